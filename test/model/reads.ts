@@ -1,0 +1,123 @@
+import { createHash } from 'node:crypto';
+import { ASOF, asof } from './asof.ts';
+import { array, object } from './json.ts';
+import type { Parameters } from './parameters.ts';
+import { Printer, printCell, printCsv, quotesInt64 } from './printing.ts';
+import { badRequest, Refusal } from './refusal.ts';
+import { PAGING, page, readCursor, SELECTION, select, writeCursor } from './selection.ts';
+import { type Extra, SHIFT, shifted } from './shift.ts';
+import { compareToKey, equalRange, keyOf, type Row, rowWithId, type Table } from './table.ts';
+import type { Value } from './types.ts';
+
+type Read = (table: Table, given: Parameters, version: number) => string;
+
+const pageLimit = (given: Parameters): number => given.integer('limit', 100, 0, 100_000);
+
+const search: Read = (table, given, version) => {
+  const ranges = given.keys(table).map((key) => equalRange(table, key));
+  if (given.has('key')) {
+    const [[lower, upper]] = ranges;
+    return given.has('side') ? badRequest() : object({ version, found: lower < upper, lower, upper });
+  }
+  const side = given.has('side') ? given.choice('side', ['lower', 'upper']) : 'both';
+  return object({
+    version,
+    lower: side === 'upper' ? undefined : array(ranges.map(([lower]) => lower)),
+    upper: side === 'lower' ? undefined : array(ranges.map(([, upper]) => upper)),
+  });
+};
+
+function pageOfRows(extend: typeof shifted): Read {
+  return (table, given, version) => {
+    const { start, end, positions } = select(table, given);
+    const extra = extend(table, given, { start, end });
+    const { taken, next } = page(table, positions, given, pageLimit(given));
+    const rows = taken.map((position) => [...table.rows[position].cells, ...extra.cellsAt(position)]);
+    const member = new Printer(table, given, extra.columns).member(rows);
+    return object({ version, count: end - start, start, end, position: taken[0] ?? null, ...member, next });
+  };
+}
+
+const nothingExtra = (): Extra => ({ columns: [], cellsAt: () => [] });
+
+const rowsInForce: Read = (table, given, version) => {
+  const printer = new Printer(table, given);
+  const matches = given.keys(table).map((key) => asof(table, key, given));
+  const positions = matches.map((row) => (row ? table.rows.indexOf(row) : null));
+  const rows = matches.map((row) => row?.cells ?? null);
+  if (given.has('keys')) return object({ version, positions: array(positions), ...printer.member(rows) });
+  given.choice('layout', ['rows']);
+  return object({ version, position: positions[0], row: printer.row(rows[0]) });
+};
+
+const groups: Read = (table, given, version) => {
+  const length = given.groupLength(table, table.sortBy.length);
+  let runs: { key: Value[]; start: number; count: number }[] = [];
+  for (const position of select(table, given).positions) {
+    const row = table.rows[position];
+    const last = runs.at(-1);
+    if (last && compareToKey(table, row, last.key) === 0) last.count++;
+    else runs.push({ key: keyOf(table, row, length), start: position, count: 1 });
+  }
+  const minCount = given.integer('minCount', 1);
+  runs = runs.filter((run) => run.count >= minCount);
+  if (given.has('cursor')) {
+    const { key } = readCursor(table, given, length);
+    runs = runs.filter((run) => compareToKey(table, table.rows[run.start], key) > 0);
+  }
+  const limit = pageLimit(given);
+  const quote = quotesInt64(given);
+  const printKey = (key: Value[]): string => array(key.map((value, i) => printCell(table.sortBy[i], value, quote)));
+  return object({
+    version,
+    groups: array(runs.slice(0, limit).map((run) => object({ ...run, key: printKey(run.key) }))),
+    next: limit > 0 && runs.length > limit ? writeCursor(table, 0, runs[limit - 1].key) : null,
+  });
+};
+
+const rank: Read = (table, given, version) => {
+  const printer = new Printer(table, given);
+  given.choice('layout', ['rows']);
+  const around = given.integer('around', 0);
+  const groupLength = given.groupLength(table, 0);
+  const row = rowWithId(table, given.id(table));
+  if (!row) throw new Refusal(404, 'row_not_found');
+  const group = table.rows.slice(...equalRange(table, keyOf(table, row, groupLength)));
+  const place = group.indexOf(row);
+  const print = (rows: Row[]): string => array(rows.map((other) => printer.row(other.cells)));
+  return object({
+    version,
+    position: table.rows.indexOf(row),
+    rank: 1 + group.filter((other) => compareToKey(table, other, keyOf(table, row)) < 0).length,
+    count: group.length,
+    row: printer.row(row.cells),
+    before: print(group.slice(Math.max(0, place - around), place)),
+    after: print(group.slice(place + 1, place + 1 + around)),
+  });
+};
+
+const exported: Read = (table, given) => {
+  const printer = new Printer(table, given);
+  const rows = select(table, given).positions.map((position) => table.rows[position].cells);
+  return given.choice('format', ['ndjson', 'csv']) === 'csv'
+    ? printCsv(printer.columns, rows, given.flag('escapeFormulas', true))
+    : rows.map((cells) => `${printer.row(cells)}\n`).join('');
+};
+
+const digest: Read = (table, given, version) => {
+  const hash = createHash('sha256').update(exported(table, given, version));
+  return object({ version, count: select(table, given).positions.length, sha256: `"${hash.digest('hex')}"` });
+};
+
+const SHAPE = ['select', 'int64', 'layout'];
+
+export const READS: Record<string, { parameters: string[]; read: Read }> = {
+  '/search': { parameters: ['key', 'keys', 'side'], read: search },
+  '/range': { parameters: [...SELECTION, ...PAGING, ...SHAPE], read: pageOfRows(nothingExtra) },
+  '/shift': { parameters: [...SELECTION, ...PAGING, ...SHAPE, ...SHIFT], read: pageOfRows(shifted) },
+  '/asof': { parameters: [...ASOF, ...SHAPE], read: rowsInForce },
+  '/groups': { parameters: [...SELECTION, 'groupBy', 'minCount', 'limit', 'cursor', 'int64'], read: groups },
+  '/rank': { parameters: ['id', 'groupBy', 'around', ...SHAPE], read: rank },
+  '/export': { parameters: [...SELECTION, 'select', 'int64', 'format', 'escapeFormulas'], read: exported },
+  '/digest': { parameters: [...SELECTION, 'select', 'int64'], read: digest },
+};
