@@ -1,0 +1,84 @@
+import { Refusal } from './errors.ts';
+
+const KIB = 1024;
+const MIB = 1024 * KIB;
+const GIB = 1024 * MIB;
+
+/** Limits that an operator may change. They are checked before a write is logged, so replays never depend on them. */
+export interface Limits {
+  /** A JSON body, after decompression. */
+  readonly jsonBytes: number;
+  /** Any other body, after decompression. */
+  readonly fileBytes: number;
+  readonly valueBytes: number;
+  /** The values of one row's sort key together, and likewise of its id. */
+  readonly keyBytes: number;
+  readonly batchKeys: number;
+  readonly pageRows: number;
+  /** Writes that are being received or wait for the log. */
+  readonly queuedWrites: number;
+  /** How long a connection may move no bytes while a request or an answer is under way. */
+  readonly stallMs: number;
+  /** How long a whole request may take to arrive, and a streamed answer to leave. */
+  readonly transferMs: number;
+  readonly minVersionWaitMs: number;
+}
+
+export const DEFAULT_LIMITS: Limits = {
+  jsonBytes: 64 * MIB,
+  fileBytes: GIB,
+  valueBytes: MIB,
+  keyBytes: 4 * KIB,
+  batchKeys: 1_000_000,
+  pageRows: 100_000,
+  queuedWrites: 1024,
+  stallMs: 30_000,
+  transferMs: 30 * 60_000,
+  minVersionWaitMs: 2000,
+};
+
+export const DEFAULT_PAGE_ROWS = 100;
+export const MAX_COLUMNS = 1024;
+export const MAX_COLUMN_NAME_BYTES = KIB;
+export const MAX_SORT_COLUMNS = 8;
+export const MAX_NESTING = 32;
+/** Room for the exact decimal expansion of any float64. */
+export const MAX_NUMBER_CHARACTERS = 1100;
+export const MAX_EXPONENT = 1100;
+/** Text is addressed by 32-bit offsets. */
+export const MAX_TEXT_BYTES_PER_COLUMN = 2 * GIB - 1;
+/** Room for a cursor that holds the longest sort key, escaped. */
+export const MAX_HEADER_BYTES = 64 * KIB;
+export const MAX_IDEMPOTENCY_KEY_CHARACTERS = 255;
+/** The share of the container's memory that data and uploads may take unless `--max-memory` says otherwise. */
+export const MEMORY_SHARE = 0.6;
+
+// These two decide what a replayed log means, so changing them needs a new storage format.
+export const REMEMBERED_KEYS = 10_000;
+export const REMEMBERED_ANSWER_BYTES = 64 * MIB;
+
+export function formatBytes(bytes: number): string {
+  for (const [unit, size] of [
+    ['GiB', GIB],
+    ['MiB', MIB],
+    ['KiB', KIB],
+  ] as const) {
+    if (bytes >= size) return `${Number((bytes / size).toFixed(1))} ${unit}`;
+  }
+  return `${bytes} bytes`;
+}
+
+const FLAG_OF_SIZE = {
+  jsonBytes: '--max-json-size',
+  fileBytes: '--max-file-size',
+  valueBytes: '--max-value-size',
+  keyBytes: '--max-key-size',
+} as const;
+
+export function tooLarge(subject: string, limit: keyof typeof FLAG_OF_SIZE, bytes: number): Refusal {
+  return new Refusal('too_large', `${subject} is over the limit of ${formatBytes(bytes)} (${FLAG_OF_SIZE[limit]}).`);
+}
+
+export function tooManyKeys(limit: number): Refusal {
+  return new Refusal('too_large', `The batch is over the limit of ${limit} keys (--max-batch-keys).`);
+}

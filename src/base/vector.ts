@@ -1,0 +1,202 @@
+import { TextHeap, textEnd, textStart } from './text-heap.ts';
+
+/** How a column's values are held. */
+export interface Storage {
+  /** 32-bit words a value. */
+  readonly width: 1 | 2 | 4;
+  /** With `text` and `dictionary` the word is an offset into a heap; a dictionary's equal values share an entry. */
+  readonly kind: 'fixed' | 'text' | 'dictionary';
+}
+
+export const FLAG_NULL = 1;
+/** The words hold 0, so that the two zeros compare equal. */
+export const FLAG_NEGATIVE_ZERO = 2;
+
+/** Measured V8 and allocator cost of a typed array with its buffer and its owner. */
+const ARRAY_OVERHEAD_BYTES = 320;
+const TOLERATED_DEAD_BYTES = 256;
+
+/**
+ * The values of one column for some rows. Its owner knows how many rows are in use.
+ *
+ * Every fixed-width type is encoded so that comparing its words as signed integers, first to last, gives its order.
+ * So one class serves all types, and the tree's loops stay monomorphic whatever a process holds.
+ */
+export class Vector {
+  readonly storage: Storage;
+  readonly width: number;
+  words: Int32Array;
+  /** A byte a row, or null while no row has a flag. A null's words are 0. */
+  flags: Uint8Array | null = null;
+  heap: TextHeap | null;
+
+  constructor(storage: Storage, capacity: number | Int32Array) {
+    this.storage = storage;
+    this.width = storage.width;
+    this.words = typeof capacity === 'number' ? new Int32Array(capacity * storage.width) : capacity;
+    this.heap = storage.kind === 'fixed' ? null : new TextHeap();
+  }
+
+  get capacity(): number {
+    return this.words.length / this.width;
+  }
+
+  get memoryBytes(): number {
+    const flags = this.flags === null ? 0 : this.flags.length + ARRAY_OVERHEAD_BYTES;
+    const heap = this.heap === null ? 0 : this.heap.bytes.length + ARRAY_OVERHEAD_BYTES;
+    return this.words.length * 4 + ARRAY_OVERHEAD_BYTES + flags + heap;
+  }
+
+  isNull(row: number): boolean {
+    return this.flags !== null && this.flags[row] === FLAG_NULL;
+  }
+
+  setFlag(row: number, flag: number): void {
+    if (this.flags === null) {
+      if (flag === 0) return;
+      this.flags = new Uint8Array(this.capacity);
+    }
+    this.flags[row] = flag;
+  }
+
+  setNull(row: number): void {
+    for (let word = 0; word < this.width; word++) this.words[row * this.width + word] = 0;
+    this.setFlag(row, FLAG_NULL);
+  }
+
+  setText(row: number, text: Uint8Array, start: number, end: number): void {
+    const heap = this.heap as TextHeap;
+    this.words[row] = this.storage.kind === 'text' ? heap.add(text, start, end) : heap.intern(text, start, end);
+    this.setFlag(row, 0);
+  }
+
+  /** A text value is `textBytes[textStart(row), textEnd(row))`. */
+  get textBytes(): Uint8Array {
+    return (this.heap as TextHeap).bytes;
+  }
+
+  textStart(row: number): number {
+    return textStart(this.textBytes, this.words[row]);
+  }
+
+  textEnd(row: number): number {
+    return textEnd(this.textBytes, this.words[row]);
+  }
+
+  /** The size of a value itself, however it is stored. */
+  valueBytes(row: number): number {
+    if (this.heap === null) return this.width * 4;
+    return this.isNull(row) ? 0 : this.textEnd(row) - this.textStart(row);
+  }
+
+  copyValue(row: number, source: Vector, sourceRow: number): void {
+    const flag = source.flags === null ? 0 : source.flags[sourceRow];
+    if (this.heap !== null && flag === 0) {
+      this.setText(row, source.textBytes, source.textStart(sourceRow), source.textEnd(sourceRow));
+      return;
+    }
+    const { width, words } = this;
+    for (let word = 0; word < width; word++) words[row * width + word] = source.words[sourceRow * width + word];
+    this.setFlag(row, flag);
+  }
+
+  /** Copies the source's rows `[from, to)` to the rows from `at` on. */
+  copyRange(at: number, source: Vector, from: number, to: number): void {
+    if (this.heap !== null) {
+      this.#reserveText(source, null, from, to);
+      for (let row = from; row < to; row++) this.copyValue(at + row - from, source, row);
+      return;
+    }
+    this.words.set(source.words.subarray(from * this.width, to * this.width), at * this.width);
+    if (source.flags === null) this.flags?.fill(0, at, at + to - from);
+    else for (let row = from; row < to; row++) this.setFlag(at + row - from, source.flags[row]);
+  }
+
+  /** Fills this new vector with the source's rows `order[from, to)`. */
+  gather(source: Vector, order: Uint32Array, from: number, to: number): void {
+    if (this.width === 2 && source.flags === null) {
+      // The common case gets a loop tight enough for its cache misses to overlap.
+      const { words } = this;
+      const sourceWords = source.words;
+      for (let index = from, at = 0; index < to; index++, at += 2) {
+        const sourceAt = order[index] * 2;
+        words[at] = sourceWords[sourceAt];
+        words[at + 1] = sourceWords[sourceAt + 1];
+      }
+      return;
+    }
+    this.#reserveText(source, order, from, to);
+    for (let index = from; index < to; index++) this.copyValue(index - from, source, order[index]);
+  }
+
+  moveRows(target: number, from: number, to: number): void {
+    this.words.copyWithin(target * this.width, from * this.width, to * this.width);
+    this.flags?.copyWithin(target, from, to);
+  }
+
+  /** A copy of the first `length` rows with room for `capacity`. From then on only the copy may be changed. */
+  resized(length: number, capacity: number): Vector {
+    const copy = new Vector(this.storage, capacity);
+    copy.words.set(this.words.subarray(0, length * this.width));
+    if (this.flags !== null) {
+      copy.flags = new Uint8Array(capacity);
+      copy.flags.set(this.flags.subarray(0, length));
+    }
+    if (this.heap !== null) copy.heap = this.heap.fork();
+    return copy;
+  }
+
+  /** Notes that these rows are about to be removed or overwritten. */
+  release(from: number, to: number): void {
+    if (this.heap !== null) for (let row = from; row < to; row++) this.heap.deadBytes += this.valueBytes(row) + 1;
+  }
+
+  /** This vector, or a copy of its first `length` rows if much of its heap has been released. */
+  compacted(length: number): Vector {
+    if (this.heap === null || this.heap.deadBytes <= Math.max(TOLERATED_DEAD_BYTES, this.heap.length / 4)) return this;
+    const copy = new Vector(this.storage, this.capacity);
+    copy.copyRange(0, this, 0, length);
+    return copy;
+  }
+
+  #reserveText(source: Vector, order: Uint32Array | null, from: number, to: number): void {
+    if (this.storage.kind !== 'text') return;
+    let bytes = 0;
+    for (let index = from; index < to; index++) {
+      const row = order === null ? index : order[index];
+      if (!source.isNull(row)) bytes += source.textEnd(row) - source.words[row];
+    }
+    (this.heap as TextHeap).reserve(bytes);
+  }
+}
+
+/** Negative, zero or positive as `a`'s value stands before, with or after `b`'s. `sign` is -1 for descending. */
+export function compareValues(a: Vector, aRow: number, b: Vector, bRow: number, sign: number): number {
+  if (a.flags !== null || b.flags !== null) {
+    const aIsNull = a.isNull(aRow);
+    const bIsNull = b.isNull(bRow);
+    if (aIsNull || bIsNull) return Number(aIsNull) - Number(bIsNull);
+  }
+  if (a.heap !== null) return compareTexts(a.heap.bytes, a.words[aRow], b.textBytes, b.words[bRow], sign);
+  const { width } = a;
+  for (let word = 0; word < width; word++) {
+    const aWord = a.words[aRow * width + word];
+    const bWord = b.words[bRow * width + word];
+    if (aWord !== bWord) return aWord < bWord ? -sign : sign;
+  }
+  return 0;
+}
+
+function compareTexts(a: Uint8Array, aEntry: number, b: Uint8Array, bEntry: number, sign: number): number {
+  const aStart = textStart(a, aEntry);
+  const bStart = textStart(b, bEntry);
+  const aLength = textEnd(a, aEntry) - aStart;
+  const bLength = textEnd(b, bEntry) - bStart;
+  const shared = Math.min(aLength, bLength);
+  for (let at = 0; at < shared; at++) {
+    const aByte = a[aStart + at];
+    const bByte = b[bStart + at];
+    if (aByte !== bByte) return aByte < bByte ? -sign : sign;
+  }
+  return aLength === bLength ? 0 : aLength < bLength ? -sign : sign;
+}

@@ -1,0 +1,36 @@
+import type { ByteWriter } from '../base/byte-writer.ts';
+import type { Vector } from '../base/vector.ts';
+import { FIRST_DAY, LAST_DAY, printDay, SECONDS_A_DAY } from './calendar.ts';
+import { Fit } from './column-type.ts';
+import { CountingType } from './counting-type.ts';
+import type { ExactNumber } from './exact-number.ts';
+import { exactSeconds, instant, scanInstant } from './instant-text.ts';
+
+/** Counts days since 1970-01-01. */
+export class DateType extends CountingType {
+  readonly name = 'date';
+  readonly family = 'date';
+  readonly expects = 'a calendar date such as "2024-03-01"';
+  // A time of day is no decimal fraction of a day, so distances are in seconds.
+  override readonly measuresPerUnit: number = SECONDS_A_DAY;
+
+  constructor() {
+    super(1, BigInt(FIRST_DAY), BigInt(LAST_DAY));
+  }
+
+  parse(text: Uint8Array, start: number, end: number, target: Vector, row: number): Fit {
+    if (!scanInstant(text, start, end)) return Fit.invalid;
+    const days = Math.floor(instant.seconds / SECONDS_A_DAY);
+    const isMidnight = days * SECONDS_A_DAY === instant.seconds && instant.nanoseconds === 0 && !instant.finer;
+    const fit = this.writeNumber(days, target, row);
+    return fit === Fit.exact && !isMidnight ? Fit.above : fit;
+  }
+
+  measure(text: string): ExactNumber {
+    return exactSeconds(text);
+  }
+
+  print(source: Vector, row: number, out: ByteWriter): void {
+    printDay(this.readNumber(source, row), out);
+  }
+}

@@ -1,0 +1,91 @@
+import { type ByteWriter, decodeUtf8 } from '../base/byte-writer.ts';
+import type { JsonKind } from '../base/json-scanner.ts';
+import { MAX_NUMBER_CHARACTERS } from '../base/limits.ts';
+import { FLAG_NEGATIVE_ZERO, type Storage, type Vector } from '../base/vector.ts';
+import { type ColumnType, Fit, printQuoted } from './column-type.ts';
+import { FLOAT_POWERS, numberFault, scanShortNumber, shortNumber, specialNumber } from './exact-number.ts';
+import { isFloat32Midpoint, roundToFloat32, shortestFloat32 } from './float32-text.ts';
+import { printFloat } from './print-float.ts';
+
+const SIGN = -0x8000_0000;
+const MAGNITUDE = 0x7fff_ffff;
+const doubles = new Float64Array(1);
+const singles = new Float32Array(doubles.buffer);
+// Little-endian, like every platform that the service starts on.
+const bits = new Int32Array(doubles.buffer);
+
+/** The words are the IEEE bits, with the magnitude inverted below zero and one NaN, which is greatest. */
+export class FloatType implements ColumnType {
+  readonly family = 'float';
+  readonly name: string;
+  readonly expects: string;
+  readonly storage: Storage;
+  readonly bits: 32 | 64;
+
+  constructor(size: 32 | 64) {
+    this.bits = size;
+    this.name = `float${size}`;
+    this.expects = `a number within ±${size === 32 ? '3.4e38' : '1.79e308'}, "NaN", "Infinity" or "-Infinity"`;
+    this.storage = { width: size === 32 ? 1 : 2, kind: 'fixed' };
+  }
+
+  accepts(kind: JsonKind): boolean {
+    return kind === 'number' || kind === 'string';
+  }
+
+  read(source: Vector, row: number): number {
+    if (source.flags !== null && source.flags[row] === FLAG_NEGATIVE_ZERO) return -0;
+    const first = source.words[row * source.width];
+    const negative = first >> 31;
+    if (this.bits === 32) {
+      bits[0] = first ^ (negative & MAGNITUDE);
+      return singles[0];
+    }
+    bits[1] = first ^ (negative & MAGNITUDE);
+    bits[0] = source.words[row * 2 + 1] ^ SIGN ^ negative;
+    return doubles[0];
+  }
+
+  /** Stores the nearest value of this type. */
+  write(value: number, target: Vector, row: number): Fit {
+    const rounded = this.bits === 32 ? Math.fround(value) : value;
+    const unordered = Number.isNaN(rounded);
+    // Adding 0 turns -0 into 0 and changes nothing else.
+    if (this.bits === 32) {
+      singles[0] = rounded + 0;
+      target.words[row] = unordered ? 0x7fc0_0000 : bits[0] ^ ((bits[0] >> 31) & MAGNITUDE);
+    } else {
+      doubles[0] = rounded + 0;
+      const negative = bits[1] >> 31;
+      target.words[row * 2] = unordered ? 0x7ff8_0000 : bits[1] ^ (negative & MAGNITUDE);
+      target.words[row * 2 + 1] = unordered ? SIGN : bits[0] ^ SIGN ^ negative;
+    }
+    target.setFlag(row, rounded === 0 && 1 / rounded < 0 ? FLAG_NEGATIVE_ZERO : 0);
+    return Number.isFinite(value) && !Number.isFinite(rounded) ? Fit.overflow : Fit.exact;
+  }
+
+  parse(text: Uint8Array, start: number, end: number, target: Vector, row: number): Fit {
+    // Both operands are exact, so the one division rounds correctly.
+    const short = scanShortNumber(text, start, end) / FLOAT_POWERS[shortNumber.decimals];
+    if (!Number.isNaN(short) && (this.bits === 64 || !isFloat32Midpoint(short))) return this.write(short, target, row);
+    if (end - start > MAX_NUMBER_CHARACTERS) return Fit.tooLong;
+    const spelling = decodeUtf8(text, start, end);
+    const special = specialNumber(spelling);
+    if (special !== undefined) return this.write(special, target, row);
+    const fault = numberFault(spelling);
+    if (fault !== null) return fault;
+    const value = this.bits === 32 ? roundToFloat32(spelling) : Number(spelling);
+    this.write(value, target, row);
+    return Number.isFinite(value) ? Fit.exact : Fit.overflow;
+  }
+
+  print(source: Vector, row: number, out: ByteWriter): void {
+    const value = this.read(source, row);
+    printFloat(this.bits === 32 ? shortestFloat32(value) : value, out);
+  }
+
+  printJson(source: Vector, row: number, out: ByteWriter): void {
+    if (Number.isFinite(this.read(source, row))) this.print(source, row, out);
+    else printQuoted(this, source, row, out);
+  }
+}
