@@ -47,6 +47,8 @@ export const MAX_NUMBER_CHARACTERS = 1100;
 export const MAX_EXPONENT = 1100;
 /** Text is addressed by 32-bit offsets. */
 export const MAX_TEXT_BYTES_PER_COLUMN = 2 * GIB - 1;
+/** The most that `valueBytes` may be set to: a leaf full of such values still fits those offsets. */
+export const MAX_VALUE_BYTES = 2 * MIB;
 /** Room for a cursor that holds the longest sort key, escaped. */
 export const MAX_HEADER_BYTES = 64 * KIB;
 export const MAX_IDEMPOTENCY_KEY_CHARACTERS = 255;

@@ -1,0 +1,48 @@
+import type { Steps } from '../base/steps.ts';
+import { Branch, type TreeNode } from './branch.ts';
+import { Chunk } from './chunk.ts';
+import type { Incoming } from './incoming.ts';
+import { type Shape, Tree } from './tree.ts';
+
+const VALUES_A_STEP = 16_384;
+
+/** Builds a tree of full leaves, bottom-up. */
+export function* buildTree(shape: Shape, rows: Incoming): Steps<Tree> {
+  const { order } = rows;
+  const leaves: Chunk[] = [];
+  const leavesAStep = Math.ceil(VALUES_A_STEP / (shape.leafCapacity * shape.storages.length));
+  for (let from = 0; from < order.length; from += shape.leafCapacity) {
+    leaves.push(gatherLeaf(shape, rows, from, Math.min(order.length, from + shape.leafCapacity)));
+    if (leaves.length % leavesAStep === 0) yield;
+  }
+  return yield* treeOverLeaves(shape, leaves);
+}
+
+/** Builds a tree over leaves that are in order, none empty and none over the shape's capacity. It takes them over. */
+export function* treeOverLeaves(shape: Shape, leaves: Chunk[]): Steps<Tree> {
+  let level: TreeNode[] = leaves;
+  while (level.length > 1) {
+    const parents: Branch[] = [];
+    for (const children of evenGroups(level, shape.fanout)) {
+      parents.push(Branch.over(children, shape.keyStorages, 0));
+      if (parents.length % 32 === 0) yield;
+    }
+    level = parents;
+  }
+  return new Tree(shape, level[0]);
+}
+
+/** Cuts the nodes into as few groups of at most `size` as can hold them. */
+export function evenGroups(nodes: TreeNode[], size: number): TreeNode[][] {
+  const count = Math.ceil(nodes.length / size);
+  const cut = (group: number): number => Math.floor((group * nodes.length) / count);
+  return Array.from({ length: count }, (_, group) => nodes.slice(cut(group), cut(group + 1)));
+}
+
+function gatherLeaf(shape: Shape, rows: Incoming, from: number, to: number): Chunk {
+  const leaf = Chunk.empty(shape.storages, to - from);
+  for (const [column, vector] of leaf.vectors.entries()) vector.gather(rows.vectors[column], rows.order, from, to);
+  for (let index = from; index < to; index++) leaf.setArrival(index - from, rows.arrivalOf(rows.order[index]));
+  leaf.length = to - from;
+  return leaf;
+}

@@ -1,0 +1,147 @@
+import { compareValues, type Storage, Vector } from '../base/vector.ts';
+
+/** Rows as columns, a vector each. */
+export interface Batch {
+  readonly vectors: readonly Vector[];
+  readonly count: number;
+}
+
+/** Tiebreaks that put a probe before, or after, every row with its key. */
+export const BEFORE_EQUALS = Number.NEGATIVE_INFINITY;
+export const AFTER_EQUALS = Number.POSITIVE_INFINITY;
+
+/** A place in the order: the first `length` key values of `vectors` at `row`, and an arrival number among equals. */
+export interface Probe {
+  vectors: readonly Vector[];
+  row: number;
+  length: number;
+  tiebreak: number;
+}
+
+const OVERHEAD_BYTES = 400;
+
+/** A run of rows in order, key columns first: a leaf of the tree, or the separators of a branch. */
+export class Chunk {
+  readonly vectors: Vector[];
+  /** Each row's arrival number, which orders equal keys. 32 bits wide until one needs more. */
+  arrivals: Int32Array | Float64Array;
+  length = 0;
+  /** Only a writer of this generation may change the chunk; others copy it. */
+  readonly generation: number;
+
+  constructor(vectors: Vector[], arrivals: Int32Array | Float64Array, generation: number) {
+    this.vectors = vectors;
+    this.arrivals = arrivals;
+    this.generation = generation;
+  }
+
+  static empty(storages: readonly Storage[], capacity: number, generation = 0): Chunk {
+    const vectors = storages.map((storage) => new Vector(storage, capacity));
+    return new Chunk(vectors, new Int32Array(capacity), generation);
+  }
+
+  get capacity(): number {
+    return this.arrivals.length;
+  }
+
+  get memoryBytes(): number {
+    let bytes = OVERHEAD_BYTES + this.arrivals.byteLength;
+    for (const vector of this.vectors) bytes += vector.memoryBytes;
+    return bytes;
+  }
+
+  setArrival(row: number, arrival: number): void {
+    if ((arrival | 0) !== arrival && this.arrivals instanceof Int32Array)
+      this.arrivals = Float64Array.from(this.arrivals);
+    this.arrivals[row] = arrival;
+  }
+
+  /** Takes as many leading columns from the source as this chunk has. */
+  setRow(row: number, source: readonly Vector[], sourceRow: number, arrival: number): void {
+    const { vectors } = this;
+    for (let column = 0; column < vectors.length; column++) vectors[column].copyValue(row, source[column], sourceRow);
+    this.setArrival(row, arrival);
+  }
+
+  /** Inserts the source's rows `[from, to)` at `at`. There must be room. */
+  insertRows(at: number, source: Chunk, from: number, to: number): void {
+    this.moveRows(at + to - from, at, this.length);
+    for (const [column, vector] of this.vectors.entries()) vector.copyRange(at, source.vectors[column], from, to);
+    for (let row = from; row < to; row++) this.setArrival(at + row - from, source.arrivals[row]);
+    this.length += to - from;
+  }
+
+  moveRows(target: number, from: number, to: number): void {
+    if (from === to) return;
+    for (const vector of this.vectors) vector.moveRows(target, from, to);
+    this.arrivals.copyWithin(target, from, to);
+  }
+
+  removeRows(from: number, to: number): void {
+    for (const vector of this.vectors) vector.release(from, to);
+    this.moveRows(from, to, this.length);
+    this.length -= to - from;
+    this.compactText();
+  }
+
+  compactText(): void {
+    const { vectors } = this;
+    for (let column = 0; column < vectors.length; column++) vectors[column] = vectors[column].compacted(this.length);
+  }
+
+  /** A copy with room for `capacity` rows. From then on only the copy may be changed. */
+  resized(capacity: number, generation: number): Chunk {
+    const arrivals = this.arrivals instanceof Int32Array ? new Int32Array(capacity) : new Float64Array(capacity);
+    arrivals.set(this.arrivals.subarray(0, this.length));
+    const vectors = this.vectors.map((vector) => vector.resized(this.length, capacity));
+    const copy = new Chunk(vectors, arrivals, generation);
+    copy.length = this.length;
+    return copy;
+  }
+
+  /** An independent copy of rows `[from, to)`, with no dead text. */
+  slice(from: number, to: number, capacity = to - from, generation = 0): Chunk {
+    const storages = this.vectors.map((vector) => vector.storage);
+    const copy = Chunk.empty(storages, capacity, generation);
+    copy.insertRows(0, this, from, to);
+    return copy;
+  }
+
+  /** Compares the row's leading key values with the probe's, ignoring the tiebreak. */
+  compareKey(row: number, probe: Probe, signs: readonly number[]): number {
+    const { vectors } = this;
+    for (let column = 0; column < probe.length; column++) {
+      const order = compareValues(vectors[column], row, probe.vectors[column], probe.row, signs[column]);
+      if (order !== 0) return order;
+    }
+    return 0;
+  }
+
+  isBefore(row: number, probe: Probe, signs: readonly number[]): boolean {
+    const order = this.compareKey(row, probe, signs);
+    return order === 0 ? this.arrivals[row] < probe.tiebreak : order < 0;
+  }
+
+  /** The first row of `[from, to)` that is not before the probe, or `to`. */
+  partition(probe: Probe, signs: readonly number[], from = 0, to = this.length): number {
+    let low = from;
+    let high = to;
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.isBefore(middle, probe, signs)) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  /** As `partition` from `from` on, in time logarithmic in the distance. */
+  gallop(probe: Probe, signs: readonly number[], from: number): number {
+    let low = from;
+    let next = from;
+    for (let step = 1; next < this.length && this.isBefore(next, probe, signs); step *= 2) {
+      low = next + 1;
+      next += step;
+    }
+    return this.partition(probe, signs, low, Math.min(next, this.length));
+  }
+}

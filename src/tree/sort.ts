@@ -1,0 +1,211 @@
+import { inSlices, type Steps } from '../base/steps.ts';
+import { compareValues, type Vector } from '../base/vector.ts';
+
+const INSERTION_SORT_ROWS = 40;
+const ROWS_A_STEP = 32_768;
+/** The digit before a column's first, which only tells nulls from values. */
+const NULL_DIGIT = -1;
+/** A text digit is three bytes and how many remained; this many means that the text goes on. */
+const TEXT_GOES_ON = 4;
+
+export function identityOrder(count: number): Uint32Array {
+  const order = new Uint32Array(count);
+  for (let row = 0; row < count; row++) order[row] = row;
+  return order;
+}
+
+/** Sorts row numbers in place by the rows' keys. Equal keys keep their order. */
+export function* sortRows(order: Uint32Array, keys: readonly Vector[], signs: readonly number[]): Steps {
+  if (order.length > 1) yield* new Sorter(order, keys, signs).sortRun(0, order.length, 0, NULL_DIGIT);
+}
+
+/**
+ * A radix sort, most significant digit first, where a digit is 32 bits of the key. Each digit is copied beside its
+ * row number before it is sorted on, so rows are visited at random once a digit rather than once a comparison.
+ */
+class Sorter {
+  readonly #order: Uint32Array;
+  readonly #keys: readonly Vector[];
+  readonly #signs: readonly number[];
+  readonly #digits: Int32Array;
+  #spare: { readonly order: Uint32Array; readonly digits: Int32Array } | null = null;
+  #rowsSincePause = 0;
+
+  constructor(order: Uint32Array, keys: readonly Vector[], signs: readonly number[]) {
+    this.#order = order;
+    this.#keys = keys;
+    this.#signs = signs;
+    this.#digits = new Int32Array(order.length);
+  }
+
+  /** Sorts rows that are equal in all that comes before the given digit. */
+  *sortRun(from: number, to: number, firstColumn: number, firstDigit: number): Steps {
+    let column = firstColumn;
+    let digit = firstDigit;
+    // Loops while the whole run shares a digit, so a long common prefix costs no depth.
+    while (column < this.#signs.length) {
+      if (digit === NULL_DIGIT && this.#keys[column].flags === null) digit = 0;
+      yield* inSlices(from, to, ROWS_A_STEP, (start, end) => this.#readDigits(start, end, column, digit));
+      yield* this.#sortByDigit(from, to);
+      if (this.#isPauseDue(to - from)) yield;
+      if (this.#digits[from] !== this.#digits[to - 1]) {
+        yield* this.#sortTies(from, to, column, digit);
+        return;
+      }
+      if (this.#endsColumn(column, digit, this.#digits[from])) [column, digit] = [column + 1, NULL_DIGIT];
+      else digit++;
+    }
+  }
+
+  *#sortTies(from: number, to: number, column: number, digit: number): Steps {
+    for (let start = from; start < to; ) {
+      const value = this.#digits[start];
+      const end = this.#endOfTie(start, to);
+      if (end - start > INSERTION_SORT_ROWS) {
+        if (this.#endsColumn(column, digit, value)) yield* this.sortRun(start, end, column + 1, NULL_DIGIT);
+        else yield* this.sortRun(start, end, column, digit + 1);
+      } else if (end - start > 1) {
+        this.#sortFew(start, end, this.#endsColumn(column, digit, value) ? column + 1 : column);
+      }
+      if (this.#isPauseDue(end - start)) yield;
+      start = end;
+    }
+  }
+
+  #isPauseDue(rows: number): boolean {
+    this.#rowsSincePause += rows;
+    if (this.#rowsSincePause < ROWS_A_STEP / 8) return false;
+    this.#rowsSincePause = 0;
+    return true;
+  }
+
+  #endOfTie(start: number, to: number): number {
+    const digits = this.#digits;
+    let end = start + 1;
+    while (end < to && digits[end] === digits[start]) end++;
+    return end;
+  }
+
+  #endsColumn(column: number, digit: number, value: number): boolean {
+    if (digit === NULL_DIGIT) return value === 1;
+    const key = this.#keys[column];
+    if (key.heap === null) return digit === key.width - 1;
+    return ((value ^ (this.#signs[column] >> 1)) & 0xff) < TEXT_GOES_ON;
+  }
+
+  #readDigits(from: number, to: number, column: number, digit: number): void {
+    const order = this.#order;
+    const digits = this.#digits;
+    const key = this.#keys[column];
+    // Inverting every bit reverses the order.
+    const flip = this.#signs[column] >> 1;
+    if (digit === NULL_DIGIT) {
+      for (let at = from; at < to; at++) digits[at] = Number(key.isNull(order[at]));
+    } else if (key.heap === null) {
+      const { words, width } = key;
+      for (let at = from; at < to; at++) digits[at] = words[order[at] * width + digit] ^ flip;
+    } else {
+      for (let at = from; at < to; at++) digits[at] = textDigit(key, order[at], digit) ^ flip;
+    }
+  }
+
+  #sortFew(from: number, to: number, firstColumn: number): void {
+    if (firstColumn === this.#signs.length) return;
+    const order = this.#order;
+    for (let next = from + 1; next < to; next++) {
+      const row = order[next];
+      let at = next;
+      for (; at > from && this.#compare(order[at - 1], row, firstColumn) > 0; at--) order[at] = order[at - 1];
+      order[at] = row;
+    }
+  }
+
+  #compare(a: number, b: number, firstColumn: number): number {
+    for (let column = firstColumn; column < this.#signs.length; column++) {
+      const order = compareValues(this.#keys[column], a, this.#keys[column], b, this.#signs[column]);
+      if (order !== 0) return order;
+    }
+    return 0;
+  }
+
+  /** Least significant bits first, over only those in which the run's digits differ. */
+  *#sortByDigit(from: number, to: number): Steps {
+    const survey = { differingBits: 0, isSorted: true };
+    yield* inSlices(from + 1, to, ROWS_A_STEP * 8, (start, end) => surveyDigits(this.#digits, start, end, survey));
+    if (survey.isSorted) return;
+    this.#spare ??= { order: new Uint32Array(this.#order.length), digits: new Int32Array(this.#order.length) };
+    let source = { order: this.#order, digits: this.#digits };
+    let target = this.#spare;
+    const bits = to - from < 2048 ? 8 : 11;
+    const offsets = new Uint32Array(1 << bits);
+    for (let shift = 0; shift < 32; shift += bits) {
+      if (((survey.differingBits >>> shift) & (offsets.length - 1)) === 0) continue;
+      offsets.fill(0);
+      yield* inSlices(from, to, ROWS_A_STEP * 8, (start, end) => tally(source.digits, start, end, shift, offsets));
+      accumulate(offsets, from);
+      yield* inSlices(from, to, ROWS_A_STEP * 2, (start, end) => scatter(source, target, start, end, shift, offsets));
+      [source, target] = [target, source];
+    }
+    if (source.order === this.#order) return;
+    yield* inSlices(from, to, ROWS_A_STEP * 8, (start, end) => {
+      this.#order.set(source.order.subarray(start, end), start);
+      this.#digits.set(source.digits.subarray(start, end), start);
+    });
+  }
+}
+
+interface Lanes {
+  readonly order: Uint32Array;
+  readonly digits: Int32Array;
+}
+
+const SIGN = -0x8000_0000;
+
+function textDigit(key: Vector, row: number, digit: number): number {
+  const bytes = key.textBytes;
+  const start = key.textStart(row) + digit * 3;
+  const remaining = Math.min(TEXT_GOES_ON, key.textEnd(row) - start);
+  let packed = remaining;
+  for (let at = 0; at < 3 && at < remaining; at++) packed |= bytes[start + at] << (24 - at * 8);
+  return packed ^ SIGN;
+}
+
+function surveyDigits(
+  digits: Int32Array,
+  from: number,
+  to: number,
+  survey: { differingBits: number; isSorted: boolean },
+): void {
+  let differingBits = 0;
+  let descents = 0;
+  for (let at = from; at < to; at++) {
+    differingBits |= digits[at] ^ digits[at - 1];
+    descents |= Number(digits[at] < digits[at - 1]);
+  }
+  survey.differingBits |= differingBits;
+  if (descents !== 0) survey.isSorted = false;
+}
+
+function tally(digits: Int32Array, from: number, to: number, shift: number, counts: Uint32Array): void {
+  const mask = counts.length - 1;
+  for (let at = from; at < to; at++) counts[((digits[at] ^ SIGN) >>> shift) & mask]++;
+}
+
+function accumulate(counts: Uint32Array, first: number): void {
+  for (let bucket = 0, offset = first; bucket < counts.length; bucket++) {
+    const count = counts[bucket];
+    counts[bucket] = offset;
+    offset += count;
+  }
+}
+
+function scatter(source: Lanes, target: Lanes, from: number, to: number, shift: number, offsets: Uint32Array): void {
+  const mask = offsets.length - 1;
+  const { order, digits } = source;
+  const { order: targetOrder, digits: targetDigits } = target;
+  for (let at = from; at < to; at++) {
+    const slot = offsets[((digits[at] ^ SIGN) >>> shift) & mask]++;
+    targetOrder[slot] = order[at];
+    targetDigits[slot] = digits[at];
+  }
+}
