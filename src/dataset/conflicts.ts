@@ -1,0 +1,88 @@
+import { Refusal } from '../base/errors.ts';
+import { inSlices, type Steps } from '../base/steps.ts';
+import { compareValues, type Vector } from '../base/vector.ts';
+import { Finger } from '../tree/finger.ts';
+import { identityOrder, sortRows } from '../tree/sort.ts';
+import type { Insert } from './command.ts';
+import type { Contents } from './dataset.ts';
+import type { Definition } from './definition.ts';
+import { LOOKUPS_A_STEP, pick } from './draft.ts';
+import { describeId, IdLookup, NOT_FOUND } from './id-lookup.ts';
+
+/** What inserting a batch's rows one at a time would come to, worked out before anything is changed. */
+export interface Plan {
+  /** The number of rows whose id was there before them. */
+  conflicts: number;
+  /** For each row that arrives, the row whose values it ends with, plus 1. 0 for the other rows. */
+  readonly arriving: Uint32Array;
+  /** Stored rows that are replaced; for each, the batch row plus 1 that it becomes, or 0 if it arrives anew. */
+  readonly touchedPositions: number[];
+  readonly touchedRows: number[];
+}
+
+export function* planConflicts(definition: Definition, contents: Contents, command: Insert): Steps<Plan> {
+  const { vectors, count } = command.rows;
+  const ids = pick(vectors, definition.id);
+  const keys = pick(vectors, definition.key);
+  const byId = identityOrder(count);
+  yield* sortRows(
+    byId,
+    ids,
+    ids.map(() => 1),
+  );
+
+  const plan: Plan = { conflicts: 0, arriving: new Uint32Array(count), touchedPositions: [], touchedRows: [] };
+  const lookup = new IdLookup(definition, contents, ids);
+  const stored = new Finger(contents.rows);
+  let firstConflict = count;
+  // What is known of the current id, from its rows so far.
+  let position = NOT_FOUND;
+  let arrivedAs = NOT_FOUND;
+  let current = NOT_FOUND;
+
+  const keepsKey = (row: number): boolean => {
+    if (current !== NOT_FOUND) return areEqual(keys, row, keys, current);
+    stored.moveTo(position);
+    return areEqual(keys, row, stored.leaf.vectors, stored.row);
+  };
+  const settle = (): void => {
+    if (arrivedAs !== NOT_FOUND) plan.arriving[arrivedAs] = current + 1;
+    if (position === NOT_FOUND || current === NOT_FOUND) return;
+    plan.touchedPositions.push(position);
+    plan.touchedRows.push(arrivedAs === NOT_FOUND ? current + 1 : 0);
+  };
+  const visit = (index: number): void => {
+    const row = byId[index];
+    if (index === 0 || !areEqual(ids, row, ids, byId[index - 1])) {
+      settle();
+      position = lookup.position(row);
+      arrivedAs = position === NOT_FOUND ? row : NOT_FOUND;
+      current = arrivedAs;
+      if (position === NOT_FOUND) return;
+    }
+    plan.conflicts++;
+    firstConflict = Math.min(firstConflict, row);
+    if (command.onConflict !== 'replace') return;
+    if (!keepsKey(row)) arrivedAs = row;
+    current = row;
+  };
+  yield* inSlices(0, count, LOOKUPS_A_STEP, (from, to) => {
+    for (let index = from; index < to; index++) visit(index);
+  });
+  settle();
+
+  if (plan.conflicts === 0 || command.onConflict !== 'error') return plan;
+  throw new Refusal(
+    'duplicate_id',
+    `The id ${describeId(definition, ids, firstConflict)} is taken; pass onConflict=replace or ignore to allow that.`,
+    { row: firstConflict },
+  );
+}
+
+/** Compares as many columns as `a` has. */
+export function areEqual(a: readonly Vector[], aRow: number, b: readonly Vector[], bRow: number): boolean {
+  for (let column = 0; column < a.length; column++) {
+    if (compareValues(a[column], aRow, b[column], bRow, 1) !== 0) return false;
+  }
+  return true;
+}

@@ -1,0 +1,50 @@
+import { isUtf8 } from 'node:buffer';
+import { ByteWriter } from '../base/byte-writer.ts';
+import { invalidRequest, quote, Refusal } from '../base/errors.ts';
+import { JsonScanner } from '../base/json-scanner.ts';
+import type { Probe } from '../tree/chunk.ts';
+import type { Definition } from './definition.ts';
+import { storable } from './literal.ts';
+
+// A cursor is base64url of the JSON `[arrival, ...key]`. It names a place in the order, not a position or a version,
+// so it stays right whatever is written. No row has the arrival number 0, which marks a whole group.
+
+const scratch = new ByteWriter();
+
+export function encodeCursor(definition: Definition, { vectors, row, length, tiebreak }: Probe): string {
+  scratch.length = 0;
+  scratch.byte(0x5b);
+  scratch.integer(tiebreak);
+  for (let part = 0; part < length; part++) {
+    scratch.byte(0x2c);
+    if (vectors[part].isNull(row)) scratch.ascii('null');
+    else definition.key[part].type.printJson(vectors[part], row, scratch);
+  }
+  scratch.byte(0x5d);
+  return scratch.buffer.toString('base64url', 0, scratch.length);
+}
+
+export function decodeCursor(definition: Definition, cursor: string, kind: 'row' | 'group', length: number): Probe {
+  try {
+    const probe = readCursor(definition, cursor, length);
+    if (probe !== null && (probe.tiebreak === 0) === (kind === 'group')) return probe;
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+  }
+  throw invalidRequest(`cursor ${quote(cursor)} is not one of this request's; pass "next" from the page before.`);
+}
+
+function readCursor(definition: Definition, cursor: string, length: number): Probe | null {
+  const bytes = Buffer.from(cursor, 'base64url');
+  if (bytes.toString('base64url') !== cursor || !isUtf8(bytes)) return null;
+  const scanner = new JsonScanner(bytes);
+  if (scanner.peek() !== 'array' || !scanner.enter() || scanner.value() !== 'number') return null;
+  const tiebreak = Number(scanner.decodeText());
+  const vectors = [];
+  for (const column of definition.key.slice(0, length)) {
+    if (!scanner.nextElement()) return null;
+    vectors.push(storable(column, { kind: scanner.value(), text: scanner.decodeText() }));
+  }
+  if (scanner.nextElement() || !scanner.atEnd() || !Number.isSafeInteger(tiebreak)) return null;
+  return { vectors, row: 0, length, tiebreak };
+}

@@ -1,0 +1,132 @@
+import { invalidRequest, quote, quoteList } from '../base/errors.ts';
+import { MAX_COLUMN_NAME_BYTES, MAX_COLUMNS, MAX_SORT_COLUMNS } from '../base/limits.ts';
+import type { ColumnType } from '../types/column-type.ts';
+import { typeNamed } from '../types/registry.ts';
+
+/** A definition as callers spell it. */
+export interface DefinitionSpec {
+  readonly columns: readonly { readonly name: string; readonly type: string; readonly nullable?: boolean }[];
+  readonly sortBy: readonly string[];
+  readonly uniqueBy?: readonly string[] | null;
+}
+
+export interface Column {
+  readonly name: string;
+  readonly type: ColumnType;
+  readonly nullable: boolean;
+  /** Its place in the definition, and in a batch. */
+  readonly index: number;
+  /** Its place in a leaf, where the sort columns come first. */
+  readonly slot: number;
+}
+
+export const DATASET_NAME = /^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$/;
+
+/** The name that a `sortBy` entry refers to. */
+export function sortColumnName(entry: string): string {
+  return /^[+-]/.test(entry) ? entry.slice(1) : entry;
+}
+
+/** A dataset's columns, order and identity, checked. */
+export class Definition {
+  readonly columns: readonly Column[];
+  /** The columns in the order of their slots. */
+  readonly stored: readonly Column[];
+  readonly key: readonly Column[];
+  /** For each key column 1, or -1 when it descends. */
+  readonly signs: readonly number[];
+  /** The `uniqueBy` columns; empty when rows have no id. */
+  readonly id: readonly Column[];
+  /** The canonical spelling. Definitions are equal when theirs are. */
+  readonly spec: Required<DefinitionSpec>;
+  readonly #byName = new Map<string, Column>();
+
+  constructor(spec: DefinitionSpec) {
+    checkCount('columns', spec.columns.length, MAX_COLUMNS);
+    checkCount('sortBy', spec.sortBy.length, MAX_SORT_COLUMNS);
+    const names = spec.columns.map((column) => checkName(column.name));
+    checkDistinct('columns', names);
+    const keyNames = spec.sortBy.map(sortColumnName);
+    const storedNames = [...keyNames, ...names.filter((name) => !keyNames.includes(name))];
+    this.columns = spec.columns.map(({ name, type, nullable = false }, index) => {
+      return { name, type: typeNamed(type), nullable, index, slot: storedNames.indexOf(name) };
+    });
+    for (const column of this.columns) this.#byName.set(column.name, column);
+    this.key = this.#orderedColumns('sortBy', keyNames);
+    this.signs = spec.sortBy.map((entry) => (entry.startsWith('-') ? -1 : 1));
+    this.stored = this.columns.toSorted((a, b) => a.slot - b.slot);
+    this.id = this.#idColumns(spec.uniqueBy ?? []);
+    this.spec = {
+      columns: this.columns.map(({ name, type, nullable }) => ({ name, type: type.name, nullable })),
+      sortBy: keyNames.map((name, index) => (this.signs[index] < 0 ? '-' : /^[+-]/.test(name) ? '+' : '') + name),
+      uniqueBy: this.id.length === 0 ? null : this.id.map((column) => column.name),
+    };
+  }
+
+  equals(other: Definition): boolean {
+    return JSON.stringify(this.spec) === JSON.stringify(other.spec);
+  }
+
+  find(name: string): Column | undefined {
+    return this.#byName.get(name);
+  }
+
+  /** The columns that a parameter names, none twice. */
+  named(parameter: string, names: readonly string[]): Column[] {
+    checkDistinct(parameter, names);
+    return names.map((name) => {
+      const column = this.find(name);
+      if (column !== undefined) return column;
+      const known = quoteList(this.columns.map((other) => other.name));
+      throw invalidRequest(`${parameter} names ${quote(name)}, which is not a column. The columns are ${known}.`, {
+        column: name,
+      });
+    });
+  }
+
+  /** How many leading sort columns `groupBy` names. */
+  groupLength(names: readonly string[]): number {
+    if (names.every((name, index) => name === this.key.at(index)?.name)) return names.length;
+    const key = quoteList(this.key.map((column) => column.name));
+    throw invalidRequest(
+      `groupBy is ${quoteList(names)}, but must be the first of the sort columns, in order: ${key}.`,
+    );
+  }
+
+  #orderedColumns(parameter: string, names: readonly string[]): Column[] {
+    const columns = this.named(parameter, names);
+    const unordered = columns.find((column) => column.type.family === 'json');
+    if (unordered === undefined) return columns;
+    throw invalidRequest(`${parameter} names ${quote(unordered.name)}, but a json column has no order.`, {
+      column: unordered.name,
+    });
+  }
+
+  #idColumns(names: readonly string[]): Column[] {
+    if (names.length > 0) checkCount('uniqueBy', names.length, MAX_SORT_COLUMNS);
+    const columns = this.#orderedColumns('uniqueBy', names);
+    const nullable = columns.find((column) => column.nullable);
+    if (nullable === undefined) return columns;
+    throw invalidRequest(`uniqueBy names ${quote(nullable.name)}, which is nullable; an id is never null.`, {
+      column: nullable.name,
+    });
+  }
+}
+
+function checkCount(parameter: string, count: number, limit: number): void {
+  if (count >= 1 && count <= limit) return;
+  throw invalidRequest(`${parameter} has ${count} entries; it needs at least 1, and the limit is ${limit}.`);
+}
+
+function checkName(name: string): string {
+  if (Buffer.byteLength(name) <= MAX_COLUMN_NAME_BYTES) return name;
+  throw invalidRequest(`The column name ${quote(name)} is over the limit of ${MAX_COLUMN_NAME_BYTES} bytes.`);
+}
+
+function checkDistinct(parameter: string, names: readonly string[]): void {
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (seen.has(name)) throw invalidRequest(`${parameter} names ${quote(name)} twice.`, { column: name });
+    seen.add(name);
+  }
+}

@@ -1,0 +1,81 @@
+import { inSlices, type Steps } from '../base/steps.ts';
+import type { Probe } from '../tree/chunk.ts';
+import { Finger } from '../tree/finger.ts';
+import { identityOrder } from '../tree/sort.ts';
+import type { Insert, Inserted } from './command.ts';
+import { type Plan, planConflicts } from './conflicts.ts';
+import { type Draft, LOOKUPS_A_STEP, pick } from './draft.ts';
+import { IdLookup } from './id-lookup.ts';
+
+export function* applyInsert(draft: Draft, command: Insert, version: number): Steps<Inserted> {
+  const { vectors, count } = command.rows;
+  const plan =
+    draft.definition.id.length === 0 ? null : yield* planConflicts(draft.definition, draft.contents, command);
+  const first = draft.takeArrivals(count);
+  // Negated, later rows stand before earlier ones, and before all that came with ties=last.
+  const sign = command.ties === 'first' ? -1 : 1;
+  const arrivalOf = (row: number): number => sign * (first + row);
+  const conflicts = plan?.conflicts ?? 0;
+  if (plan !== null && conflicts > 0) {
+    yield* applyPlan(draft, command, plan, arrivalOf);
+  } else {
+    const rows = identityOrder(count);
+    yield* draft.insert(vectors, sign < 0 ? rows.reverse() : rows, arrivalOf);
+  }
+  return {
+    kind: 'inserted',
+    version,
+    inserted: count - conflicts,
+    replaced: command.onConflict === 'replace' ? conflicts : 0,
+    ignored: command.onConflict === 'ignore' ? conflicts : 0,
+    positions: command.wantsPositions ? yield* positionsOf(draft, command, arrivalOf) : null,
+    warnings: command.warnings,
+  };
+}
+
+function* applyPlan(draft: Draft, command: Insert, plan: Plan, arrivalOf: (row: number) => number): Steps {
+  const { vectors, count } = command.rows;
+  const { touchedPositions, touchedRows, arriving } = plan;
+  const leaving: number[] = [];
+  yield* inSlices(0, touchedRows.length, LOOKUPS_A_STEP, (from, to) => {
+    for (let index = from; index < to; index++) {
+      if (touchedRows[index] === 0) leaving.push(touchedPositions[index]);
+      else draft.overwrite(touchedPositions[index], vectors, touchedRows[index] - 1);
+    }
+  });
+  // Last to first, so that each position is still right when its turn comes.
+  for (const [index, position] of Float64Array.from(leaving).sort().reverse().entries()) {
+    yield* draft.remove(position, position + 1);
+    if (index % 128 === 127) yield;
+  }
+
+  const rows = new Uint32Array(count);
+  const arrivedAs = new Uint32Array(count);
+  let arrivals = 0;
+  for (let row = 0; row < count; row++) {
+    if (arriving[row] === 0) continue;
+    rows[arrivals++] = arriving[row] - 1;
+    arrivedAs[arriving[row] - 1] = row;
+  }
+  const ordered = rows.subarray(0, arrivals);
+  yield* draft.insert(vectors, command.ties === 'first' ? ordered.reverse() : ordered, (row) =>
+    arrivalOf(arrivedAs[row]),
+  );
+}
+
+function* positionsOf(draft: Draft, command: Insert, arrivalOf: (row: number) => number): Steps<Float64Array> {
+  const { definition, contents } = draft;
+  const { vectors, count } = command.rows;
+  const byId = definition.id.length === 0 ? null : new IdLookup(definition, contents, pick(vectors, definition.id));
+  const finger = new Finger(contents.rows);
+  const probe: Probe = { vectors: pick(vectors, definition.key), row: 0, length: definition.key.length, tiebreak: 0 };
+  const positions = new Float64Array(count);
+  yield* inSlices(0, count, LOOKUPS_A_STEP, (from, to) => {
+    for (let row = from; row < to; row++) {
+      probe.row = row;
+      probe.tiebreak = arrivalOf(row);
+      positions[row] = byId === null ? finger.search(probe) : byId.position(row);
+    }
+  });
+  return positions;
+}

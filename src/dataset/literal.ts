@@ -1,0 +1,42 @@
+import { ByteWriter } from '../base/byte-writer.ts';
+import type { JsonKind } from '../base/json-scanner.ts';
+import { Vector } from '../base/vector.ts';
+import { type ColumnType, Fit } from '../types/column-type.ts';
+import { misfit, missingValue, type Named, wrongKind } from '../types/misfit.ts';
+import type { Column } from './definition.ts';
+
+/** A value as a request spelled it, before a column's type gives it meaning. */
+export interface Literal {
+  /** `text` comes from a query string, and may spell any type. */
+  readonly kind: JsonKind | 'text';
+  /** A string's characters, a number's digits, or compact JSON. */
+  readonly text: string;
+}
+
+const scratch = new ByteWriter();
+
+/** The literal as text for `type.parse`, valid until the next call. */
+export function spell(column: Named, { kind, text }: Literal): ByteWriter {
+  if (kind !== 'text' && !column.type.accepts(kind)) throw wrongKind(column, kind, text);
+  scratch.length = 0;
+  scratch.text(needsQuotes(column.type, kind) ? JSON.stringify(text) : text);
+  return scratch;
+}
+
+function needsQuotes(type: ColumnType, kind: Literal['kind']): boolean {
+  return kind === 'string' && type.family === 'json';
+}
+
+/** A one-row vector with the literal, which must be storable in the column. */
+export function storable(column: Named & Pick<Column, 'nullable'>, literal: Literal): Vector {
+  const vector = new Vector(column.type.storage, 1);
+  if (literal.kind === 'null') {
+    vector.setNull(0);
+  } else {
+    const { buffer, length } = spell(column, literal);
+    const fit = column.type.parse(buffer, 0, length, vector, 0);
+    if (fit !== Fit.exact) throw misfit(column, literal.text, fit);
+  }
+  if (vector.isNull(0) && !column.nullable) throw missingValue(column);
+  return vector;
+}

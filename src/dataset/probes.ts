@@ -1,0 +1,113 @@
+import { decodeUtf8 } from '../base/byte-writer.ts';
+import { invalidRequest, quoteList, type Refusal } from '../base/errors.ts';
+import { Vector } from '../base/vector.ts';
+import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/chunk.ts';
+import { Fit } from '../types/column-type.ts';
+import { excerpt, misfit } from '../types/misfit.ts';
+import type { Column, Definition } from './definition.ts';
+import { type Literal, spell } from './literal.ts';
+
+/**
+ * Keys to look up, as columns. Give each key's values in order, with `parse`, `setNull` or `markExact`.
+ *
+ * A value that its column cannot store equals no row. It is held as a storable neighbour with the side that it lies
+ * on, and the values after it no longer count.
+ */
+export class Probes {
+  readonly count: number;
+  /** One for each key column that any key has a value for. */
+  readonly vectors: Vector[] = [];
+  /** How many values each key has. */
+  readonly lengths: Uint8Array;
+  /** How many of them decide its place. */
+  readonly decidingLengths: Uint8Array;
+  /** The fit of the last deciding value. */
+  readonly fits: Uint8Array;
+  readonly #definition: Definition;
+  /** What each unstorable value really was, for distances. */
+  #spellings: Vector | null = null;
+
+  constructor(definition: Definition, count: number) {
+    this.#definition = definition;
+    this.count = count;
+    this.lengths = new Uint8Array(count);
+    this.decidingLengths = new Uint8Array(count);
+    this.fits = new Uint8Array(count);
+  }
+
+  static of(definition: Definition, key: readonly Literal[]): Probes {
+    if (key.length === 0) throw badKeyLength(definition, 0);
+    const probes = new Probes(definition, 1);
+    for (let part = 0; part < key.length; part++) {
+      const column = probes.column(part);
+      if (key[part].kind === 'null') {
+        probes.setNull(0, part);
+      } else {
+        const { buffer, length } = spell(column, key[part]);
+        probes.parse(0, part, buffer, 0, length);
+      }
+    }
+    return probes;
+  }
+
+  column(part: number): Column {
+    if (part >= this.#definition.key.length) throw badKeyLength(this.#definition, part + 1);
+    return this.#definition.key[part];
+  }
+
+  vector(part: number): Vector {
+    if (part === this.vectors.length) this.vectors.push(new Vector(this.column(part).type.storage, this.count));
+    return this.vectors[part];
+  }
+
+  parse(index: number, part: number, text: Uint8Array, start: number, end: number): void {
+    const column = this.column(part);
+    const fit = column.type.parse(text, start, end, this.vector(part), index);
+    if (fit === Fit.invalid || fit === Fit.tooLong) throw misfit(column, excerpt(text, start, end), fit);
+    const isFirstMisfit = fit !== Fit.exact && fit !== Fit.overflow && this.fits[index] === Fit.exact;
+    this.markExact(index, part);
+    if (!isFirstMisfit) return;
+    this.fits[index] = fit;
+    this.#spellings ??= new Vector({ width: 1, kind: 'text' }, this.count);
+    this.#spellings.setText(index, text, start, end);
+  }
+
+  setNull(index: number, part: number): void {
+    this.vector(part).setNull(index);
+    this.markExact(index, part);
+  }
+
+  /** Counts in a value that was written straight into `vector(part)`. */
+  markExact(index: number, part: number): void {
+    this.lengths[index] = part + 1;
+    if (this.fits[index] === Fit.exact) this.decidingLengths[index] = part + 1;
+  }
+
+  isExact(index: number): boolean {
+    return this.fits[index] === Fit.exact;
+  }
+
+  /** The text of a key's first unstorable value. */
+  spelling(index: number): string {
+    const spellings = this.#spellings as Vector;
+    return decodeUtf8(spellings.textBytes, spellings.textStart(index), spellings.textEnd(index));
+  }
+
+  /** Whether an unstorable key stands after the rows that equal its storable neighbour. */
+  followsNeighbour(index: number): boolean {
+    return (this.fits[index] !== Fit.below) === this.#definition.signs[this.decidingLengths[index] - 1] > 0;
+  }
+
+  /** The probe that finds a key's lower or upper bound. */
+  bound(index: number, side: 'lower' | 'upper'): Probe {
+    const after = this.isExact(index) ? side === 'upper' : this.followsNeighbour(index);
+    const tiebreak = after ? AFTER_EQUALS : BEFORE_EQUALS;
+    return { vectors: this.vectors, row: index, length: this.decidingLengths[index], tiebreak };
+  }
+}
+
+export function badKeyLength(definition: Definition, length: number): Refusal {
+  const names = quoteList(definition.key.map((column) => column.name));
+  const given = length === 0 ? 'no value' : `${length} values or more`;
+  return invalidRequest(`The key has ${given}; it takes 1 to ${definition.key.length}, for the sort columns ${names}.`);
+}

@@ -1,0 +1,120 @@
+import { invalidRequest, quote } from '../base/errors.ts';
+import type { Chunk } from '../tree/chunk.ts';
+import { Finger } from '../tree/finger.ts';
+import { PresentIndex } from '../tree/present-index.ts';
+import type { Tree } from '../tree/tree.ts';
+import type { Dataset } from './dataset.ts';
+import { type Literal, storable } from './literal.ts';
+import type { Page } from './page.ts';
+import { groupAround, type Span } from './selection.ts';
+import { NULL_VALUE, type RowSource, type TableColumn } from './table.ts';
+
+export interface ShiftRequest {
+  readonly column: readonly string[];
+  readonly offset?: number;
+  readonly lead?: number;
+  readonly lag?: number;
+  readonly groupBy?: readonly string[];
+  readonly edge?: 'window' | 'dataset';
+  readonly default?: Literal;
+  readonly ignoreNulls?: boolean;
+  readonly suffix?: string;
+}
+
+interface Shift {
+  /** Positive looks at later rows. */
+  readonly offset: number;
+  readonly groupLength: number;
+  /** The rows that may be looked at. */
+  readonly visible: Span;
+}
+
+/** The columns that a shift adds to a page. */
+export function shiftedColumns({ definition, rows }: Dataset, page: Page, request: ShiftRequest): TableColumn[] {
+  const shift: Shift = {
+    offset: offsetOf(request),
+    groupLength: definition.groupLength(request.groupBy ?? []),
+    visible: request.edge === 'dataset' ? { start: 0, end: rows.count } : page.selection,
+  };
+  if (request.column.length === 0) throw invalidRequest('column is empty; name at least one column to shift.');
+  const byRows = new ShiftSource(rows, page, shift, null);
+  return definition.named('column', request.column).map(({ name, type, slot, nullable }) => {
+    const shiftedName = name + (request.suffix ?? '_shifted');
+    if (definition.find(shiftedName) !== undefined) {
+      throw invalidRequest(`The dataset has a column ${quote(shiftedName)} already; choose another suffix.`, {
+        column: shiftedName,
+      });
+    }
+    const skipsNulls = request.ignoreNulls === true && nullable && shift.offset !== 0;
+    const source = skipsNulls ? new ShiftSource(rows, page, shift, slot) : byRows;
+    const fallback =
+      request.default === undefined ? NULL_VALUE : storable({ name, type, nullable: true }, request.default);
+    return { name: shiftedName, type, nullable: true, source, slot, fallback };
+  });
+}
+
+function offsetOf({ offset, lead, lag }: ShiftRequest): number {
+  const given = [offset, lead, lag === undefined ? undefined : -lag].filter((value) => value !== undefined);
+  if (given.length === 1) return given[0];
+  throw invalidRequest(`A shift takes exactly one of offset, lead and lag, but ${given.length} were given.`);
+}
+
+/** For each row of a page, the row that its shifted value comes from. */
+class ShiftSource implements RowSource {
+  chunk: Chunk | null = null;
+  row = 0;
+  readonly step: 1 | -1;
+  readonly #first: number;
+  readonly #shift: Shift;
+  readonly #own: Finger;
+  readonly #other: Finger;
+  /** One follows the page and one the values, so that each stays in its leaf. */
+  readonly #present: { readonly own: PresentIndex; readonly other: PresentIndex } | null;
+  /** The visible part of the current row's group. */
+  #start = 0;
+  #end = 0;
+
+  constructor(tree: Tree, page: Page, shift: Shift, slotWithNulls: number | null) {
+    this.step = page.step;
+    this.#first = page.first;
+    this.#shift = shift;
+    this.#own = new Finger(tree);
+    this.#other = new Finger(tree);
+    this.#present =
+      slotWithNulls === null
+        ? null
+        : { own: new PresentIndex(tree, slotWithNulls), other: new PresentIndex(tree, slotWithNulls) };
+  }
+
+  seek(index: number): number {
+    const position = this.#first + index * this.step;
+    if (position < this.#start || position >= this.#end) this.#enterGroup(position);
+    const target = this.#target(position);
+    if (target < this.#start || target >= this.#end) {
+      this.chunk = null;
+      return 1;
+    }
+    const { leaf, row } = this.#other.moveTo(target);
+    this.chunk = leaf;
+    this.row = row;
+    if (this.#present !== null) return 1;
+    if (this.step === 1) return Math.min(leaf.length - row, this.#end - Math.max(position, target));
+    return Math.min(row, Math.min(position, target) - this.#start) + 1;
+  }
+
+  #enterGroup(position: number): void {
+    const { groupLength, visible } = this.#shift;
+    const group = groupAround(this.#own, position, groupLength);
+    this.#start = Math.max(group.start, visible.start);
+    this.#end = Math.min(group.end, visible.end);
+  }
+
+  #target(position: number): number {
+    const { offset } = this.#shift;
+    if (this.#present === null) return position + offset;
+    const { own, other } = this.#present;
+    return other.positionOf(
+      offset > 0 ? own.countBefore(position + 1) + offset - 1 : own.countBefore(position) + offset,
+    );
+  }
+}
