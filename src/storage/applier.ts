@@ -1,0 +1,90 @@
+import { Refusal } from '../base/errors.ts';
+import { pace } from '../base/pace.ts';
+import type { Catalog } from '../dataset/catalog.ts';
+import type { Command, Outcome } from '../dataset/command.ts';
+
+/** Applies commands to a catalog: in order for each name, with a big one delaying no reader and no other name. */
+export class Applier {
+  readonly catalog: Catalog;
+  /** For each name with a big write under way, the end of its queue. */
+  readonly #queues = new Map<string, Promise<unknown>>();
+  readonly #watchers = new Map<string, Set<() => void>>();
+
+  constructor(catalog: Catalog) {
+    this.catalog = catalog;
+  }
+
+  /** A small command with none before it is applied before this returns. */
+  apply(command: Command, position: number): Promise<Outcome> {
+    const name = command.dataset;
+    const earlier = this.#queues.get(name);
+    if (earlier !== undefined)
+      return this.#enqueue(
+        name,
+        earlier.then(() => this.#run(command, position)),
+      );
+    try {
+      const result = this.#run(command, position);
+      return result instanceof Promise ? this.#enqueue(name, result) : Promise.resolve(result);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  /** Resolves when all commands given so far have been applied or refused. */
+  async settled(name?: string): Promise<void> {
+    await (name === undefined ? Promise.all(this.#queues.values()) : this.#queues.get(name));
+  }
+
+  /** Resolves to whether the name reached the version in time. */
+  reaches(name: string, version: number, waitMs: number): Promise<boolean> {
+    const hasReached = (): boolean => this.catalog.version(name) >= version;
+    if (hasReached()) return Promise.resolve(true);
+    return new Promise((resolve) => {
+      const watchers = this.#watchers.get(name) ?? new Set();
+      const end = (): void => {
+        clearTimeout(timer);
+        watchers.delete(watch);
+        if (watchers.size === 0) this.#watchers.delete(name);
+        resolve(hasReached());
+      };
+      const watch = (): void => {
+        if (hasReached()) end();
+      };
+      const timer = setTimeout(end, waitMs);
+      this.#watchers.set(name, watchers.add(watch));
+    });
+  }
+
+  #run(command: Command, position: number): Outcome | Promise<Outcome> {
+    const announce = (outcome: Outcome): Outcome => {
+      for (const watch of this.#watchers.get(command.dataset) ?? []) watch();
+      return outcome;
+    };
+    try {
+      const result = pace(this.catalog.apply(command, position));
+      return result instanceof Promise ? result.then(announce, crashUnlessRefusal) : announce(result);
+    } catch (error) {
+      return crashUnlessRefusal(error);
+    }
+  }
+
+  #enqueue(name: string, result: Promise<Outcome>): Promise<Outcome> {
+    const leave = (): void => {
+      if (this.#queues.get(name) === end) this.#queues.delete(name);
+    };
+    const end = result.then(leave, leave);
+    this.#queues.set(name, end);
+    return result;
+  }
+}
+
+/** After any other error the dataset may no longer be what its log says, and a crash is better than a wrong answer. */
+function crashUnlessRefusal(error: unknown): never {
+  if (!(error instanceof Refusal)) {
+    process.nextTick(() => {
+      throw error;
+    });
+  }
+  throw error;
+}
