@@ -1,0 +1,74 @@
+import { tooLarge } from '../base/limits.ts';
+import { FLAG_NULL, Vector } from '../base/vector.ts';
+import type { Column } from '../dataset/definition.ts';
+import { Fit } from '../types/column-type.ts';
+import { excerpt, misfit, missingValue } from '../types/misfit.ts';
+import type { ReadContext } from './upload.ts';
+
+const TEXT_RESERVED_AT_ONCE = 64 * 1024;
+
+/** Collects one column of a batch, row by row, enforcing its type, nullability and the limits on size and memory. */
+export class ColumnBuilder {
+  readonly column: Column;
+  vector: Vector;
+  /** The rows given so far. */
+  length = 0;
+  readonly #context: ReadContext;
+  #capacity = 0;
+  #reservedTextBytes = TEXT_RESERVED_AT_ONCE;
+
+  constructor(column: Column, context: ReadContext, expectedRows = 1) {
+    this.column = column;
+    this.#context = context;
+    this.vector = new Vector(column.type.storage, 0);
+    this.#grow(expectedRows);
+  }
+
+  /** Adds a value from valid UTF-8 in the contract's spelling. */
+  parse(text: Uint8Array, start: number, end: number): void {
+    const { column } = this;
+    const row = this.length;
+    const { valueBytes } = this.#context.limits;
+    if (end - start > valueBytes) throw tooLarge('A value', 'valueBytes', valueBytes).at({ row, column: column.name });
+    if (row === this.#capacity) this.#grow(row + 1);
+    const { vector } = this;
+    const fit = column.type.parse(text, start, end, vector, row);
+    if (fit !== Fit.exact) throw misfit(column, excerpt(text, start, end), fit).at({ row });
+    if (vector.heap !== null) this.#checkText(row, vector.heap.bytes.length);
+    this.length++;
+  }
+
+  /** Makes room for `count` rows that the caller writes into `vector` itself, and returns the first. */
+  claim(count: number): number {
+    if (this.length + count > this.#capacity) this.#grow(this.length + count);
+    this.length += count;
+    return this.length - count;
+  }
+
+  /** Adds nulls until there are `length` rows. */
+  padTo(length: number): void {
+    if (length <= this.length) return;
+    if (!this.column.nullable) throw missingValue(this.column).at({ row: this.length });
+    const first = this.claim(length - this.length);
+    this.vector.setNull(first);
+    this.vector.flags?.fill(FLAG_NULL, first, length);
+  }
+
+  addNull(): void {
+    this.padTo(this.length + 1);
+  }
+
+  #checkText(row: number, heapBytes: number): void {
+    if (!this.column.nullable && this.vector.isNull(row)) throw missingValue(this.column).at({ row });
+    if (heapBytes <= this.#reservedTextBytes) return;
+    this.#context.allowance.reserve(heapBytes - this.#reservedTextBytes);
+    this.#reservedTextBytes = heapBytes;
+  }
+
+  #grow(rows: number): void {
+    const capacity = Math.max(rows, Math.ceil(this.#capacity * 1.5));
+    this.#context.allowance.reserve((capacity - this.#capacity) * (this.vector.width * 4 + 1));
+    this.vector = this.vector.resized(this.length, capacity);
+    this.#capacity = capacity;
+  }
+}

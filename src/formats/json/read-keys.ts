@@ -1,0 +1,78 @@
+import { invalidRequest, Refusal } from '../../base/errors.ts';
+import { JsonScanner } from '../../base/json-scanner.ts';
+import { tooManyKeys } from '../../base/limits.ts';
+import type { Steps } from '../../base/steps.ts';
+import type { Definition } from '../../dataset/definition.ts';
+import { badKeyLength, Probes } from '../../dataset/probes.ts';
+import { excerpt, wrongKind } from '../../types/misfit.ts';
+
+const KEYS_A_STEP = 4096;
+
+/** A batch's keys, left as JSON until the dataset's types are known. */
+export class JsonKeys {
+  readonly count: number;
+  /** A list of keys, or a lone value. */
+  readonly bytes: Uint8Array;
+
+  constructor(bytes: Uint8Array, count: number) {
+    this.bytes = bytes;
+    this.count = count;
+  }
+
+  /** Steps over the next value, counting its keys. */
+  static *scan(scanner: JsonScanner, bytes: Uint8Array, maxKeys: number): Steps<JsonKeys> {
+    const isList = scanner.peek() === 'array';
+    const start = scanner.position;
+    let count = 0;
+    for (let more = !isList || scanner.enter(); more; more = isList && scanner.nextElement()) {
+      if (++count > maxKeys) throw tooManyKeys(maxKeys);
+      if (scanner.peek() !== 'array') skipValue(scanner, count - 1);
+      else for (let parts = scanner.enter(); parts; parts = scanner.nextElement()) skipValue(scanner, count - 1);
+      if (count % KEYS_A_STEP === 0) yield;
+    }
+    return new JsonKeys(bytes.subarray(start, scanner.position), count);
+  }
+
+  *probes(definition: Definition): Steps<Probes> {
+    const probes = new Probes(definition, this.count);
+    const scanner = new JsonScanner(this.bytes);
+    const isList = scanner.peek() === 'array';
+    let index = 0;
+    try {
+      for (let more = !isList || scanner.enter(); more; more = isList && scanner.nextElement()) {
+        readKey(scanner, definition, probes, index);
+        if (++index % KEYS_A_STEP === 0) yield;
+      }
+    } catch (error) {
+      throw error instanceof Refusal ? error.at({ row: index }) : error;
+    }
+    return probes;
+  }
+}
+
+function skipValue(scanner: JsonScanner, row: number): void {
+  const kind = scanner.peek();
+  if (kind === 'array' || kind === 'object') {
+    throw invalidRequest(`A key holds a JSON ${kind}; each key is one value, or a list of values.`, { row });
+  }
+  scanner.value();
+}
+
+function readKey(scanner: JsonScanner, definition: Definition, probes: Probes, index: number): void {
+  if (scanner.peek() !== 'array') {
+    readValue(scanner, probes, index, 0);
+    return;
+  }
+  let part = 0;
+  for (let more = scanner.enter(); more; more = scanner.nextElement()) readValue(scanner, probes, index, part++);
+  if (part === 0) throw badKeyLength(definition, 0);
+}
+
+function readValue(scanner: JsonScanner, probes: Probes, index: number, part: number): void {
+  const column = probes.column(part);
+  const kind = scanner.value();
+  const { text, textStart, textEnd } = scanner;
+  if (kind === 'null') probes.setNull(index, part);
+  else if (column.type.accepts(kind)) probes.parse(index, part, text, textStart, textEnd);
+  else throw wrongKind(column, kind, excerpt(text, textStart, textEnd));
+}

@@ -1,0 +1,76 @@
+import { invalidRequest } from '../../base/errors.ts';
+import type { JsonScanner } from '../../base/json-scanner.ts';
+import { MAX_COLUMNS, tooLarge } from '../../base/limits.ts';
+import type { Definition } from '../../dataset/definition.ts';
+import { definitionFor } from '../creation.ts';
+import { TypeSurvey } from '../type-survey.ts';
+import type { Creation } from '../upload.ts';
+import type { CellTarget, RowSink } from './row-walker.ts';
+
+/** Objects have paths but make no columns. */
+const MAX_PATHS = MAX_COLUMNS * 2;
+
+class SurveyedPath implements CellTarget {
+  readonly takesObjects: boolean;
+  readonly survey = new TypeSurvey();
+  isOnlyNested = true;
+  hasValues = false;
+  readonly #maxValueBytes: number;
+
+  constructor(takesObjects: boolean, maxValueBytes: number) {
+    this.takesObjects = takesObjects;
+    this.#maxValueBytes = maxValueBytes;
+  }
+
+  read(scanner: JsonScanner): void {
+    this.hasValues = true;
+    const kind = scanner.peek();
+    if (kind === 'array' || kind === 'object') {
+      scanner.json(this.#maxValueBytes);
+      if (scanner.textEnd > this.#maxValueBytes) throw tooLarge('A value', 'valueBytes', this.#maxValueBytes);
+      this.survey.addJson();
+      return;
+    }
+    scanner.value();
+    if (kind === 'number') this.survey.addNumber(scanner.text, scanner.textStart, scanner.textEnd);
+    else if (kind === 'string') this.survey.addText(scanner.text, scanner.textStart, scanner.textEnd);
+    else if (kind === 'bool') this.survey.addBool();
+  }
+}
+
+/** Infers a definition from JSON values. */
+export class SurveySink implements RowSink {
+  readonly #creation: Creation;
+  readonly #maxValueBytes: number;
+  readonly #paths = new Map<string, SurveyedPath>();
+
+  constructor(creation: Creation, maxValueBytes: number) {
+    this.#creation = creation;
+    this.#maxValueBytes = maxValueBytes;
+  }
+
+  target(path: string, isNested: boolean): CellTarget {
+    const surveyed =
+      this.#paths.get(path) ?? new SurveyedPath(this.#creation.types.get(path) === 'json', this.#maxValueBytes);
+    surveyed.isOnlyNested &&= isNested;
+    if (this.#paths.set(path, surveyed).size <= MAX_PATHS) return surveyed;
+    throw invalidRequest(`The rows have more than the limit of ${MAX_COLUMNS} columns.`);
+  }
+
+  endRow(): void {}
+
+  definition(): Definition {
+    const paths = [...this.#paths];
+    const jsonPrefixes = paths.filter(([, { survey }]) => survey.typeName === 'json').map(([path]) => `${path}.`);
+    const columns = paths.filter(([path, { survey, hasValues, isOnlyNested }]) => {
+      if (isOnlyNested && jsonPrefixes.some((prefix) => path.startsWith(prefix))) return false;
+      if (!survey.isEmpty || this.#creation.types.has(path)) return true;
+      // Null where other rows have an object stands for that object's columns.
+      return hasValues && !paths.some(([other, found]) => found.isOnlyNested && other.startsWith(`${path}.`));
+    });
+    return definitionFor(
+      this.#creation,
+      columns.map(([name, { survey }]) => ({ name, type: survey.typeName })),
+    );
+  }
+}

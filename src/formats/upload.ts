@@ -1,0 +1,55 @@
+import type { Limits } from '../base/limits.ts';
+import type { Definition } from '../dataset/definition.ts';
+import type { Batch } from '../tree/chunk.ts';
+
+/** A request's body, received whole and decompressed. It is in memory or in a spool file, and can be read again. */
+export interface Upload {
+  readonly size: number;
+  /** The `charset` of its `Content-Type`, in lower case. */
+  readonly charset: string | null;
+  /** The bytes in order, in pieces of any size. The caller may keep them, but not change them. */
+  chunks(): AsyncIterable<Uint8Array>;
+  /** All bytes in one buffer, which counts against the memory budget. */
+  whole(): Promise<Buffer>;
+}
+
+/** A share of the memory budget, held until the request ends. */
+export interface Allowance {
+  /** Call before allocating. Throws `out_of_space` when the budget has no room. */
+  reserve(bytes: number): void;
+  /** Throws once the caller has gone, so that nobody works for nothing. */
+  checkWanted(): void;
+}
+
+/** What a dataset is to be created with, where the body supplies its columns. */
+export interface Creation {
+  readonly sortBy: readonly string[];
+  readonly uniqueBy: readonly string[] | null;
+  /** Type names by column, in place of inference. */
+  readonly types: ReadonlyMap<string, string>;
+}
+
+/** What the request says about a text file, where the file itself cannot. */
+export interface FileHints {
+  readonly delimiter?: string;
+  readonly decimalMark?: '.' | ',';
+  readonly dateOrder?: 'dmy' | 'mdy';
+  /** The header's line, from 1. */
+  readonly headerRow?: number;
+}
+
+export interface ReadContext {
+  readonly limits: Limits;
+  readonly allowance: Allowance;
+  readonly hints: FileHints;
+}
+
+export interface ReadRows {
+  readonly definition: Definition;
+  /** Columns in the definition's order. Every value fits, and only nullable columns hold nulls. */
+  readonly rows: Batch;
+  readonly warnings: readonly string[];
+}
+
+/** Turns a body into typed rows or throws a `Refusal`, never holding the event loop for more than a few milliseconds. */
+export type RowReader = (upload: Upload, target: Definition | Creation, context: ReadContext) => Promise<ReadRows>;
