@@ -1,4 +1,4 @@
-import type { ByteWriter } from '../base/byte-writer.ts';
+import { ByteWriter } from '../base/byte-writer.ts';
 import type { JsonKind } from '../base/json-scanner.ts';
 import type { Storage, Vector } from '../base/vector.ts';
 
@@ -52,4 +52,12 @@ export function spells(word: string, text: Uint8Array, start: number, end: numbe
   if (end - start !== word.length) return false;
   for (let at = 0; at < word.length; at++) if (text[start + at] !== word.charCodeAt(at)) return false;
   return true;
+}
+
+/** A value as text, for a message. */
+export function printed(type: ColumnType, source: Vector, row: number): string {
+  if (source.isNull(row)) return 'null';
+  const out = new ByteWriter(64);
+  type.print(source, row, out);
+  return out.toString();
 }

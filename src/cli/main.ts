@@ -1,0 +1,37 @@
+#!/usr/bin/env node
+import { packageVersion } from '../base/package-root.ts';
+import { type Command, Failure, UsageError } from './command.ts';
+
+// Loaded on demand, so that a client command does not wait for the server's modules.
+const COMMANDS = new Map<string, () => Promise<Command>>([['serve', async () => (await import('./serve.ts')).serve]]);
+
+async function overview(): Promise<string> {
+  const lines = [];
+  for (const [name, load] of COMMANDS) lines.push(`  ${name.padEnd(10)}${(await load()).summary}`);
+  return `Usage: rankline COMMAND [flags]\n\n${lines.join('\n')}\n\nrankline COMMAND --help describes one; rankline --version prints the release.`;
+}
+
+async function main([name, ...args]: string[]): Promise<number> {
+  if (name === undefined) {
+    console.error(await overview());
+    return 2;
+  }
+  if (['--help', '-h', 'help', '--version'].includes(name)) {
+    console.log(name === '--version' ? packageVersion() : await overview());
+    return 0;
+  }
+  const command = await COMMANDS.get(name)?.();
+  try {
+    if (command === undefined) throw new UsageError(`${JSON.stringify(name)} is not a command.`);
+    if (!args.includes('--help') && !args.includes('-h')) return await command.run(args);
+    console.log(command.help);
+    return 0;
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    const hint = error instanceof UsageError ? ` See rankline ${command === undefined ? '' : `${name} `}--help.` : '';
+    console.error(`rankline: ${error.message}${hint}`);
+    return error.exitCode;
+  }
+}
+
+process.exitCode = await main(process.argv.slice(2));

@@ -1,0 +1,79 @@
+import assert from 'node:assert/strict';
+import { idIndexColumns } from '../../src/dataset/dataset.ts';
+import { IdLookup } from '../../src/dataset/id-lookup.ts';
+import { Branch } from '../../src/tree/branch.ts';
+
+function compareRows(a, aRow, b, bRow, signs) {
+  const probe = { vectors: b.vectors, row: bRow, length: signs.length, tiebreak: 0 };
+  return a.compareKey(aRow, probe, signs) || a.arrivals[aRow] - b.arrivals[bRow];
+}
+
+/** Asserts every structural invariant of a tree, and returns its leaves. */
+export function checkTree(tree) {
+  const { signs, leafCapacity, fanout } = tree.shape;
+  const leaves = [];
+  const depths = new Set();
+  const visit = (node, depth) => {
+    if (node instanceof Branch) return visitBranch(node, depth);
+    assert(node.length <= leafCapacity && node.length <= node.capacity, 'a leaf is within its capacity');
+    assert(node.length > 0 || node === tree.root, 'only the root may be empty');
+    for (const vector of node.vectors) assert.equal(vector.capacity, node.capacity);
+    for (let row = 1; row < node.length; row++) assert(compareRows(node, row - 1, node, row, signs) < 0, 'rows ascend');
+    depths.add(depth);
+    leaves.push(node);
+  };
+  const visitBranch = (branch, depth) => {
+    const { children, separators, starts } = branch;
+    assert(children.length >= (branch === tree.root ? 2 : 1) && children.length <= fanout, 'a branch fits its fanout');
+    assert.equal(separators.length, children.length - 1);
+    for (const [index, child] of children.entries()) {
+      const firstLeaf = leaves.length;
+      visit(child, depth + 1);
+      const last = leaves.at(-1);
+      assert.equal(starts[index + 1] - starts[index], child.length, 'counts are right');
+      if (index > 0)
+        assert(
+          compareRows(separators, index - 1, leaves[firstLeaf], 0, signs) < 0,
+          'a separator precedes the next child',
+        );
+      if (index < separators.length)
+        assert(compareRows(last, last.length - 1, separators, index, signs) <= 0, 'a separator bounds its child');
+    }
+    assert.equal(branch.length, starts[children.length]);
+    const rebuilt = Branch.over(children, tree.shape.keyStorages, 0);
+    assert.equal(
+      branch.memoryBytes - separators.memoryBytes,
+      rebuilt.memoryBytes - rebuilt.separators.memoryBytes,
+      'memory is accounted for',
+    );
+  };
+  visit(tree.root, 0);
+  assert.equal(depths.size, 1, 'all leaves are at one depth');
+  return leaves;
+}
+
+export function checkDataset(dataset) {
+  const { definition, rows, ids } = dataset;
+  const leaves = checkTree(rows);
+  assert.equal(ids === null, idIndexColumns(definition) === null);
+  if (ids !== null) {
+    checkTree(ids);
+    assert.equal(ids.count, rows.count, 'the id index has an entry a row');
+  }
+  if (definition.id.length === 0) return;
+  let position = 0;
+  for (const leaf of leaves) {
+    const values = definition.id.map((column) => leaf.vectors[column.slot]);
+    const lookup = new IdLookup(definition, dataset, values);
+    for (let row = 0; row < leaf.length; row++) assert.equal(lookup.position(row), position++, 'an id finds its row');
+  }
+}
+
+/** Checks every dataset of an app from `createApp`. */
+export function checkApp(app) {
+  const { catalog } = app.rankline;
+  for (const name of catalog.names()) {
+    const dataset = catalog.dataset(name);
+    if (dataset !== null) checkDataset(dataset);
+  }
+}
