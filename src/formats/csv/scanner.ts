@@ -1,0 +1,222 @@
+import { decodeUtf8 } from '../../base/byte-writer.ts';
+import { invalidRequest } from '../../base/errors.ts';
+import { type Limits, MAX_COLUMNS, tooLarge } from '../../base/limits.ts';
+
+const TAB = 0x09;
+const LF = 0x0a;
+const CR = 0x0d;
+const SPACE = 0x20;
+const QUOTE = 0x22;
+
+/** Room for a trailing separator. Blank cells past it are dropped, as spreadsheets pad rows to 16,384. */
+const MAX_CELLS = MAX_COLUMNS + 1;
+const INCOMPLETE = -1;
+
+/**
+ * Splits UTF-8 into records and cells, in place, making no string or object. It is fed blocks cut anywhere, and holds
+ * only the record that a block leaves unfinished. `csv-parse` takes ten times as long.
+ *
+ *     scanner.feed(block); while (scanner.next()) use(scanner);
+ */
+export class CsvScanner {
+  /** Cell `i` of the current record is `bytes[starts[i], ends[i])`, without its quotes. Valid until the next call. */
+  bytes: Uint8Array = new Uint8Array(1);
+  readonly starts: Int32Array = new Int32Array(MAX_CELLS + 1);
+  readonly ends: Int32Array = new Int32Array(MAX_CELLS + 1);
+  readonly quoted: Uint8Array = new Uint8Array(MAX_CELLS + 1);
+  count = 0;
+  /** The line on which the current record starts. */
+  line = 0;
+  /** Whether any line has ended with a CR or LF alone. */
+  hasBareLineEnds = false;
+  readonly #delimiter: number;
+  readonly #limits: Limits;
+  #length = 0;
+  #isLast = false;
+  #nextLine = 1;
+  #recordStart = 0;
+  // Where an unfinished record stands: its finished cells, and how far the next one has been scanned.
+  #cells = 0;
+  #cellStart = 0;
+  #scannedTo = 0;
+  #linesInRecord = 0;
+  #linesInCell = 0;
+  #escapes = 0;
+
+  constructor(delimiter: string, limits: Limits) {
+    this.#delimiter = delimiter.charCodeAt(0);
+    this.#limits = limits;
+  }
+
+  /** Call when `next` is false. */
+  feed(block: Uint8Array): void {
+    const shift = this.#recordStart;
+    const kept = this.#length - shift;
+    const { jsonBytes, valueBytes } = this.#limits;
+    if (kept > Math.max(jsonBytes, valueBytes * 4)) {
+      throw tooLarge('A line', 'jsonBytes', jsonBytes).at({ line: this.#nextLine });
+    }
+    if (kept + block.length >= this.bytes.length) {
+      const grown = new Uint8Array(kept * 2 + block.length + 1);
+      grown.set(this.bytes.subarray(shift, this.#length));
+      this.bytes = grown;
+    } else if (shift > 0) this.bytes.copyWithin(0, shift, this.#length);
+    this.bytes.set(block, kept);
+    this.#length = kept + block.length;
+    // This ends the search for a bare cell's end, which so needs no other check.
+    this.bytes[this.#length] = LF;
+    for (let cell = 0; cell < this.#cells; cell++) {
+      this.starts[cell] -= shift;
+      this.ends[cell] -= shift;
+    }
+    this.#recordStart = 0;
+    this.#cellStart -= shift;
+    this.#scannedTo = Math.max(0, this.#scannedTo - shift);
+  }
+
+  /** Says that no block follows, so that `next` gives a last record without a line end. */
+  finish(): void {
+    this.#isLast = true;
+  }
+
+  /** Moves to the next record. False when that needs more bytes, or there is none. An empty line has one cell. */
+  next(): boolean {
+    const { bytes, starts, ends, quoted } = this;
+    const delimiter = this.#delimiter;
+    const length = this.#length;
+    if (this.#recordStart >= length) return false;
+    let cell = this.#cells;
+    let at = this.#cellStart;
+    let code = 0;
+    for (;;) {
+      const start = at;
+      code = bytes[at];
+      if (code === QUOTE || code === SPACE) {
+        at = this.#unusualCell(cell, start);
+        if (at === INCOMPLETE) return this.#pause(cell, start);
+        code = bytes[at];
+      } else {
+        while (code !== delimiter && (code > CR || (code !== LF && code !== CR))) code = bytes[++at];
+        if (at + 1 >= length && this.#mayGoOn(at)) return this.#pause(cell, start);
+        starts[cell] = start;
+        ends[cell] = at;
+        quoted[cell] = 0;
+      }
+      if (cell < MAX_CELLS) cell++;
+      else if (starts[cell] < ends[cell]) this.#refuseWidth();
+      at++;
+      if (code !== delimiter) break;
+    }
+    if (code === CR && at < length && bytes[at] === LF) at++;
+    else this.hasBareLineEnds = true;
+    this.count = cell;
+    this.line = this.#nextLine;
+    this.#nextLine += 1 + this.#linesInRecord;
+    this.#linesInRecord = 0;
+    this.#cells = 0;
+    this.#cellStart = at;
+    this.#recordStart = at;
+    return true;
+  }
+
+  text(cell: number): string {
+    return decodeUtf8(this.bytes, this.starts[cell], this.ends[cell]);
+  }
+
+  /** Whether the next block could change a cell that seems to end at `end`: it may add to it, or put LF after CR. */
+  #mayGoOn(end: number): boolean {
+    return !this.#isLast && (end >= this.#length || (end + 1 === this.#length && this.bytes[end] === CR));
+  }
+
+  #pause(cell: number, start: number): boolean {
+    this.#cells = cell;
+    this.#cellStart = start;
+    const { valueBytes } = this.#limits;
+    // Up to a name's worth is let through, for a header; the column's builder applies the exact limit.
+    if (this.#length - start - this.#escapes <= valueBytes + 2048) return false;
+    const subject = this.bytes[start] === QUOTE ? 'A value, or what follows a quote that is never closed,' : 'A value';
+    throw tooLarge(subject, 'valueBytes', valueBytes).at({ line: this.#nextLine + this.#linesInRecord });
+  }
+
+  /** Reads a cell that starts with a quote or a space, and returns where it ends. */
+  #unusualCell(cell: number, start: number): number {
+    const { bytes } = this;
+    let open = start;
+    while (bytes[open] === SPACE && this.#delimiter !== SPACE) open++;
+    if (bytes[open] !== QUOTE) return this.#bareCell(cell, start);
+    const close = this.#closingQuote(open);
+    if (close === INCOMPLETE) return INCOMPLETE;
+    let end = close + 1;
+    while (bytes[end] === SPACE && this.#delimiter !== SPACE) end++;
+    if (this.#mayGoOn(end)) return INCOMPLETE;
+    if (!this.#endsCell(bytes[end])) return this.#textAfterQuote(cell, start, close);
+    this.starts[cell] = open + 1;
+    this.ends[cell] = this.#escapes === 0 ? close : this.#unescape(open + 1, close);
+    this.quoted[cell] = 1;
+    this.#linesInRecord += this.#linesInCell;
+    this.#linesInCell = 0;
+    this.#escapes = 0;
+    return end;
+  }
+
+  #bareCell(cell: number, start: number): number {
+    let end = start;
+    while (!this.#endsCell(this.bytes[end])) end++;
+    if (this.#mayGoOn(end)) return INCOMPLETE;
+    this.starts[cell] = start;
+    this.ends[cell] = end;
+    this.quoted[cell] = 0;
+    this.#escapes = 0;
+    return end;
+  }
+
+  #endsCell(code: number): boolean {
+    return code === this.#delimiter || code === LF || code === CR;
+  }
+
+  #closingQuote(open: number): number {
+    const { bytes } = this;
+    const length = this.#length;
+    let at = Math.max(open + 1, this.#scannedTo);
+    for (; at < length; at++) {
+      const code = bytes[at];
+      if (code > QUOTE) continue;
+      if (code === CR || (code === LF && bytes[at - 1] !== CR)) this.#linesInCell++;
+      if (code !== QUOTE) continue;
+      if (bytes[at + 1] !== QUOTE) break;
+      this.#escapes++;
+      at++;
+    }
+    this.#scannedTo = at;
+    if (at < length) return at;
+    if (!this.#isLast) return INCOMPLETE;
+    const line = this.#nextLine + this.#linesInRecord;
+    throw invalidRequest(`The quote that opens on line ${line} is never closed. Write a quote in text as "".`, {
+      line,
+    });
+  }
+
+  #unescape(start: number, end: number): number {
+    const { bytes } = this;
+    let to = start;
+    for (let from = start; from < end; from += bytes[to++] === QUOTE ? 2 : 1) bytes[to] = bytes[from];
+    return to;
+  }
+
+  #textAfterQuote(cell: number, start: number, close: number): number {
+    // Many programs write tab-separated text with no quoting at all, so there `"Weird Al" Yankovic` is just text.
+    const isOneCell = this.#linesInCell === 0 && !this.bytes.subarray(start, close).includes(TAB);
+    if (this.#delimiter === TAB && isOneCell) return this.#bareCell(cell, start);
+    const line = this.#nextLine + this.#linesInRecord;
+    const where = this.#linesInCell === 0 ? '' : ` on line ${line + this.#linesInCell}`;
+    throw invalidRequest(
+      `The quote that opens on line ${line} has text after its closing quote${where}. Write a quote in text as "".`,
+      { line },
+    );
+  }
+
+  #refuseWidth(): never {
+    const line = this.#nextLine;
+    throw invalidRequest(`Line ${line} has more than the limit of ${MAX_COLUMNS} columns.`, { line });
+  }
+}
