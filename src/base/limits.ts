@@ -52,8 +52,17 @@ export const MAX_VALUE_BYTES = 2 * MIB;
 /** Room for a cursor that holds the longest sort key, escaped. */
 export const MAX_HEADER_BYTES = 64 * KIB;
 export const MAX_IDEMPOTENCY_KEY_CHARACTERS = 255;
-/** The share of the container's memory that data and uploads may take unless `--max-memory` says otherwise. */
+/** Unless `--max-memory` is given, data and uploads may take this share of what the runtime leaves of the container. */
 export const MEMORY_SHARE = 0.6;
+export const RUNTIME_BYTES = 128 * MIB;
+export const LEAST_MEMORY_BYTES = 16 * MIB;
+/** How far past the memory limit reads and deletes may go, as a share of it. */
+export const READ_HEADROOM_SHARE = 0.25;
+/** A larger file waits on disk while it is read, when there is a data folder. */
+export const UNSPOOLED_BYTES = 4 * MIB;
+export const MAX_DEFINITION_BYTES = 8 * MIB;
+/** How long requests under way may go on after a stop begins. Docker waits ten seconds before it kills. */
+export const CLOSING_MS = 8000;
 
 // These two decide what a replayed log means, so changing them needs a new storage format.
 export const REMEMBERED_KEYS = 10_000;

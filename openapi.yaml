@@ -1,0 +1,4446 @@
+openapi: 3.1.0
+info:
+  title: Rankline
+  version: 0.1.0
+  description: Named, sorted, columnar datasets in memory. The same writes and the same request give the same answer in
+    every release.
+  license:
+    name: MIT
+    identifier: MIT
+servers:
+  - url: /
+tags:
+  - name: Datasets
+    description: Create, describe, list and drop.
+  - name: Reads
+    description: Each takes its parameters as a query string (GET) or as a JSON object (POST), and answers from one version.
+  - name: Writes
+    description: Each applies whole or not at all, is kept before it is answered, and adds 1 to the version.
+  - name: Operations
+    description: For those who run the service.
+paths:
+  /v1/datasets:
+    get:
+      operationId: listDatasets
+      tags:
+        - Datasets
+      summary: List the datasets
+      description: All that this process serves, by name.
+      security:
+        - token: []
+        - {}
+      parameters: []
+      responses:
+        "200":
+          description: The datasets.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/DatasetList"
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/datasets/{name}:
+    get:
+      operationId: describeDataset
+      tags:
+        - Datasets
+      summary: Describe a dataset
+      description: Its definition, size and version.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Dataset"
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    put:
+      operationId: createDataset
+      tags:
+        - Datasets
+      summary: Create a dataset
+      description: "Safe to repeat: an equal definition changes nothing, and another is refused with 409."
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
+          schema:
+            type: string
+        - name: Idempotency-Key
+          in: header
+          description: Repeating a write with its key applies nothing and returns the first answer.
+          schema:
+            type: string
+            maxLength: 255
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/Definition"
+      responses:
+        "200":
+          description: It existed with this definition.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Dataset"
+        "201":
+          description: It was created.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Dataset"
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    delete:
+      operationId: dropDataset
+      tags:
+        - Datasets
+      summary: Drop a dataset
+      description: Removes its rows and definition. The name's version goes on from where it was.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
+          schema:
+            type: string
+        - name: Idempotency-Key
+          in: header
+          description: Repeating a write with its key applies nothing and returns the first answer.
+          schema:
+            type: string
+            maxLength: 255
+      responses:
+        "204":
+          description: It was dropped.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/datasets/{name}/rows:
+    post:
+      operationId: insertRows
+      tags:
+        - Writes
+      summary: Insert rows
+      description: Each row goes to its place in the order, as if they came one at a time. The body may be gzipped.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: ties
+          in: query
+          description: Whether a row goes after the rows with its key, the default, or before them.
+          schema:
+            enum:
+              - last
+              - first
+            type: string
+        - name: onConflict
+          in: query
+          description: What to do with a row whose id is taken. `error` by default.
+          schema:
+            enum:
+              - error
+              - replace
+              - ignore
+            type: string
+        - name: positions
+          in: query
+          description: Whether to answer where the rows stand. True by default for JSON bodies only.
+          schema:
+            type: boolean
+        - name: sortBy
+          in: query
+          description: Creates the dataset from the body if it does not exist; must agree with it if it does.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: uniqueBy
+          in: query
+          description: "With `sortBy`: the columns that identify a row."
+          schema:
+            type: array
+            items:
+              type: string
+        - name: type
+          in: query
+          description: "With `sortBy`: a column's type in place of the inferred one, as `price:decimal(10,2)`."
+          schema:
+            type: array
+            items:
+              type: string
+        - name: delimiter
+          in: query
+          description: "CSV: the character between cells, where the file does not settle it."
+          schema:
+            type: string
+        - name: decimalMark
+          in: query
+          description: "CSV: the decimal mark, where the file does not settle it."
+          schema:
+            enum:
+              - .
+              - ","
+            type: string
+        - name: dateOrder
+          in: query
+          description: "CSV: whether the day or the month comes first, where the file does not settle it."
+          schema:
+            enum:
+              - dmy
+              - mdy
+            type: string
+        - name: headerRow
+          in: query
+          description: "CSV: the header's line, from 1, where the file does not settle it."
+          schema:
+            type: integer
+            minimum: 1
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
+          schema:
+            type: string
+        - name: Idempotency-Key
+          in: header
+          description: Repeating a write with its key applies nothing and returns the first answer.
+          schema:
+            type: string
+            maxLength: 255
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/Rows"
+          application/x-ndjson:
+            schema:
+              type: string
+          text/csv:
+            schema:
+              type: string
+          text/tab-separated-values:
+            schema:
+              type: string
+      responses:
+        "200":
+          description: The rows were written.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Inserted"
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    put:
+      operationId: replaceRows
+      tags:
+        - Writes
+      summary: Replace all rows
+      description: "In one step: readers see the old rows or the new, never a mix. The body may be gzipped."
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: ties
+          in: query
+          description: Whether a row goes after the rows with its key, the default, or before them.
+          schema:
+            enum:
+              - last
+              - first
+            type: string
+        - name: onConflict
+          in: query
+          description: What to do with a row whose id is taken. `error` by default.
+          schema:
+            enum:
+              - error
+              - replace
+              - ignore
+            type: string
+        - name: positions
+          in: query
+          description: Whether to answer where the rows stand. True by default for JSON bodies only.
+          schema:
+            type: boolean
+        - name: sortBy
+          in: query
+          description: Creates the dataset from the body if it does not exist; must agree with it if it does.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: uniqueBy
+          in: query
+          description: "With `sortBy`: the columns that identify a row."
+          schema:
+            type: array
+            items:
+              type: string
+        - name: type
+          in: query
+          description: "With `sortBy`: a column's type in place of the inferred one, as `price:decimal(10,2)`."
+          schema:
+            type: array
+            items:
+              type: string
+        - name: delimiter
+          in: query
+          description: "CSV: the character between cells, where the file does not settle it."
+          schema:
+            type: string
+        - name: decimalMark
+          in: query
+          description: "CSV: the decimal mark, where the file does not settle it."
+          schema:
+            enum:
+              - .
+              - ","
+            type: string
+        - name: dateOrder
+          in: query
+          description: "CSV: whether the day or the month comes first, where the file does not settle it."
+          schema:
+            enum:
+              - dmy
+              - mdy
+            type: string
+        - name: headerRow
+          in: query
+          description: "CSV: the header's line, from 1, where the file does not settle it."
+          schema:
+            type: integer
+            minimum: 1
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
+          schema:
+            type: string
+        - name: Idempotency-Key
+          in: header
+          description: Repeating a write with its key applies nothing and returns the first answer.
+          schema:
+            type: string
+            maxLength: 255
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/Rows"
+          application/x-ndjson:
+            schema:
+              type: string
+          text/csv:
+            schema:
+              type: string
+          text/tab-separated-values:
+            schema:
+              type: string
+      responses:
+        "200":
+          description: The rows were written.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Inserted"
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    patch:
+      operationId: patchRow
+      tags:
+        - Writes
+      summary: Change a row by id
+      description: The row keeps its place if its sort key is unchanged; otherwise it arrives anew, after its equals.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: id
+          in: query
+          description: The row's values of the `uniqueBy` columns, in their order.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
+          schema:
+            type: string
+        - name: Idempotency-Key
+          in: header
+          description: Repeating a write with its key applies nothing and returns the first answer.
+          schema:
+            type: string
+            maxLength: 255
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - id
+              properties:
+                id:
+                  description: The row's values of the `uniqueBy` columns, in their order.
+                  anyOf:
+                    - type: array
+                      items:
+                        type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                    - type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                set:
+                  type: object
+                  additionalProperties: true
+                  description: New values by column.
+                add:
+                  type: object
+                  additionalProperties: true
+                  description: Amounts to add to numeric columns. An overflow is refused.
+                int64:
+                  enum:
+                    - number
+                    - string
+                  type: string
+                  description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+              additionalProperties: false
+              examples:
+                - id: ada
+                  add:
+                    score: 10
+      responses:
+        "200":
+          description: The row as it is now.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Patched"
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    delete:
+      operationId: deleteRows
+      tags:
+        - Writes
+      summary: Delete rows
+      description: By id or by selection. `limit=1&returning=true` pops the first row; `skip=100` keeps the first hundred.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: id
+          in: query
+          description: The row's values of the `uniqueBy` columns, in their order.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: key
+          in: query
+          description: Keep the rows whose leading sort columns equal these values.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: gt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          schema:
+            type: string
+        - name: gte
+          in: query
+          description: As `gt`, or equal.
+          schema:
+            type: string
+        - name: lt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          schema:
+            type: string
+        - name: lte
+          in: query
+          description: As `lt`, or equal.
+          schema:
+            type: string
+        - name: startsWith
+          in: query
+          description: Keep the rows whose next sort column, a text one, starts with this.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: Keep the rows from this position of the dataset on.
+          schema:
+            type: integer
+            minimum: 0
+        - name: end
+          in: query
+          description: Keep the rows before this position of the dataset.
+          schema:
+            type: integer
+            minimum: 0
+        - name: reverse
+          in: query
+          description: Go from the last row of the selection to the first.
+          schema:
+            type: boolean
+        - name: skip
+          in: query
+          description: Pass over this many rows first. It costs the same however many they are.
+          schema:
+            type: integer
+            minimum: 0
+        - name: limit
+          in: query
+          description: The most rows to delete. No limit by default.
+          schema:
+            type: integer
+            minimum: 0
+        - name: all
+          in: query
+          description: Needed to delete every row, so that a forgotten parameter cannot.
+          schema:
+            type: boolean
+        - name: returning
+          in: query
+          description: Answer the deleted rows too.
+          schema:
+            type: boolean
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
+          schema:
+            type: string
+        - name: Idempotency-Key
+          in: header
+          description: Repeating a write with its key applies nothing and returns the first answer.
+          schema:
+            type: string
+            maxLength: 255
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                id:
+                  description: The row's values of the `uniqueBy` columns, in their order.
+                  anyOf:
+                    - type: array
+                      items:
+                        type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                    - type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                key:
+                  description: Keep the rows whose leading sort columns equal these values.
+                  anyOf:
+                    - type: array
+                      items:
+                        type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                    - type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                gt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+                gte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `gt`, or equal.
+                lt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose next sort column, after those in `key`, is less than this.
+                lte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `lt`, or equal.
+                startsWith:
+                  type: string
+                  description: Keep the rows whose next sort column, a text one, starts with this.
+                start:
+                  type: integer
+                  description: Keep the rows from this position of the dataset on.
+                  minimum: 0
+                end:
+                  type: integer
+                  description: Keep the rows before this position of the dataset.
+                  minimum: 0
+                reverse:
+                  type: boolean
+                  description: Go from the last row of the selection to the first.
+                skip:
+                  type: integer
+                  description: Pass over this many rows first. It costs the same however many they are.
+                  minimum: 0
+                limit:
+                  type: integer
+                  description: The most rows to delete. No limit by default.
+                  minimum: 0
+                all:
+                  type: boolean
+                  description: Needed to delete every row, so that a forgotten parameter cannot.
+                returning:
+                  type: boolean
+                  description: Answer the deleted rows too.
+                int64:
+                  enum:
+                    - number
+                    - string
+                  type: string
+                  description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+              additionalProperties: false
+              examples:
+                - key: ACME
+                  lt: 2024-01-01
+      responses:
+        "200":
+          description: The rows were deleted.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Deleted"
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/datasets/{name}/search:
+    get:
+      operationId: search
+      tags:
+        - Reads
+      summary: Find a key's bounds
+      description: The rows with the key stand at `[lower, upper)`. When there are none, both are where one would go.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: key
+          in: query
+          description: Values for the first one or more sort columns.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: side
+          in: query
+          description: "For a batch: answer only this bound."
+          schema:
+            enum:
+              - lower
+              - upper
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Bounds"
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: searchByPost
+      tags:
+        - Reads
+      summary: Find a key's bounds, with a body
+      description: The rows with the key stand at `[lower, upper)`. When there are none, both are where one would go.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: key
+          in: query
+          description: Values for the first one or more sort columns.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: side
+          in: query
+          description: "For a batch: answer only this bound."
+          schema:
+            enum:
+              - lower
+              - upper
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                key:
+                  description: Values for the first one or more sort columns.
+                  anyOf:
+                    - type: array
+                      items:
+                        type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                    - type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                keys:
+                  title: Keys
+                  type: array
+                  items:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                      - type: array
+                        items:
+                          type:
+                            - string
+                            - number
+                            - boolean
+                            - "null"
+                  description: A batch in place of `key`. Each key is a value or a list of values; answers keep their order.
+                side:
+                  enum:
+                    - lower
+                    - upper
+                  type: string
+                  description: "For a batch: answer only this bound."
+                minVersion:
+                  type: integer
+                  description: Wait briefly for the dataset to reach this version; then answer 503.
+                  minimum: 0
+              additionalProperties: false
+              examples:
+                - keys:
+                    - ACME
+                    - - ACME
+                      - 2024-03-01
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - $ref: "#/components/schemas/Bounds"
+                  - $ref: "#/components/schemas/BatchBounds"
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/datasets/{name}/range:
+    get:
+      operationId: range
+      tags:
+        - Reads
+      summary: Read a run of rows
+      description: A page of the rows that the selection keeps. The k-th row is `skip=k&limit=1`.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: key
+          in: query
+          description: Keep the rows whose leading sort columns equal these values.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: gt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          schema:
+            type: string
+        - name: gte
+          in: query
+          description: As `gt`, or equal.
+          schema:
+            type: string
+        - name: lt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          schema:
+            type: string
+        - name: lte
+          in: query
+          description: As `lt`, or equal.
+          schema:
+            type: string
+        - name: startsWith
+          in: query
+          description: Keep the rows whose next sort column, a text one, starts with this.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: Keep the rows from this position of the dataset on.
+          schema:
+            type: integer
+            minimum: 0
+        - name: end
+          in: query
+          description: Keep the rows before this position of the dataset.
+          schema:
+            type: integer
+            minimum: 0
+        - name: reverse
+          in: query
+          description: Go from the last row of the selection to the first.
+          schema:
+            type: boolean
+        - name: skip
+          in: query
+          description: Pass over this many rows first. It costs the same however many they are.
+          schema:
+            type: integer
+            minimum: 0
+        - name: limit
+          in: query
+          description: "The most to return: 100 by default, and 0 to only count."
+          schema:
+            type: integer
+            minimum: 0
+        - name: cursor
+          in: query
+          description: "`next` from the page before. The other parameters stay the same."
+          schema:
+            type: string
+        - name: select
+          in: query
+          description: The columns to return, in this order. All by default.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: layout
+          in: query
+          description: "`columns` answers a list for each column in place of an object for each row."
+          schema:
+            enum:
+              - rows
+              - columns
+            type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Page"
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: rangeByPost
+      tags:
+        - Reads
+      summary: Read a run of rows, with a body
+      description: A page of the rows that the selection keeps. The k-th row is `skip=k&limit=1`.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: key
+          in: query
+          description: Keep the rows whose leading sort columns equal these values.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: gt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          schema:
+            type: string
+        - name: gte
+          in: query
+          description: As `gt`, or equal.
+          schema:
+            type: string
+        - name: lt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          schema:
+            type: string
+        - name: lte
+          in: query
+          description: As `lt`, or equal.
+          schema:
+            type: string
+        - name: startsWith
+          in: query
+          description: Keep the rows whose next sort column, a text one, starts with this.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: Keep the rows from this position of the dataset on.
+          schema:
+            type: integer
+            minimum: 0
+        - name: end
+          in: query
+          description: Keep the rows before this position of the dataset.
+          schema:
+            type: integer
+            minimum: 0
+        - name: reverse
+          in: query
+          description: Go from the last row of the selection to the first.
+          schema:
+            type: boolean
+        - name: skip
+          in: query
+          description: Pass over this many rows first. It costs the same however many they are.
+          schema:
+            type: integer
+            minimum: 0
+        - name: limit
+          in: query
+          description: "The most to return: 100 by default, and 0 to only count."
+          schema:
+            type: integer
+            minimum: 0
+        - name: cursor
+          in: query
+          description: "`next` from the page before. The other parameters stay the same."
+          schema:
+            type: string
+        - name: select
+          in: query
+          description: The columns to return, in this order. All by default.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: layout
+          in: query
+          description: "`columns` answers a list for each column in place of an object for each row."
+          schema:
+            enum:
+              - rows
+              - columns
+            type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                key:
+                  description: Keep the rows whose leading sort columns equal these values.
+                  anyOf:
+                    - type: array
+                      items:
+                        type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                    - type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                gt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+                gte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `gt`, or equal.
+                lt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose next sort column, after those in `key`, is less than this.
+                lte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `lt`, or equal.
+                startsWith:
+                  type: string
+                  description: Keep the rows whose next sort column, a text one, starts with this.
+                start:
+                  type: integer
+                  description: Keep the rows from this position of the dataset on.
+                  minimum: 0
+                end:
+                  type: integer
+                  description: Keep the rows before this position of the dataset.
+                  minimum: 0
+                reverse:
+                  type: boolean
+                  description: Go from the last row of the selection to the first.
+                skip:
+                  type: integer
+                  description: Pass over this many rows first. It costs the same however many they are.
+                  minimum: 0
+                limit:
+                  type: integer
+                  description: "The most to return: 100 by default, and 0 to only count."
+                  minimum: 0
+                cursor:
+                  type: string
+                  description: "`next` from the page before. The other parameters stay the same."
+                select:
+                  description: The columns to return, in this order. All by default.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                layout:
+                  enum:
+                    - rows
+                    - columns
+                  type: string
+                  description: "`columns` answers a list for each column in place of an object for each row."
+                int64:
+                  enum:
+                    - number
+                    - string
+                  type: string
+                  description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+                minVersion:
+                  type: integer
+                  description: Wait briefly for the dataset to reach this version; then answer 503.
+                  minimum: 0
+              additionalProperties: false
+              examples:
+                - key: ACME
+                  gte: 2024-03-01
+                  limit: 10
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Page"
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/datasets/{name}/shift:
+    get:
+      operationId: shift
+      tags:
+        - Reads
+      summary: Read rows beside earlier or later values
+      description: A range with lagged or led columns. Give one of `offset`, `lead` and `lag`; a positive `offset` leads.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: column
+          in: query
+          required: true
+          description: The columns to shift. Each adds a value to every row.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: offset
+          in: query
+          description: Take the value this many rows later in stored order, or earlier if negative.
+          schema:
+            type: integer
+        - name: lead
+          in: query
+          description: Take the value this many rows later.
+          schema:
+            type: integer
+            minimum: 0
+        - name: lag
+          in: query
+          description: Take the value this many rows earlier.
+          schema:
+            type: integer
+            minimum: 0
+        - name: groupBy
+          in: query
+          description: The first one or more sort columns. Rows equal in them are a group.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: edge
+          in: query
+          description: Whether a shift sees only the selection, the default, or the rows around it too.
+          schema:
+            enum:
+              - window
+              - dataset
+            type: string
+        - name: default
+          in: query
+          description: Stands in where there is no row to take a value from. Null by default.
+          schema:
+            type: string
+        - name: ignoreNulls
+          in: query
+          description: Count only the rows where the column is not null.
+          schema:
+            type: boolean
+        - name: suffix
+          in: query
+          description: Added to a column's name to name its shifted value. `_shifted` by default.
+          schema:
+            type: string
+        - name: key
+          in: query
+          description: Keep the rows whose leading sort columns equal these values.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: gt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          schema:
+            type: string
+        - name: gte
+          in: query
+          description: As `gt`, or equal.
+          schema:
+            type: string
+        - name: lt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          schema:
+            type: string
+        - name: lte
+          in: query
+          description: As `lt`, or equal.
+          schema:
+            type: string
+        - name: startsWith
+          in: query
+          description: Keep the rows whose next sort column, a text one, starts with this.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: Keep the rows from this position of the dataset on.
+          schema:
+            type: integer
+            minimum: 0
+        - name: end
+          in: query
+          description: Keep the rows before this position of the dataset.
+          schema:
+            type: integer
+            minimum: 0
+        - name: reverse
+          in: query
+          description: Go from the last row of the selection to the first.
+          schema:
+            type: boolean
+        - name: skip
+          in: query
+          description: Pass over this many rows first. It costs the same however many they are.
+          schema:
+            type: integer
+            minimum: 0
+        - name: limit
+          in: query
+          description: "The most to return: 100 by default, and 0 to only count."
+          schema:
+            type: integer
+            minimum: 0
+        - name: cursor
+          in: query
+          description: "`next` from the page before. The other parameters stay the same."
+          schema:
+            type: string
+        - name: select
+          in: query
+          description: The columns to return, in this order. All by default.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: layout
+          in: query
+          description: "`columns` answers a list for each column in place of an object for each row."
+          schema:
+            enum:
+              - rows
+              - columns
+            type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Page"
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: shiftByPost
+      tags:
+        - Reads
+      summary: Read rows beside earlier or later values, with a body
+      description: A range with lagged or led columns. Give one of `offset`, `lead` and `lag`; a positive `offset` leads.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: column
+          in: query
+          description: The columns to shift. Each adds a value to every row.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: offset
+          in: query
+          description: Take the value this many rows later in stored order, or earlier if negative.
+          schema:
+            type: integer
+        - name: lead
+          in: query
+          description: Take the value this many rows later.
+          schema:
+            type: integer
+            minimum: 0
+        - name: lag
+          in: query
+          description: Take the value this many rows earlier.
+          schema:
+            type: integer
+            minimum: 0
+        - name: groupBy
+          in: query
+          description: The first one or more sort columns. Rows equal in them are a group.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: edge
+          in: query
+          description: Whether a shift sees only the selection, the default, or the rows around it too.
+          schema:
+            enum:
+              - window
+              - dataset
+            type: string
+        - name: default
+          in: query
+          description: Stands in where there is no row to take a value from. Null by default.
+          schema:
+            type: string
+        - name: ignoreNulls
+          in: query
+          description: Count only the rows where the column is not null.
+          schema:
+            type: boolean
+        - name: suffix
+          in: query
+          description: Added to a column's name to name its shifted value. `_shifted` by default.
+          schema:
+            type: string
+        - name: key
+          in: query
+          description: Keep the rows whose leading sort columns equal these values.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: gt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          schema:
+            type: string
+        - name: gte
+          in: query
+          description: As `gt`, or equal.
+          schema:
+            type: string
+        - name: lt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          schema:
+            type: string
+        - name: lte
+          in: query
+          description: As `lt`, or equal.
+          schema:
+            type: string
+        - name: startsWith
+          in: query
+          description: Keep the rows whose next sort column, a text one, starts with this.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: Keep the rows from this position of the dataset on.
+          schema:
+            type: integer
+            minimum: 0
+        - name: end
+          in: query
+          description: Keep the rows before this position of the dataset.
+          schema:
+            type: integer
+            minimum: 0
+        - name: reverse
+          in: query
+          description: Go from the last row of the selection to the first.
+          schema:
+            type: boolean
+        - name: skip
+          in: query
+          description: Pass over this many rows first. It costs the same however many they are.
+          schema:
+            type: integer
+            minimum: 0
+        - name: limit
+          in: query
+          description: "The most to return: 100 by default, and 0 to only count."
+          schema:
+            type: integer
+            minimum: 0
+        - name: cursor
+          in: query
+          description: "`next` from the page before. The other parameters stay the same."
+          schema:
+            type: string
+        - name: select
+          in: query
+          description: The columns to return, in this order. All by default.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: layout
+          in: query
+          description: "`columns` answers a list for each column in place of an object for each row."
+          schema:
+            enum:
+              - rows
+              - columns
+            type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - column
+              properties:
+                column:
+                  description: The columns to shift. Each adds a value to every row.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                offset:
+                  type: integer
+                  description: Take the value this many rows later in stored order, or earlier if negative.
+                lead:
+                  type: integer
+                  description: Take the value this many rows later.
+                  minimum: 0
+                lag:
+                  type: integer
+                  description: Take the value this many rows earlier.
+                  minimum: 0
+                groupBy:
+                  description: The first one or more sort columns. Rows equal in them are a group.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                edge:
+                  enum:
+                    - window
+                    - dataset
+                  type: string
+                  description: Whether a shift sees only the selection, the default, or the rows around it too.
+                default:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                    - array
+                    - object
+                  description: Stands in where there is no row to take a value from. Null by default.
+                ignoreNulls:
+                  type: boolean
+                  description: Count only the rows where the column is not null.
+                suffix:
+                  type: string
+                  description: Added to a column's name to name its shifted value. `_shifted` by default.
+                key:
+                  description: Keep the rows whose leading sort columns equal these values.
+                  anyOf:
+                    - type: array
+                      items:
+                        type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                    - type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                gt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+                gte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `gt`, or equal.
+                lt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose next sort column, after those in `key`, is less than this.
+                lte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `lt`, or equal.
+                startsWith:
+                  type: string
+                  description: Keep the rows whose next sort column, a text one, starts with this.
+                start:
+                  type: integer
+                  description: Keep the rows from this position of the dataset on.
+                  minimum: 0
+                end:
+                  type: integer
+                  description: Keep the rows before this position of the dataset.
+                  minimum: 0
+                reverse:
+                  type: boolean
+                  description: Go from the last row of the selection to the first.
+                skip:
+                  type: integer
+                  description: Pass over this many rows first. It costs the same however many they are.
+                  minimum: 0
+                limit:
+                  type: integer
+                  description: "The most to return: 100 by default, and 0 to only count."
+                  minimum: 0
+                cursor:
+                  type: string
+                  description: "`next` from the page before. The other parameters stay the same."
+                select:
+                  description: The columns to return, in this order. All by default.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                layout:
+                  enum:
+                    - rows
+                    - columns
+                  type: string
+                  description: "`columns` answers a list for each column in place of an object for each row."
+                int64:
+                  enum:
+                    - number
+                    - string
+                  type: string
+                  description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+                minVersion:
+                  type: integer
+                  description: Wait briefly for the dataset to reach this version; then answer 503.
+                  minimum: 0
+              additionalProperties: false
+              examples:
+                - column: price
+                  lag: 1
+                  groupBy: symbol
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Page"
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/datasets/{name}/asof:
+    get:
+      operationId: asof
+      tags:
+        - Reads
+      summary: Find the row in force
+      description: The key's last value is the point asked about, and any before it must be equal.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: key
+          in: query
+          description: Values for the first one or more sort columns.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: direction
+          in: query
+          description: "By value: at or below the point (the default), at or above, or the closer."
+          schema:
+            enum:
+              - backward
+              - forward
+              - nearest
+            type: string
+        - name: exact
+          in: query
+          description: Whether a value equal to the point counts. True by default.
+          schema:
+            type: boolean
+        - name: tolerance
+          in: query
+          description: "The greatest distance allowed: a number, or for dates and times a duration such as `15m`."
+          schema:
+            type: string
+        - name: through
+          in: query
+          description: A column that holds the last point of each row's interval. Null there is open-ended.
+          schema:
+            type: string
+        - name: until
+          in: query
+          description: A column that holds the first point past each row's interval. Null there is open-ended.
+          schema:
+            type: string
+        - name: select
+          in: query
+          description: The columns to return, in this order. All by default.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: layout
+          in: query
+          description: "`columns` answers a list for each column in place of an object for each row."
+          schema:
+            enum:
+              - rows
+              - columns
+            type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Match"
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: asofByPost
+      tags:
+        - Reads
+      summary: Find the row in force, with a body
+      description: The key's last value is the point asked about, and any before it must be equal.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: key
+          in: query
+          description: Values for the first one or more sort columns.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: direction
+          in: query
+          description: "By value: at or below the point (the default), at or above, or the closer."
+          schema:
+            enum:
+              - backward
+              - forward
+              - nearest
+            type: string
+        - name: exact
+          in: query
+          description: Whether a value equal to the point counts. True by default.
+          schema:
+            type: boolean
+        - name: tolerance
+          in: query
+          description: "The greatest distance allowed: a number, or for dates and times a duration such as `15m`."
+          schema:
+            type: string
+        - name: through
+          in: query
+          description: A column that holds the last point of each row's interval. Null there is open-ended.
+          schema:
+            type: string
+        - name: until
+          in: query
+          description: A column that holds the first point past each row's interval. Null there is open-ended.
+          schema:
+            type: string
+        - name: select
+          in: query
+          description: The columns to return, in this order. All by default.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: layout
+          in: query
+          description: "`columns` answers a list for each column in place of an object for each row."
+          schema:
+            enum:
+              - rows
+              - columns
+            type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                key:
+                  description: Values for the first one or more sort columns.
+                  anyOf:
+                    - type: array
+                      items:
+                        type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                    - type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                keys:
+                  title: Keys
+                  type: array
+                  items:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                      - type: array
+                        items:
+                          type:
+                            - string
+                            - number
+                            - boolean
+                            - "null"
+                  description: A batch in place of `key`. Each key is a value or a list of values; answers keep their order.
+                direction:
+                  enum:
+                    - backward
+                    - forward
+                    - nearest
+                  type: string
+                  description: "By value: at or below the point (the default), at or above, or the closer."
+                exact:
+                  type: boolean
+                  description: Whether a value equal to the point counts. True by default.
+                tolerance:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: "The greatest distance allowed: a number, or for dates and times a duration such as `15m`."
+                through:
+                  type: string
+                  description: A column that holds the last point of each row's interval. Null there is open-ended.
+                until:
+                  type: string
+                  description: A column that holds the first point past each row's interval. Null there is open-ended.
+                select:
+                  description: The columns to return, in this order. All by default.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                layout:
+                  enum:
+                    - rows
+                    - columns
+                  type: string
+                  description: "`columns` answers a list for each column in place of an object for each row."
+                int64:
+                  enum:
+                    - number
+                    - string
+                  type: string
+                  description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+                minVersion:
+                  type: integer
+                  description: Wait briefly for the dataset to reach this version; then answer 503.
+                  minimum: 0
+              additionalProperties: false
+              examples:
+                - keys:
+                    - - ACME
+                      - 2024-03-01T10:00:00Z
+                  tolerance: 1h
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - $ref: "#/components/schemas/Match"
+                  - $ref: "#/components/schemas/BatchMatches"
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/datasets/{name}/groups:
+    get:
+      operationId: groups
+      tags:
+        - Reads
+      summary: List runs of equal keys
+      description: Groups are by the whole sort key unless `groupBy` says otherwise, and are clipped to the selection.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: key
+          in: query
+          description: Keep the rows whose leading sort columns equal these values.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: gt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          schema:
+            type: string
+        - name: gte
+          in: query
+          description: As `gt`, or equal.
+          schema:
+            type: string
+        - name: lt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          schema:
+            type: string
+        - name: lte
+          in: query
+          description: As `lt`, or equal.
+          schema:
+            type: string
+        - name: startsWith
+          in: query
+          description: Keep the rows whose next sort column, a text one, starts with this.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: Keep the rows from this position of the dataset on.
+          schema:
+            type: integer
+            minimum: 0
+        - name: end
+          in: query
+          description: Keep the rows before this position of the dataset.
+          schema:
+            type: integer
+            minimum: 0
+        - name: groupBy
+          in: query
+          description: The first one or more sort columns. Rows equal in them are a group.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: minCount
+          in: query
+          description: Leave out smaller groups. 2 lists the duplicates.
+          schema:
+            type: integer
+            minimum: 0
+        - name: limit
+          in: query
+          description: "The most to return: 100 by default, and 0 to only count."
+          schema:
+            type: integer
+            minimum: 0
+        - name: cursor
+          in: query
+          description: "`next` from the page before. The other parameters stay the same."
+          schema:
+            type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Groups"
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: groupsByPost
+      tags:
+        - Reads
+      summary: List runs of equal keys, with a body
+      description: Groups are by the whole sort key unless `groupBy` says otherwise, and are clipped to the selection.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: key
+          in: query
+          description: Keep the rows whose leading sort columns equal these values.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: gt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          schema:
+            type: string
+        - name: gte
+          in: query
+          description: As `gt`, or equal.
+          schema:
+            type: string
+        - name: lt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          schema:
+            type: string
+        - name: lte
+          in: query
+          description: As `lt`, or equal.
+          schema:
+            type: string
+        - name: startsWith
+          in: query
+          description: Keep the rows whose next sort column, a text one, starts with this.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: Keep the rows from this position of the dataset on.
+          schema:
+            type: integer
+            minimum: 0
+        - name: end
+          in: query
+          description: Keep the rows before this position of the dataset.
+          schema:
+            type: integer
+            minimum: 0
+        - name: groupBy
+          in: query
+          description: The first one or more sort columns. Rows equal in them are a group.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: minCount
+          in: query
+          description: Leave out smaller groups. 2 lists the duplicates.
+          schema:
+            type: integer
+            minimum: 0
+        - name: limit
+          in: query
+          description: "The most to return: 100 by default, and 0 to only count."
+          schema:
+            type: integer
+            minimum: 0
+        - name: cursor
+          in: query
+          description: "`next` from the page before. The other parameters stay the same."
+          schema:
+            type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                key:
+                  description: Keep the rows whose leading sort columns equal these values.
+                  anyOf:
+                    - type: array
+                      items:
+                        type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                    - type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                gt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+                gte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `gt`, or equal.
+                lt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose next sort column, after those in `key`, is less than this.
+                lte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `lt`, or equal.
+                startsWith:
+                  type: string
+                  description: Keep the rows whose next sort column, a text one, starts with this.
+                start:
+                  type: integer
+                  description: Keep the rows from this position of the dataset on.
+                  minimum: 0
+                end:
+                  type: integer
+                  description: Keep the rows before this position of the dataset.
+                  minimum: 0
+                groupBy:
+                  description: The first one or more sort columns. Rows equal in them are a group.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                minCount:
+                  type: integer
+                  description: Leave out smaller groups. 2 lists the duplicates.
+                  minimum: 0
+                limit:
+                  type: integer
+                  description: "The most to return: 100 by default, and 0 to only count."
+                  minimum: 0
+                cursor:
+                  type: string
+                  description: "`next` from the page before. The other parameters stay the same."
+                int64:
+                  enum:
+                    - number
+                    - string
+                  type: string
+                  description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+                minVersion:
+                  type: integer
+                  description: Wait briefly for the dataset to reach this version; then answer 503.
+                  minimum: 0
+              additionalProperties: false
+              examples:
+                - groupBy: symbol
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Groups"
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/datasets/{name}/rank:
+    get:
+      operationId: rank
+      tags:
+        - Reads
+      summary: Find a row and its rank by id
+      description: Rows with equal sort keys share a rank. The dataset needs `uniqueBy`.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: id
+          in: query
+          required: true
+          description: The row's values of the `uniqueBy` columns, in their order.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: groupBy
+          in: query
+          description: The first one or more sort columns. Rows equal in them are a group.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: around
+          in: query
+          description: How many neighbours to return on each side. None by default.
+          schema:
+            type: integer
+            minimum: 0
+        - name: select
+          in: query
+          description: The columns to return, in this order. All by default.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Rank"
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: rankByPost
+      tags:
+        - Reads
+      summary: Find a row and its rank by id, with a body
+      description: Rows with equal sort keys share a rank. The dataset needs `uniqueBy`.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: id
+          in: query
+          description: The row's values of the `uniqueBy` columns, in their order.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: groupBy
+          in: query
+          description: The first one or more sort columns. Rows equal in them are a group.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: around
+          in: query
+          description: How many neighbours to return on each side. None by default.
+          schema:
+            type: integer
+            minimum: 0
+        - name: select
+          in: query
+          description: The columns to return, in this order. All by default.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - id
+              properties:
+                id:
+                  description: The row's values of the `uniqueBy` columns, in their order.
+                  anyOf:
+                    - type: array
+                      items:
+                        type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                    - type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                groupBy:
+                  description: The first one or more sort columns. Rows equal in them are a group.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                around:
+                  type: integer
+                  description: How many neighbours to return on each side. None by default.
+                  minimum: 0
+                select:
+                  description: The columns to return, in this order. All by default.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                int64:
+                  enum:
+                    - number
+                    - string
+                  type: string
+                  description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+                minVersion:
+                  type: integer
+                  description: Wait briefly for the dataset to reach this version; then answer 503.
+                  minimum: 0
+              additionalProperties: false
+              examples:
+                - id: ada
+                  around: 1
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Rank"
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/datasets/{name}/export:
+    get:
+      operationId: export
+      tags:
+        - Reads
+      summary: Stream a selection of any size
+      description: "From one version, while writes go on. `Accept-Encoding: gzip` compresses it."
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: format
+          in: query
+          description: Overrides `Accept`. NDJSON by default.
+          schema:
+            enum:
+              - ndjson
+              - csv
+            type: string
+        - name: escapeFormulas
+          in: query
+          description: "CSV: put `'` before text that a spreadsheet would run as a formula. True by default."
+          schema:
+            type: boolean
+        - name: key
+          in: query
+          description: Keep the rows whose leading sort columns equal these values.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: gt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          schema:
+            type: string
+        - name: gte
+          in: query
+          description: As `gt`, or equal.
+          schema:
+            type: string
+        - name: lt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          schema:
+            type: string
+        - name: lte
+          in: query
+          description: As `lt`, or equal.
+          schema:
+            type: string
+        - name: startsWith
+          in: query
+          description: Keep the rows whose next sort column, a text one, starts with this.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: Keep the rows from this position of the dataset on.
+          schema:
+            type: integer
+            minimum: 0
+        - name: end
+          in: query
+          description: Keep the rows before this position of the dataset.
+          schema:
+            type: integer
+            minimum: 0
+        - name: select
+          in: query
+          description: The columns to return, in this order. All by default.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/x-ndjson:
+              schema:
+                type: string
+            text/csv:
+              schema:
+                type: string
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: exportByPost
+      tags:
+        - Reads
+      summary: Stream a selection of any size, with a body
+      description: "From one version, while writes go on. `Accept-Encoding: gzip` compresses it."
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: format
+          in: query
+          description: Overrides `Accept`. NDJSON by default.
+          schema:
+            enum:
+              - ndjson
+              - csv
+            type: string
+        - name: escapeFormulas
+          in: query
+          description: "CSV: put `'` before text that a spreadsheet would run as a formula. True by default."
+          schema:
+            type: boolean
+        - name: key
+          in: query
+          description: Keep the rows whose leading sort columns equal these values.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: gt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          schema:
+            type: string
+        - name: gte
+          in: query
+          description: As `gt`, or equal.
+          schema:
+            type: string
+        - name: lt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          schema:
+            type: string
+        - name: lte
+          in: query
+          description: As `lt`, or equal.
+          schema:
+            type: string
+        - name: startsWith
+          in: query
+          description: Keep the rows whose next sort column, a text one, starts with this.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: Keep the rows from this position of the dataset on.
+          schema:
+            type: integer
+            minimum: 0
+        - name: end
+          in: query
+          description: Keep the rows before this position of the dataset.
+          schema:
+            type: integer
+            minimum: 0
+        - name: select
+          in: query
+          description: The columns to return, in this order. All by default.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                format:
+                  enum:
+                    - ndjson
+                    - csv
+                  type: string
+                  description: Overrides `Accept`. NDJSON by default.
+                escapeFormulas:
+                  type: boolean
+                  description: "CSV: put `'` before text that a spreadsheet would run as a formula. True by default."
+                key:
+                  description: Keep the rows whose leading sort columns equal these values.
+                  anyOf:
+                    - type: array
+                      items:
+                        type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                    - type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                gt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+                gte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `gt`, or equal.
+                lt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose next sort column, after those in `key`, is less than this.
+                lte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `lt`, or equal.
+                startsWith:
+                  type: string
+                  description: Keep the rows whose next sort column, a text one, starts with this.
+                start:
+                  type: integer
+                  description: Keep the rows from this position of the dataset on.
+                  minimum: 0
+                end:
+                  type: integer
+                  description: Keep the rows before this position of the dataset.
+                  minimum: 0
+                select:
+                  description: The columns to return, in this order. All by default.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                int64:
+                  enum:
+                    - number
+                    - string
+                  type: string
+                  description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+                minVersion:
+                  type: integer
+                  description: Wait briefly for the dataset to reach this version; then answer 503.
+                  minimum: 0
+              additionalProperties: false
+              examples:
+                - format: csv
+                  key: ACME
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/x-ndjson:
+              schema:
+                type: string
+            text/csv:
+              schema:
+                type: string
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/datasets/{name}/digest:
+    get:
+      operationId: digest
+      tags:
+        - Reads
+      summary: Hash a selection
+      description: The SHA-256 of its NDJSON export, which is the same on every release and replica.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: key
+          in: query
+          description: Keep the rows whose leading sort columns equal these values.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: gt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          schema:
+            type: string
+        - name: gte
+          in: query
+          description: As `gt`, or equal.
+          schema:
+            type: string
+        - name: lt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          schema:
+            type: string
+        - name: lte
+          in: query
+          description: As `lt`, or equal.
+          schema:
+            type: string
+        - name: startsWith
+          in: query
+          description: Keep the rows whose next sort column, a text one, starts with this.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: Keep the rows from this position of the dataset on.
+          schema:
+            type: integer
+            minimum: 0
+        - name: end
+          in: query
+          description: Keep the rows before this position of the dataset.
+          schema:
+            type: integer
+            minimum: 0
+        - name: select
+          in: query
+          description: The columns to return, in this order. All by default.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Digest"
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: digestByPost
+      tags:
+        - Reads
+      summary: Hash a selection, with a body
+      description: The SHA-256 of its NDJSON export, which is the same on every release and replica.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: key
+          in: query
+          description: Keep the rows whose leading sort columns equal these values.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: gt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          schema:
+            type: string
+        - name: gte
+          in: query
+          description: As `gt`, or equal.
+          schema:
+            type: string
+        - name: lt
+          in: query
+          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          schema:
+            type: string
+        - name: lte
+          in: query
+          description: As `lt`, or equal.
+          schema:
+            type: string
+        - name: startsWith
+          in: query
+          description: Keep the rows whose next sort column, a text one, starts with this.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: Keep the rows from this position of the dataset on.
+          schema:
+            type: integer
+            minimum: 0
+        - name: end
+          in: query
+          description: Keep the rows before this position of the dataset.
+          schema:
+            type: integer
+            minimum: 0
+        - name: select
+          in: query
+          description: The columns to return, in this order. All by default.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                key:
+                  description: Keep the rows whose leading sort columns equal these values.
+                  anyOf:
+                    - type: array
+                      items:
+                        type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                    - type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                gt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+                gte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `gt`, or equal.
+                lt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose next sort column, after those in `key`, is less than this.
+                lte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `lt`, or equal.
+                startsWith:
+                  type: string
+                  description: Keep the rows whose next sort column, a text one, starts with this.
+                start:
+                  type: integer
+                  description: Keep the rows from this position of the dataset on.
+                  minimum: 0
+                end:
+                  type: integer
+                  description: Keep the rows before this position of the dataset.
+                  minimum: 0
+                select:
+                  description: The columns to return, in this order. All by default.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                int64:
+                  enum:
+                    - number
+                    - string
+                  type: string
+                  description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+                minVersion:
+                  type: integer
+                  description: Wait briefly for the dataset to reach this version; then answer 503.
+                  minimum: 0
+              additionalProperties: false
+              examples:
+                - {}
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Digest"
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /healthz:
+    get:
+      operationId: health
+      tags:
+        - Operations
+      summary: Is the process alive?
+      description: Answers 200 as soon as the port is open.
+      security: []
+      parameters: []
+      responses:
+        "200":
+          description: All is well.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Health"
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /readyz:
+    get:
+      operationId: ready
+      tags:
+        - Operations
+      summary: Is it ready for traffic?
+      description: Answers 503 until the data is recovered, and while closing.
+      security: []
+      parameters: []
+      responses:
+        "200":
+          description: All is well.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Health"
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /metrics:
+    get:
+      operationId: metrics
+      tags:
+        - Operations
+      summary: Metrics
+      description: Requests, latency, datasets, memory and syncs, for Prometheus.
+      security:
+        - token: []
+        - {}
+      parameters: []
+      responses:
+        "200":
+          description: All is well.
+          content:
+            text/plain:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /openapi.yaml:
+    get:
+      operationId: openapi
+      tags:
+        - Operations
+      summary: This document
+      description: Generated from the routes.
+      security: []
+      parameters: []
+      responses:
+        "200":
+          description: All is well.
+          content:
+            application/yaml:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        5XX:
+          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+components:
+  schemas:
+    Definition:
+      type: object
+      required:
+        - columns
+        - sortBy
+      properties:
+        columns:
+          type: array
+          items:
+            type: object
+            required:
+              - name
+              - type
+            properties:
+              name:
+                type: string
+              type:
+                type: string
+                description: "`bool`, `int8` to `int64`, `uint8` to `uint64`, `float32`, `float64`, `decimal(p,s)`, `string`,
+                  `category`, `date`, `timestamp(s|ms|us|ns)`, `ip` or `json`."
+              nullable:
+                type: boolean
+            additionalProperties: false
+          description: 1 to 1024 columns.
+        sortBy:
+          type: array
+          items:
+            type: string
+          description: 1 to 8 columns. A leading `-` makes one descending, and a leading `+` ascending.
+        uniqueBy:
+          type:
+            - array
+            - "null"
+          items:
+            type: string
+          description: Columns, not nullable, whose values are a row's id.
+      additionalProperties: false
+      examples:
+        - columns:
+            - name: symbol
+              type: category
+              nullable: false
+            - name: time
+              type: timestamp(us)
+              nullable: false
+            - name: price
+              type: float64
+              nullable: true
+          sortBy:
+            - symbol
+            - time
+    Dataset:
+      type: object
+      required:
+        - name
+        - columns
+        - sortBy
+        - uniqueBy
+        - count
+        - version
+        - memoryBytes
+      properties:
+        name:
+          type: string
+        columns:
+          type: array
+          items:
+            type: object
+            required:
+              - name
+              - type
+              - nullable
+            properties:
+              name:
+                type: string
+              type:
+                type: string
+              nullable:
+                type: boolean
+            additionalProperties: false
+        sortBy:
+          type: array
+          items:
+            type: string
+          description: 1 to 8 columns. A leading `-` makes one descending, and a leading `+` ascending.
+        uniqueBy:
+          type:
+            - array
+            - "null"
+          items:
+            type: string
+          description: Columns, not nullable, whose values are a row's id.
+        count:
+          type: integer
+          minimum: 0
+          description: Rows held.
+        version:
+          type: integer
+          minimum: 0
+          description: Rises by 1 with each write, and never restarts for a name.
+        memoryBytes:
+          type: integer
+          minimum: 0
+          description: Memory held. The one figure that may differ between releases and replicas.
+      additionalProperties: false
+      examples:
+        - name: quotes
+          columns:
+            - name: symbol
+              type: category
+              nullable: false
+            - name: time
+              type: timestamp(us)
+              nullable: false
+            - name: price
+              type: float64
+              nullable: true
+          sortBy:
+            - symbol
+            - time
+          uniqueBy: null
+          count: 3
+          version: 2
+          memoryBytes: 1800
+    DatasetList:
+      type: object
+      required:
+        - datasets
+      properties:
+        datasets:
+          type: array
+          items:
+            $ref: "#/components/schemas/Dataset"
+      additionalProperties: false
+      examples:
+        - datasets:
+            - name: quotes
+              columns:
+                - name: symbol
+                  type: category
+                  nullable: false
+                - name: time
+                  type: timestamp(us)
+                  nullable: false
+                - name: price
+                  type: float64
+                  nullable: true
+              sortBy:
+                - symbol
+                - time
+              uniqueBy: null
+              count: 3
+              version: 2
+              memoryBytes: 1800
+    Rows:
+      anyOf:
+        - type: array
+          items:
+            type: object
+            additionalProperties: true
+            description: Values by column name.
+        - type: object
+          required:
+            - rows
+          properties:
+            rows:
+              type: array
+              items:
+                type: object
+                additionalProperties: true
+                description: Values by column name.
+          additionalProperties: false
+        - type: object
+          required:
+            - columns
+          properties:
+            columns:
+              type: object
+              additionalProperties: true
+          additionalProperties: false
+      examples:
+        - - symbol: ACME
+            time: 2024-03-01T09:30:00.000000Z
+            price: 101.5
+    Bounds:
+      type: object
+      required:
+        - version
+        - found
+        - lower
+        - upper
+      properties:
+        version:
+          type: integer
+          minimum: 0
+          description: The version of the dataset that the answer is from.
+        found:
+          type: boolean
+          description: Whether any row has the key.
+        lower:
+          type: integer
+          minimum: 0
+          description: The first position that is not before the key.
+        upper:
+          type: integer
+          minimum: 0
+          description: The first position that is after the key.
+      additionalProperties: false
+      examples:
+        - version: 2
+          found: true
+          lower: 1
+          upper: 3
+    BatchBounds:
+      type: object
+      required:
+        - version
+      properties:
+        version:
+          type: integer
+          minimum: 0
+          description: The version of the dataset that the answer is from.
+        lower:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: For each key.
+        upper:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: For each key.
+      additionalProperties: false
+      examples:
+        - version: 2
+          lower:
+            - 1
+            - 3
+          upper:
+            - 3
+            - 3
+    Page:
+      type: object
+      required:
+        - version
+        - count
+        - start
+        - end
+        - position
+        - next
+      properties:
+        version:
+          type: integer
+          minimum: 0
+          description: The version of the dataset that the answer is from.
+        count:
+          type: integer
+          minimum: 0
+          description: Rows in the whole selection.
+        start:
+          type: integer
+          minimum: 0
+          description: The position where the selection starts.
+        end:
+          type: integer
+          minimum: 0
+          description: The position just past its end.
+        position:
+          type:
+            - integer
+            - "null"
+          description: The position of the first row returned.
+        rows:
+          type: array
+          items:
+            type: object
+            additionalProperties: true
+            description: Values by column name.
+        columns:
+          type: object
+          additionalProperties:
+            type: array
+            items: {}
+          description: "In place of `rows` with `layout=columns`: a list of values by column name."
+        next:
+          type:
+            - string
+            - "null"
+          description: The `cursor` for the next page, or null on the last.
+      additionalProperties: false
+      examples:
+        - version: 2
+          count: 1
+          start: 2
+          end: 3
+          position: 2
+          rows:
+            - symbol: ACME
+              time: 2024-03-01T09:30:00.000000Z
+              price: 101.5
+          next: null
+    Match:
+      type: object
+      required:
+        - version
+        - position
+        - row
+      properties:
+        version:
+          type: integer
+          minimum: 0
+          description: The version of the dataset that the answer is from.
+        position:
+          type:
+            - integer
+            - "null"
+          description: Null when no row is in force.
+        row:
+          type:
+            - object
+            - "null"
+          additionalProperties: true
+          description: Values by column name.
+      additionalProperties: false
+      examples:
+        - version: 2
+          position: 2
+          row:
+            symbol: ACME
+            time: 2024-03-01T09:30:00.000000Z
+            price: 101.5
+    BatchMatches:
+      type: object
+      required:
+        - version
+        - positions
+      properties:
+        version:
+          type: integer
+          minimum: 0
+          description: The version of the dataset that the answer is from.
+        positions:
+          type: array
+          items:
+            type:
+              - integer
+              - "null"
+            description: For each key.
+        rows:
+          type: array
+          items:
+            type:
+              - object
+              - "null"
+            additionalProperties: true
+            description: Values by column name.
+        columns:
+          type: object
+          additionalProperties:
+            type: array
+            items: {}
+          description: "In place of `rows` with `layout=columns`: a list of values by column name."
+      additionalProperties: false
+      examples:
+        - version: 2
+          positions:
+            - 2
+            - null
+          rows:
+            - symbol: ACME
+              time: 2024-03-01T09:30:00.000000Z
+              price: 101.5
+            - null
+    Groups:
+      type: object
+      required:
+        - version
+        - groups
+        - next
+      properties:
+        version:
+          type: integer
+          minimum: 0
+          description: The version of the dataset that the answer is from.
+        groups:
+          type: array
+          items:
+            type: object
+            required:
+              - key
+              - start
+              - count
+            properties:
+              key:
+                type: array
+                items: {}
+              start:
+                type: integer
+                minimum: 0
+                description: Its first position.
+              count:
+                type: integer
+                minimum: 0
+                description: Its rows.
+            additionalProperties: false
+        next:
+          type:
+            - string
+            - "null"
+          description: The `cursor` for the next page, or null on the last.
+      additionalProperties: false
+      examples:
+        - version: 2
+          groups:
+            - key:
+                - ACME
+              start: 0
+              count: 3
+          next: null
+    Rank:
+      type: object
+      required:
+        - version
+        - position
+        - rank
+        - count
+        - row
+        - before
+        - after
+      properties:
+        version:
+          type: integer
+          minimum: 0
+          description: The version of the dataset that the answer is from.
+        position:
+          type: integer
+          minimum: 0
+          description: The row's position in the dataset.
+        rank:
+          type: integer
+          minimum: 0
+          description: 1 plus the rows of its group with an earlier key.
+        count:
+          type: integer
+          minimum: 0
+          description: Rows in its group.
+        row:
+          type: object
+          additionalProperties: true
+          description: Values by column name.
+        before:
+          type: array
+          items:
+            type: object
+            additionalProperties: true
+            description: Values by column name.
+        after:
+          type: array
+          items:
+            type: object
+            additionalProperties: true
+            description: Values by column name.
+      additionalProperties: false
+      examples:
+        - version: 5
+          position: 1
+          rank: 2
+          count: 2
+          row:
+            player: ada
+            score: 80
+          before:
+            - player: kit
+              score: 95
+          after: []
+    Digest:
+      type: object
+      required:
+        - version
+        - count
+        - sha256
+      properties:
+        version:
+          type: integer
+          minimum: 0
+          description: The version of the dataset that the answer is from.
+        count:
+          type: integer
+          minimum: 0
+          description: Rows hashed.
+        sha256:
+          type: string
+          pattern: ^[0-9a-f]{64}$
+      additionalProperties: false
+      examples:
+        - version: 1
+          count: 0
+          sha256: e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855
+    Inserted:
+      type: object
+      required:
+        - version
+        - inserted
+        - replaced
+        - ignored
+      properties:
+        version:
+          type: integer
+          minimum: 0
+          description: The version of the dataset that the answer is from.
+        inserted:
+          type: integer
+          minimum: 0
+          description: Rows added.
+        replaced:
+          type: integer
+          minimum: 0
+          description: Rows that took the place of one with their id.
+        ignored:
+          type: integer
+          minimum: 0
+          description: Rows left out because their id was taken.
+        positions:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: Where each of the request's rows stands after the whole write.
+        warnings:
+          type: array
+          items:
+            type: string
+          description: What was guessed about the file, if anything.
+      additionalProperties: false
+      examples:
+        - version: 2
+          inserted: 1
+          replaced: 0
+          ignored: 0
+          positions:
+            - 2
+    Patched:
+      type: object
+      required:
+        - version
+        - position
+        - row
+      properties:
+        version:
+          type: integer
+          minimum: 0
+          description: The version of the dataset that the answer is from.
+        position:
+          type: integer
+          minimum: 0
+          description: Where the row stands now.
+        row:
+          type: object
+          additionalProperties: true
+          description: Values by column name.
+      additionalProperties: false
+      examples:
+        - version: 5
+          position: 1
+          row:
+            player: ada
+            score: 80
+    Deleted:
+      type: object
+      required:
+        - version
+        - deleted
+      properties:
+        version:
+          type: integer
+          minimum: 0
+          description: The version of the dataset that the answer is from.
+        deleted:
+          type: integer
+          minimum: 0
+          description: Rows removed.
+        rows:
+          type: array
+          items:
+            type: object
+            additionalProperties: true
+            description: Values by column name.
+      additionalProperties: false
+      examples:
+        - version: 3
+          deleted: 1
+    Health:
+      type: object
+      required:
+        - status
+      properties:
+        status:
+          type: string
+          const: ok
+        writesStopped:
+          type: string
+          description: Why writes are refused for now, if they are.
+        lag:
+          type: object
+          additionalProperties:
+            type: integer
+          description: "On a replica: by dataset, the log records not yet applied."
+      additionalProperties: false
+      examples:
+        - status: ok
+    Problem:
+      type: object
+      required:
+        - status
+        - title
+        - code
+        - detail
+      properties:
+        status:
+          type: integer
+        title:
+          type: string
+        code:
+          enum:
+            - invalid_request
+            - invalid_value
+            - ambiguous_input
+            - unauthorized
+            - forbidden
+            - dataset_not_found
+            - row_not_found
+            - route_not_found
+            - request_timeout
+            - definition_conflict
+            - duplicate_id
+            - version_mismatch
+            - too_large
+            - unsupported_media_type
+            - dataset_not_held
+            - idempotency_key_reused
+            - internal_error
+            - unavailable
+            - out_of_space
+          type: string
+          description: Stable; match on this.
+        detail:
+          type: string
+          description: What was given and what would be accepted. Its wording may change.
+        column:
+          type: string
+        row:
+          type: integer
+          minimum: 0
+          description: From 0.
+        line:
+          type: integer
+          minimum: 1
+          description: From 1, in text files.
+      additionalProperties: false
+      examples:
+        - status: 404
+          title: Not Found
+          code: dataset_not_found
+          detail: There is no dataset "quotes".
+  securitySchemes:
+    token:
+      type: http
+      scheme: bearer
+      description: Needed once the service has tokens.

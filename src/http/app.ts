@@ -1,0 +1,137 @@
+import { randomBytes } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox';
+import Fastify, { type FastifyInstance, type FastifySchemaCompiler } from 'fastify';
+import type { TObject } from 'typebox';
+import { quote, Refusal } from '../base/errors.ts';
+import { CLOSING_MS, MAX_HEADER_BYTES } from '../base/limits.ts';
+import { Guard } from './guard.ts';
+import { describeRoutes } from './openapi.ts';
+import type { AppOptions } from './options.ts';
+import { Parameters } from './parameters.ts';
+import { refuseConnection, sendProblem } from './problem.ts';
+import type { RawQuery } from './query-string.ts';
+import type { App } from './route.ts';
+import { addAsof } from './routes/asof.ts';
+import { addChanges } from './routes/change.ts';
+import { addDatasets } from './routes/datasets.ts';
+import { addExports } from './routes/export.ts';
+import { addGroups } from './routes/groups.ts';
+import { addInserts } from './routes/insert.ts';
+import { addOperations } from './routes/operations.ts';
+import { addRanges } from './routes/range.ts';
+import { addRank } from './routes/rank.ts';
+import { addSearch } from './routes/search.ts';
+import { Service } from './service.ts';
+
+const ROUTES = [addDatasets, addInserts, addChanges, addSearch, addRanges, addAsof, addGroups, addRank, addExports];
+
+/** A Rankline service with its data recovered, ready for `inject` or `listen`. `close` releases its data folder. */
+export async function createApp(options: AppOptions = {}): Promise<FastifyInstance> {
+  const app = buildApp(new Service(options), options);
+  try {
+    await app.rankline.open();
+  } catch (error) {
+    await app.close();
+    throw error;
+  }
+  await app.ready();
+  return app;
+}
+
+/** The app around a service that is not yet open, so that it can answer health checks while it recovers. */
+export function buildApp(service: Service, options: AppOptions): App {
+  const { stallMs, transferMs } = service.limits;
+  const app = Fastify({
+    // Fastify's own logging makes a child logger for each request. The service logs through pino itself.
+    logger: false,
+    genReqId: requestIds(),
+    return503OnClosing: false,
+    requestTimeout: transferMs,
+    connectionTimeout: transferMs,
+    http: {
+      maxHeaderSize: MAX_HEADER_BYTES,
+      headersTimeout: Math.min(stallMs, transferMs),
+      requestTimeout: transferMs,
+      connectionsCheckingInterval: Math.ceil(stallMs / 4),
+    },
+    routerOptions: { maxParamLength: MAX_HEADER_BYTES, querystringParser: (raw): { raw: string } => ({ raw }) },
+    frameworkErrors: (error, request, reply) => sendProblem(service, error, request, reply),
+    clientErrorHandler: refuseConnection,
+  }).withTypeProvider<TypeBoxTypeProvider>();
+
+  app.decorate('rankline', service);
+  app.setValidatorCompiler(compileQueryReader);
+  // Each route reads its own body, as a stream, once it knows what it accepts.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', (_request, _payload, done) => done(null));
+  app.setErrorHandler((error, request, reply) => sendProblem(service, error, request, reply));
+  app.setNotFoundHandler(({ method, url }) => {
+    throw new Refusal(
+      'route_not_found',
+      `There is no route ${method} ${quote(url.split('?')[0])}; /docs lists them all.`,
+    );
+  });
+  guardAndObserve(app, new Guard(options));
+  closeGracefully(app);
+
+  const openapi = describeRoutes(app);
+  for (const add of ROUTES) add(app);
+  addOperations(app, openapi);
+  return app;
+}
+
+const compileQueryReader: FastifySchemaCompiler<TObject> = ({ schema }) => {
+  const reader = new Parameters(schema);
+  return (query: RawQuery) => {
+    try {
+      return { value: reader.fromQuery(query.raw ?? '') };
+    } catch (error) {
+      return { error: error as Error };
+    }
+  };
+};
+
+/** The caller's own id if it is fit for a log, so that one request can be followed across services. */
+function requestIds(): (request: IncomingMessage) => string {
+  const prefix = `${randomBytes(4).toString('hex')}-`;
+  let count = 0;
+  return ({ headers }) => {
+    const given = headers['x-request-id'];
+    return typeof given === 'string' && /^[\w.:-]{1,64}$/.test(given) ? given : prefix + ++count;
+  };
+}
+
+function guardAndObserve(app: App, guard: Guard): void {
+  const { metrics, logger } = app.rankline;
+  app.addHook('onRequest', (request, _reply, done) => {
+    guard.check(request.is404 ? 'read' : (request.routeOptions.config.access ?? 'write'), request.raw.headers);
+    done();
+  });
+  app.addHook('onResponse', (request, { statusCode: status, elapsedTime: ms }, done) => {
+    const { method } = request;
+    const route = request.routeOptions.url ?? 'unknown';
+    metrics.answered(method, route, status, ms / 1000);
+    // Never the query, the body or an error's detail: they hold row data.
+    const level = status >= 500 && status !== 503 ? 'warn' : 'debug';
+    if (logger.isLevelEnabled(level)) {
+      const dataset = (request.params as { name?: string }).name?.slice(0, 64);
+      logger[level]({ reqId: request.id, method, route, dataset, status, ms }, 'request');
+    }
+    done();
+  });
+}
+
+function closeGracefully(app: App): void {
+  const timers: NodeJS.Timeout[] = [];
+  app.addHook('preClose', async () => {
+    app.rankline.phase = 'closing';
+    // A connection that finishes its request during the stop would otherwise stay open until it timed out.
+    timers.push(setInterval(() => app.server.closeIdleConnections(), 50).unref());
+    timers.push(setTimeout(() => app.server.closeAllConnections(), CLOSING_MS).unref());
+  });
+  app.addHook('onClose', async () => {
+    for (const timer of timers) clearTimeout(timer);
+    await app.rankline.close();
+  });
+}

@@ -1,0 +1,70 @@
+import type { Hash } from 'node:crypto';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Static, TObject } from 'typebox';
+import { pace } from '../base/pace.ts';
+import type { FileHints, ReadContext } from '../formats/upload.ts';
+import { wholeUtf8 } from '../formats/utf8-text.ts';
+import { Lease } from './lease.ts';
+import { bodyTypeOf, type Format } from './media.ts';
+import type { Purpose } from './memory-budget.ts';
+import type { Parameters } from './parameters.ts';
+import { hasBody, receive } from './receive.ts';
+import { ReceivedBody } from './received-body.ts';
+import type { Service } from './service.ts';
+
+export interface Body<Accepted extends Format> {
+  readonly format: Accepted;
+  readonly upload: ReceivedBody;
+}
+
+/** A request that may have a body, and what it holds until it has been answered. */
+export class Exchange {
+  readonly service: Service;
+  readonly request: FastifyRequest;
+  /** For the body and the work on it. */
+  readonly lease: Lease;
+  /** For what a write will add to the data. */
+  readonly growth: Lease;
+  /** Is fed the body, when the request needs a fingerprint. */
+  hash: Hash | null = null;
+  #upload: ReceivedBody | null = null;
+
+  constructor(service: Service, request: FastifyRequest, reply: FastifyReply, purpose: Purpose) {
+    this.service = service;
+    this.request = request;
+    this.lease = new Lease(service.budget, purpose, reply.raw);
+    this.growth = purpose === 'grow' ? this.lease : new Lease(service.budget, 'grow', reply.raw);
+  }
+
+  async body<Accepted extends Format>(accepted: readonly Accepted[]): Promise<Body<Accepted>> {
+    const { raw } = this.request;
+    const { format, charset } = bodyTypeOf(raw.headers['content-type'], accepted);
+    const isJson = format === 'json';
+    // JSON is read from one buffer, so spooling it would save nothing.
+    const upload = new ReceivedBody(charset, this.lease, isJson ? null : this.service.spoolFolder);
+    this.#upload = upload;
+    this.hash?.update(`${format} ${charset}\n`);
+    await receive(raw, upload, this.service.limits, isJson ? 'jsonBytes' : 'fileBytes', this.hash);
+    return { format, upload };
+  }
+
+  /** The query's parameters, with those of the JSON body if there is one. */
+  async parameters<Schema extends TObject>(reader: Parameters<Schema>, body?: Body<Format>): Promise<Static<Schema>> {
+    const given = this.request.query as Partial<Static<Schema>>;
+    const json = body ?? (hasBody(this.request.raw) ? await this.body(['json']) : null);
+    if (json !== null && json.upload.size > 0) {
+      await pace(reader.addJson(given, await wholeUtf8(json.upload), this.service.limits));
+    }
+    return reader.complete(given);
+  }
+
+  readContext(hints: FileHints = {}): ReadContext {
+    return { limits: this.service.limits, allowance: this.lease, hints };
+  }
+
+  end(): void {
+    this.#upload?.discard();
+    this.lease.release();
+    this.growth.release();
+  }
+}

@@ -1,0 +1,75 @@
+import { hash, timingSafeEqual } from 'node:crypto';
+import type { IncomingHttpHeaders } from 'node:http';
+import { quote, Refusal } from '../base/errors.ts';
+
+/** What a route asks of its callers. */
+export type Access = 'open' | 'read' | 'write';
+
+export interface GuardOptions {
+  readonly readTokens?: readonly string[];
+  /** These may read too. */
+  readonly writeTokens?: readonly string[];
+  /** With no tokens, `off` serves any Host: something else guards the service. */
+  readonly auth?: 'on' | 'off';
+}
+
+const LOOPBACK_HOST = /^(?:localhost\.?|127(?:\.\d{1,3}){3}|\[::1\])(?::\d+)?$/i;
+
+export function isLoopback(host: string): boolean {
+  return host === '::1' || LOOPBACK_HOST.test(host);
+}
+
+/** Hashing first gives all tokens one length, so comparing them reveals nothing. */
+function digestOf(token: string): Buffer {
+  return hash('sha256', token, 'buffer');
+}
+
+/** Decides who may use the guarded routes. */
+export class Guard {
+  readonly #readDigests: readonly Buffer[];
+  readonly #writeDigests: readonly Buffer[];
+  readonly #servesAnyHost: boolean;
+  #lastLoopbackHost = 'localhost';
+
+  constructor({ readTokens = [], writeTokens = [], auth }: GuardOptions) {
+    this.#readDigests = readTokens.map(digestOf);
+    this.#writeDigests = writeTokens.map(digestOf);
+    this.#servesAnyHost = auth === 'off';
+  }
+
+  check(access: Access, headers: IncomingHttpHeaders): void {
+    if (access === 'open') return;
+    if (this.#readDigests.length + this.#writeDigests.length > 0) this.#checkToken(access, headers.authorization);
+    else this.#checkNoForeignPage(headers);
+  }
+
+  #checkToken(access: Access, authorization: string | undefined): void {
+    const token = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
+    if (token === undefined)
+      throw new Refusal('unauthorized', 'This route needs the header "Authorization: Bearer TOKEN".');
+    const digest = digestOf(token);
+    const isAmong = (digests: readonly Buffer[]): boolean =>
+      digests.reduce((found, known) => timingSafeEqual(known, digest) || found, false);
+    const mayWrite = isAmong(this.#writeDigests);
+    const mayRead = isAmong(this.#readDigests);
+    if (!mayWrite && !mayRead)
+      throw new Refusal('unauthorized', 'The bearer token is not one that this service knows.');
+    if (access === 'write' && !mayWrite) throw new Refusal('forbidden', 'This token may only read; use a write token.');
+  }
+
+  /** A page can make a browser call loopback, by its own origin or by pointing its own host name there. */
+  #checkNoForeignPage(headers: IncomingHttpHeaders): void {
+    const { host = 'localhost', origin } = headers;
+    if (!this.#servesAnyHost && host !== this.#lastLoopbackHost) {
+      if (!LOOPBACK_HOST.test(host)) {
+        throw new Refusal('forbidden', `With no token set only loopback is served, but the Host is ${quote(host)}.`);
+      }
+      this.#lastLoopbackHost = host;
+    }
+    const site = headers['sec-fetch-site'];
+    const isEmbedded = (site === 'cross-site' || site === 'same-site') && headers['sec-fetch-dest'] !== 'document';
+    const isForeign = origin !== undefined && origin !== `http://${host}` && origin !== `https://${host}`;
+    if (isForeign || isEmbedded)
+      throw new Refusal('forbidden', 'With no token set, pages of other origins are not served.');
+  }
+}

@@ -1,0 +1,36 @@
+import type { ServerResponse } from 'node:http';
+import { Refusal } from '../base/errors.ts';
+import type { Allowance } from '../formats/upload.ts';
+import type { MemoryBudget, Purpose } from './memory-budget.ts';
+
+/** What one request holds of the memory budget. */
+export class Lease implements Allowance {
+  readonly #budget: MemoryBudget;
+  readonly #purpose: Purpose;
+  readonly #response: ServerResponse;
+  #bytes = 0;
+
+  constructor(budget: MemoryBudget, purpose: Purpose, response: ServerResponse) {
+    this.#budget = budget;
+    this.#purpose = purpose;
+    this.#response = response;
+  }
+
+  reserve(bytes: number): void {
+    this.#budget.take(this.#purpose, bytes, this.#bytes);
+    this.#bytes += bytes;
+  }
+
+  release(bytes = this.#bytes): void {
+    this.#budget.giveBack(this.#purpose, bytes);
+    this.#bytes -= bytes;
+  }
+
+  checkWanted(): void {
+    if (this.#response.destroyed) throw callerGone();
+  }
+}
+
+export function callerGone(): Refusal {
+  return new Refusal('invalid_request', 'The connection closed before the request was complete.');
+}

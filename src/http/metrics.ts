@@ -1,0 +1,111 @@
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import type { Dataset } from '../dataset/dataset.ts';
+import type { LogObserver } from '../storage/log.ts';
+import type { Service } from './service.ts';
+
+const SECONDS_BUCKETS = [0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 30];
+const LOOP_SAMPLE_MS = 10;
+
+/** What /metrics shows. Each app has its own registry, so several can live in one process. */
+export class Metrics implements LogObserver {
+  readonly registry = new Registry();
+  readonly #loopDelay = monitorEventLoopDelay({ resolution: LOOP_SAMPLE_MS });
+  readonly #requests = new Counter({
+    name: 'rankline_requests_total',
+    help: 'Requests answered.',
+    labelNames: ['method', 'route', 'status'],
+    registers: [this.registry],
+  });
+  readonly #latency = new Histogram({
+    name: 'rankline_request_duration_seconds',
+    help: "From a request's headers to the end of its answer.",
+    labelNames: ['method', 'route'],
+    buckets: SECONDS_BUCKETS,
+    registers: [this.registry],
+  });
+  readonly #syncs = new Histogram({
+    name: 'rankline_sync_duration_seconds',
+    help: 'One sync of the log to disk, or one publish to the stream.',
+    buckets: SECONDS_BUCKETS,
+    registers: [this.registry],
+  });
+
+  constructor(service: Service) {
+    this.#loopDelay.enable();
+    const byDataset = (measure: (dataset: Dataset) => number) => (): [string, number][] =>
+      service.datasets().map(([name, dataset]) => [name, measure(dataset)]);
+    this.#gauges(
+      'dataset_rows',
+      'Rows held.',
+      'dataset',
+      byDataset((dataset) => dataset.count),
+    );
+    this.#gauges(
+      'dataset_bytes',
+      'Memory held.',
+      'dataset',
+      byDataset((dataset) => dataset.memoryBytes),
+    );
+    this.#gauges(
+      'dataset_version',
+      'The version served.',
+      'dataset',
+      byDataset((dataset) => dataset.version),
+    );
+    this.#gauges(
+      'replication_lag_records',
+      'Log records not yet applied here.',
+      'dataset',
+      () => service.log.status().lag ?? [],
+    );
+    this.#gauges('memory_bytes', 'The budget, what counts against it, and the whole process.', 'kind', () => [
+      ['limit', service.budget.limitBytes],
+      ['data', service.catalog.memoryBytes],
+      ['in_flight', service.budget.inFlightBytes],
+      ['resident', process.memoryUsage.rss()],
+    ]);
+    this.#gauges('writes', 'Writes under way, and whether new ones are refused (1).', 'state', () => [
+      ['queued', service.queuedWrites],
+      ['stopped', Number(service.log.status().writesStopped !== null)],
+    ]);
+    this.#gauges('event_loop_delay_seconds', 'How late the event loop ran since the last scrape.', 'quantile', () =>
+      this.#takeLoopDelay(),
+    );
+  }
+
+  answered(method: string, route: string, status: number, seconds: number): void {
+    this.#requests.inc({ method, route, status });
+    this.#latency.observe({ method, route }, seconds);
+  }
+
+  synced(seconds: number): void {
+    this.#syncs.observe(seconds);
+  }
+
+  close(): void {
+    this.#loopDelay.disable();
+  }
+
+  #takeLoopDelay(): [string, number][] {
+    const delays = [0.5, 0.99, 1].map((quantile): [string, number] => {
+      const sampledMs = this.#loopDelay.percentile(quantile * 100) / 1e6;
+      return [String(quantile), Math.max(0, sampledMs - LOOP_SAMPLE_MS) / 1000];
+    });
+    this.#loopDelay.reset();
+    return delays;
+  }
+
+  #gauges(name: string, help: string, label: string, read: () => Iterable<[string, number]>): void {
+    new Gauge({
+      name: `rankline_${name}`,
+      help,
+      labelNames: [label],
+      registers: [this.registry],
+      collect(): void {
+        this.reset();
+        for (const [key, value] of read()) this.set({ [label]: key }, value);
+      },
+    });
+  }
+}

@@ -1,0 +1,129 @@
+import type { FastifySchema, RouteOptions } from 'fastify';
+import type { TObject } from 'typebox';
+import { MAX_IDEMPOTENCY_KEY_CHARACTERS } from '../base/limits.ts';
+import { packageVersion } from '../base/package-root.ts';
+import { DATASET_NAME } from '../dataset/definition.ts';
+import type { ParameterSchema } from './parameters.ts';
+import { PROBLEM_TYPE } from './problem.ts';
+import { type App, type Content, DATASET_PATH, type RouteDocs } from './route.ts';
+import { COMPONENTS, component } from './schemas/answers.ts';
+
+const NAME = {
+  name: 'name',
+  in: 'path',
+  required: true,
+  description: "The dataset's name, which is case-sensitive.",
+  schema: { type: 'string', pattern: DATASET_NAME.source },
+  example: 'quotes',
+};
+
+const header = (name: string, description: string, limits: object = {}): object => {
+  return { name, in: 'header', description, schema: { type: 'string', ...limits } };
+};
+
+const HEADERS = {
+  read: [header('If-None-Match', 'A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.')],
+  write: [
+    header(
+      'If-Match',
+      'A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.',
+    ),
+    header('Idempotency-Key', 'Repeating a write with its key applies nothing and returns the first answer.', {
+      maxLength: MAX_IDEMPOTENCY_KEY_CHARACTERS,
+    }),
+  ],
+};
+
+const ETAG = { ETag: { description: "The dataset's version, in quotes.", schema: { type: 'string' } } };
+
+const TAGS: Record<RouteDocs['tag'], string> = {
+  Datasets: 'Create, describe, list and drop.',
+  Reads: 'Each takes its parameters as a query string (GET) or as a JSON object (POST), and answers from one version.',
+  Writes: 'Each applies whole or not at all, is kept before it is answered, and adds 1 to the version.',
+  Operations: 'For those who run the service.',
+};
+
+/** The OpenAPI document, which fills as routes are added after this call. */
+export function describeRoutes(app: App): object {
+  const paths: Record<string, Record<string, object>> = {};
+  app.addHook('onRoute', (route) => {
+    const docs = route.config?.docs;
+    if (docs === undefined || route.method === 'HEAD') return;
+    const path = route.url.replace(':name', '{name}');
+    paths[path] = { ...paths[path], [String(route.method).toLowerCase()]: operationOf(route, docs) };
+  });
+  return {
+    openapi: '3.1.0',
+    info: {
+      title: 'Rankline',
+      version: packageVersion(),
+      description:
+        'Named, sorted, columnar datasets in memory. The same writes and the same request give the same answer in every release.',
+      license: { name: 'MIT', identifier: 'MIT' },
+    },
+    servers: [{ url: '/' }],
+    tags: Object.entries(TAGS).map(([name, description]) => ({ name, description })),
+    paths,
+    components: {
+      schemas: COMPONENTS,
+      securitySchemes: {
+        token: { type: 'http', scheme: 'bearer', description: 'Needed once the service has tokens.' },
+      },
+    },
+  };
+}
+
+function operationOf({ url, method, schema, config }: RouteOptions, docs: RouteDocs): object {
+  const { operationId, tag, summary, description, body, answers } = docs;
+  const access = config?.access ?? 'write';
+  const isOnDataset = url.startsWith(DATASET_PATH) && access !== 'open';
+  const query = queryParametersOf(schema, method !== 'GET' && docs.isBodyOptional === true);
+  const problem = (text: string): object => ({
+    description: text,
+    content: contentOf({ [PROBLEM_TYPE]: component('Problem') }),
+  });
+  const responses = Object.entries(answers).map(([status, answer]) => [
+    status,
+    {
+      description: answer.description,
+      ...(isOnDataset && { headers: ETAG }),
+      ...(answer.content && { content: contentOf(answer.content) }),
+    },
+  ]);
+  return {
+    operationId,
+    tags: [tag],
+    summary,
+    description,
+    security: access === 'open' ? [] : [{ token: [] }, {}],
+    parameters: isOnDataset ? [NAME, ...query, ...HEADERS[access]] : query,
+    ...(body && { requestBody: { required: docs.isBodyOptional !== true, content: contentOf(body) } }),
+    responses: {
+      ...Object.fromEntries(responses),
+      '4XX': problem('The request was refused, and nothing changed.'),
+      '5XX': problem(
+        '503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.',
+      ),
+    },
+  };
+}
+
+function queryParametersOf(schema: FastifySchema | undefined, mayBeInBody: boolean): object[] {
+  const { properties = {}, required = [] } = (schema?.querystring ?? {}) as Partial<TObject>;
+  return Object.entries(properties).flatMap(([name, property]) => {
+    const { description, ...rest } = property as ParameterSchema & { description: string };
+    if (rest.title !== undefined || rest.type === 'object') return [];
+    const isRequired = (required as string[]).includes(name) && !mayBeInBody;
+    return [{ name, in: 'query', ...(isRequired && { required: true }), description, schema: asText(rest) }];
+  });
+}
+
+/** In a query, a column's value is text whatever its type. */
+function asText(schema: ParameterSchema): ParameterSchema {
+  if (schema.items !== undefined) return { ...schema, items: asText(schema.items) };
+  return Array.isArray(schema.type) ? { type: 'string' } : schema;
+}
+
+function contentOf(content: Content): object {
+  return Object.fromEntries(Object.entries(content).map(([type, schema]) => [type, { schema }]));
+}

@@ -1,0 +1,55 @@
+import type { ByteWriter } from '../base/byte-writer.ts';
+import type { Dropped, LooseRows, Outcome } from '../dataset/command.ts';
+import type { Dataset } from '../dataset/dataset.ts';
+import { RunSource, tableOf } from '../dataset/table.ts';
+import { type JsonOptions, printObjects, printPositions } from '../formats/json/print-table.ts';
+import type { Printing } from '../formats/printing.ts';
+import { shapeOf, Tree } from '../tree/tree.ts';
+
+export function describe(
+  name: string,
+  dataset: Pick<Dataset, 'definition' | 'count' | 'version' | 'memoryBytes'>,
+): string {
+  const { definition, count, version, memoryBytes } = dataset;
+  return JSON.stringify({ name, ...definition.spec, count, version, memoryBytes });
+}
+
+export function* printOutcome(
+  outcome: Exclude<Outcome, Dropped>,
+  context: JsonOptions & { readonly name: string; readonly memoryBytes: number },
+  out: ByteWriter,
+): Printing {
+  if (outcome.kind === 'defined') {
+    out.text(describe(context.name, { ...outcome, memoryBytes: context.memoryBytes }));
+    return;
+  }
+  out.ascii(`{"version":${outcome.version}`);
+  if (outcome.kind === 'inserted') {
+    out.ascii(`,"inserted":${outcome.inserted},"replaced":${outcome.replaced},"ignored":${outcome.ignored}`);
+    if (outcome.positions !== null) {
+      out.ascii(',"positions":');
+      yield* printPositions(outcome.positions, out);
+    }
+    if (outcome.warnings.length > 0) out.text(`,"warnings":${JSON.stringify(outcome.warnings)}`);
+  } else if (outcome.kind === 'patched') {
+    out.ascii(`,"position":${outcome.position},"row":`);
+    yield* printLooseRows(outcome.rows, context, out);
+  } else {
+    out.ascii(`,"deleted":${outcome.deleted}`);
+    if (outcome.rows !== null) {
+      out.ascii(',"rows":[');
+      yield* printLooseRows(outcome.rows, context, out);
+      out.byte(0x5d);
+    }
+  }
+  out.byte(0x7d);
+}
+
+function* printLooseRows({ definition, chunks, reverse }: LooseRows, options: JsonOptions, out: ByteWriter): Printing {
+  const shape = shapeOf([], [], 0);
+  for (const [index, chunk] of (reverse ? chunks.toReversed() : chunks).entries()) {
+    if (index > 0) out.byte(0x2c);
+    const source = new RunSource(new Tree(shape, chunk), reverse ? chunk.length - 1 : 0, reverse ? -1 : 1);
+    yield* printObjects(tableOf(definition.columns, source, chunk.length), options, out);
+  }
+}

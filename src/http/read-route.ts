@@ -1,0 +1,124 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Static, TObject } from 'typebox';
+import type { ByteWriter } from '../base/byte-writer.ts';
+import { quote, Refusal } from '../base/errors.ts';
+import { datasetNotFound } from '../dataset/apply.ts';
+import type { Dataset } from '../dataset/dataset.ts';
+import type { Probes } from '../dataset/probes.ts';
+import type { Printing } from '../formats/printing.ts';
+import type { Allowance } from '../formats/upload.ts';
+import { etagOf, isNotModified } from './conditions.ts';
+import { Exchange } from './exchange.ts';
+import { acceptsGzip, type Format, MEDIA_TYPES, preferredFormat } from './media.ts';
+import { Parameters } from './parameters.ts';
+import { hasBody } from './receive.ts';
+import { type App, DATASET_PATH, datasetNameOf } from './route.ts';
+import { type ReadDocs, readDocs } from './schemas/read-docs.ts';
+import { send } from './send.ts';
+import type { Service } from './service.ts';
+
+/** One read of one version. */
+export interface Read<Given> {
+  readonly service: Service;
+  readonly name: string;
+  readonly dataset: Dataset;
+  readonly parameters: Given;
+  readonly format: Format;
+  /** The keys of an Arrow body. */
+  readonly arrowKeys: Probes | null;
+  /** Null for a request without a body, which needs little. */
+  readonly allowance: Allowance | null;
+}
+
+export interface ReadRoute<Schema extends TObject> {
+  readonly path: string;
+  readonly parameters: Schema;
+  /** What it can answer in, the default first. */
+  readonly formats: readonly Format[];
+  readonly docs: ReadDocs;
+  readonly isGetOnly?: boolean;
+  readonly takesArrowKeys?: boolean;
+  /** An answer of any size, which may be compressed. */
+  readonly isDownload?: boolean;
+  print(read: Read<Static<Schema>>, out: ByteWriter): Printing;
+}
+
+/** The parameters that are handled here rather than by the route. */
+interface Common {
+  readonly minVersion?: number;
+  readonly format?: Format;
+}
+
+const CONTENT_TYPES: Record<Format, string> = { ...MEDIA_TYPES, csv: `${MEDIA_TYPES.csv}; charset=utf-8` };
+
+/** Adds a read as GET with a query string and as POST with a JSON body. */
+export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schema>): void {
+  const service = app.rankline;
+  const reader = new Parameters(route.parameters);
+  const url = DATASET_PATH + route.path;
+  const schema = { querystring: route.parameters as TObject };
+
+  const answer = (
+    request: FastifyRequest,
+    reply: FastifyReply,
+    given: Pick<Read<Static<Schema>>, 'dataset' | 'parameters' | 'arrowKeys' | 'allowance'>,
+  ): Promise<void> | undefined => {
+    const { dataset, parameters, arrowKeys, allowance } = given;
+    const { headers } = request.raw;
+    reply.header('etag', etagOf(dataset.version));
+    if (route.isDownload) reply.header('vary', 'accept, accept-encoding').header('x-content-type-options', 'nosniff');
+    else if (route.formats.length > 1) reply.header('vary', 'accept');
+    if (isNotModified(headers['if-none-match'], dataset.version)) return void reply.code(304).send();
+    const format = (parameters as Common).format ?? preferredFormat(headers.accept, route.formats);
+    const read = { service, name: datasetNameOf(request), dataset, parameters, format, arrowKeys, allowance };
+    const gzip = route.isDownload === true && acceptsGzip(headers['accept-encoding']);
+    const print = (out: ByteWriter): Printing => route.print(read, out);
+    return send(reply, { contentType: CONTENT_TYPES[format], dataset, gzip, print }, service.limits);
+  };
+
+  const answerLater = async (request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> => {
+    const name = datasetNameOf(request);
+    const exchange = new Exchange(service, request, reply, 'pass');
+    try {
+      const takesBody = request.method === 'POST' && hasBody(request.raw);
+      const body = takesBody ? await exchange.body(route.takesArrowKeys ? ['json', 'arrow'] : ['json']) : null;
+      const fromQuery = request.query as Partial<Static<Schema>>;
+      const parameters = body?.format === 'json' ? await exchange.parameters(reader, body) : reader.complete(fromQuery);
+      await reachVersion(service, name, (parameters as Common).minVersion ?? 0);
+      const dataset = currentDataset(service, name);
+      const arrowKeys = null;
+      await answer(request, reply, { dataset, parameters, arrowKeys, allowance: exchange.lease });
+      return reply;
+    } finally {
+      exchange.end();
+    }
+  };
+
+  const config = { access: 'read', docs: readDocs(route, 'GET') } as const;
+  app.get(url, { schema, config, exposeHeadRoute: route.isDownload !== true }, (request, reply) => {
+    const name = datasetNameOf(request);
+    service.checkServes(name);
+    const parameters = reader.complete(request.query as Partial<Static<Schema>>);
+    const { minVersion } = parameters as Common;
+    if (minVersion !== undefined && service.catalog.version(name) < minVersion) return answerLater(request, reply);
+    const dataset = currentDataset(service, name);
+    return answer(request, reply, { dataset, parameters, arrowKeys: null, allowance: null })?.then(() => reply);
+  });
+  if (route.isGetOnly) return;
+  app.post(url, { schema, config: { access: 'read', docs: readDocs(route, 'POST') } }, (request, reply) => {
+    service.checkServes(datasetNameOf(request));
+    return answerLater(request, reply);
+  });
+}
+
+function currentDataset(service: Service, name: string): Dataset {
+  const dataset = service.catalog.dataset(name);
+  if (dataset === null) throw datasetNotFound(name);
+  return dataset;
+}
+
+async function reachVersion({ applier, catalog, limits }: Service, name: string, version: number): Promise<void> {
+  if (await applier.reaches(name, version, limits.minVersionWaitMs)) return;
+  const detail = `minVersion is ${version}, but dataset ${quote(name)} is still at version ${catalog.version(name)}.`;
+  throw new Refusal('unavailable', detail);
+}

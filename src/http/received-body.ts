@@ -1,0 +1,108 @@
+import { randomUUID } from 'node:crypto';
+import { type FileHandle, mkdir, open, unlink } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Refusal } from '../base/errors.ts';
+import { UNSPOOLED_BYTES } from '../base/limits.ts';
+import { Pacer } from '../base/pace.ts';
+import type { Upload } from '../formats/upload.ts';
+import type { Lease } from './lease.ts';
+
+const SPOOL_PIECE_BYTES = 256 * 1024;
+
+/** A body as it arrives: in memory while it is small, and then in a spool file if there is a folder for one. */
+export class ReceivedBody implements Upload {
+  size = 0;
+  readonly charset: string | null;
+  readonly #lease: Lease;
+  readonly #spoolFolder: string | null;
+  #pieces: Buffer[] = [];
+  #heldBytes = 0;
+  #file: FileHandle | null = null;
+  #spooledBytes = 0;
+
+  constructor(charset: string | null, lease: Lease, spoolFolder: string | null) {
+    this.charset = charset;
+    this.#lease = lease;
+    this.#spoolFolder = spoolFolder;
+  }
+
+  /** When it returns a promise, nothing more may be added until that settles. */
+  add(piece: Buffer): Promise<void> | null {
+    this.#hold(piece.length);
+    this.#pieces.push(piece);
+    this.size += piece.length;
+    const isDue = this.#heldBytes >= (this.#file === null ? UNSPOOLED_BYTES : UNSPOOLED_BYTES / 4);
+    return isDue && this.#spoolFolder !== null ? this.#spool(this.#spoolFolder) : null;
+  }
+
+  async *chunks(): AsyncGenerator<Uint8Array> {
+    for (let offset = 0; this.#file !== null && offset < this.#spooledBytes; ) {
+      const piece = Buffer.allocUnsafe(Math.min(SPOOL_PIECE_BYTES, this.#spooledBytes - offset));
+      const { bytesRead } = await this.#file.read(piece, 0, piece.length, offset);
+      if (bytesRead === 0) throw new Error('A spool file is shorter than what was written to it.');
+      offset += bytesRead;
+      yield piece.subarray(0, bytesRead);
+    }
+    yield* this.#pieces;
+  }
+
+  async whole(): Promise<Buffer> {
+    if (this.#file === null && this.#pieces.length === 1) return this.#pieces[0];
+    this.#hold(this.size);
+    const whole = Buffer.allocUnsafe(this.size);
+    const pacer = new Pacer();
+    let offset = 0;
+    for await (const piece of this.chunks()) {
+      whole.set(piece, offset);
+      offset += piece.length;
+      if (pacer.due) await pacer.rest();
+    }
+    this.discard();
+    this.#hold(this.size);
+    this.#pieces = [whole];
+    return whole;
+  }
+
+  /** Lets go of the bytes. */
+  discard(): void {
+    this.#forgetPieces();
+    // Closing waits for a write under way. The file has no name, so a failure leaves nothing behind.
+    this.#file?.close().catch(() => {});
+    this.#file = null;
+  }
+
+  #hold(bytes: number): void {
+    this.#lease.reserve(bytes);
+    this.#heldBytes += bytes;
+  }
+
+  #forgetPieces(): void {
+    this.#lease.release(this.#heldBytes);
+    this.#heldBytes = 0;
+    this.#pieces = [];
+  }
+
+  async #spool(folder: string): Promise<void> {
+    try {
+      this.#file ??= await openNameless(folder);
+      await this.#file.appendFile(Buffer.concat(this.#pieces));
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'ENOSPC' || code === 'EDQUOT' || code === 'EFBIG') {
+        throw new Refusal('out_of_space', 'The disk has no room for this upload.');
+      }
+      throw new Refusal('unavailable', `The upload could not be kept on disk (${code}).`);
+    }
+    this.#spooledBytes = this.size;
+    this.#forgetPieces();
+  }
+}
+
+/** Unlinked at once, so that not even a killed process leaves it behind. */
+async function openNameless(folder: string): Promise<FileHandle> {
+  await mkdir(folder, { recursive: true });
+  const path = join(folder, randomUUID());
+  const file = await open(path, 'wx+', 0o600);
+  await unlink(path);
+  return file;
+}

@@ -1,0 +1,60 @@
+import { Type } from 'typebox';
+import { invalidRequest } from '../../base/errors.ts';
+import { asof } from '../../dataset/asof.ts';
+import { PositionSource, tableOf } from '../../dataset/table.ts';
+import { printObjects, printPositions, printTableMember } from '../../formats/json/print-table.ts';
+import type { Printing } from '../../formats/printing.ts';
+import { addRead } from '../read-route.ts';
+import type { App } from '../route.ts';
+import { choice, flag, int64, KEY_OR_KEYS, layout, minVersion, select, text, value } from '../schemas/parameters.ts';
+import { batchKeys, jsonOptions, selectedColumns, singleKey } from './reading.ts';
+
+export function addAsof(app: App): void {
+  addRead(app, {
+    path: '/asof',
+    parameters: Type.Object({
+      ...KEY_OR_KEYS,
+      direction: choice(
+        ['backward', 'forward', 'nearest'],
+        'By value: at or below the point (the default), at or above, or the closer.',
+      ),
+      exact: flag('Whether a value equal to the point counts. True by default.'),
+      tolerance: value('The greatest distance allowed: a number, or for dates and times a duration such as `15m`.'),
+      through: text("A column that holds the last point of each row's interval. Null there is open-ended."),
+      until: text("A column that holds the first point past each row's interval. Null there is open-ended."),
+      select,
+      layout,
+      int64,
+      minVersion,
+    }),
+    formats: ['json'],
+    docs: {
+      operationId: 'asof',
+      summary: 'Find the row in force',
+      description: "The key's last value is the point asked about, and any before it must be equal.",
+      answer: 'Match',
+      batchAnswer: 'BatchMatches',
+      example: { keys: [['ACME', '2024-03-01T10:00:00Z']], tolerance: '1h' },
+    },
+    *print(read, out): Printing {
+      const { dataset, parameters } = read;
+      const columns = selectedColumns(read);
+      const key = singleKey(read);
+      if (key !== null && parameters.layout === 'columns')
+        throw invalidRequest('layout=columns is for a batch of keys.');
+      const request = parameters.tolerance?.kind === 'null' ? { ...parameters, tolerance: undefined } : parameters;
+      const positions = yield* asof(dataset, key ?? (yield* batchKeys(read)), request);
+      const table = tableOf(columns, new PositionSource(dataset.rows, positions), positions.length, true);
+      out.ascii(`{"version":${dataset.version}`);
+      if (key === null) {
+        out.ascii(',"positions":');
+        yield* printPositions(positions, out);
+        yield* printTableMember(table, parameters.layout ?? 'rows', jsonOptions(read), out);
+      } else {
+        out.ascii(`,"position":${positions[0] < 0 ? null : positions[0]},"row":`);
+        yield* printObjects(table, jsonOptions(read), out);
+      }
+      out.byte(0x7d);
+    },
+  });
+}

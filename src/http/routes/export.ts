@@ -1,0 +1,69 @@
+import { createHash } from 'node:crypto';
+import { type Static, Type } from 'typebox';
+import { ByteWriter } from '../../base/byte-writer.ts';
+import { RunSource, type Table, tableOf } from '../../dataset/table.ts';
+import { printCsv } from '../../formats/csv/print-table.ts';
+import { printNdjson } from '../../formats/json/print-table.ts';
+import type { Printing } from '../../formats/printing.ts';
+import { addRead, type Read } from '../read-route.ts';
+import type { App } from '../route.ts';
+import { choice, flag, int64, minVersion, SELECTION, select } from '../schemas/parameters.ts';
+import { jsonOptions, selectedColumns, selectedSpan } from './reading.ts';
+
+const FORMATS = ['ndjson', 'csv'] as const;
+const DIGEST = Type.Object({ ...SELECTION, select, int64, minVersion });
+
+export function addExports(app: App): void {
+  addRead(app, {
+    path: '/export',
+    parameters: Type.Object({
+      format: choice(FORMATS, 'Overrides `Accept`. NDJSON by default.'),
+      escapeFormulas: flag("CSV: put `'` before text that a spreadsheet would run as a formula. True by default."),
+      ...DIGEST.properties,
+    }),
+    formats: FORMATS,
+    isDownload: true,
+    docs: {
+      operationId: 'export',
+      summary: 'Stream a selection of any size',
+      description: 'From one version, while writes go on. `Accept-Encoding: gzip` compresses it.',
+      example: { format: 'csv', key: 'ACME' },
+    },
+    print(read, out): Printing {
+      const table = selectedTable(read);
+      if (read.format === 'csv')
+        return printCsv(table, { escapeFormulas: read.parameters.escapeFormulas ?? true }, out);
+      return printNdjson(table, jsonOptions(read), out);
+    },
+  });
+
+  addRead(app, {
+    path: '/digest',
+    parameters: DIGEST,
+    formats: ['json'],
+    docs: {
+      operationId: 'digest',
+      summary: 'Hash a selection',
+      description: 'The SHA-256 of its NDJSON export, which is the same on every release and replica.',
+      answer: 'Digest',
+    },
+    *print(read, out): Printing {
+      const table = selectedTable(read);
+      const hash = createHash('sha256');
+      const text = new ByteWriter();
+      const printing = printNdjson(table, jsonOptions(read), text);
+      for (let isDone = false; !isDone; ) {
+        isDone = printing.next().done === true;
+        hash.update(text.buffer.subarray(0, text.length));
+        text.length = 0;
+        if (!isDone) yield;
+      }
+      out.ascii(`{"version":${read.dataset.version},"count":${table.count},"sha256":"${hash.digest('hex')}"}`);
+    },
+  });
+}
+
+function selectedTable(read: Read<Static<typeof DIGEST>>): Table {
+  const { start, end } = selectedSpan(read);
+  return tableOf(selectedColumns(read), new RunSource(read.dataset.rows, start), end - start);
+}

@@ -1,0 +1,54 @@
+import { Type } from 'typebox';
+import { invalidRequest } from '../../base/errors.ts';
+import { groupsOf } from '../../dataset/groups.ts';
+import { PositionSource, tableOf } from '../../dataset/table.ts';
+import { listPrinter } from '../../formats/json/print-table.ts';
+import { isFull, type Printing } from '../../formats/printing.ts';
+import { addRead } from '../read-route.ts';
+import type { App } from '../route.ts';
+import { cursor, groupBy, int64, integer, limit, minVersion, SELECTION } from '../schemas/parameters.ts';
+import { jsonOptions, pageSize, selectedSpan } from './reading.ts';
+
+export function addGroups(app: App): void {
+  addRead(app, {
+    path: '/groups',
+    parameters: Type.Object({
+      ...SELECTION,
+      groupBy,
+      minCount: integer('Leave out smaller groups. 2 lists the duplicates.'),
+      limit,
+      cursor,
+      int64,
+      minVersion,
+    }),
+    formats: ['json'],
+    docs: {
+      operationId: 'groups',
+      summary: 'List runs of equal keys',
+      description:
+        'Groups are by the whole sort key unless `groupBy` says otherwise, and are clipped to the selection.',
+      answer: 'Groups',
+      example: { groupBy: 'symbol' },
+    },
+    *print(read, out): Printing {
+      const { dataset, parameters } = read;
+      const { definition } = dataset;
+      const length =
+        parameters.groupBy === undefined ? definition.key.length : definition.groupLength(parameters.groupBy);
+      if (length === 0) throw invalidRequest('groupBy is empty; name a sort column, or leave it out for all of them.');
+      const { minCount = 1, cursor: after } = parameters;
+      const request = { length, minCount, limit: pageSize(read, 'limit', parameters.limit), cursor: after };
+      const { starts, counts, next } = yield* groupsOf(dataset, selectedSpan(read), request);
+      const keys = tableOf(definition.key.slice(0, length), new PositionSource(dataset.rows, starts), starts.length);
+      const printer = listPrinter(keys, jsonOptions(read));
+      out.ascii(`{"version":${dataset.version},"groups":[`);
+      for (const [index, start] of starts.entries()) {
+        out.ascii(index === 0 ? '{"key":' : ',{"key":');
+        printer.printRows(index, index + 1, out);
+        out.ascii(`,"start":${start},"count":${counts[index]}}`);
+        if (isFull(out)) yield;
+      }
+      out.ascii(`],"next":${JSON.stringify(next)}}`);
+    },
+  });
+}

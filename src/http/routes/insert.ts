@@ -1,0 +1,171 @@
+import { type Static, Type } from 'typebox';
+import { invalidRequest, quote, Refusal } from '../../base/errors.ts';
+import { UNSPOOLED_BYTES } from '../../base/limits.ts';
+import { pace } from '../../base/pace.ts';
+import { inSlices } from '../../base/steps.ts';
+import { datasetNotFound, StaleDefinition } from '../../dataset/apply.ts';
+import type { Insert } from '../../dataset/command.ts';
+import { type Dataset, idIndexColumns } from '../../dataset/dataset.ts';
+import { Definition } from '../../dataset/definition.ts';
+import { checkHasIds } from '../../dataset/id-lookup.ts';
+import { checkKeySizes } from '../../dataset/key-size.ts';
+import { readCsvRows, readTsvRows } from '../../formats/csv/read-rows.ts';
+import { readJsonRows, readNdjsonRows } from '../../formats/json/read-rows.ts';
+import type { Creation, ReadRows, RowReader } from '../../formats/upload.ts';
+import { typeNamed } from '../../types/registry.ts';
+import type { Exchange } from '../exchange.ts';
+import { type Format, MEDIA_TYPES } from '../media.ts';
+import { type App, DATASET_PATH, datasetNameOf, type RouteDocs } from '../route.ts';
+import { component, TEXT } from '../schemas/answers.ts';
+import { choice, flag, integer, names, text } from '../schemas/parameters.ts';
+import { type Write, write } from '../write.ts';
+
+const READERS: Record<Exclude<Format, 'arrow'>, RowReader> = {
+  json: readJsonRows,
+  ndjson: readNdjsonRows,
+  csv: readCsvRows,
+  tsv: readTsvRows,
+};
+const FORMATS = Object.keys(READERS) as (keyof typeof READERS)[];
+
+const PARAMETERS = Type.Object({
+  ties: choice(['last', 'first'], 'Whether a row goes after the rows with its key, the default, or before them.'),
+  onConflict: choice(['error', 'replace', 'ignore'], 'What to do with a row whose id is taken. `error` by default.'),
+  positions: flag('Whether to answer where the rows stand. True by default for JSON bodies only.'),
+  sortBy: Type.Optional(
+    names('Creates the dataset from the body if it does not exist; must agree with it if it does.'),
+  ),
+  uniqueBy: Type.Optional(names('With `sortBy`: the columns that identify a row.')),
+  type: Type.Optional(names("With `sortBy`: a column's type in place of the inferred one, as `price:decimal(10,2)`.")),
+  delimiter: text('CSV: the character between cells, where the file does not settle it.'),
+  decimalMark: choice(['.', ','], 'CSV: the decimal mark, where the file does not settle it.'),
+  dateOrder: choice(
+    ['dmy', 'mdy'],
+    'CSV: whether the day or the month comes first, where the file does not settle it.',
+  ),
+  headerRow: integer("CSV: the header's line, from 1, where the file does not settle it.", 1),
+});
+type Given = Static<typeof PARAMETERS>;
+
+const COMMON_DOCS = {
+  tag: 'Writes',
+  body: Object.fromEntries(
+    FORMATS.map((format) => [MEDIA_TYPES[format], format === 'json' ? component('Rows') : TEXT]),
+  ),
+  answers: { 200: { description: 'The rows were written.', content: { [MEDIA_TYPES.json]: component('Inserted') } } },
+} as const;
+
+const DOCS: Record<'POST' | 'PUT', RouteDocs> = {
+  POST: {
+    ...COMMON_DOCS,
+    operationId: 'insertRows',
+    summary: 'Insert rows',
+    description: 'Each row goes to its place in the order, as if they came one at a time. The body may be gzipped.',
+  },
+  PUT: {
+    ...COMMON_DOCS,
+    operationId: 'replaceRows',
+    summary: 'Replace all rows',
+    description: 'In one step: readers see the old rows or the new, never a mix. The body may be gzipped.',
+  },
+};
+
+export function addInserts(app: App): void {
+  for (const method of ['POST', 'PUT'] as const) {
+    app.route({
+      method,
+      url: `${DATASET_PATH}/rows`,
+      schema: { querystring: PARAMETERS },
+      config: { access: 'write', docs: DOCS[method] },
+      handler: (request, reply) =>
+        write(request, reply, 'grow', (exchange) => accept(exchange, request.query, method === 'PUT')),
+    });
+  }
+}
+
+async function accept(exchange: Exchange, given: Given, replaceAll: boolean): Promise<Write> {
+  const name = datasetNameOf(exchange.request);
+  const { ties = 'last', onConflict = 'error' } = given;
+  const creation = creationOf(given);
+  const { format, upload } = await exchange.body(FORMATS);
+  const wantsPositions = given.positions ?? format === 'json';
+  let isDiscarded = false;
+  const change = async (dataset: Dataset | null): Promise<Insert> => {
+    if (isDiscarded) throw new StaleDefinition(name);
+    const { definition, rows, warnings } = await READERS[format](
+      upload,
+      targetOf(name, dataset, creation),
+      exchange.readContext(given),
+    );
+    // A large body is not kept for the rare second attempt: its memory is needed for the index.
+    isDiscarded = upload.size > UNSPOOLED_BYTES;
+    if (isDiscarded) upload.discard();
+    if (onConflict !== 'error') checkHasIds(definition, `onConflict=${onConflict}`);
+    const { keyBytes } = exchange.service.limits;
+    await pace(
+      inSlices(0, rows.count, 65_536, (from, to) => checkKeySizes(definition, rows.vectors, from, to, keyBytes)),
+    );
+    // Replacing all rows with none is a delete, which must work when memory is full.
+    if (rows.count > 0) exchange.growth.reserve(bytesToApply({ definition, rows }, wantsPositions));
+    const target = dataset?.createdAt ?? definition;
+    return { kind: 'insert', target, rows, replaceAll, ties, onConflict, wantsPositions, warnings };
+  };
+  return { change };
+}
+
+function creationOf({ sortBy, uniqueBy, type }: Given): Partial<Creation> {
+  const types = type?.map((entry): [string, string] => {
+    const colon = entry.lastIndexOf(':');
+    if (colon < 0)
+      throw invalidRequest(`type is ${quote(entry)}; it takes a column and its type, as price:decimal(10,2).`);
+    return [entry.slice(0, colon), typeNamed(entry.slice(colon + 1)).name];
+  });
+  // A query string turns a leading plus into a space.
+  return { sortBy: sortBy?.map((entry) => entry.replace(/^ /, '+')), uniqueBy, types: types && new Map(types) };
+}
+
+function targetOf(
+  name: string,
+  dataset: Dataset | null,
+  { sortBy, uniqueBy, types }: Partial<Creation>,
+): Definition | Creation {
+  if (dataset === null) {
+    if (sortBy !== undefined) return { sortBy, uniqueBy: uniqueBy ?? null, types: types ?? new Map() };
+    const { code, message } = datasetNotFound(name);
+    throw new Refusal(code, `${message} Define it with PUT, or add sortBy to create it from these rows.`);
+  }
+  const { definition } = dataset;
+  if (sortBy === undefined && uniqueBy === undefined && types === undefined) return definition;
+  const { spec } = definition;
+  const hasTypes = [...(types ?? [])].every(([column, type]) => definition.find(column)?.type.name === type);
+  if (hasTypes && agrees(definition, sortBy ?? spec.sortBy, uniqueBy ?? spec.uniqueBy)) return definition;
+  throw new Refusal(
+    'definition_conflict',
+    `Dataset ${quote(name)} exists with sortBy ${JSON.stringify(spec.sortBy)} and uniqueBy ${JSON.stringify(spec.uniqueBy)}; ` +
+      'the sortBy, uniqueBy and type given must agree with its definition, or be left out.',
+  );
+}
+
+function agrees(definition: Definition, sortBy: readonly string[], uniqueBy: readonly string[] | null): boolean {
+  try {
+    return new Definition({ columns: definition.spec.columns, sortBy, uniqueBy }).equals(definition);
+  } catch (error) {
+    if (error instanceof Refusal) return false;
+    throw error;
+  }
+}
+
+/** What the index will grow by, or the sort will need before that if it is more. */
+function bytesToApply({ definition, rows }: Pick<ReadRows, 'definition' | 'rows'>, wantsPositions: boolean): number {
+  const SORT_BYTES_A_ROW = 16;
+  const ORDER_AND_ARRIVAL_BYTES = 8;
+  const LEAF_OVERHEAD = 1.15;
+  let treeBytes = rows.count * ORDER_AND_ARRIVAL_BYTES;
+  for (const { index } of [...definition.columns, ...(idIndexColumns(definition) ?? [])]) {
+    treeBytes += rows.count * rows.vectors[index].width * 4 + (rows.vectors[index].heap?.length ?? 0);
+  }
+  const sortBytes = rows.count * SORT_BYTES_A_ROW;
+  const peakBytes =
+    definition.id.length > 0 ? treeBytes * LEAF_OVERHEAD + sortBytes : Math.max(treeBytes * LEAF_OVERHEAD, sortBytes);
+  return Math.ceil(peakBytes + (wantsPositions ? rows.count * 8 : 0));
+}

@@ -1,0 +1,87 @@
+import { type Static, Type } from 'typebox';
+import type { ByteWriter } from '../../base/byte-writer.ts';
+import { type Page, pageOf } from '../../dataset/page.ts';
+import { shiftedColumns } from '../../dataset/shift.ts';
+import { RunSource, type TableColumn, tableOf } from '../../dataset/table.ts';
+import { printTableMember } from '../../formats/json/print-table.ts';
+import type { Printing } from '../../formats/printing.ts';
+import { addRead, type Read } from '../read-route.ts';
+import type { App } from '../route.ts';
+import { anyValue, choice, flag, groupBy, integer, names, PAGE, text } from '../schemas/parameters.ts';
+import { jsonOptions, pageSize, selectedColumns, selectedSpan } from './reading.ts';
+
+const RANGE = Type.Object(PAGE);
+const SHIFT = Type.Object({
+  column: names('The columns to shift. Each adds a value to every row.'),
+  offset: integer('Take the value this many rows later in stored order, or earlier if negative.', null),
+  lead: integer('Take the value this many rows later.'),
+  lag: integer('Take the value this many rows earlier.'),
+  groupBy,
+  edge: choice(
+    ['window', 'dataset'],
+    'Whether a shift sees only the selection, the default, or the rows around it too.',
+  ),
+  default: anyValue('Stands in where there is no row to take a value from. Null by default.'),
+  ignoreNulls: flag('Count only the rows where the column is not null.'),
+  suffix: text("Added to a column's name to name its shifted value. `_shifted` by default."),
+  ...PAGE,
+});
+
+export function addRanges(app: App): void {
+  addRead(app, {
+    path: '/range',
+    parameters: RANGE,
+    formats: ['json'],
+    docs: {
+      operationId: 'range',
+      summary: 'Read a run of rows',
+      description: 'A page of the rows that the selection keeps. The k-th row is `skip=k&limit=1`.',
+      answer: 'Page',
+      example: { key: 'ACME', gte: '2024-03-01', limit: 10 },
+    },
+    print: (read, out) => printPage(read, requestedPage(read), [], out),
+  });
+
+  addRead(app, {
+    path: '/shift',
+    parameters: SHIFT,
+    formats: ['json'],
+    docs: {
+      operationId: 'shift',
+      summary: 'Read rows beside earlier or later values',
+      description:
+        'A range with lagged or led columns. Give one of `offset`, `lead` and `lag`; a positive `offset` leads.',
+      answer: 'Page',
+      example: { column: 'price', lag: 1, groupBy: 'symbol' },
+    },
+    print(read, out): Printing {
+      const page = requestedPage(read);
+      return printPage(read, page, shiftedColumns(read.dataset, page, read.parameters), out);
+    },
+  });
+}
+
+function requestedPage(read: Read<Static<typeof RANGE>>): Page {
+  const { reverse = false, skip = 0, limit, cursor } = read.parameters;
+  return pageOf(read.dataset, selectedSpan(read), { reverse, skip, limit: pageSize(read, 'limit', limit) }, cursor);
+}
+
+function* printPage(
+  read: Read<Static<typeof RANGE>>,
+  page: Page,
+  added: readonly TableColumn[],
+  out: ByteWriter,
+): Printing {
+  const { version, rows } = read.dataset;
+  const { start, end } = page.selection;
+  const { source, count, columns } = tableOf(
+    selectedColumns(read),
+    new RunSource(rows, page.first, page.step),
+    page.count,
+  );
+  const table = { count, columns: added.length === 0 ? columns : [...columns, ...added], source };
+  const position = count === 0 ? null : page.first;
+  out.ascii(`{"version":${version},"count":${end - start},"start":${start},"end":${end},"position":${position}`);
+  yield* printTableMember(table, read.parameters.layout ?? 'rows', jsonOptions(read), out);
+  out.ascii(page.next === null ? ',"next":null}' : `,"next":"${page.next}"}`);
+}

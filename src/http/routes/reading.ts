@@ -1,0 +1,60 @@
+import { invalidRequest } from '../../base/errors.ts';
+import { DEFAULT_PAGE_ROWS } from '../../base/limits.ts';
+import type { Steps } from '../../base/steps.ts';
+import type { Column } from '../../dataset/definition.ts';
+import type { Literal } from '../../dataset/literal.ts';
+import { Probes } from '../../dataset/probes.ts';
+import { type SelectionRequest, type Span, selectionOf, spanOf } from '../../dataset/selection.ts';
+import type { JsonOptions } from '../../formats/json/print-table.ts';
+import type { JsonKeys } from '../../formats/json/read-keys.ts';
+import type { Read } from '../read-route.ts';
+
+// The parameters that several reads share, put into the dataset's terms.
+
+export function selectedColumns({ dataset, parameters }: Read<{ select?: readonly string[] }>): readonly Column[] {
+  if (parameters.select === undefined) return dataset.definition.columns;
+  if (parameters.select.length === 0) throw invalidRequest('select is empty; name a column, or leave it out for all.');
+  return dataset.definition.named('select', parameters.select);
+}
+
+export function selectedSpan({ dataset, parameters }: Read<SelectionRequest>): Span {
+  return spanOf(dataset.rows, selectionOf(dataset.definition, parameters));
+}
+
+export function jsonOptions({ parameters }: Read<{ int64?: string }>): JsonOptions {
+  return { quotesInt64: parameters.int64 === 'string' };
+}
+
+export function pageSize({ service }: Read<unknown>, parameter: string, size = DEFAULT_PAGE_ROWS): number {
+  const { pageRows } = service.limits;
+  if (size <= pageRows) return size;
+  throw invalidRequest(
+    `${parameter} is ${size}, over the limit of ${pageRows} rows a page (--max-page-rows); page on, or use /export.`,
+  );
+}
+
+type Keyed = Read<{ key?: readonly Literal[]; keys?: JsonKeys }>;
+
+/** The one key that was given, or null when a batch was. */
+export function singleKey({ dataset, parameters, arrowKeys }: Keyed): Probes | null {
+  const isBatch = parameters.keys !== undefined || arrowKeys !== null;
+  if (parameters.key === undefined) {
+    if (isBatch) return null;
+    throw invalidRequest('key is required; or POST a batch as keys.');
+  }
+  if (isBatch) throw invalidRequest('Give key or keys, not both.');
+  return Probes.of(dataset.definition, parameters.key);
+}
+
+const ANSWER_BYTES_A_KEY = 20;
+
+export function* batchKeys({ dataset, parameters, arrowKeys, allowance }: Keyed): Steps<Probes> {
+  if (arrowKeys !== null) {
+    allowance?.reserve(arrowKeys.count * ANSWER_BYTES_A_KEY);
+    return arrowKeys;
+  }
+  const keys = parameters.keys as JsonKeys;
+  const keyBytes = dataset.definition.key.reduce((sum, column) => sum + column.type.storage.width * 4, 0);
+  allowance?.reserve(keys.count * (ANSWER_BYTES_A_KEY + keyBytes) + keys.bytes.length);
+  return yield* keys.probes(dataset.definition);
+}

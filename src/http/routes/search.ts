@@ -1,0 +1,52 @@
+import { Type } from 'typebox';
+import { invalidRequest } from '../../base/errors.ts';
+import { searchMany, searchOne } from '../../dataset/search.ts';
+import { printPositions } from '../../formats/json/print-table.ts';
+import type { Printing } from '../../formats/printing.ts';
+import { addRead } from '../read-route.ts';
+import type { App } from '../route.ts';
+import { choice, KEY_OR_KEYS, minVersion } from '../schemas/parameters.ts';
+import { batchKeys, singleKey } from './reading.ts';
+
+const SIDES = ['lower', 'upper'] as const;
+
+export function addSearch(app: App): void {
+  addRead(app, {
+    path: '/search',
+    parameters: Type.Object({
+      ...KEY_OR_KEYS,
+      side: choice(SIDES, 'For a batch: answer only this bound.'),
+      minVersion,
+    }),
+    formats: ['json'],
+    docs: {
+      operationId: 'search',
+      summary: "Find a key's bounds",
+      description: 'The rows with the key stand at `[lower, upper)`. When there are none, both are where one would go.',
+      answer: 'Bounds',
+      batchAnswer: 'BatchBounds',
+      example: { keys: ['ACME', ['ACME', '2024-03-01']] },
+    },
+    *print(read, out): Printing {
+      const { dataset, parameters, format } = read;
+      const { version, rows } = dataset;
+      const key = singleKey(read);
+      if (key !== null && parameters.side !== undefined)
+        throw invalidRequest('side is for a batch of keys; one key gets both bounds.');
+      if (key !== null && format === 'json') {
+        const { lower, upper } = searchOne(rows, key);
+        out.ascii(`{"version":${version},"found":${upper > lower},"lower":${lower},"upper":${upper}}`);
+        return;
+      }
+      const probes = key ?? (yield* batchKeys(read));
+      const bounds = yield* searchMany(rows, probes);
+      const positions = (parameters.side ? [parameters.side] : SIDES).map((name) => ({ name, values: bounds[name] }));
+      out.ascii(`{"version":${version}`);
+      for (const { name, values } of positions) {
+        out.ascii(`,"${name}":`);
+        yield* printPositions(values, out);
+      }
+      out.byte(0x7d);
+    },
+  });
+}

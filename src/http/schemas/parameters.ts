@@ -1,0 +1,80 @@
+import {
+  type TArray,
+  type TBoolean,
+  type TEnum,
+  type TInteger,
+  type TOptional,
+  type TString,
+  type TUnsafe,
+  Type,
+} from 'typebox';
+import { DEFAULT_PAGE_ROWS } from '../../base/limits.ts';
+import type { Literal } from '../../dataset/literal.ts';
+import type { JsonKeys } from '../../formats/json/read-keys.ts';
+import { KEYS_TITLE } from '../parameters.ts';
+
+const SCALAR = { type: ['string', 'number', 'boolean', 'null'] };
+const ANY_VALUE = { type: [...SCALAR.type, 'array', 'object'] };
+
+export const flag = (description: string): TOptional<TBoolean> => Type.Optional(Type.Boolean({ description }));
+export const text = (description: string): TOptional<TString> => Type.Optional(Type.String({ description }));
+export const integer = (description: string, minimum: number | null = 0): TOptional<TInteger> =>
+  Type.Optional(Type.Integer(minimum === null ? { description } : { description, minimum }));
+export const choice = <const Choices extends string[]>(
+  choices: readonly [...Choices],
+  description: string,
+): TOptional<TEnum<Choices>> => Type.Optional(Type.Enum(choices, { type: 'string', description }));
+export const names = (description: string): TArray<TString> => Type.Array(Type.String(), { description });
+export const value = (description: string): TOptional<TUnsafe<Literal>> =>
+  Type.Optional(Type.Unsafe<Literal>({ ...SCALAR, description }));
+export const anyValue = (description: string): TOptional<TUnsafe<Literal>> =>
+  Type.Optional(Type.Unsafe<Literal>({ ...ANY_VALUE, description }));
+export const values = (description: string): TArray<TUnsafe<Literal>> =>
+  Type.Array(Type.Unsafe<Literal>(SCALAR), { description });
+export const valuesByColumn = (description: string): TOptional<TUnsafe<[string, Literal][]>> =>
+  Type.Optional(Type.Unsafe<[string, Literal][]>({ type: 'object', additionalProperties: true, description }));
+
+export const minVersion = integer('Wait briefly for the dataset to reach this version; then answer 503.');
+export const int64 = choice(
+  ['number', 'string'],
+  '`string` quotes int64 and uint64 values, for parsers that round past 2^53.',
+);
+export const select = Type.Optional(names('The columns to return, in this order. All by default.'));
+export const layout = choice(
+  ['rows', 'columns'],
+  '`columns` answers a list for each column in place of an object for each row.',
+);
+export const groupBy = Type.Optional(names('The first one or more sort columns. Rows equal in them are a group.'));
+export const id = values("The row's values of the `uniqueBy` columns, in their order.");
+export const limit = integer(`The most to return: ${DEFAULT_PAGE_ROWS} by default, and 0 to only count.`);
+export const cursor = text('`next` from the page before. The other parameters stay the same.');
+
+export const KEY_OR_KEYS = {
+  key: Type.Optional(values('Values for the first one or more sort columns.')),
+  keys: Type.Optional(
+    Type.Unsafe<JsonKeys>({
+      title: KEYS_TITLE,
+      type: 'array',
+      items: { anyOf: [SCALAR, { type: 'array', items: SCALAR }] },
+      description: 'A batch in place of `key`. Each key is a value or a list of values; answers keep their order.',
+    }),
+  ),
+};
+
+export const SELECTION = {
+  key: Type.Optional(values('Keep the rows whose leading sort columns equal these values.')),
+  gt: value('Keep the rows whose next sort column, after those in `key`, is greater than this.'),
+  gte: value('As `gt`, or equal.'),
+  lt: value('Keep the rows whose next sort column, after those in `key`, is less than this.'),
+  lte: value('As `lt`, or equal.'),
+  startsWith: text('Keep the rows whose next sort column, a text one, starts with this.'),
+  start: integer('Keep the rows from this position of the dataset on.'),
+  end: integer('Keep the rows before this position of the dataset.'),
+};
+
+export const DIRECTION = {
+  reverse: flag('Go from the last row of the selection to the first.'),
+  skip: integer('Pass over this many rows first. It costs the same however many they are.'),
+};
+
+export const PAGE = { ...SELECTION, ...DIRECTION, limit, cursor, select, layout, int64, minVersion };

@@ -1,0 +1,82 @@
+import { once } from 'node:events';
+import { pipeline, Readable } from 'node:stream';
+import { createGzip } from 'node:zlib';
+import type { FastifyReply } from 'fastify';
+import { ByteWriter } from '../base/byte-writer.ts';
+import type { Limits } from '../base/limits.ts';
+import { Pacer } from '../base/pace.ts';
+import type { Dataset } from '../dataset/dataset.ts';
+import { isFull, PIECE_BYTES, type Printing } from '../formats/printing.ts';
+import { callerGone } from './lease.ts';
+
+export interface Answer {
+  readonly contentType: string;
+  /** The version that `print` reads, if any. It is pinned unless the answer is done at once. */
+  readonly dataset: Dataset | null;
+  readonly gzip?: boolean;
+  /** May throw a refusal until it has printed a full piece. */
+  print(out: ByteWriter): Printing;
+}
+
+/** Serves every answer that is done at once; one that is not takes it along. */
+let sharedWriter = new ByteWriter(PIECE_BYTES * 2);
+
+/** Sends a small answer whole, and streams a large one at the pace of its reader. A promise tells when that is over. */
+export function send(reply: FastifyReply, answer: Answer, limits: Limits): Promise<void> | undefined {
+  const out = sharedWriter;
+  out.length = 0;
+  const printing = answer.print(out);
+  const isDone = printing.next().done === true;
+  reply.header('content-type', answer.contentType);
+  if (isDone && answer.gzip !== true) {
+    reply.send(out.take());
+    return undefined;
+  }
+  answer.dataset?.pin();
+  sharedWriter = new ByteWriter(PIECE_BYTES * 2);
+  return sendSlowly(reply, printing, out, answer.gzip === true, limits);
+}
+
+async function sendSlowly(
+  reply: FastifyReply,
+  printing: Printing,
+  out: ByteWriter,
+  gzip: boolean,
+  limits: Limits,
+): Promise<void> {
+  const response = reply.raw;
+  const pacer = new Pacer();
+  /** Resolves to whether more is to come. */
+  const fill = async (): Promise<boolean> => {
+    while (!isFull(out)) {
+      if (pacer.due) await pacer.rest();
+      if (response.destroyed) throw callerGone();
+      if (printing.next().done) return false;
+    }
+    return true;
+  };
+  let hasMore = await fill();
+  if (!hasMore && !gzip) {
+    reply.send(out.take());
+    return;
+  }
+
+  const stall = setTimeout(() => response.destroy(), limits.stallMs);
+  const deadline = setTimeout(() => response.destroy(), limits.transferMs);
+  async function* pieces(): AsyncGenerator<Buffer> {
+    for (; hasMore; hasMore = await fill()) {
+      yield out.take();
+      stall.refresh();
+    }
+    yield out.take();
+  }
+  const stream = Readable.from(pieces(), { objectMode: false });
+  // The fastest level: the point is to spare a network, and it must not cost more than the export itself.
+  const sent = gzip ? pipeline(stream, createGzip({ level: 1 }), () => {}) : stream;
+  if (gzip) reply.header('content-encoding', 'gzip');
+  const closed = once(sent, 'close').catch(() => {});
+  reply.send(sent);
+  await closed;
+  clearTimeout(stall);
+  clearTimeout(deadline);
+}

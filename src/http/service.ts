@@ -1,0 +1,88 @@
+import { join } from 'node:path';
+import { destination, type Logger, pino } from 'pino';
+import { invalidRequest, quote, Refusal } from '../base/errors.ts';
+import { DEFAULT_LIMITS, type Limits } from '../base/limits.ts';
+import { Catalog } from '../dataset/catalog.ts';
+import type { Dataset } from '../dataset/dataset.ts';
+import { DATASET_NAME } from '../dataset/definition.ts';
+import { Applier } from '../storage/applier.ts';
+import type { Log, LogObserver } from '../storage/log.ts';
+import { MemoryLog } from '../storage/memory-log.ts';
+import { defaultBudgetBytes, MemoryBudget } from './memory-budget.ts';
+import { Metrics } from './metrics.ts';
+import type { AppOptions } from './options.ts';
+
+/** What a log is made from, whatever its form. */
+export interface LogParts {
+  readonly applier: Applier;
+  readonly logger: Logger;
+  readonly observer: LogObserver;
+}
+
+/** The state that all routes share. */
+export class Service {
+  readonly limits: Limits;
+  readonly logger: Logger;
+  readonly catalog: Catalog;
+  readonly applier: Applier;
+  readonly budget: MemoryBudget;
+  readonly metrics: Metrics;
+  readonly log: Log;
+  readonly spoolFolder: string | null;
+  phase: 'starting' | 'serving' | 'closing' = 'starting';
+  queuedWrites = 0;
+
+  /** `makeLog` stands in for the log that the options ask for. */
+  constructor(options: AppOptions, makeLog?: (parts: LogParts) => Log) {
+    const { dataDir, leafCapacity } = options;
+    if (leafCapacity !== undefined && !(Number.isInteger(leafCapacity) && leafCapacity >= 2)) {
+      throw new RangeError(`leafCapacity is ${leafCapacity}; it takes a whole number, 2 or more.`);
+    }
+    this.limits = { ...DEFAULT_LIMITS, ...options.limits };
+    this.logger = pino({ level: options.logLevel ?? 'silent', base: null }, destination({ sync: true }));
+    this.catalog = new Catalog(leafCapacity);
+    this.applier = new Applier(this.catalog);
+    this.budget = new MemoryBudget(options.maxMemory ?? defaultBudgetBytes(), () => this.catalog.memoryBytes);
+    this.metrics = new Metrics(this);
+    this.spoolFolder = dataDir === undefined ? null : join(dataDir, 'spool');
+    const parts = { applier: this.applier, logger: this.logger, observer: this.metrics };
+    this.log = makeLog?.(parts) ?? new MemoryLog(this.applier);
+  }
+
+  async open(): Promise<void> {
+    await this.log.open();
+    if (this.phase === 'starting') this.phase = 'serving';
+  }
+
+  async close(): Promise<void> {
+    this.phase = 'closing';
+    this.metrics.close();
+    await this.log.close();
+  }
+
+  /** The datasets that this process serves, by name. */
+  datasets(): [string, Dataset][] {
+    return this.catalog.names().flatMap((name): [string, Dataset][] => {
+      const dataset = this.catalog.dataset(name);
+      return dataset === null || this.log.refusalFor(name) !== null ? [] : [[name, dataset]];
+    });
+  }
+
+  checkReady(): void {
+    if (this.phase === 'serving') return;
+    const detail =
+      this.phase === 'closing' ? 'The service is shutting down.' : 'The service is still recovering its data.';
+    throw new Refusal('unavailable', detail);
+  }
+
+  checkServes(name: string): void {
+    this.checkReady();
+    if (!DATASET_NAME.test(name)) {
+      throw invalidRequest(
+        `${quote(name)} is not a dataset name: use up to 64 letters, digits, "_", "." and "-", starting with a letter or digit.`,
+      );
+    }
+    const refusal = this.log.refusalFor(name);
+    if (refusal !== null) throw refusal;
+  }
+}

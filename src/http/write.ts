@@ -1,0 +1,121 @@
+import { createHash, type Hash } from 'node:crypto';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { invalidRequest, Refusal } from '../base/errors.ts';
+import { StaleDefinition } from '../dataset/apply.ts';
+import type { Change, Conditions, Outcome } from '../dataset/command.ts';
+import type { Dataset } from '../dataset/dataset.ts';
+import { etagOf, idempotencyKeyOf, ifMatchOf } from './conditions.ts';
+import { Exchange } from './exchange.ts';
+import { MEDIA_TYPES } from './media.ts';
+import type { Purpose } from './memory-budget.ts';
+import { printOutcome } from './print-outcome.ts';
+import { forEachPair } from './query-string.ts';
+import { datasetNameOf } from './route.ts';
+import { send } from './send.ts';
+import type { Service } from './service.ts';
+
+/** A write whose request has arrived whole. */
+export interface Write {
+  readonly quotesInt64?: boolean;
+  /** Types the request for the dataset as it is now. Called again if another write defines it anew meanwhile. */
+  change(dataset: Dataset | null): Change | Promise<Change>;
+}
+
+const ATTEMPTS = 3;
+
+/** Takes a write from its request through the log to its answer. */
+export async function write(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  purpose: Purpose,
+  accept: (exchange: Exchange) => Promise<Write>,
+): Promise<FastifyReply> {
+  const service = request.server.rankline;
+  const name = datasetNameOf(request);
+  service.checkServes(name);
+  const { headers } = request.raw;
+  if (headers['if-none-match'] !== undefined)
+    throw invalidRequest('If-None-Match is for reads; a write takes If-Match.');
+  const ifMatch = ifMatchOf(headers['if-match']);
+  const key = idempotencyKeyOf(headers['idempotency-key']);
+  if (service.queuedWrites >= service.limits.queuedWrites) {
+    const limit = service.limits.queuedWrites;
+    throw new Refusal(
+      'unavailable',
+      `The limit of ${limit} writes under way is reached (--max-queued-writes); try again.`,
+    );
+  }
+
+  const exchange = new Exchange(service, request, reply, purpose);
+  const hash = key === null ? null : startFingerprint(request);
+  exchange.hash = hash;
+  let accepted: Write;
+  let outcome: Outcome;
+  service.queuedWrites++;
+  try {
+    accepted = await accept(exchange);
+    const idempotency = key === null || hash === null ? null : { key, fingerprint: hash.digest('base64url') };
+    outcome = await commit(exchange, { dataset: name, ifMatch, idempotency }, accepted);
+  } finally {
+    service.queuedWrites--;
+    exchange.end();
+  }
+  await answer(service, reply, name, outcome, accepted.quotesInt64 === true);
+  return reply;
+}
+
+/** Stored with each key, so what goes into it can never change. The order of different parameters does not matter. */
+function startFingerprint({ method, url, routeOptions }: FastifyRequest): Hash {
+  const pairs: [string, string][] = [];
+  if (url.includes('?')) forEachPair(url.slice(url.indexOf('?') + 1), (name, value) => pairs.push([name, value]));
+  pairs.sort(([a], [b]) => Number(a > b) - Number(a < b));
+  return createHash('sha256').update(`${JSON.stringify([method, routeOptions.url, pairs])}\n`);
+}
+
+async function commit({ service, lease }: Exchange, conditions: Conditions, accepted: Write): Promise<Outcome> {
+  const { catalog, log } = service;
+  const name = conditions.dataset;
+  for (let attempt = 1; ; attempt++) {
+    const remembered = catalog.remembered(conditions);
+    if (remembered !== null) return remembered;
+    const dataset = catalog.dataset(name);
+    let change: Change;
+    try {
+      change = await accepted.change(dataset);
+    } catch (error) {
+      // A replica may have refused only because it had not yet seen the dataset as it is now.
+      await log.catchUp(name);
+      const isNews = catalog.dataset(name)?.createdAt !== dataset?.createdAt || catalog.remembered(conditions) !== null;
+      if (isNews && attempt < ATTEMPTS) continue;
+      throw error;
+    }
+    lease.checkWanted();
+    try {
+      return await log.append(Object.assign(change, conditions));
+    } catch (error) {
+      if (!(error instanceof StaleDefinition) || attempt === ATTEMPTS) throw error;
+    }
+  }
+}
+
+function answer(
+  service: Service,
+  reply: FastifyReply,
+  name: string,
+  outcome: Outcome,
+  quotesInt64: boolean,
+): Promise<void> | undefined {
+  reply.header('etag', etagOf(outcome.version));
+  if (outcome.kind === 'dropped') return void reply.code(204).send();
+  if (outcome.kind === 'defined' && outcome.created) reply.code(201);
+  const memoryBytes = outcome.kind === 'defined' ? (service.catalog.dataset(name)?.memoryBytes ?? 0) : 0;
+  return send(
+    reply,
+    {
+      contentType: MEDIA_TYPES.json,
+      dataset: null,
+      print: (out) => printOutcome(outcome, { name, memoryBytes, quotesInt64 }, out),
+    },
+    service.limits,
+  );
+}
