@@ -1,0 +1,83 @@
+import { ByteWriter } from '../../base/byte-writer.ts';
+import { Pacer, pace } from '../../base/pace.ts';
+import { FieldReader } from './field-reader.ts';
+import { sizeOf } from './field-writer.ts';
+import { checkVersion, ENCODING_VERSION, MalformedData } from './format.ts';
+
+// A stream is the version byte, then blocks that each follow their length. A reader holds one block at a time.
+
+export type Block = readonly Uint8Array[];
+
+export const PIECE_BYTES = 512 * 1024;
+const LENGTH_BYTES = 6;
+
+/** Joins the blocks, and cuts them into pieces of at most `PIECE_BYTES` that the caller may keep. */
+export async function* streamBlocks(blocks: Iterable<Block>): AsyncGenerator<Uint8Array> {
+  const pacer = new Pacer();
+  const out = new ByteWriter();
+  const length = Buffer.alloc(LENGTH_BYTES);
+  out.byte(ENCODING_VERSION);
+  for (const block of blocks) {
+    length.writeUIntLE(sizeOf(block), 0, LENGTH_BYTES);
+    for (const piece of [length, ...block]) {
+      for (let at = 0; at < piece.length; ) {
+        if (out.length === PIECE_BYTES) yield out.take();
+        const end = Math.min(piece.length, at + PIECE_BYTES - out.length);
+        out.bytes(piece, at, end);
+        at = end;
+        if (pacer.due) await pacer.rest();
+      }
+    }
+  }
+  yield out.take();
+}
+
+export class BlockReader {
+  readonly #source: AsyncIterator<Uint8Array>;
+  readonly #pacer = new Pacer();
+  #unread: Uint8Array = new Uint8Array(0);
+
+  constructor(source: AsyncIterator<Uint8Array>) {
+    this.#source = source;
+  }
+
+  async begin(): Promise<void> {
+    checkVersion((await this.#take(1))[0][0], ENCODING_VERSION);
+  }
+
+  /** Gives the next block to `parse`, which must read all of it. */
+  async read<Result>(parse: (input: FieldReader) => Result): Promise<Result> {
+    if (this.#pacer.due) await this.#pacer.rest();
+    const length = Buffer.concat(await this.#take(LENGTH_BYTES)).readUIntLE(0, LENGTH_BYTES);
+    const input = new FieldReader(await this.#take(length));
+    const result = parse(input);
+    await pace(input.end());
+    return result;
+  }
+
+  /** Reads the source to its end, where it may have checks of its own. */
+  async end(): Promise<void> {
+    if (await this.#hasMore()) throw new MalformedData('bytes follow the last block');
+  }
+
+  async #take(length: number): Promise<Uint8Array[]> {
+    const pieces: Uint8Array[] = [];
+    for (let left = length; left > 0; ) {
+      if (this.#unread.length === 0 && !(await this.#hasMore())) throw new MalformedData('the data ends early');
+      const piece = this.#unread.subarray(0, left);
+      this.#unread = this.#unread.subarray(piece.length);
+      pieces.push(piece);
+      left -= piece.length;
+    }
+    return pieces;
+  }
+
+  async #hasMore(): Promise<boolean> {
+    while (this.#unread.length === 0) {
+      const next = await this.#source.next();
+      if (next.done) return false;
+      this.#unread = next.value;
+    }
+    return true;
+  }
+}

@@ -1,0 +1,85 @@
+import { pace } from '../../base/pace.ts';
+import type { Capture } from '../../dataset/catalog.ts';
+import { Dataset, emptyContents } from '../../dataset/dataset.ts';
+import type { Receipt } from '../../dataset/receipts.ts';
+import { treeOverLeaves } from '../../tree/build.ts';
+import type { Tree } from '../../tree/tree.ts';
+import { type Block, BlockReader, streamBlocks } from './blocks.ts';
+import { FieldWriter } from './field-writer.ts';
+import { MalformedData } from './format.ts';
+import { readDefinition, writeDefinition } from './parts.ts';
+import { ReceiptReader, ReceiptWriter } from './receipt-blocks.ts';
+import { readRows, rowBlocks } from './row-blocks.ts';
+
+/** The capture's bytes in pieces of at most 512 KiB, which the caller may keep. It shares the event loop. */
+export function encodeCapture(capture: Capture): AsyncGenerator<Uint8Array> {
+  return streamBlocks(captureBlocks(capture));
+}
+
+/**
+ * Reads a capture from its bytes, however they are cut, sharing the event loop. The result shares no memory with them.
+ * Throws `NewerFormat` or `MalformedData`. There is no checksum here: whatever carries the bytes has one.
+ */
+export async function decodeCapture(pieces: AsyncIterable<Uint8Array>, leafCapacity: number): Promise<Capture> {
+  const source = pieces[Symbol.asyncIterator]();
+  try {
+    return await readCapture(new BlockReader(source), leafCapacity);
+  } finally {
+    await source.return?.();
+  }
+}
+
+function* captureBlocks({ name, version, position, dataset, receipts }: Capture): Generator<Block> {
+  const out = new FieldWriter();
+  out.text(name);
+  out.count(version);
+  out.count(position);
+  out.flag(dataset !== null);
+  out.count(receipts.length);
+  yield out.take();
+  if (dataset !== null) {
+    writeDefinition(out, dataset.definition);
+    for (const count of [dataset.createdAt, dataset.nextArrival, dataset.count]) out.count(count);
+    out.flag(dataset.ids !== null);
+    yield out.take();
+    yield* rowBlocks(out, dataset.rows.chunks());
+    if (dataset.ids !== null) yield* rowBlocks(out, dataset.ids.chunks());
+  }
+  const writer = new ReceiptWriter(out);
+  for (const receipt of receipts) yield* writer.blocks(receipt);
+}
+
+async function readCapture(blocks: BlockReader, leafCapacity: number): Promise<Capture> {
+  await blocks.begin();
+  const { name, version, position, hasDataset, receiptCount } = await blocks.read((input) => ({
+    name: input.text(),
+    version: input.count(),
+    position: input.count(),
+    hasDataset: input.flag(),
+    receiptCount: input.count(),
+  }));
+  const dataset = hasDataset ? await readDataset(blocks, version, leafCapacity) : null;
+  const reader = new ReceiptReader(blocks, leafCapacity);
+  const receipts: Receipt[] = [];
+  while (receipts.length < receiptCount) receipts.push(await reader.read());
+  await blocks.end();
+  return { name, version, position, dataset, receipts };
+}
+
+async function readDataset(blocks: BlockReader, version: number, leafCapacity: number): Promise<Dataset> {
+  const { definition, createdAt, nextArrival, count, hasIndex } = await blocks.read((input) => ({
+    definition: readDefinition(input),
+    createdAt: input.count(),
+    nextArrival: input.count(),
+    count: input.count(),
+    hasIndex: input.flag(),
+  }));
+  const empty = emptyContents(definition, leafCapacity);
+  if (hasIndex !== (empty.ids !== null)) throw new MalformedData('the id index does not suit the definition');
+  const fill = async ({ shape }: Tree): Promise<Tree> =>
+    pace(treeOverLeaves(shape, await readRows(blocks, shape.storages, count, leafCapacity)));
+  if (count === 0) return new Dataset(definition, createdAt, version, { ...empty, nextArrival });
+  const rows = await fill(empty.rows);
+  const ids = empty.ids === null ? null : await fill(empty.ids);
+  return new Dataset(definition, createdAt, version, { rows, ids, nextArrival });
+}

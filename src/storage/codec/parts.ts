@@ -1,0 +1,76 @@
+import { Refusal } from '../../base/errors.ts';
+import { TextHeap } from '../../base/text-heap.ts';
+import { type Storage, Vector } from '../../base/vector.ts';
+import { Definition } from '../../dataset/definition.ts';
+import type { FieldReader } from './field-reader.ts';
+import type { FieldWriter } from './field-writer.ts';
+import { MalformedData } from './format.ts';
+
+// What commands and captures have in common. The order of every list of codes is part of the format.
+
+const STORAGES: readonly Storage[] = [
+  { width: 1, kind: 'fixed' },
+  { width: 2, kind: 'fixed' },
+  { width: 4, kind: 'fixed' },
+  { width: 1, kind: 'text' },
+  { width: 1, kind: 'dictionary' },
+];
+
+/** The first `rows` values, with the whole heap. */
+export function writeVector(out: FieldWriter, vector: Vector, rows: number): void {
+  const { width, storage, flags, heap } = vector;
+  out.byte(STORAGES.findIndex((known) => known.width === width && known.kind === storage.kind));
+  out.numbers(vector.words, rows * width);
+  out.flag(flags !== null);
+  if (flags !== null) out.bytes(flags, rows);
+  if (heap === null) return;
+  out.count(heap.length);
+  out.bytes(heap.bytes, heap.length);
+}
+
+export function readVector(input: FieldReader, rows: number): Vector {
+  const storage = input.choice(STORAGES);
+  const vector = new Vector(storage, input.words(rows * storage.width));
+  if (input.flag()) vector.flags = input.bytes(rows);
+  if (vector.heap === null) return vector;
+  const size = input.count();
+  vector.heap = new TextHeap(input.bytes(size), size);
+  return vector;
+}
+
+export function writeDefinition(out: FieldWriter, { spec }: Definition): void {
+  out.list(spec.columns, ({ name, type, nullable = false }) => {
+    writeAnyText(out, name);
+    out.text(type);
+    out.flag(nullable);
+  });
+  writeAnyTexts(out, spec.sortBy);
+  writeAnyTexts(out, spec.uniqueBy ?? []);
+}
+
+export function readDefinition(input: FieldReader): Definition {
+  const columns = input.list(() => ({ name: readAnyText(input), type: input.text(), nullable: input.flag() }));
+  try {
+    return new Definition({ columns, sortBy: readAnyTexts(input), uniqueBy: readAnyTexts(input) });
+  } catch (error) {
+    throw error instanceof Refusal ? new MalformedData(`a definition is not valid: ${error.message}`) : error;
+  }
+}
+
+export function writeAnyTexts(out: FieldWriter, texts: readonly string[]): void {
+  out.list(texts, (text) => writeAnyText(out, text));
+}
+
+export function readAnyTexts(input: FieldReader): string[] {
+  return input.list(() => readAnyText(input));
+}
+
+/** As UTF-16, which unlike UTF-8 keeps half a surrogate pair, such as a shortened excerpt may end in. */
+function writeAnyText(out: FieldWriter, text: string): void {
+  out.count(text.length);
+  out.bytes(Buffer.from(text, 'utf16le'), text.length * 2);
+}
+
+function readAnyText(input: FieldReader): string {
+  return Buffer.concat(input.views(input.count() * 2)).toString('utf16le');
+}
