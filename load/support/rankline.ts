@@ -1,0 +1,32 @@
+import { startServer } from '../../test/support/server.ts';
+import { Client } from './client.ts';
+import type { Scope } from './scope.ts';
+
+export interface RanklineOptions {
+  /** Without it the server is durable, as by default. */
+  readonly inMemory?: boolean;
+  readonly launcher?: readonly string[];
+  /** Where to write its CPU profile. */
+  readonly profileDir?: string;
+}
+
+export interface Rankline {
+  readonly client: Client;
+  readonly pid: number;
+  readonly dataDir: string;
+}
+
+/** The built server with default settings, on a free loopback port. */
+export async function startRankline(scope: Scope, options: RanklineOptions = {}): Promise<Rankline> {
+  const { inMemory = false, launcher = [], profileDir } = options;
+  const dataDir = scope.folder();
+  const nodeFlags = profileDir === undefined ? [] : ['--cpu-prof', '--cpu-prof-dir', profileDir];
+  const server = await startServer(inMemory ? ['--memory'] : ['--data-dir', dataDir], { launcher, nodeFlags });
+  const client = new Client(server.url as string);
+  scope.defer(() => {
+    client.close();
+    // A clean stop may write a snapshot that nobody will read, but only a clean stop writes a profile.
+    return server.stop(profileDir === undefined ? 'SIGKILL' : 'SIGTERM');
+  });
+  return { client, pid: server.child.pid as number, dataDir };
+}
