@@ -1,0 +1,32 @@
+// Numbers fixed by the Arrow format, in Schema.fbs and Message.fbs.
+
+export const TypeId = {
+  null: 1,
+  int: 2,
+  float: 3,
+  utf8: 5,
+  bool: 6,
+  decimal: 7,
+  date: 8,
+  timestamp: 10,
+  list: 12,
+  struct: 13,
+  fixedSizeList: 16,
+  map: 17,
+  largeUtf8: 20,
+  largeList: 21,
+  utf8View: 24,
+  listView: 25,
+  largeListView: 26,
+} as const;
+
+export const MessageKind = { schema: 1, dictionary: 2, records: 3 } as const;
+
+export const VERSION_4 = 3;
+export const VERSION_5 = 4;
+/** Stands before each message's length. */
+export const CONTINUATION = -1;
+export const TIME_UNITS = ['s', 'ms', 'us', 'ns'] as const;
+
+/** The key of field metadata that names a column's type, where Arrow has only text for it. */
+export const TYPE_KEY = 'rankline:type';

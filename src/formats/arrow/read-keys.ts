@@ -1,0 +1,81 @@
+import { ByteWriter } from '../../base/byte-writer.ts';
+import { tooManyKeys } from '../../base/limits.ts';
+import { inSlices } from '../../base/steps.ts';
+import type { Definition } from '../../dataset/definition.ts';
+import { badKeyLength, Probes } from '../../dataset/probes.ts';
+import { Fit } from '../../types/column-type.ts';
+import type { ReadContext, Upload } from '../upload.ts';
+import { ArrowBody, type Piece } from './arrow-body.ts';
+import { ColumnLoader, withValue } from './column-loader.ts';
+import { spellForCounting } from './spelling.ts';
+import { Workspace } from './workspace.ts';
+
+const KEYS_A_STEP = 65_536;
+/** A key's lengths and fit. */
+const KEY_BYTES = 3;
+
+/** Reads a batch of keys: a column for each leading sort column, in order, whatever its name. */
+export async function readArrowKeys(upload: Upload, definition: Definition, context: ReadContext): Promise<Probes> {
+  const workspace = new Workspace(context);
+  const body = await ArrowBody.open(upload, workspace);
+  const { fields } = body.schema;
+  if (fields.length === 0 || fields.length > definition.key.length) throw badKeyLength(definition, fields.length);
+  const count = await body.countRows();
+  if (count > context.limits.batchKeys) throw tooManyKeys(context.limits.batchKeys);
+  const columns = definition.key.slice(0, fields.length);
+  context.allowance.reserve(count * columns.reduce((sum, { type }) => sum + type.storage.width * 4 + 2, KEY_BYTES));
+
+  const pieces = fields.map((): Piece[] => []);
+  const probes = new ArrowProbes(definition, count, pieces);
+  const fits = fields.map((_, part) => (part === 0 ? probes.fits : new Uint8Array(count)));
+  const loaders = columns.map(({ name, type }, part) => {
+    const column = { name, type, nullable: true };
+    const destination = { column, vector: probes.vector(part), fits: fits[part], takesAnyScalar: false };
+    return new ColumnLoader(fields[part], destination, workspace);
+  });
+  for await (const piece of body.pieces(true)) {
+    pieces[piece.fieldIndex].push(piece);
+    await workspace.run(loaders[piece.fieldIndex].load(piece.array, piece.array.length, piece.firstRow));
+  }
+  probes.lengths.fill(fields.length);
+  probes.decidingLengths.fill(1);
+  for (let part = 1; part < fields.length; part++) {
+    await workspace.run(inSlices(0, count, KEYS_A_STEP, (from, to) => countIn(probes, part, fits[part], from, to)));
+  }
+  return probes;
+}
+
+/** Lets one more value decide the place of each key whose values so far are all storable. */
+function countIn(probes: Probes, part: number, fits: Uint8Array, from: number, to: number): void {
+  for (let index = from; index < to; index++) {
+    if (probes.fits[index] !== Fit.exact) continue;
+    probes.fits[index] = fits[index];
+    probes.decidingLengths[index] = part + 1;
+  }
+}
+
+const spelled = new ByteWriter();
+
+/** Spells an unstorable value only when a distance needs it: of nanoseconds that probe milliseconds, nearly all are. */
+class ArrowProbes extends Probes {
+  /** By key column, in order of rows. */
+  readonly #pieces: readonly (readonly Piece[])[];
+
+  constructor(definition: Definition, count: number, pieces: readonly (readonly Piece[])[]) {
+    super(definition, count);
+    this.#pieces = pieces;
+  }
+
+  override spelling(index: number): string {
+    const pieces = this.#pieces[this.decidingLengths[index] - 1];
+    let low = 0;
+    for (let high = pieces.length; high - low > 1; ) {
+      const middle = (low + high) >>> 1;
+      if (pieces[middle].firstRow <= index) low = middle;
+      else high = middle;
+    }
+    spelled.length = 0;
+    withValue(pieces[low].array, index - pieces[low].firstRow, (values, at) => spellForCounting(values, at, spelled));
+    return spelled.toString();
+  }
+}

@@ -1,0 +1,113 @@
+import { invalidRequest, invalidValue, quote, type Refusal } from '../../base/errors.ts';
+import { MAX_COLUMN_NAME_BYTES, MAX_COLUMNS, MAX_NESTING } from '../../base/limits.ts';
+import { type ArrowType, readInteger, readType } from './arrow-type.ts';
+import { damaged } from './faults.ts';
+import type { FlatTable } from './flat-table.ts';
+import { TYPE_KEY } from './format.ts';
+
+export interface Field {
+  readonly name: string;
+  /** The names from the top level down to this one, joined by dots. */
+  readonly path: string;
+  /** With a dictionary, the type of the indices. */
+  readonly type: ArrowType;
+  readonly children: readonly Field[];
+  readonly dictionary: { readonly id: number; readonly values: Field } | null;
+  /** The column type that its metadata asks for. */
+  readonly marked: 'ip' | 'json' | null;
+}
+
+export interface Schema {
+  readonly fields: readonly Field[];
+  /** The field of each dictionary's values, by id. */
+  readonly dictionaries: ReadonlyMap<number, Field>;
+}
+
+/** Nested ones included. FlatBuffers may share tables, so the size of the bytes is no bound. */
+const MAX_FIELDS = 8 * MAX_COLUMNS;
+const MAX_METADATA_ENTRIES = 8 * MAX_FIELDS;
+const LONGEST_MARK = 32;
+
+/** The field that describes a column's values, whether or not they are in a dictionary. */
+export function valuesOf(field: Field): Field {
+  return field.dictionary?.values ?? field;
+}
+
+export function notStored(column: string, type: string): Refusal {
+  return invalidValue(
+    `Column ${quote(column)} holds the Arrow type ${type}, which is not stored. Leave it out, or cast it to a boolean, ` +
+      'integer, float, decimal of up to 38 digits, string, date or timestamp.',
+    { column },
+  );
+}
+
+export function readSchema(table: FlatTable): Schema {
+  if (table.integer(0, 2) !== 0) throw invalidRequest('The Arrow data is big-endian; send it little-endian.');
+  const reader = new FieldReader();
+  return { fields: reader.list(table, 1, null, '', 0), dictionaries: reader.dictionaries };
+}
+
+class FieldReader {
+  readonly dictionaries = new Map<number, Field>();
+  #fields = 0;
+  #entries = 0;
+
+  /** Within a list, `column` is the one that all these fields are part of. */
+  list(parent: FlatTable, slot: number, column: string | null, prefix: string, depth: number): Field[] {
+    return Array.from(parent.tables(slot), (table) => this.#field(table, column, prefix, depth));
+  }
+
+  #field(table: FlatTable, column: string | null, prefix: string, depth: number): Field {
+    if (++this.#fields > MAX_FIELDS) {
+      throw invalidRequest(`The Arrow schema is over the limit of ${MAX_COLUMNS} columns or ${MAX_FIELDS} fields.`);
+    }
+    const name = table.text(0, MAX_COLUMN_NAME_BYTES);
+    const path = column ?? prefix + name;
+    if (name === null || path.length > MAX_COLUMN_NAME_BYTES) {
+      throw invalidRequest(`An Arrow field's name is over the limit of ${MAX_COLUMN_NAME_BYTES} bytes.`);
+    }
+    const type = readType(table.integer(2, 1), table.table(3));
+    if (typeof type === 'string') throw notStored(path, type);
+    const isList = type.kind === 'list' || type.kind === 'map';
+    const isNested = isList || type.kind === 'struct';
+    if (isNested && depth === MAX_NESTING) {
+      throw invalidRequest(`Column ${quote(path)} is nested over the limit of ${MAX_NESTING} deep.`, { column: path });
+    }
+    const children = isNested ? this.list(table, 5, isList ? path : column, `${path}.`, depth + 1) : [];
+    if ((isList && children.length !== 1) || (type.kind === 'map' && !isPair(children[0]))) {
+      throw damaged(`the ${type.name} in column ${quote(path)} has the wrong fields`);
+    }
+    const marked = type.kind === 'text' ? this.#mark(table) : null;
+    const values: Field = { name, path, type, children, dictionary: null, marked };
+    const encoding = table.table(4);
+    if (encoding === null) return values;
+    const id = encoding.count(0);
+    const sharing = this.dictionaries.get(id) ?? values;
+    if (!isSameType(sharing, values)) throw damaged(`dictionary ${id} has two types`);
+    this.dictionaries.set(id, sharing);
+    return { name, path, type: readInteger(encoding.table(1)), children: [], dictionary: { id, values }, marked };
+  }
+
+  #mark(field: FlatTable): Field['marked'] {
+    for (const entry of field.tables(6)) {
+      if (++this.#entries > MAX_METADATA_ENTRIES) {
+        throw invalidRequest(`The Arrow schema is over the limit of ${MAX_METADATA_ENTRIES} entries of metadata.`);
+      }
+      const key = entry.text(0, LONGEST_MARK);
+      if (key === 'ARROW:extension:name' && entry.text(1, LONGEST_MARK) === 'arrow.json') return 'json';
+      const type = key === TYPE_KEY ? entry.text(1, LONGEST_MARK) : null;
+      if (type === 'ip' || type === 'json') return type;
+    }
+    return null;
+  }
+}
+
+function isPair({ type, children }: Field): boolean {
+  return type.kind === 'struct' && children.length === 2;
+}
+
+function isSameType(a: Field, b: Field): boolean {
+  if (a === b) return true;
+  if (a.type.name !== b.type.name || a.dictionary?.id !== b.dictionary?.id) return false;
+  return a.children.length === b.children.length && a.children.every((child, at) => isSameType(child, b.children[at]));
+}

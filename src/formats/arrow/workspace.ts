@@ -1,0 +1,63 @@
+import { type Limits, tooLarge } from '../../base/limits.ts';
+import { Pacer } from '../../base/pace.ts';
+import type { Steps } from '../../base/steps.ts';
+import type { Allowance, ReadContext } from '../upload.ts';
+
+/** Texts up to this size may be repeated freely: the count of rows bounds the work. */
+const SHORT_TEXT_BYTES = 256;
+
+/** Accounts for the time and memory that reading one body takes. */
+export class Workspace {
+  readonly limits: Limits;
+  readonly allowance: Allowance;
+  readonly pacer = new Pacer();
+  /** Memory for buffers that are let go once converted. */
+  heldBytes = 0;
+  #reservedBytes = 0;
+  #decompressedBytes = 0;
+  #longTextBytes = 0;
+
+  constructor({ limits, allowance }: ReadContext) {
+    this.limits = limits;
+    this.allowance = allowance;
+  }
+
+  /** An allowance only grows, so it is charged for the most that is held at once. */
+  hold(bytes: number): void {
+    this.heldBytes += bytes;
+    if (this.heldBytes <= this.#reservedBytes) return;
+    this.allowance.reserve(this.heldBytes - this.#reservedBytes);
+    this.#reservedBytes = this.heldBytes;
+  }
+
+  release(bytes: number): void {
+    this.heldBytes -= bytes;
+  }
+
+  countDecompressed(bytes: number): void {
+    this.#decompressedBytes += bytes;
+    this.checkSize(this.#decompressedBytes);
+  }
+
+  /** Dictionaries and views let a small body repeat a long text without end, which is compression of a kind. */
+  countText(bytes: number): void {
+    if (bytes > this.limits.valueBytes) throw tooLarge('A value', 'valueBytes', this.limits.valueBytes);
+    if (bytes <= SHORT_TEXT_BYTES) return;
+    this.#longTextBytes += bytes;
+    this.checkSize(this.#longTextBytes);
+  }
+
+  checkSize(bytes: number): void {
+    if (bytes > this.limits.fileBytes) throw tooLarge('The expanded Arrow data', 'fileBytes', this.limits.fileBytes);
+  }
+
+  /** As `pace`, but on one clock for all the body's work, however small its batches. */
+  async run(steps: Steps): Promise<void> {
+    for (let done = false; !done; ) {
+      done = steps.next().done === true;
+      if (!this.pacer.due) continue;
+      await this.pacer.rest();
+      this.allowance.checkWanted();
+    }
+  }
+}

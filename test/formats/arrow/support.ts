@@ -1,0 +1,95 @@
+import * as arrow from 'apache-arrow';
+import { ByteWriter } from '../../../src/base/byte-writer.ts';
+import { Refusal } from '../../../src/base/errors.ts';
+import { DEFAULT_LIMITS, type Limits } from '../../../src/base/limits.ts';
+import { Definition } from '../../../src/dataset/definition.ts';
+import { readArrowRows } from '../../../src/formats/arrow/read-rows.ts';
+import type { Creation, ReadContext, ReadRows, Upload } from '../../../src/formats/upload.ts';
+import { printed } from '../../../src/types/column-type.ts';
+
+export interface ReadOptions {
+  /** The sizes of the upload's chunks, used in turn. */
+  readonly cuts?: readonly number[];
+  readonly limits?: Partial<Limits>;
+  readonly memoryBytes?: number;
+}
+
+export function uploadOf(bytes: Uint8Array, cuts: readonly number[] = [65_536]): Upload {
+  return {
+    size: bytes.length,
+    charset: null,
+    async *chunks() {
+      for (let at = 0, turn = 0; at < bytes.length; at += cuts[turn++ % cuts.length]) {
+        yield bytes.subarray(at, at + cuts[turn % cuts.length]);
+      }
+    },
+    whole: () => Promise.reject(new Error('Arrow bodies are never held whole.')),
+  };
+}
+
+export function contextOf({ limits, memoryBytes = 256 << 20 }: ReadOptions = {}): ReadContext {
+  let left = memoryBytes;
+  const reserve = (bytes: number) => {
+    left -= bytes;
+    if (!(left >= 0)) throw new Refusal('out_of_space', 'The budget is spent.');
+  };
+  return { limits: { ...DEFAULT_LIMITS, ...limits }, allowance: { reserve, checkWanted() {} }, hints: {} };
+}
+
+export function creation(sortBy: string, types: Record<string, string> = {}): Creation {
+  return { sortBy: [sortBy], uniqueBy: null, types: new Map(Object.entries(types)) };
+}
+
+export function read(bytes: Uint8Array, target: Definition | Creation, options: ReadOptions = {}) {
+  return readArrowRows(uploadOf(bytes, options.cuts), target, contextOf(options));
+}
+
+/** Each column's values as bare text. */
+export function textsOf({ definition, rows }: ReadRows): Record<string, (string | null)[]> {
+  const texts = definition.columns.map(({ name, type, index }) => {
+    const vector = rows.vectors[index];
+    const text = (row: number) => (vector.isNull(row) ? null : printed(type, vector, row));
+    return [name, Array.from({ length: rows.count }, (_, row) => text(row))];
+  });
+  return Object.fromEntries(texts);
+}
+
+export async function refusalOf(work: Promise<unknown>) {
+  const error = await work.then(
+    () => new Error('It was accepted.'),
+    (thrown) => thrown,
+  );
+  if (!(error instanceof Refusal)) throw error;
+  return { code: error.code, detail: error.message, ...error.place };
+}
+
+/** Has apache-arrow write the columns. */
+export function ipc(columns: Record<string, arrow.Vector>, format: 'stream' | 'file' = 'stream'): Uint8Array {
+  return arrow.tableToIPC(new arrow.Table(columns), format);
+}
+
+/** A vector of counts in two's complement: apache-arrow's builders take times as milliseconds, which loses digits. */
+export function counts(type: arrow.DataType, values: readonly (bigint | null)[]): arrow.Vector {
+  const bits = 'bitWidth' in type ? Number(type.bitWidth) : type.ArrayType.BYTES_PER_ELEMENT * 8;
+  const bytes = new Uint8Array((values.length * bits) / 8);
+  const nullBitmap = new Uint8Array(Math.ceil(values.length / 8));
+  for (const [row, value] of values.entries()) {
+    if (value !== null) nullBitmap[row >> 3] |= 1 << (row & 7);
+    // What lies under a null is arbitrary.
+    const units = value ?? 0x7f7f_7f7f_7f7f_7f7fn;
+    for (let bit = 0; bit < bits; bit += 8) bytes[(row * bits + bit) / 8] = Number((units >> BigInt(bit)) & 255n);
+  }
+  const data = new type.ArrayType(bytes.buffer);
+  return arrow.makeVector(arrow.makeData({ type, length: values.length, nullBitmap, data } as never));
+}
+
+/** A definition with a key `k` that bodies may leave out, and these columns. */
+export function defined(types: Record<string, string>, nullable = true): Definition {
+  const columns = Object.entries(types).map(([name, type]) => ({ name, type, nullable }));
+  return new Definition({ columns: [...columns, { name: 'k', type: 'int8', nullable: true }], sortBy: ['k'] });
+}
+
+export function drain(print: (out: ByteWriter) => Generator<void, void, void>): Buffer[] {
+  const out = new ByteWriter();
+  return [...Array.from(print(out), () => out.take()), out.take()];
+}
