@@ -81,7 +81,10 @@ function amountFor(column: Column, json: Json): Value {
   if (column.type.kind === 'float') return storable({ ...column, type: FLOAT64, nullable: false }, json);
   if (column.type.kind !== 'exact') badRequest();
   const amount = column.type.read(json);
-  return typeof amount === 'number' ? badValue() : amount;
+  // An amount may be larger than the column holds, but not finer: no row could take it.
+  const decimals = BigInt(/,(\d+)\)$/.exec(column.type.name)?.[1] ?? 0);
+  const { n, d } = typeof amount === 'number' ? badValue() : (amount as Fraction);
+  return (n * 10n ** decimals) % d === 0n ? amount : badValue();
 }
 
 function patch(table: Table, { query, body }: WriteRequest): Apply {
