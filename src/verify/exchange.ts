@@ -1,0 +1,48 @@
+import { generateRows } from './generate-rows.ts';
+import type { Step } from './scenario.ts';
+
+export interface Call {
+  readonly method: string;
+  /** Path and query string. */
+  readonly url: string;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body?: string;
+}
+
+export interface Reply {
+  readonly status: number;
+  readonly body: string;
+}
+
+export type Send = (call: Call) => Promise<Reply>;
+
+export function datasetUrl(dataset: string): string {
+  return `/v1/datasets/${dataset}`;
+}
+
+export function callFor(step: Pick<Step, 'request' | 'headers' | 'body' | 'generate'>, dataset: string): Call {
+  const [method, target = ''] = step.request.split(' ');
+  const body = step.generate ? generateRows(step.generate) : step.body;
+  const headers = { ...(body !== undefined && { 'content-type': 'application/json' }), ...step.headers };
+  return { method, url: datasetUrl(dataset) + target, headers, body };
+}
+
+export function isWrite({ method, url }: Call): boolean {
+  return method === 'POST' ? /^\/v1\/datasets\/[^/]+\/rows(\?|$)/.test(url) : method !== 'GET';
+}
+
+/** Makes a read wait for earlier writes, which a replica behind a load balancer may not have applied yet. */
+export function withMinVersion(call: Call, version: number): Call {
+  if (call.body === undefined) {
+    return { ...call, url: `${call.url}${call.url.includes('?') ? '&' : '?'}minVersion=${version}` };
+  }
+  const comma = /^\{\s*\}/.test(call.body) ? '' : ',';
+  return { ...call, body: call.body.replace(/^\{/, `{"minVersion":${version}${comma}`) };
+}
+
+/** An answer without the two things in a dataset's description that are free to vary. */
+export function frozenPart(body: string, dataset: string): string {
+  const opening = `{"name":"${dataset}",`;
+  if (!body.startsWith(opening)) return body;
+  return `{"name":"*",${body.slice(opening.length).replace(/"memoryBytes":\d+\}$/, '"memoryBytes":"*"}')}`;
+}

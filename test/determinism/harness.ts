@@ -1,0 +1,22 @@
+import type { FastifyInstance, InjectOptions } from 'fastify';
+import { describeDifference } from '../../src/verify/describe-difference.ts';
+import type { Send } from '../../src/verify/exchange.ts';
+import { play } from '../../src/verify/play.ts';
+import type { Scenario } from '../../src/verify/scenario.ts';
+
+export function sendTo(app: FastifyInstance): Send {
+  return async (call) => {
+    const response = await app.inject(call as InjectOptions);
+    return { status: response.statusCode, body: response.body };
+  };
+}
+
+export const isGenerated = (scenario: Scenario): boolean => scenario.steps.some((step) => step.generate);
+
+let datasets = 0;
+
+/** A report of every answer that is not the frozen one: empty when all is well. */
+export async function differencesIn(scenario: Scenario, send: Send): Promise<string> {
+  const { differences } = await play(scenario, `scenario-${datasets++}`, send);
+  return differences.map((difference) => `${scenario.title}\n${describeDifference(difference)}\n`).join('');
+}
