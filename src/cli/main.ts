@@ -3,7 +3,10 @@ import { packageVersion } from '../base/package-root.ts';
 import { type Command, Failure, UsageError } from './command.ts';
 
 // Loaded on demand, so that a client command does not wait for the server's modules.
-const COMMANDS = new Map<string, () => Promise<Command>>([['serve', async () => (await import('./serve.ts')).serve]]);
+const COMMANDS = new Map<string, () => Promise<Command>>([
+  ['serve', async () => (await import('./serve.ts')).serve],
+  ['verify', async () => (await import('./verify.ts')).verify],
+]);
 
 async function overview(): Promise<string> {
   const lines = [];
