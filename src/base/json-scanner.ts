@@ -20,6 +20,8 @@ const SIMPLE_ESCAPES = new Map(
 export class JsonScanner {
   readonly #bytes: Uint8Array;
   #end: number;
+  /** Where messages count bytes from. */
+  #origin = 0;
   #depth = 0;
   #unescaped: ByteWriter | null = null;
   #compacted: ByteWriter | null = null;
@@ -37,11 +39,12 @@ export class JsonScanner {
     this.#end = end;
   }
 
-  /** Starts on another document in the same bytes. */
-  reset(start: number, end: number): void {
+  /** Starts on a line of the same bytes. Its row is no level of nesting, so any stored value can be read back. */
+  startLine(start: number, end: number): void {
     this.position = start;
+    this.#origin = start;
     this.#end = end;
-    this.#depth = 0;
+    this.#depth = -1;
   }
 
   /** The kind of the next value, which stays unread. */
@@ -277,6 +280,6 @@ export class JsonScanner {
   #expected(what: string): Refusal {
     const at = this.position;
     const found = at < this.#end ? quote(decodeUtf8(this.#bytes, at, Math.min(this.#end, at + 20))) : 'the end';
-    return invalidRequest(`The JSON is malformed at byte ${at}: expected ${what}, found ${found}.`);
+    return invalidRequest(`The JSON is malformed at byte ${at - this.#origin}: expected ${what}, found ${found}.`);
   }
 }

@@ -1,13 +1,18 @@
 import { isUtf8 } from 'node:buffer';
-import { invalidRequest } from '../base/errors.ts';
-import type { Upload } from './upload.ts';
+import { TextFile } from './text/text-file.ts';
+import type { Allowance, Upload } from './upload.ts';
 
-/** A whole JSON body as valid UTF-8. */
-export async function wholeUtf8(upload: Upload): Promise<Buffer> {
-  return checkUtf8(await upload.whole());
-}
+const UNCOUNTED: Allowance = { reserve: () => {}, checkWanted: () => {} };
 
-export function checkUtf8(bytes: Buffer): Buffer {
-  if (!isUtf8(bytes)) throw invalidRequest('The body is not valid UTF-8.');
-  return bytes;
+/** A whole JSON body as valid UTF-8 without a byte-order mark. A converted copy counts against `allowance`. */
+export async function wholeUtf8(upload: Upload, allowance = UNCOUNTED): Promise<Buffer> {
+  const bytes = await upload.whole();
+  const startsAsAscii = bytes[0] > 0 && bytes[0] < 0x80 && bytes[1] !== 0;
+  if (startsAsAscii && (upload.charset ?? 'utf-8') === 'utf-8' && isUtf8(bytes)) return bytes;
+  const blocks: Buffer[] = [];
+  for await (const block of (await TextFile.open(upload, allowance)).blocks()) {
+    allowance.reserve(block.length * 2);
+    blocks.push(block);
+  }
+  return Buffer.concat(blocks);
 }

@@ -59,12 +59,8 @@ function printText(
 }
 
 function needsQuotes(text: Uint8Array, start: number, end: number): boolean {
-  let at = start;
-  while (at < end && (text[at] === 0x20 || text[at] === 0x09)) at++;
-  // Bare, text that is empty or all white space could make a blank row.
-  if (at === end) return true;
-  for (; at < end; at++) if (NEEDS_QUOTES[text[at]] === 1) return true;
-  return false;
+  for (let at = start; at < end; at++) if (NEEDS_QUOTES[text[at]] === 1) return true;
+  return start === end;
 }
 
 function byteSet(characters: string): Uint8Array {

@@ -1,88 +1,122 @@
-import { invalidValue, Refusal } from '../../base/errors.ts';
-import { Pacer } from '../../base/pace.ts';
+import { quote, Refusal } from '../../base/errors.ts';
 import { Definition } from '../../dataset/definition.ts';
-import { spells } from '../../types/column-type.ts';
-import { ColumnBuilder } from '../column-builder.ts';
-import { definitionFor, unknownColumn } from '../creation.ts';
-import { TypeSurvey } from '../type-survey.ts';
+import type { Batch } from '../../tree/chunk.ts';
+import { printed } from '../../types/column-type.ts';
+import { missingValue } from '../../types/misfit.ts';
+import { MEASURED_UPLOAD_BYTES, SizedColumns } from '../sized-columns.ts';
+import { TextFile } from '../text/text-file.ts';
 import type { Creation, ReadContext, ReadRows, RowReader, Upload } from '../upload.ts';
-import { CsvScanner } from './scanner.ts';
+import { CellReader, NeedsSurvey } from './cell-reader.ts';
+import { isSorted, mayHideRows } from './exported.ts';
+import { findLayout, type Layout } from './layout.ts';
+import { type Plan, plainPlan, surveyedPlan } from './plan.ts';
+import { RowPass, type RowVisitor, unnamedValue } from './rows.ts';
+import type { CsvScanner } from './scanner.ts';
 
 export const readCsvRows: RowReader = (upload, target, context) => readRows(upload, target, context, ',');
 export const readTsvRows: RowReader = (upload, target, context) => readRows(upload, target, context, '\t');
 
+const TOTAL = /^(?:grand )?totals?:?$/i;
+
+/** A clean file for a known definition is read once. Any other is surveyed whole first, and then read by that plan. */
 async function readRows(
   upload: Upload,
   target: Definition | Creation,
   context: ReadContext,
-  delimiter: string,
+  usualDelimiter: string,
 ): Promise<ReadRows> {
-  let names: string[] = [];
-  const walk = async (begin: () => void, visit: (record: CsvScanner) => void): Promise<number> => {
-    const scanner = new CsvScanner(context.hints.delimiter ?? delimiter, context.limits);
-    const pacer = new Pacer();
-    let row = -1;
-    const drain = (): void => {
-      while (scanner.next()) {
-        if (scanner.count === 1 && scanner.starts[0] === scanner.ends[0] && !scanner.quoted[0]) continue;
-        try {
-          if (row < 0) {
-            names = Array.from({ length: scanner.count }, (_, cell) => scanner.text(cell));
-            begin();
-          } else if (scanner.count === names.length) visit(scanner);
-          else throw invalidValue(`The line has ${scanner.count} cells, but the header has ${names.length}.`);
-        } catch (error) {
-          throw error instanceof Refusal ? error.at({ line: scanner.line, row: Math.max(0, row) }) : error;
-        }
-        row++;
-      }
-    };
-    for await (const chunk of upload.chunks()) {
-      scanner.feed(chunk);
-      drain();
-      if (pacer.due) await pacer.rest();
+  const text = await TextFile.openSpreadsheet(upload, context.allowance);
+  const layout = await findLayout(text, target, context, usualDelimiter);
+  const table = new TableReader(text, layout, context, target instanceof Definition);
+  const isSmall = upload.size <= MEASURED_UPLOAD_BYTES;
+  const plan = target instanceof Definition && isSmall ? plainPlan(text, layout, target, context) : null;
+  try {
+    if (plan !== null) return await table.read(plan);
+  } catch (error) {
+    if (!(error instanceof NeedsSurvey)) throw error;
+  }
+  return table.read(await surveyedPlan(text, layout, target, context));
+}
+
+class TableReader {
+  readonly #text: TextFile;
+  readonly #layout: Layout;
+  readonly #context: ReadContext;
+  readonly #isDefined: boolean;
+  readonly #columns: SizedColumns;
+
+  constructor(text: TextFile, layout: Layout, context: ReadContext, isDefined: boolean) {
+    this.#text = text;
+    this.#layout = layout;
+    this.#context = context;
+    this.#isDefined = isDefined;
+    this.#columns = new SizedColumns(context);
+  }
+
+  async read(plan: Plan): Promise<ReadRows> {
+    const { definition } = plan;
+    const warnings = [...this.#text.warnings, ...this.#layout.warnings, ...plan.warnings];
+    let [rows, pass] = await this.#fill(plan, false);
+    const mayBeExport = this.#isDefined && warnings.length === 0;
+    if (mayBeExport && mayHideRows(this.#text, this.#layout, pass, definition) && (await isSorted(rows, definition))) {
+      const whole = await this.#fillAsExport(plan);
+      if (whole !== null)
+        warnings.push(`Blank rows were kept, as the file is an export: ${pass.fullBlankRows} in all.`);
+      rows = whole ?? (await this.#fill(plan, false))[0];
     }
-    scanner.finish();
-    drain();
-    return Math.max(0, row);
-  };
-  const infer = async (creation: Creation): Promise<Definition> => {
-    const surveys: TypeSurvey[] = [];
-    await walk(
-      () => surveys.push(...names.map(() => new TypeSurvey())),
-      ({ bytes, starts, ends }) => {
-        for (const [cell, survey] of surveys.entries()) {
-          const [start, end] = [starts[cell], ends[cell]];
-          if (start === end) continue;
-          if (spells('true', bytes, start, end) || spells('false', bytes, start, end)) survey.addBool();
-          else if (end - start >= 10 && bytes[start + 4] === 0x2d) survey.addText(bytes, start, end);
-          else survey.addNumber(bytes, start, end);
-        }
-      },
-    );
-    return definitionFor(
-      creation,
-      names.map((name, cell) => ({ name, type: surveys[cell].typeName })),
-    );
-  };
-  const definition = target instanceof Definition ? target : await infer(target);
-  const builders = definition.columns.map((column) => new ColumnBuilder(column, context));
-  let filled: ColumnBuilder[] = [];
-  const count = await walk(
-    () => {
-      filled = names.map((name) => {
-        const column = definition.find(name);
-        if (column === undefined) throw unknownColumn(definition, name);
-        return builders[column.index];
-      });
-    },
-    ({ bytes, starts, ends, quoted }) => {
-      for (const [cell, builder] of filled.entries()) {
-        if (starts[cell] === ends[cell] && !(quoted[cell] && builder.column.type.family === 'text')) builder.addNull();
-        else builder.parse(bytes, starts[cell], ends[cell]);
-      }
-    },
-  );
-  for (const builder of builders) builder.padTo(count);
-  return { definition, rows: { vectors: builders.map((builder) => builder.vector), count }, warnings: [] };
+    return { definition, rows, warnings: [...warnings, ...totalWarnings(rows, plan)] };
+  }
+
+  async #fillAsExport(plan: Plan): Promise<Batch | null> {
+    try {
+      const [rows] = await this.#fill(plan, true);
+      return (await isSorted(rows, plan.definition)) ? rows : null;
+    } catch (error) {
+      if (error instanceof Refusal && error.code === 'invalid_value') return null;
+      throw error;
+    }
+  }
+
+  async #fill(
+    { definition, names, readings, isSpaced, sizes }: Plan,
+    keepsBlankRows: boolean,
+  ): Promise<[Batch, RowPass]> {
+    const absent = definition.columns.find((column) => !column.nullable && !names.includes(column.name));
+    if (absent !== undefined) throw missingValue(absent).at({ row: 0, line: this.#layout.header.line });
+    const builders = this.#columns.builders(definition, sizes);
+    const readers = names.map((name, cell) => {
+      const column = name === null ? undefined : definition.find(name);
+      return column ? new CellReader(builders[column.index], readings?.[cell] ?? null, isSpaced && cell > 0) : null;
+    });
+    const pass = new RowPass(this.#layout, this.#context.limits, new RowFiller(readers), keepsBlankRows);
+    await pass.run(this.#text);
+    for (const builder of builders) builder.padTo(pass.rows);
+    return [{ vectors: builders.map((builder) => builder.vector), count: pass.rows }, pass];
+  }
+}
+
+class RowFiller implements RowVisitor {
+  readonly #readers: readonly (CellReader | null)[];
+
+  constructor(readers: readonly (CellReader | null)[]) {
+    this.#readers = readers;
+  }
+
+  visit(record: CsvScanner): void {
+    const readers = this.#readers;
+    for (let cell = 0; cell < readers.length; cell++) {
+      const reader = readers[cell];
+      if (reader !== null) reader.read(record, cell);
+      else if (!record.isBlankCell(cell)) throw unnamedValue(record, cell);
+    }
+  }
+}
+
+/** A row of totals cannot be told from data, so it is loaded, and pointed out. */
+function totalWarnings({ vectors, count }: Batch, { definition, names }: Plan): string[] {
+  const column = definition.find(names.find((name) => name !== null) ?? '');
+  if (count < 3 || column?.type.family !== 'text') return [];
+  const [before, last] = [count - 2, count - 1].map((row) => printed(column.type, vectors[column.index], row));
+  if (!TOTAL.test(last) || TOTAL.test(before)) return [];
+  return [`The last row starts with ${quote(last)}, and was loaded like the others.`];
 }

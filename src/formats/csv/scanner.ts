@@ -1,6 +1,7 @@
-import { decodeUtf8 } from '../../base/byte-writer.ts';
 import { invalidRequest } from '../../base/errors.ts';
 import { type Limits, MAX_COLUMNS, tooLarge } from '../../base/limits.ts';
+import { excerpt } from '../../types/misfit.ts';
+import { trimmedStart } from './words.ts';
 
 const TAB = 0x09;
 const LF = 0x0a;
@@ -8,8 +9,11 @@ const CR = 0x0d;
 const SPACE = 0x20;
 const QUOTE = 0x22;
 
-/** Room for a trailing separator. Blank cells past it are dropped, as spreadsheets pad rows to 16,384. */
+/** Room for a trailing separator. Blank cells past it are dropped, up to the width of a spreadsheet. */
 const MAX_CELLS = MAX_COLUMNS + 1;
+const MAX_DROPPED_CELLS = 16_384;
+/** For a cell's quotes and spaces, and for a column's name. The exact limit on a value is applied when it is stored. */
+const SLACK_BYTES = 2048;
 const INCOMPLETE = -1;
 
 /**
@@ -29,8 +33,11 @@ export class CsvScanner {
   line = 0;
   /** Whether any line has ended with a CR or LF alone. */
   hasBareLineEnds = false;
+  /** The cell that could not be read, once `next` has thrown for one. */
+  faultyCell = -1;
   readonly #delimiter: number;
   readonly #limits: Limits;
+  readonly #firstLine: number;
   #length = 0;
   #isLast = false;
   #nextLine = 1;
@@ -42,8 +49,12 @@ export class CsvScanner {
   #linesInRecord = 0;
   #linesInCell = 0;
   #escapes = 0;
+  #droppedCells = 0;
+  #isOversized = false;
 
-  constructor(delimiter: string, limits: Limits) {
+  /** The lines before `firstLine` are passed over, whatever quotes they hold. */
+  constructor(delimiter: string, limits: Limits, firstLine = 1) {
+    this.#firstLine = firstLine;
     this.#delimiter = delimiter.charCodeAt(0);
     this.#limits = limits;
   }
@@ -84,6 +95,7 @@ export class CsvScanner {
     const { bytes, starts, ends, quoted } = this;
     const delimiter = this.#delimiter;
     const length = this.#length;
+    if (this.#nextLine < this.#firstLine && !this.#skipLines()) return false;
     if (this.#recordStart >= length) return false;
     let cell = this.#cells;
     let at = this.#cellStart;
@@ -103,7 +115,7 @@ export class CsvScanner {
         quoted[cell] = 0;
       }
       if (cell < MAX_CELLS) cell++;
-      else if (starts[cell] < ends[cell]) this.#refuseWidth();
+      else this.#dropCell();
       at++;
       if (code !== delimiter) break;
     }
@@ -114,13 +126,26 @@ export class CsvScanner {
     this.#nextLine += 1 + this.#linesInRecord;
     this.#linesInRecord = 0;
     this.#cells = 0;
+    this.#droppedCells = 0;
     this.#cellStart = at;
     this.#recordStart = at;
     return true;
   }
 
-  text(cell: number): string {
-    return decodeUtf8(this.bytes, this.starts[cell], this.ends[cell]);
+  excerpt(cell: number): string {
+    return excerpt(this.bytes, this.starts[cell], this.ends[cell]);
+  }
+
+  isBlankCell(cell: number): boolean {
+    return trimmedStart(this.bytes, this.starts[cell], this.ends[cell]) === this.ends[cell];
+  }
+
+  /** Whether the record has only separators and white space, and no quotes unless `evenQuoted`. */
+  isBlank(evenQuoted: boolean): boolean {
+    for (let cell = 0; cell < this.count; cell++) {
+      if ((this.quoted[cell] === 1 && !evenQuoted) || !this.isBlankCell(cell)) return false;
+    }
+    return true;
   }
 
   /** Whether the next block could change a cell that seems to end at `end`: it may add to it, or put LF after CR. */
@@ -128,19 +153,40 @@ export class CsvScanner {
     return !this.#isLast && (end >= this.#length || (end + 1 === this.#length && this.bytes[end] === CR));
   }
 
+  #skipLines(): boolean {
+    const { bytes } = this;
+    let at = this.#recordStart;
+    while (this.#nextLine < this.#firstLine) {
+      while (at < this.#length && bytes[at] !== LF && bytes[at] !== CR) at++;
+      if (at >= this.#length || this.#mayGoOn(at)) break;
+      at += bytes[at] === CR && bytes[at + 1] === LF ? 2 : 1;
+      this.#nextLine++;
+    }
+    this.#recordStart = at;
+    this.#cellStart = at;
+    return this.#nextLine === this.#firstLine;
+  }
+
   #pause(cell: number, start: number): boolean {
     this.#cells = cell;
     this.#cellStart = start;
-    const { valueBytes } = this.#limits;
-    // Up to a name's worth is let through, for a header; the column's builder applies the exact limit.
-    if (this.#length - start - this.#escapes <= valueBytes + 2048) return false;
-    const subject = this.bytes[start] === QUOTE ? 'A value, or what follows a quote that is never closed,' : 'A value';
-    throw tooLarge(subject, 'valueBytes', valueBytes).at({ line: this.#nextLine + this.#linesInRecord });
+    this.faultyCell = cell;
+    if (this.#length - start - this.#escapes <= this.#limits.valueBytes + SLACK_BYTES) return false;
+    const unscanned = this.#length - this.#scannedTo;
+    if (this.bytes[start] !== QUOTE || unscanned > 1) this.#refuseSize();
+    // Only the rest can tell a long value from a quote that is never closed. It is scanned, but not kept.
+    this.bytes.copyWithin(start + 1, this.#scannedTo, this.#length + 1);
+    this.#scannedTo = start + 1;
+    this.#length = start + 1 + unscanned;
+    this.#escapes = 0;
+    this.#isOversized = true;
+    return false;
   }
 
   /** Reads a cell that starts with a quote or a space, and returns where it ends. */
   #unusualCell(cell: number, start: number): number {
     const { bytes } = this;
+    this.faultyCell = cell;
     let open = start;
     while (bytes[open] === SPACE && this.#delimiter !== SPACE) open++;
     if (bytes[open] !== QUOTE) return this.#bareCell(cell, start);
@@ -150,6 +196,7 @@ export class CsvScanner {
     while (bytes[end] === SPACE && this.#delimiter !== SPACE) end++;
     if (this.#mayGoOn(end)) return INCOMPLETE;
     if (!this.#endsCell(bytes[end])) return this.#textAfterQuote(cell, start, close);
+    if (this.#isOversized) this.#refuseSize();
     this.starts[cell] = open + 1;
     this.ends[cell] = this.#escapes === 0 ? close : this.#unescape(open + 1, close);
     this.quoted[cell] = 1;
@@ -205,7 +252,7 @@ export class CsvScanner {
 
   #textAfterQuote(cell: number, start: number, close: number): number {
     // Many programs write tab-separated text with no quoting at all, so there `"Weird Al" Yankovic` is just text.
-    const isOneCell = this.#linesInCell === 0 && !this.bytes.subarray(start, close).includes(TAB);
+    const isOneCell = this.#linesInCell === 0 && !this.#isOversized && !this.bytes.subarray(start, close).includes(TAB);
     if (this.#delimiter === TAB && isOneCell) return this.#bareCell(cell, start);
     const line = this.#nextLine + this.#linesInRecord;
     const where = this.#linesInCell === 0 ? '' : ` on line ${line + this.#linesInCell}`;
@@ -215,7 +262,13 @@ export class CsvScanner {
     );
   }
 
-  #refuseWidth(): never {
+  #refuseSize(): never {
+    throw tooLarge('A value', 'valueBytes', this.#limits.valueBytes).at({ line: this.#nextLine + this.#linesInRecord });
+  }
+
+  #dropCell(): void {
+    if (this.starts[MAX_CELLS] === this.ends[MAX_CELLS] && ++this.#droppedCells < MAX_DROPPED_CELLS) return;
+    this.faultyCell = -1;
     const line = this.#nextLine;
     throw invalidRequest(`Line ${line} has more than the limit of ${MAX_COLUMNS} columns.`, { line });
   }

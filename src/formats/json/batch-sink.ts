@@ -3,8 +3,9 @@ import type { JsonScanner } from '../../base/json-scanner.ts';
 import type { Definition } from '../../dataset/definition.ts';
 import type { Batch } from '../../tree/chunk.ts';
 import { excerpt, wrongKind } from '../../types/misfit.ts';
-import { ColumnBuilder } from '../column-builder.ts';
+import type { ColumnBuilder } from '../column-builder.ts';
 import { unknownColumn } from '../creation.ts';
+import { SizedColumns, type Sizes } from '../sized-columns.ts';
 import type { ReadContext } from '../upload.ts';
 import type { CellTarget, RowSink } from './row-walker.ts';
 
@@ -16,13 +17,13 @@ export class BatchSink implements RowSink {
   readonly #maxValueBytes: number;
   readonly #wasInferred: boolean;
 
-  /** Give `surveyedRows` when the definition was inferred from these same rows. */
-  constructor(definition: Definition, context: ReadContext, surveyedRows?: number) {
+  /** `wasInferred` when the definition was made from these same rows. */
+  constructor(definition: Definition, context: ReadContext, sizes: Sizes | null = null, wasInferred = false) {
     this.#definition = definition;
-    this.#builders = definition.columns.map((column) => new ColumnBuilder(column, context, surveyedRows));
+    this.#builders = new SizedColumns(context).builders(definition, sizes);
     this.#required = this.#builders.filter((builder) => !builder.column.nullable);
     this.#maxValueBytes = context.limits.valueBytes;
-    this.#wasInferred = surveyedRows !== undefined;
+    this.#wasInferred = wasInferred;
   }
 
   target(path: string): CellTarget {

@@ -1,84 +1,98 @@
 import { Refusal } from '../../base/errors.ts';
 import { JsonScanner } from '../../base/json-scanner.ts';
 import { tooLarge } from '../../base/limits.ts';
-import { Pacer, pace } from '../../base/pace.ts';
+import { pace } from '../../base/pace.ts';
 import { Definition } from '../../dataset/definition.ts';
-import type { Creation, ReadContext, ReadRows, RowReader, Upload } from '../upload.ts';
-import { checkUtf8, wholeUtf8 } from '../utf8-text.ts';
+import { MEASURED_UPLOAD_BYTES, type Sizes } from '../sized-columns.ts';
+import { LineEnds } from '../text/line-ends.ts';
+import { TextFile } from '../text/text-file.ts';
+import type { Creation, ReadContext, ReadRows, RowReader } from '../upload.ts';
+import { wholeUtf8 } from '../utf8-text.ts';
 import { BatchSink } from './batch-sink.ts';
 import { RowWalker } from './row-walker.ts';
 import { SurveySink } from './survey-sink.ts';
 
+const LF = 0x0a;
+const CR = 0x0d;
+
+type Walk = (walker: RowWalker) => void | Promise<void>;
+
 export const readJsonRows: RowReader = async (upload, target, context) => {
-  const bytes = await wholeUtf8(upload);
-  return readRows(target, context, (walker) => pace(walker.document(new JsonScanner(bytes))));
+  const bytes = await wholeUtf8(upload, context.allowance);
+  return readRows(target, context, false, (walker) => pace(walker.document(new JsonScanner(bytes))));
 };
 
-export const readNdjsonRows: RowReader = (upload, target, context) =>
-  readRows(target, context, (walker) => walkLines(upload, walker, context));
+export const readNdjsonRows: RowReader = async (upload, target, context) => {
+  const text = await TextFile.open(upload, context.allowance);
+  const walk: Walk = (walker) => walkLines(text, walker, context.limits.jsonBytes);
+  return readRows(target, context, upload.size > MEASURED_UPLOAD_BYTES, walk);
+};
 
-/** Walks once to fill a known definition, and twice when it must be inferred first. */
+/** Walks once to fill the columns, and once before that if they must be inferred or measured. */
 async function readRows(
   target: Definition | Creation,
   context: ReadContext,
-  walk: (walker: RowWalker) => void | Promise<void>,
+  measures: boolean,
+  walk: Walk,
 ): Promise<ReadRows> {
+  const survey = async (creation: Creation): Promise<[SurveySink, Sizes]> => {
+    const sink = new SurveySink(creation, context.limits.valueBytes);
+    const walker = new RowWalker(sink);
+    await walk(walker);
+    return [sink, sink.sizes(walker.count)];
+  };
   let definition: Definition;
-  let surveyedRows: number | undefined;
+  let sizes: Sizes | null = null;
   if (target instanceof Definition) {
     definition = target;
+    if (measures) [, sizes] = await survey(creationOf(target));
   } else {
-    const survey = new SurveySink(target, context.limits.valueBytes);
-    const surveyor = new RowWalker(survey);
-    await walk(surveyor);
-    definition = survey.definition();
-    surveyedRows = surveyor.count;
+    const [surveyed, measured] = await survey(target);
+    definition = surveyed.definition();
+    sizes = measured;
   }
-  const sink = new BatchSink(definition, context, surveyedRows);
+  const sink = new BatchSink(definition, context, sizes, definition !== target);
   const walker = new RowWalker(sink);
   await walk(walker);
   return { definition, rows: sink.finish(walker.count), warnings: [] };
 }
 
-const NEWLINE = 0x0a;
+function creationOf({ spec }: Definition): Creation {
+  return { ...spec, types: new Map(spec.columns.map(({ name, type }) => [name, type])) };
+}
 
-async function walkLines(upload: Upload, walker: RowWalker, context: ReadContext): Promise<void> {
-  const pacer = new Pacer();
-  let line = 0;
-  for await (const block of wholeLines(upload.chunks(), context.limits.jsonBytes)) {
-    const scanner = new JsonScanner(checkUtf8(block));
-    for (let start = 0; start < block.length; ) {
-      const newline = block.indexOf(NEWLINE, start);
-      const end = newline < 0 ? block.length : newline;
-      line++;
-      scanner.reset(start, end);
-      try {
+async function walkLines(text: TextFile, walker: RowWalker, maxLineBytes: number): Promise<void> {
+  let line = 1;
+  try {
+    for await (const block of wholeLines(text.blocks(), maxLineBytes)) {
+      const scanner = new JsonScanner(block);
+      const ends = new LineEnds(block);
+      for (let start = 0; start < block.length; line++) {
+        const end = ends.next(start);
+        scanner.startLine(start, end);
         if (!scanner.atEnd()) walker.row(scanner);
         scanner.expectEnd();
-      } catch (error) {
-        throw error instanceof Refusal ? error.at({ line }) : error;
+        start = end + (block[end] === CR && block[end + 1] === LF ? 2 : 1);
       }
-      start = end + 1;
-      if (line % 256 === 0 && pacer.due) await pacer.rest();
     }
-    context.allowance.checkWanted();
-    if (pacer.due) await pacer.rest();
+  } catch (error) {
+    throw error instanceof Refusal && error.code !== 'out_of_space' ? error.at({ line }) : error;
   }
 }
 
-/** Regroups the bytes into blocks that end where a line does. */
-async function* wholeLines(chunks: AsyncIterable<Uint8Array>, maxLineBytes: number): AsyncGenerator<Buffer> {
-  let pending: Uint8Array[] = [];
+/** Regroups the bytes into blocks that end where a line does, and never between CR and LF. */
+async function* wholeLines(blocks: AsyncIterable<Buffer>, maxLineBytes: number): AsyncGenerator<Buffer> {
+  let pending: Buffer[] = [];
   let pendingBytes = 0;
-  for await (const chunk of chunks) {
-    const end = chunk.lastIndexOf(NEWLINE) + 1;
+  for await (const block of blocks) {
+    const end = Math.max(block.lastIndexOf(LF), block.subarray(0, -1).lastIndexOf(CR)) + 1;
     if (end > 0) {
-      yield Buffer.concat([...pending, chunk.subarray(0, end)]);
+      yield Buffer.concat([...pending, block.subarray(0, end)]);
       pending = [];
       pendingBytes = 0;
     }
-    pending.push(chunk.subarray(end));
-    pendingBytes += chunk.length - end;
+    pending.push(block.subarray(end));
+    pendingBytes += block.length - end;
     if (pendingBytes > maxLineBytes) throw tooLarge('A line', 'jsonBytes', maxLineBytes);
   }
   yield Buffer.concat(pending);

@@ -3,6 +3,7 @@ import type { JsonScanner } from '../../base/json-scanner.ts';
 import { MAX_COLUMNS, tooLarge } from '../../base/limits.ts';
 import type { Definition } from '../../dataset/definition.ts';
 import { definitionFor } from '../creation.ts';
+import { heapEntryBytes, type Sizes } from '../sized-columns.ts';
 import { TypeSurvey } from '../type-survey.ts';
 import type { Creation } from '../upload.ts';
 import type { CellTarget, RowSink } from './row-walker.ts';
@@ -15,30 +16,35 @@ class SurveyedPath implements CellTarget {
   readonly survey = new TypeSurvey();
   isOnlyNested = true;
   hasValues = false;
+  heapBytes = 0;
+  readonly #hasType: boolean;
   readonly #maxValueBytes: number;
 
-  constructor(takesObjects: boolean, maxValueBytes: number) {
-    this.takesObjects = takesObjects;
+  constructor(givenType: string | undefined, maxValueBytes: number) {
+    this.takesObjects = givenType === 'json';
+    this.#hasType = givenType !== undefined;
     this.#maxValueBytes = maxValueBytes;
   }
 
   read(scanner: JsonScanner): void {
     this.hasValues = true;
     const kind = scanner.peek();
-    if (kind === 'array' || kind === 'object') {
-      scanner.json(this.#maxValueBytes);
-      if (scanner.textEnd > this.#maxValueBytes) throw tooLarge('A value', 'valueBytes', this.#maxValueBytes);
-      this.survey.addJson();
-      return;
-    }
-    scanner.value();
-    if (kind === 'number') this.survey.addNumber(scanner.text, scanner.textStart, scanner.textEnd);
-    else if (kind === 'string') this.survey.addText(scanner.text, scanner.textStart, scanner.textEnd);
-    else if (kind === 'bool') this.survey.addBool();
+    const isJson = kind === 'array' || kind === 'object';
+    if (isJson || this.takesObjects) scanner.json(this.#maxValueBytes);
+    else scanner.value();
+    if (kind === 'null') return;
+    const { text, textStart, textEnd } = scanner;
+    if (textEnd - textStart > this.#maxValueBytes) throw tooLarge('A value', 'valueBytes', this.#maxValueBytes);
+    this.heapBytes += heapEntryBytes(textEnd - textStart);
+    if (isJson) this.survey.addJson();
+    else if (this.#hasType) return;
+    else if (kind === 'number') this.survey.addNumber(text, textStart, textEnd);
+    else if (kind === 'string') this.survey.addText(text, textStart, textEnd);
+    else this.survey.addBool();
   }
 }
 
-/** Infers a definition from JSON values. */
+/** Measures JSON values, and infers a definition from them. */
 export class SurveySink implements RowSink {
   readonly #creation: Creation;
   readonly #maxValueBytes: number;
@@ -50,14 +56,17 @@ export class SurveySink implements RowSink {
   }
 
   target(path: string, isNested: boolean): CellTarget {
-    const surveyed =
-      this.#paths.get(path) ?? new SurveyedPath(this.#creation.types.get(path) === 'json', this.#maxValueBytes);
+    const surveyed = this.#paths.get(path) ?? new SurveyedPath(this.#creation.types.get(path), this.#maxValueBytes);
     surveyed.isOnlyNested &&= isNested;
     if (this.#paths.set(path, surveyed).size <= MAX_PATHS) return surveyed;
     throw invalidRequest(`The rows have more than the limit of ${MAX_COLUMNS} columns.`);
   }
 
   endRow(): void {}
+
+  sizes(rows: number): Sizes {
+    return { rows, heapBytes: (column) => this.#paths.get(column.name)?.heapBytes ?? 0 };
+  }
 
   definition(): Definition {
     const paths = [...this.#paths];

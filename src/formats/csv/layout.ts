@@ -1,0 +1,126 @@
+import { invalidRequest, quote, Refusal } from '../../base/errors.ts';
+import { Pacer } from '../../base/pace.ts';
+import { Definition } from '../../dataset/definition.ts';
+import type { TextFile } from '../text/text-file.ts';
+import type { Creation, ReadContext } from '../upload.ts';
+import { KnownNames } from './header.ts';
+import { filledCells, type Sample, type SampledRecord, sampleOf } from './sample.ts';
+import { skipTitles } from './titles.ts';
+
+/** Where a file's table is, and how its lines split. Every row is later held to it. */
+export interface Layout {
+  readonly delimiter: string;
+  readonly header: SampledRecord;
+  /** By cell, up to the last with a name. */
+  readonly names: readonly (string | null)[];
+  /** Whether the header is one name, so that nothing in the file shows its separator. */
+  readonly isDelimiterAssumed: boolean;
+  readonly warnings: readonly string[];
+}
+
+const DELIMITERS = [',', ';', '\t', '|'];
+/** A byte that UTF-8 never has. */
+const NO_DELIMITER = '\xff';
+const SAMPLED_RECORDS = 200;
+const SEPARATOR_LINE = /^("?)sep=([^"])\1[,;\t ]*$/i;
+
+interface Candidate {
+  readonly sample: Sample;
+  readonly index: number;
+  readonly matches: number;
+  readonly width: number;
+}
+
+/** The header is the line that has the most of the names the request knows, and its separator is the file's. */
+export async function findLayout(
+  text: TextFile,
+  target: Definition | Creation,
+  { hints, limits }: ReadContext,
+  usualDelimiter: string,
+): Promise<Layout> {
+  const known = new KnownNames(target);
+  const given = hints.delimiter === undefined ? undefined : checkDelimiter(hints.delimiter);
+  const top = await sampleOf(text, NO_DELIMITER, limits, 1, 1);
+  const first = top.records.at(0);
+  const declared = first && !known.names.has(first.cells[0]) ? SEPARATOR_LINE.exec(first.cells[0])?.[2] : undefined;
+  const stated = given ?? (declared === undefined ? undefined : checkDelimiter(declared));
+  const firstLine = hints.headerRow ?? (first && declared !== undefined ? first.line + 1 : 1);
+
+  const candidates: Candidate[] = [];
+  const samples: Sample[] = [];
+  const pacer = new Pacer();
+  for (const delimiter of stated === undefined ? new Set([usualDelimiter, ...DELIMITERS]) : [stated]) {
+    const sample = await sampleOf(text, delimiter, limits, firstLine, SAMPLED_RECORDS);
+    samples.push(sample);
+    const candidate = bestHeader(sample, known, hints.headerRow);
+    if (candidate !== null) candidates.push(candidate);
+    if (target instanceof Definition && candidate?.index === 0 && candidate.matches === known.names.size) break;
+    if (pacer.due) await pacer.rest();
+  }
+  const chosen = choose(candidates);
+  if (chosen === undefined || chosen.matches === 0) refuseFault(samples, chosen, hints.headerRow);
+
+  const { sample, index } = chosen as Candidate;
+  const header = sample.records[index];
+  const names = known.columnsOf(header);
+  const warnings = hints.headerRow === undefined && chosen?.matches ? skipTitles(sample, index) : [];
+  if (stated === undefined && sample.delimiter !== usualDelimiter) {
+    warnings.unshift(`The separator was taken to be ${quote(sample.delimiter)}; delimiter can name another.`);
+  }
+  const isDelimiterAssumed = stated === undefined && header.cells.length === 1;
+  const column = target instanceof Definition ? target.find(names[0] ?? '') : undefined;
+  // A lone column of fractions needs no quotes around its decimal commas.
+  const hasFractions =
+    hints.decimalMark === ',' || column?.type.family === 'float' || column?.type.family === 'decimal';
+  const delimiter = isDelimiterAssumed && hasFractions ? NO_DELIMITER : sample.delimiter;
+  return { delimiter, header, names, isDelimiterAssumed, warnings };
+}
+
+function checkDelimiter(delimiter: string): string {
+  if (/^[\t !#-~]$/.test(delimiter)) return delimiter;
+  throw invalidRequest(
+    `The separator ${quote(delimiter)} cannot be used; it must be one ASCII character, not a quote.`,
+  );
+}
+
+function bestHeader(sample: Sample, known: KnownNames, headerRow: number | undefined): Candidate | null {
+  let best: Candidate | null = null;
+  for (const [index, record] of sample.records.entries()) {
+    if (headerRow !== undefined && record.line !== headerRow) break;
+    const candidate = { sample, index, matches: known.count(record.cells), width: filledCells(record) };
+    if (best === null || candidate.matches > best.matches) best = candidate;
+    // A title may be just the sort column's name.
+    else if (candidate.matches === best.matches && candidate.width > best.width && !fitsRows(best)) best = candidate;
+  }
+  return best;
+}
+
+/** Whether the sampled rows below have a cell for each name, and nothing beyond. */
+function fitsRows({ sample, index }: Candidate): boolean {
+  const end = (record: SampledRecord): number => record.cells.findLastIndex((cell) => cell.trim() !== '') + 1;
+  const width = end(sample.records[index]);
+  return sample.records.every((record, at) => at <= index || (record.cells.length >= width && end(record) <= width));
+}
+
+function choose(candidates: readonly Candidate[]): Candidate | undefined {
+  const headerOf = ({ sample, index }: Candidate): SampledRecord => sample.records[index];
+  const ranked = candidates.toSorted((a, b) => {
+    return b.matches - a.matches || b.width - a.width || headerOf(b).cells.length - headerOf(a).cells.length;
+  });
+  const rivals = ranked.filter(({ matches, width }) => matches > 0 && matches === ranked[0].matches && width > 1);
+  const fitting = rivals.filter(fitsRows);
+  if (fitting.length < 2) return fitting.at(0) ?? ranked.at(0);
+  const [one, other] = fitting.map(({ sample }) => quote(sample.delimiter));
+  const detail = `The file can be split at ${one} or at ${other}. Send delimiter to say which.`;
+  throw new Refusal('ambiguous_input', detail, { line: headerOf(fitting[0]).line });
+}
+
+/** No line has a known name. Throws unless the names of the likeliest header make the better message. */
+function refuseFault(samples: readonly Sample[], chosen: Candidate | undefined, headerRow: number | undefined): void {
+  const { fault } = chosen?.sample ?? samples[0];
+  const headerLine = chosen?.sample.records[chosen.index].line ?? Number.POSITIVE_INFINITY;
+  if (fault !== null && (fault.place.line ?? 0) < headerLine) throw fault;
+  if (chosen !== undefined) return;
+  if (headerRow === undefined) throw invalidRequest('The file is empty; it needs at least a header of column names.');
+  throw invalidRequest(`headerRow is ${headerRow}, but that line is blank or past the end.`, { line: headerRow });
+}

@@ -1,0 +1,113 @@
+import { invalidValue, quote, Refusal } from '../../base/errors.ts';
+import type { Limits } from '../../base/limits.ts';
+import type { TextFile } from '../text/text-file.ts';
+import type { Layout } from './layout.ts';
+import { CsvScanner } from './scanner.ts';
+
+export interface RowVisitor {
+  /** The record has a cell for each of the layout's names. */
+  visit(record: CsvScanner, row: number): void;
+}
+
+/** One pass over the rows below the header, which skips blank ones and refuses those of another width. */
+export class RowPass {
+  rows = 0;
+  /** Skipped rows with as many cells as the header, and those among them that have spaces or quotes. */
+  fullBlankRows = 0;
+  spacedBlankRows = 0;
+  readonly #scanner: CsvScanner;
+  readonly #layout: Layout;
+  readonly #visitor: RowVisitor;
+  readonly #keepsBlankRows: boolean;
+  readonly #quotesEverything: boolean;
+  /** A trailing separator is on every row or on none: on one row, it may be a stray that has shifted the cells. */
+  #cellsInRow = 0;
+  #firstRowLine = 0;
+
+  constructor(layout: Layout, limits: Limits, visitor: RowVisitor, keepsBlankRows = false) {
+    const { delimiter, header } = layout;
+    this.#scanner = new CsvScanner(delimiter, limits, header.line);
+    this.#layout = layout;
+    this.#visitor = visitor;
+    this.#keepsBlankRows = keepsBlankRows;
+    this.#quotesEverything = header.cells.length > 1 && header.quoted.every(Boolean);
+  }
+
+  get hasBareLineEnds(): boolean {
+    return this.#scanner.hasBareLineEnds;
+  }
+
+  async run(text: TextFile): Promise<this> {
+    for await (const block of text.blocks()) {
+      this.#scanner.feed(block);
+      this.#visitRecords();
+    }
+    this.#scanner.finish();
+    this.#visitRecords();
+    return this;
+  }
+
+  #visitRecords(): void {
+    const record = this.#scanner;
+    const visitor = this.#visitor;
+    const headerLine = this.#layout.header.line;
+    const width = this.#layout.names.length;
+    let isScanning = true;
+    try {
+      for (; record.next(); isScanning = true) {
+        isScanning = false;
+        if (record.line === headerLine) continue;
+        if (record.isBlank(this.#quotesEverything) && this.#skipsBlank(record)) continue;
+        if (record.count !== this.#cellsInRow || record.count !== width) this.#checkWidth(record);
+        visitor.visit(record, this.rows);
+        this.rows++;
+      }
+    } catch (error) {
+      if (!(error instanceof Refusal) || error.code === 'out_of_space') throw error;
+      const column = isScanning ? this.#layout.names[record.faultyCell] : null;
+      throw error.at({ line: record.line, row: this.rows, ...(typeof column === 'string' && { column }) });
+    }
+  }
+
+  #skipsBlank({ count, starts, ends, quoted }: CsvScanner): boolean {
+    if (count !== this.#layout.names.length) return true;
+    this.fullBlankRows++;
+    if (ends[count - 1] - starts[0] >= count || quoted[0] === 1) this.spacedBlankRows++;
+    return !this.#keepsBlankRows;
+  }
+
+  #checkWidth(record: CsvScanner): void {
+    const { names, header } = this.#layout;
+    const { count, line } = record;
+    if (count < names.length) this.#refuseWidth(count, line, this.rows);
+    for (let cell = names.length; cell < count; cell++) {
+      if (record.isBlankCell(cell)) continue;
+      if (count > header.cells.length) this.#refuseWidth(count, line, this.rows);
+      throw unnamedValue(record, cell);
+    }
+    if (this.rows === 0) {
+      this.#cellsInRow = count;
+      this.#firstRowLine = line;
+    }
+    if (count === this.#cellsInRow) return;
+    if (count === header.cells.length) this.#refuseWidth(this.#cellsInRow, this.#firstRowLine, 0);
+    this.#refuseWidth(count, line, this.rows);
+  }
+
+  #refuseWidth(count: number, line: number, row: number): never {
+    const { header, delimiter, isDelimiterAssumed } = this.#layout;
+    const cells = count === 1 ? '1 cell' : `${count} cells`;
+    const fault = `Line ${line} has ${cells}, but the header on line ${header.line} has ${header.cells.length}.`;
+    if (isDelimiterAssumed) {
+      const detail = `${fault} If ${quote(delimiter)} is part of the value, send another delimiter, such as "|".`;
+      throw new Refusal('ambiguous_input', detail, { line, row });
+    }
+    const advice = count > header.cells.length ? ` Put quotes around a value that has ${quote(delimiter)} in it.` : '';
+    throw invalidValue(fault + advice, { line, row });
+  }
+}
+
+export function unnamedValue(record: CsvScanner, cell: number): Refusal {
+  const value = quote(record.excerpt(cell));
+  return invalidValue(`Line ${record.line} has ${value} in cell ${cell + 1}, for which the header has no name.`);
+}

@@ -1,0 +1,32 @@
+import { Pacer } from '../../base/pace.ts';
+import type { Allowance, Upload } from '../upload.ts';
+
+/** Small enough that the slowest reader is through one in a few milliseconds. */
+const BLOCK_BYTES = 32 * 1024;
+
+/** The upload's bytes after the first `skip`, in short blocks, letting other work in between them. */
+export async function* blocksOf(upload: Upload, allowance: Allowance, skip = 0): AsyncGenerator<Buffer> {
+  const pacer = new Pacer();
+  let start = skip;
+  for await (const chunk of upload.chunks()) {
+    for (; start < chunk.length; start = Math.min(chunk.length, start + BLOCK_BYTES)) {
+      yield Buffer.from(chunk.buffer, chunk.byteOffset + start, Math.min(BLOCK_BYTES, chunk.length - start));
+      if (!pacer.due) continue;
+      await pacer.rest();
+      allowance.checkWanted();
+    }
+    start -= chunk.length;
+  }
+}
+
+/** The upload's first `size` bytes, or all of a shorter one. */
+export async function headOf(upload: Upload, size: number): Promise<Buffer> {
+  const pieces: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of upload.chunks()) {
+    pieces.push(chunk);
+    length += chunk.length;
+    if (length >= size) break;
+  }
+  return Buffer.concat(pieces, Math.min(length, size));
+}

@@ -1,0 +1,101 @@
+import { invalidRequest, Refusal } from '../../base/errors.ts';
+import type { Allowance, Upload } from '../upload.ts';
+import { blocksOf, headOf } from './blocks.ts';
+import { decoderFor } from './decoders.ts';
+import { type Encoding, encodingOf, HEAD_BYTES } from './encoding.ts';
+import { LineCounter } from './line-ends.ts';
+import { isWestern } from './western.ts';
+
+/** An upload as text, whatever its encoding. It can be read any number of times, and none of it is kept. */
+export class TextFile {
+  readonly encoding: Encoding;
+  readonly #upload: Upload;
+  readonly #allowance: Allowance;
+
+  constructor(upload: Upload, allowance: Allowance, encoding: Encoding) {
+    this.#upload = upload;
+    this.#allowance = allowance;
+    this.encoding = encoding;
+  }
+
+  /** Takes the encoding that the upload states or shows, and otherwise UTF-8. */
+  static async open(upload: Upload, allowance: Allowance): Promise<TextFile> {
+    return new TextFile(upload, allowance, encodingOf(await headOf(upload, HEAD_BYTES), upload.charset));
+  }
+
+  /** As `open`, but Western text that states no encoding may be Windows-1252, as spreadsheets save it. */
+  static async openSpreadsheet(upload: Upload, allowance: Allowance): Promise<TextFile> {
+    const file = await TextFile.open(upload, allowance);
+    const badOffset = file.encoding.basis === 'assumed' ? await file.#firstBadBlock() : null;
+    if (badOffset === null) return file;
+    if (await isWestern(blocksOf(upload, allowance))) {
+      return new TextFile(upload, allowance, { name: 'windows-1252', markBytes: 0, basis: 'seen' });
+    }
+    const line = await file.#badLine(badOffset);
+    const detail =
+      `Line ${line} is not UTF-8, and the file is not plainly Windows-1252 either. ` +
+      'Save it as UTF-8, or name its charset, as in Content-Type: text/csv; charset=windows-1251.';
+    throw new Refusal('ambiguous_input', detail, { line });
+  }
+
+  get warnings(): string[] {
+    const { name, basis } = this.encoding;
+    return basis === 'seen' ? [`The text was read as ${name}; a charset in Content-Type can name another.`] : [];
+  }
+
+  /** Valid UTF-8 without a byte-order mark, in short blocks. Other work is let in between them. */
+  async *blocks(): AsyncGenerator<Buffer> {
+    const decoder = decoderFor(this.encoding.name);
+    let offset = 0;
+    for await (const block of this.#encodedBlocks()) {
+      yield decoder.decode(block) ?? (await this.#refuse(offset));
+      offset += block.length;
+    }
+    yield decoder.end() ?? (await this.#refuse(offset));
+  }
+
+  #encodedBlocks(): AsyncGenerator<Buffer> {
+    return blocksOf(this.#upload, this.#allowance, this.encoding.markBytes);
+  }
+
+  async #firstBadBlock(): Promise<number | null> {
+    const decoder = decoderFor(this.encoding.name);
+    let offset = 0;
+    for await (const block of this.#encodedBlocks()) {
+      if (decoder.decode(block) === null) return offset;
+      offset += block.length;
+    }
+    return decoder.end() === null ? offset : null;
+  }
+
+  async #refuse(offset: number): Promise<never> {
+    const line = await this.#badLine(offset);
+    const name = this.encoding.name.toUpperCase();
+    throw invalidRequest(`Line ${line} is not valid ${name}. Save the text as UTF-8, or name its charset.`, { line });
+  }
+
+  /** Decodes again, from `offset` on in pieces that hold at most one line end, to find the line that fails. */
+  async #badLine(offset: number): Promise<number> {
+    const decoder = decoderFor(this.encoding.name);
+    const counter = new LineCounter();
+    let goodBytes = offset;
+    for await (const block of this.#encodedBlocks()) {
+      for (let start = 0; start < block.length; ) {
+        const end = goodBytes > 0 ? Math.min(block.length, goodBytes) : pieceEnd(block, start);
+        const text = decoder.decode(block.subarray(start, end));
+        if (text === null) return counter.line;
+        counter.add(text);
+        goodBytes -= end - start;
+        start = end;
+      }
+    }
+    return counter.line;
+  }
+}
+
+/** Control bytes make pieces of their own, which sets line ends apart in UTF-16 too. */
+function pieceEnd(block: Buffer, start: number): number {
+  let end = start + 1;
+  while (block[start] > 0x0d && end < block.length && block[end] > 0x0d) end++;
+  return end;
+}
