@@ -1,0 +1,50 @@
+import { DiskInDoubt } from './faults.ts';
+import { type Folder, isOutOfSpace, withFile } from './folder.ts';
+import { FrameWriter } from './frame-writer.ts';
+import { FILE_HEADER_BYTES, fileHeader, newMarker } from './framing.ts';
+import { type StoredFile, UNFINISHED_SUFFIX } from './layout.ts';
+
+/** A sync of the log may have to wait for other files' unsynced bytes, so there are never many. */
+const SYNCED_EVERY_BYTES = 16 * 1024 * 1024;
+
+export interface Published {
+  readonly marker: number;
+  readonly bytes: number;
+}
+
+/**
+ * Writes a file aside, with the pieces as its one group if there are any, syncs it and gives it its name.
+ * The name lasts once the folder is synced. Unless this throws `DiskInDoubt`, a failure leaves the name as it was.
+ */
+export async function publish(
+  folder: Folder,
+  stored: StoredFile,
+  pieces?: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+): Promise<Published> {
+  const aside = stored.name + UNFINISHED_SUFFIX;
+  const marker = newMarker();
+  const bytes = await withFile(folder.open(aside, 'create'), async (file) => {
+    await file.write(fileHeader(stored, marker), 0);
+    const writer = new FrameWriter(file, marker, FILE_HEADER_BYTES);
+    let synced = 0;
+    for await (const piece of pieces ?? []) {
+      await writer.add([piece]);
+      if (writer.offset - synced < SYNCED_EVERY_BYTES) continue;
+      await file.sync();
+      synced = writer.offset;
+    }
+    if (pieces !== undefined) await writer.endGroup();
+    await file.sync();
+    return writer.offset;
+  });
+  await folder.rename(aside, stored.name).catch((error: unknown) => {
+    throw isOutOfSpace(error) ? error : new DiskInDoubt('renaming a file', error);
+  });
+  return { marker, bytes };
+}
+
+export function syncNames(folder: Folder): Promise<void> {
+  return folder.sync().catch((error: unknown) => {
+    throw new DiskInDoubt('a sync of the data folder', error);
+  });
+}

@@ -1,0 +1,146 @@
+import { Refusal } from '../../base/errors.ts';
+import { Pacer, pace } from '../../base/pace.ts';
+import type { Steps } from '../../base/steps.ts';
+import type { Capture, Catalog } from '../../dataset/catalog.ts';
+import { decodeCapture } from '../codec/capture-codec.ts';
+import { datasetOf, decodeCommand } from '../codec/command-codec.ts';
+import { FieldReader } from '../codec/field-reader.ts';
+import { sizeOf } from '../codec/field-writer.ts';
+import { MalformedData } from '../codec/format.ts';
+import { Backlog } from './backlog.ts';
+import { Damage } from './faults.ts';
+import type { Folder } from './folder.ts';
+import { type FrameReader, readFramed } from './frame-reader.ts';
+import { MANIFEST, type StoredFile, segmentFile, snapshotFile } from './layout.ts';
+import { holdsFrames, lastSnapshotPosition, type Manifest, presentFiles } from './manifest.ts';
+
+export interface SnapshotSize {
+  readonly bytes: number;
+  /** What its dataset took in memory. */
+  readonly memoryBytes: number;
+}
+
+/** The last segment, as far as it is sound. */
+export interface Tail {
+  readonly file: StoredFile;
+  readonly marker: number;
+  readonly soundBytes: number;
+  readonly tornBytes: number;
+  /** Whether its last group, if any, is an empty one. */
+  readonly isSealed: boolean;
+}
+
+/** Rebuilds a catalog from a folder. It only reads. */
+export class Recovery {
+  readonly backlog = new Backlog();
+  readonly snapshotSizes = new Map<string, SnapshotSize>();
+  /** Names whose records are passed over. */
+  readonly lost = new Set<string>();
+  /** Of the last record read. */
+  position = 0;
+  replayed = 0;
+  readonly #folder: Folder;
+  readonly #catalog: Catalog;
+  readonly #signal: AbortSignal | undefined;
+  #finishedBytes = 0;
+  #reader: FrameReader | null = null;
+
+  constructor(folder: Folder, catalog: Catalog, signal?: AbortSignal) {
+    this.#folder = folder;
+    this.#catalog = catalog;
+    this.#signal = signal;
+  }
+
+  get readBytes(): number {
+    return this.#finishedBytes + (this.#reader?.frameOffset ?? 0);
+  }
+
+  /** `name` is what the manifest says that the snapshot holds, if there is a manifest. */
+  loadSnapshot(position: number, name?: string): Promise<Capture> {
+    return this.#read(snapshotFile(position), async (reader) => {
+      const capture = await decodeCapture(this.#untilAborted(reader.onlyGroup()), this.#catalog.leafCapacity);
+      if (capture.position !== position || capture.name !== (name ?? capture.name)) {
+        throw new MalformedData('it holds another dataset than the manifest says');
+      }
+      this.#catalog.restore(capture);
+      this.snapshotSizes.set(capture.name, { bytes: reader.size, memoryBytes: capture.dataset?.memoryBytes ?? 0 });
+      return capture;
+    });
+  }
+
+  /** Applies the records that the snapshots do not cover. */
+  async replay(manifest: Manifest): Promise<Tail> {
+    const { segments, snapshots } = manifest;
+    this.position = segments[0] - 1;
+    for (let index = 0; ; index++) {
+      const file = segmentFile(segments[index]);
+      const next = segments.at(index + 1);
+      const tail = await this.#read(file, (reader) => this.#replaySegment(file, reader, next === undefined));
+      const { position } = this;
+      if (next === position + 1) continue;
+      if (next === undefined && position >= lastSnapshotPosition(snapshots)) return tail;
+      const needed = next === undefined ? lastSnapshotPosition(snapshots) : next - 1;
+      const fault = `it ends at write ${position}, but other files show that it went to write ${needed}`;
+      throw new Damage(this.#folder, file.name, tail.soundBytes, fault);
+    }
+  }
+
+  /** A segment is written to only once it is listed, so one with records after the listed ones is no leftover. */
+  async checkForLaterLog({ segments }: Manifest): Promise<void> {
+    for (const file of await presentFiles(this.#folder)) {
+      if (file.kind !== 'WLOG' || file.position <= segments[segments.length - 1]) continue;
+      if (await holdsFrames(this.#folder, file)) {
+        throw new Damage(this.#folder, MANIFEST.name, null, `is out of date: it does not list ${file.name}`);
+      }
+    }
+  }
+
+  async #replaySegment(file: StoredFile, reader: FrameReader, isLast: boolean): Promise<Tail> {
+    const pacer = new Pacer();
+    let isSealed = true;
+    for (;;) {
+      const payloads = await reader.nextGroup(isLast);
+      if (payloads === null) break;
+      const group = new FieldReader(payloads);
+      isSealed = group.remaining === 0;
+      while (group.remaining > 0) {
+        this.#signal?.throwIfAborted();
+        const replaying = pace(this.#replayRecord(group.views(group.count()), ++this.position));
+        if (replaying !== undefined) await replaying;
+        if (pacer.due) await pacer.rest();
+      }
+    }
+    const { marker, offset, size } = reader;
+    return { file, marker, soundBytes: offset, tornBytes: size - offset, isSealed };
+  }
+
+  *#replayRecord(record: Uint8Array[], position: number): Steps {
+    const name = datasetOf(record);
+    const isNeeded = position > this.#catalog.position(name) && !this.lost.has(name);
+    const command = isNeeded ? yield* decodeCommand(record) : null;
+    this.backlog.add(sizeOf(record), command);
+    if (command === null) return;
+    this.replayed++;
+    try {
+      yield* this.#catalog.apply(command, position);
+    } catch (error) {
+      // It was refused the first time too.
+      if (!(error instanceof Refusal)) throw error;
+    }
+  }
+
+  #read<Result>(file: StoredFile, use: (reader: FrameReader) => Promise<Result>): Promise<Result> {
+    return readFramed(this.#folder, file, (reader) => {
+      this.#finishedBytes += this.#reader?.size ?? 0;
+      this.#reader = reader;
+      return use(reader);
+    });
+  }
+
+  async *#untilAborted(payloads: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    for await (const payload of payloads) {
+      this.#signal?.throwIfAborted();
+      yield payload;
+    }
+  }
+}
