@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import * as arrow from 'apache-arrow';
 import { ByteWriter } from '../../../src/base/byte-writer.ts';
 import { Refusal } from '../../../src/base/errors.ts';
@@ -92,4 +93,9 @@ export function defined(types: Record<string, string>, nullable = true): Definit
 export function drain(print: (out: ByteWriter) => Generator<void, void, void>): Buffer[] {
   const out = new ByteWriter();
   return [...Array.from(print(out), () => out.take()), out.take()];
+}
+
+/** A file that fixtures/write.py made. */
+export function fixture(name: string): Buffer {
+  return readFileSync(new URL(`fixtures/${name}`, import.meta.url));
 }

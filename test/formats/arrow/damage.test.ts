@@ -1,0 +1,101 @@
+import { isUtf8 } from 'node:buffer';
+import * as arrow from 'apache-arrow';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Refusal } from '../../../src/base/errors.ts';
+import { creation, fixture, ipc, read, refusalOf, textsOf } from './support.ts';
+
+const SEED = 20_240_301;
+const texts = (...values) => arrow.vectorFromArray(values, new arrow.Utf8());
+
+function replaced(bytes, from, to) {
+  const copy = Buffer.from(bytes);
+  copy.set(to, copy.lastIndexOf(Buffer.from(from)));
+  return copy;
+}
+
+test.each(['stream', 'file'])('a %s cut short anywhere is refused, between batches too', async (format) => {
+  const body = ipc({ k: texts('a').concat(texts('b')) }, format);
+  for (let length = 0; length < body.length; length++) {
+    expect((await refusalOf(read(body.subarray(0, length), creation('k')))).code).toBe('invalid_request');
+  }
+});
+
+test('two streams joined are refused rather than half loaded', async () => {
+  const body = ipc({ k: texts('a') });
+  expect((await refusalOf(read(Buffer.concat([body, body]), creation('k')))).detail).toContain('bytes follow');
+});
+
+test.each([
+  ['k,v\n1,2\n', 'another format'],
+  ['PAR1\0\0\0\0PAR1', 'Parquet'],
+])('%j is refused as not Arrow', async (text, detail) => {
+  expect((await refusalOf(read(Buffer.from(text), creation('k')))).detail).toContain(detail);
+});
+
+test('text that is not UTF-8, or is cut inside a character, is refused by row and column', async () => {
+  const body = ipc({ k: texts('abc', 'é', 'z') });
+  const offsets = (...values) => new Uint8Array(Int32Array.from(values).buffer);
+  for (const damaged of [replaced(body, 'é', [0xc0, 0x80]), replaced(body, offsets(3, 5, 6), offsets(3, 4, 6))]) {
+    expect(await refusalOf(read(damaged, creation('k')))).toMatchObject({ code: 'invalid_value', row: 1, column: 'k' });
+  }
+  for (const end of [2, 99, -1]) {
+    const refusal = await refusalOf(read(replaced(body, offsets(3, 5, 6), offsets(3, end, 6)), creation('k')));
+    expect(refusal).toMatchObject({ detail: expect.stringContaining('offsets'), row: 1, column: 'k' });
+  }
+});
+
+test.each([3, -1])('the index %i into a dictionary of three is refused', async (index) => {
+  const k = arrow.vectorFromArray(['a', 'b', 'c']);
+  k.data[0].values[2] = index;
+  expect(await refusalOf(read(ipc({ k }), creation('k')))).toMatchObject({ code: 'invalid_request', row: 2 });
+});
+
+test.each([799_999n, 800_008n, 2n ** 40n, -2n])(
+  'a compressed buffer that says it holds %i bytes is refused',
+  async (size) => {
+    const bytesOf = (value) => new Uint8Array(BigInt64Array.of(value).buffer);
+    const body = replaced(fixture('long-zstd.arrows'), bytesOf(800_000n), bytesOf(size));
+    expect((await refusalOf(read(body, creation('k')))).code).toBe('invalid_request');
+  },
+);
+
+test.each([
+  'rare-types.arrows',
+  'deltas.arrows',
+  'polars.arrows',
+  'polars-lz4.arrow',
+  'pyarrow-lz4.arrow',
+  'pyarrow-zstd.arrow',
+])('%s with bytes changed is refused as bad input, or loads all its rows as valid values', async (name) => {
+  const original = fixture(name);
+  const { count } = (await read(original, creation('k'))).rows;
+  // The ends hold most of the metadata.
+  const place = fc.oneof(fc.nat(original.length - 1), fc.integer({ min: -600, max: 600 }));
+  const change = fc.tuple(place, fc.oneof(fc.nat(255), fc.constantFrom(0, 1, 0x7f, 0x80, 0xff)));
+  let refused = 0;
+  for (const changes of fc.sample(fc.noBias(fc.array(change, { minLength: 1, maxLength: 3 })), {
+    seed: SEED,
+    numRuns: 300,
+  })) {
+    const body = Buffer.from(original);
+    for (const [at, byte] of changes) body[(at + body.length) % body.length] = byte;
+    const loaded = await read(body, creation('k'), { memoryBytes: 16 << 20 }).catch((error) => error);
+    if (loaded instanceof Error) {
+      expect(loaded, JSON.stringify(changes)).toBeInstanceOf(Refusal);
+      expect(['invalid_request', 'invalid_value'], loaded.message).toContain(loaded.code);
+      refused++;
+      continue;
+    }
+    expect(loaded.rows.count, JSON.stringify(changes)).toBe(count);
+    const columns = textsOf(loaded);
+    for (const { name, type, index } of loaded.definition.columns) {
+      const vector = loaded.rows.vectors[index];
+      const isValid = (text, row) =>
+        text === null || isUtf8(vector.textBytes.subarray(vector.textStart(row), vector.textEnd(row)));
+      if (type.name === 'json') expect(() => JSON.parse(`[${columns[name].map(String)}]`)).not.toThrow();
+      if (vector.heap !== null) expect(columns[name].every(isValid)).toBe(true);
+    }
+  }
+  expect(refused).toBeGreaterThan(50);
+});
