@@ -19,6 +19,7 @@ import { addExports } from './routes/export.ts';
 import { addGroups } from './routes/groups.ts';
 import { addInserts } from './routes/insert.ts';
 import { addOperations } from './routes/operations.ts';
+import { addPages } from './routes/pages.ts';
 import { addRanges } from './routes/range.ts';
 import { addRank } from './routes/rank.ts';
 import { addSearch } from './routes/search.ts';
@@ -78,6 +79,7 @@ export function buildApp(service: Service, options: AppOptions): App {
   const openapi = describeRoutes(app);
   for (const add of ROUTES) add(app);
   addOperations(app, openapi);
+  addPages(app);
   return app;
 }
 

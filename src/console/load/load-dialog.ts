@@ -1,0 +1,158 @@
+import { type Call, listDatasets, type Pair, send } from '../api.ts';
+import { curlBar } from '../curl.ts';
+import { button, div, el, field, openDialog, textInput } from '../dom.ts';
+import { rowCount, size } from '../format.ts';
+import { alertOf, hasCode, Problem } from '../problem.ts';
+import { serially } from '../serially.ts';
+import { ColumnTable } from './column-table.ts';
+import { FileHints } from './file-hints.ts';
+import { preview, SCRATCH } from './preview.ts';
+import { type Sample, sampleOf } from './sample.ts';
+
+function nameFor({ name }: File): string {
+  const stem = name.replace(/(\.\w+)?(\.gz)?$/i, '').normalize('NFKD');
+  const plain = stem.replace(/\p{M}/gu, '').replace(/[^\w.-]+/g, '-');
+  return plain.replace(/^[_.-]+|-+$/g, '').slice(0, 64) || 'dataset';
+}
+
+function warningsOf(warnings: readonly string[]): HTMLElement[] {
+  if (warnings.length === 0) return [];
+  const items = warnings.map((warning) => el('li', {}, warning));
+  return [el('ul', { className: 'notice warning', ariaLabel: 'Warnings' }, ...items)];
+}
+
+/** Takes a file from a preview of its types to a new dataset. */
+export class LoadDialog {
+  readonly #name = textInput({ required: true, pattern: '[A-Za-z0-9][\\w.\\-]{0,63}' });
+  readonly #status = el('p', { className: 'quiet', role: 'status' });
+  readonly #notices = div('stack notices');
+  readonly #hints = new FileHints(() => this.#preview());
+  readonly #columns = new ColumnTable(() => this.#preview());
+  /** Stands in for the table of columns when there is no preview. */
+  readonly #typedSort = textInput({ placeholder: 'symbol, -time' });
+  readonly #typedSortField = field('Sort columns', this.#typedSort);
+  readonly #curl = div('');
+  readonly #progress = el('progress', { hidden: true, ariaLabel: 'Upload' });
+  readonly #create = el('button', { className: 'primary' }, 'Create dataset');
+  readonly #controls = el('fieldset', { className: 'stack' });
+  readonly #form = el('form', { className: 'stack' });
+  readonly #closing = new AbortController();
+  readonly #dialog: HTMLDialogElement;
+  readonly #file: File;
+  readonly #onCreated: (name: string) => Promise<void>;
+  #sample: Sample | null = null;
+
+  constructor(file: File, onCreated: (name: string) => Promise<void>) {
+    this.#file = file;
+    this.#onCreated = onCreated;
+    this.#name.value = nameFor(file);
+    this.#name.title = 'Up to 64 letters, digits, "_", "." and "-", starting with a letter or digit';
+    this.#typedSortField.hidden = true;
+    const naming = div('fields', field('Dataset name', this.#name), this.#typedSortField);
+    this.#controls.append(naming, this.#notices, this.#hints.element, this.#columns.element);
+    const cancel = button('Cancel', () => this.#dialog.close());
+    const actions = div('actions', this.#progress, cancel, this.#create);
+    this.#form.append(this.#controls, this.#status, this.#curl, actions);
+    this.#form.oninput = this.#form.onchange = () => this.#showCurl();
+    this.#form.onsubmit = (event) => {
+      event.preventDefault();
+      void this.#upload();
+    };
+    this.#dialog = openDialog(`Load ${file.name} (${size(file.size)})`, this.#form);
+    this.#dialog.classList.add('wide');
+    this.#dialog.addEventListener('close', () => this.#closing.abort());
+    void this.#preview();
+  }
+
+  readonly #preview = serially(async () => {
+    if (this.#closing.signal.aborted) return;
+    this.#say('Reading the file…');
+    try {
+      this.#sample ??= await sampleOf(this.#file);
+      const { body, mediaType, isWhole, isDelimited } = this.#sample;
+      this.#hints.element.hidden = !isDelimited;
+      if (body === null) throw new Problem('no_sample', 'This file cannot be previewed without sending all of it.');
+      const headers = { 'Content-Type': this.#hints.contentType(mediaType) };
+      const found = await preview({ body, headers }, [...this.#hints.pairs, ...this.#columns.typePairs]);
+      this.#columns.show(found);
+      this.#typedSortField.hidden = true;
+      this.#notices.replaceChildren(...warningsOf(found.warnings));
+      const basis = isWhole
+        ? ''
+        : ' Types are from the start of the file; the whole file decides those you leave alone.';
+      this.#say(`Choose the sort columns, most significant first.${basis}`);
+    } catch (error) {
+      const hasNoColumns = this.#sample !== null && !this.#columns.element.hasChildNodes();
+      this.#typedSortField.hidden = !hasNoColumns || hasCode(error, 'ambiguous_input');
+      this.#fail(error, button('Try again', this.#preview));
+      if (!this.#typedSortField.hidden) this.#say('You can still name the sort columns and send the whole file.');
+    }
+    this.#showCurl();
+  });
+
+  /** Null until there is a column to sort by. */
+  get #call(): Call | null {
+    const typed = this.#typedSort.value.split(',').map((entry): Pair => ['sortBy', entry.trim()]);
+    const keys = this.#typedSortField.hidden ? this.#columns.keyPairs : typed.filter(([, entry]) => entry !== '');
+    if (this.#sample === null || keys[0]?.[0] !== 'sortBy') return null;
+    const { mediaType, isGzipped } = this.#sample;
+    const positions: Pair[] = mediaType === 'application/json' ? [['positions', 'false']] : [];
+    return {
+      method: 'POST',
+      path: `/${encodeURIComponent(this.#name.value)}/rows`,
+      query: [...keys, ...this.#columns.typePairs, ...this.#hints.pairs, ...positions],
+      headers: { 'Content-Type': this.#hints.contentType(mediaType), ...(isGzipped && { 'Content-Encoding': 'gzip' }) },
+      body: this.#file,
+    };
+  }
+
+  #showCurl(): void {
+    const call = this.#call;
+    const bar = call === null ? div('') : curlBar(call);
+    // Leaving a field for the copy button must not replace that button under the pointer.
+    if (bar.textContent !== this.#curl.textContent) this.#curl.replaceChildren(...(call === null ? [] : [bar]));
+  }
+
+  async #upload(): Promise<void> {
+    const [call, name] = [this.#call, this.#name.value];
+    if (call === null) return this.#fail(new Error('Choose at least one column to sort by.'));
+    this.#setSending(true);
+    try {
+      // The same request would add the rows to a dataset that exists.
+      const isTaken = name === SCRATCH || (await listDatasets()).some((dataset) => dataset.name === name);
+      if (isTaken) throw new Error(`There is already a dataset “${name}”. Choose another name.`);
+      const onProgress = (share: number): void => {
+        this.#progress.value = share;
+        this.#say(share < 1 ? 'Sending the file…' : 'Sorting the rows…');
+      };
+      const { inserted, warnings = [] } = JSON.parse(await send(call, { signal: this.#closing.signal, onProgress }));
+      await this.#onCreated(name);
+      if (warnings.length === 0) return this.#dialog.close();
+      const done = button('Done', () => this.#dialog.close(), 'primary');
+      const outcome = el('p', {}, `Created “${name}” with ${rowCount(inserted)}.`);
+      this.#form.replaceChildren(outcome, ...warningsOf(warnings), div('actions', done));
+      done.focus();
+    } catch (error) {
+      this.#setSending(false);
+      this.#name.focus();
+      this.#fail(error);
+    }
+  }
+
+  #setSending(isSending: boolean): void {
+    this.#controls.disabled = this.#create.disabled = isSending;
+    this.#progress.hidden = !isSending;
+    this.#progress.value = 0;
+  }
+
+  #say(text: string): void {
+    if (this.#status.textContent !== text) this.#status.textContent = text;
+  }
+
+  #fail(error: unknown, ...actions: HTMLElement[]): void {
+    const isQuestion = hasCode(error, 'ambiguous_input');
+    this.#say('');
+    this.#notices.replaceChildren(alertOf(error, ...(isQuestion || hasCode(error, 'no_sample') ? [] : actions)));
+    if (isQuestion) this.#hints.askFor(error.message);
+  }
+}

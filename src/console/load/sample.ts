@@ -1,0 +1,105 @@
+import { stringEnd } from '../raw-json.ts';
+
+const SAMPLE_BYTES = 512 * 1024;
+
+const MEDIA_TYPES = {
+  csv: 'text/csv',
+  tsv: 'text/tab-separated-values',
+  json: 'application/json',
+  ndjson: 'application/x-ndjson',
+  arrow: 'application/vnd.apache.arrow.stream',
+};
+
+type Format = keyof typeof MEDIA_TYPES;
+type Bytes = Uint8Array<ArrayBuffer>;
+
+const EXTENSIONS: readonly [Format, RegExp][] = [
+  ['tsv', /\.(tsv|tab)$/i],
+  ['json', /\.json$/i],
+  ['ndjson', /\.(ndjson|jsonl)$/i],
+  ['arrow', /\.(arrows?|feather|ipc)$/i],
+];
+
+export interface Sample {
+  readonly mediaType: string;
+  readonly isGzipped: boolean;
+  readonly isDelimited: boolean;
+  readonly isWhole: boolean;
+  /** The file's start, decompressed and valid by itself. Null where no such part can be cut. */
+  readonly body: Blob | null;
+}
+
+export async function sampleOf(file: File): Promise<Sample> {
+  const [first, second] = new Uint8Array(await file.slice(0, 2).arrayBuffer());
+  const isGzipped = first === 0x1f && second === 0x8b;
+  const name = file.name.replace(/\.gz$/i, '');
+  const format = EXTENSIONS.find(([, pattern]) => pattern.test(name))?.[0] ?? 'csv';
+  const head = await headOf(isGzipped ? file.stream().pipeThrough(new DecompressionStream('gzip')) : file.stream());
+  const isWhole = head.length <= SAMPLE_BYTES;
+  const isDelimited = format === 'csv' || format === 'tsv';
+  const cut = format === 'arrow' ? arrowSchema : format === 'json' ? wholeElements : wholeLines;
+  const body = isWhole ? new Blob([head]) : cut(head, isDelimited);
+  return { mediaType: MEDIA_TYPES[format], isGzipped, isDelimited, isWhole, body };
+}
+
+/** Longer than a sample, unless the stream is not. */
+async function headOf(stream: ReadableStream<Bytes>): Promise<Bytes> {
+  const reader = stream.getReader();
+  const chunks: Bytes[] = [];
+  for (let length = 0; length <= SAMPLE_BYTES; ) {
+    const { done, value } = await reader.read().catch(() => {
+      throw new Error('The file cannot be read. If it is gzipped, it is damaged.');
+    });
+    if (done) break;
+    chunks.push(value);
+    length += value.length;
+  }
+  await reader.cancel();
+  return new Uint8Array(await new Blob(chunks).slice(0, SAMPLE_BYTES + 2).arrayBuffer());
+}
+
+/** One character for each code unit of the file, which is enough to find its ASCII punctuation. */
+function unitsOf(head: Bytes): { readonly text: string; readonly unitBytes: number } {
+  const zero = head.subarray(0, 256).indexOf(0);
+  const isLittle = head[0] === 0xff || (head[0] !== 0xfe && zero % 2 === 1);
+  const encoding = isLittle ? 'utf-16le' : head[0] === 0xfe || zero >= 0 ? 'utf-16be' : 'latin1';
+  const text = new TextDecoder(encoding, { ignoreBOM: true }).decode(head);
+  return { text, unitBytes: encoding === 'latin1' ? 1 : 2 };
+}
+
+function wholeLines(head: Bytes, hasQuotedCells: boolean): Blob | null {
+  const { text, unitBytes } = unitsOf(head);
+  let end = 0;
+  let isQuoted = false;
+  for (let at = 0; at < text.length; at++) {
+    if (text[at] === '"' && hasQuotedCells) {
+      // A quote opens only at a cell's start; `5" disk` is plain text. A doubled one closes and opens again.
+      isQuoted = !isQuoted && (at === 0 || ',;\t|\r\n"\ufeff\xbf'.includes(text[at - 1]));
+    } else if (!isQuoted && (text[at] === '\n' || text[at] === '\r')) end = at + 1;
+  }
+  return end === 0 ? null : new Blob([head.subarray(0, end * unitBytes)]);
+}
+
+/** For a list of rows, bare or under `rows`. The layout by columns has no part that stands for the whole. */
+function wholeElements(head: Bytes): Blob | null {
+  const text = new TextDecoder().decode(head);
+  const opening = /^\s*(\{\s*"rows"\s*:\s*)?\[/.exec(text);
+  if (opening === null) return null;
+  let end = 0;
+  for (let at = opening[0].length, depth = 0; at < text.length && depth >= 0; at++) {
+    if (text[at] === '"') at = stringEnd(text, at) - 1;
+    else if (text[at] === '{' || text[at] === '[') depth++;
+    else if ((text[at] === '}' || text[at] === ']') && --depth === 0) end = at + 1;
+  }
+  return end === 0 ? null : new Blob([text.slice(0, end), opening[1] ? ']}' : ']']);
+}
+
+/** The first message, which holds the types, and the mark that ends a stream. */
+function arrowSchema(head: Bytes): Blob | null {
+  const view = new DataView(head.buffer);
+  // The file format puts "ARROW1" and padding before the stream.
+  const start = head[0] === 0x41 ? head.indexOf(0xff) : 0;
+  if (start < 0 || start > 64 || view.getInt32(start) !== -1) return null;
+  const end = start + 8 + view.getUint32(start + 4, true);
+  return end > head.length ? null : new Blob([head.subarray(start, end), new Int32Array([-1, 0])]);
+}

@@ -1,0 +1,32 @@
+import { el } from './dom.ts';
+
+/** A request that failed. `code` is the API's, or one of the console's own. */
+export class Problem extends Error {
+  readonly code: string;
+
+  constructor(code: string, detail: string) {
+    super(detail);
+    this.code = code;
+  }
+}
+
+export function hasCode(error: unknown, ...codes: string[]): error is Problem {
+  return error instanceof Problem && codes.includes(error.code);
+}
+
+export function problemOf(status: number, body: string): Problem {
+  try {
+    const { code, detail, line, row } = JSON.parse(body);
+    const place = line !== undefined ? ` (line ${line})` : row !== undefined ? ` (row ${row}, counting from 0)` : '';
+    if (typeof detail === 'string') return new Problem(code, detail + place);
+  } catch {
+    // A proxy's own error page.
+  }
+  return new Problem('unexpected', `The answer was HTTP ${status}.`);
+}
+
+export function alertOf(error: unknown, ...actions: HTMLElement[]): HTMLElement {
+  const text = error instanceof Error ? error.message : String(error);
+  const className = hasCode(error, 'ambiguous_input') ? 'notice warning' : 'notice error';
+  return el('div', { className, role: 'alert' }, el('span', {}, text), ...actions);
+}
