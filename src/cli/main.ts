@@ -6,6 +6,8 @@ import { type Command, Failure, UsageError } from './command.ts';
 const COMMANDS = new Map<string, () => Promise<Command>>([
   ['serve', async () => (await import('./serve.ts')).serve],
   ['verify', async () => (await import('./verify.ts')).verify],
+  ['check', async () => (await import('./check.ts')).check],
+  ['backup', async () => (await import('./backup.ts')).backup],
 ]);
 
 async function overview(): Promise<string> {

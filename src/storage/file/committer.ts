@@ -33,7 +33,7 @@ export class Committer {
   /** Why nothing more is written, for the rest of this process. */
   stopped: string | null = null;
   readonly #parts: CommitterParts;
-  readonly #records = new FieldWriter();
+  readonly #lengths = new FieldWriter();
   readonly #sealTimer = setTimeout(() => this.#inTurn(() => this.#seal()), SEAL_AFTER_IDLE_MS).unref();
   #segment: Segment;
   #position: number;
@@ -109,11 +109,12 @@ export class Committer {
   async #commitWaiting(): Promise<void> {
     const group = this.#waiting;
     this.#waiting = [];
+    const records: Uint8Array[] = [];
     for (const { pieces, bytes } of group) {
-      this.#records.count(bytes);
-      for (const piece of pieces) this.#records.bytes(piece, piece.length);
+      this.#lengths.count(bytes);
+      records.push(...this.#lengths.take(), ...pieces);
     }
-    const refusal = await this.#commit(this.#records.take());
+    const refusal = await this.#commit(records);
     if (refusal !== null) {
       for (const { reject } of group) reject(refusal);
       return;

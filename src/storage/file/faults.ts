@@ -39,6 +39,12 @@ export function locate(error: unknown, folder: Folder, name: string, offset: num
   );
 }
 
+export function explaining<Result>(folder: Folder, work: Promise<Result>): Promise<Result> {
+  return work.catch((error: unknown) => {
+    throw explain(error, folder);
+  });
+}
+
 /** Turns an error of the system into one that tells the operator what to do. */
 export function explain(error: unknown, folder: Folder): unknown {
   if (error instanceof DiskInDoubt) return explain(error.cause, folder);

@@ -13,19 +13,30 @@ import type { StoredFile } from './layout.ts';
 
 const WINDOW_BYTES = 8 * (FRAME_HEADER_BYTES + MAX_PAYLOAD_BYTES);
 
-/** Opens a file and checks its header. Whatever is wrong with it, there or within `use`, is given file and offset. */
-export async function readFramed<Result>(
+type Use<Result> = (reader: FrameReader) => Promise<Result>;
+
+export function openStored(folder: Folder, { name }: StoredFile): Promise<OpenFile> {
+  return folder.open(name, 'read').catch((error: unknown) => {
+    throw locate(error, folder, name, 0);
+  });
+}
+
+export function readFramed<Result>(folder: Folder, stored: StoredFile, use: Use<Result>): Promise<Result> {
+  return withFile(openStored(folder, stored), (file) => readOpened(folder, stored, file, use));
+}
+
+/** Checks the file's header. Whatever is wrong with it, there or within `use`, is given file and offset. */
+export async function readOpened<Result>(
   folder: Folder,
   stored: StoredFile,
-  use: (reader: FrameReader) => Promise<Result>,
+  file: OpenFile,
+  use: Use<Result>,
 ): Promise<Result> {
   let reader: FrameReader | undefined;
   try {
-    return await withFile(folder.open(stored.name, 'read'), async (file) => {
-      const marker = checkFileHeader(await file.read(0, FILE_HEADER_BYTES), stored);
-      reader = new FrameReader(file, await file.size(), marker);
-      return use(reader);
-    });
+    const marker = checkFileHeader(await file.read(0, FILE_HEADER_BYTES), stored);
+    reader = new FrameReader(file, await file.size(), marker);
+    return await use(reader);
   } catch (error) {
     throw locate(error, folder, stored.name, reader?.frameOffset ?? 0);
   }
@@ -50,7 +61,7 @@ export class FrameReader {
   }
 
   /** The payloads of the next group, each checked before it is given. The caller may keep them. */
-  async *group(): AsyncGenerator<Buffer> {
+  async *#group(): AsyncGenerator<Buffer> {
     let checksum = 0;
     for (let at = this.offset; ; ) {
       this.frameOffset = at;
@@ -71,25 +82,26 @@ export class FrameReader {
     }
   }
 
-  /** As `group`, for a file that has only one. */
+  /** The payloads of a file that has only one group. */
   async *onlyGroup(): AsyncGenerator<Buffer> {
-    yield* this.group();
+    yield* this.#group();
     this.frameOffset = this.offset;
     if (this.offset < this.size) throw new MalformedData('bytes follow its end');
   }
 
   /**
-   * The whole of a log's next group, or null at its end. A group is begun only once the one before it is synced. So a
-   * bad group with a later one after it is damage, and one without is what a crash leaves, if `mayBeTorn`.
+   * Gives `take` the payloads of a log's next group. False at the log's end, and then what was given is void.
+   *
+   * A group is begun only once the one before it is synced. So a bad group with a later one after it is damage, and
+   * one without is what a crash leaves, if `mayBeTorn`.
    */
-  async nextGroup(mayBeTorn: boolean): Promise<Buffer[] | null> {
-    if (this.offset === this.size) return null;
-    const payloads: Buffer[] = [];
+  async nextGroup(mayBeTorn: boolean, take: (payload: Buffer) => void): Promise<boolean> {
+    if (this.offset === this.size) return false;
     try {
-      for await (const payload of this.group()) payloads.push(payload);
-      return payloads;
+      for await (const payload of this.#group()) take(payload);
+      return true;
     } catch (error) {
-      if (error instanceof MalformedData && mayBeTorn && !(await this.#hasLaterGroup())) return null;
+      if (error instanceof MalformedData && mayBeTorn && !(await this.#hasLaterGroup())) return false;
       throw error;
     }
   }

@@ -2,6 +2,7 @@ import { finish } from '../../base/steps.ts';
 import { FieldReader } from '../codec/field-reader.ts';
 import { FieldWriter } from '../codec/field-writer.ts';
 import { MalformedData } from '../codec/format.ts';
+import { StorageError } from '../storage-error.ts';
 import { type Folder, withFile } from './folder.ts';
 import { readFramed } from './frame-reader.ts';
 import { FILE_HEADER_BYTES } from './framing.ts';
@@ -70,6 +71,10 @@ export async function isUnused(folder: Folder): Promise<boolean> {
   const files = await presentFiles(folder);
   const first = segmentFile(1);
   return files.length === 0 || (files.every(({ name }) => name === first.name) && !(await holdsFrames(folder, first)));
+}
+
+export async function checkHoldsData(folder: Folder): Promise<void> {
+  if (await isUnused(folder)) throw new StorageError(`${folder.path} holds no Rankline data. Check the path.`);
 }
 
 /** Removes what the manifest, which must be synced, no longer needs or never came to list. */

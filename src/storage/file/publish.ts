@@ -5,7 +5,7 @@ import { FILE_HEADER_BYTES, fileHeader, newMarker } from './framing.ts';
 import { type StoredFile, UNFINISHED_SUFFIX } from './layout.ts';
 
 /** A sync of the log may have to wait for other files' unsynced bytes, so there are never many. */
-const SYNCED_EVERY_BYTES = 16 * 1024 * 1024;
+export const SYNCED_EVERY_BYTES = 16 * 1024 * 1024;
 
 export interface Published {
   readonly marker: number;

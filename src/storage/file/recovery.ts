@@ -99,13 +99,12 @@ export class Recovery {
     const pacer = new Pacer();
     let isSealed = true;
     for (;;) {
-      const payloads = await reader.nextGroup(isLast);
-      if (payloads === null) break;
-      const group = new FieldReader(payloads);
-      isSealed = group.remaining === 0;
-      while (group.remaining > 0) {
+      const records = await nextRecords(reader, isLast);
+      if (records === null) break;
+      isSealed = records.length === 0;
+      for (const record of records) {
         this.#signal?.throwIfAborted();
-        const replaying = pace(this.#replayRecord(group.views(group.count()), ++this.position));
+        const replaying = pace(this.#replayRecord(record, ++this.position));
         if (replaying !== undefined) await replaying;
         if (pacer.due) await pacer.rest();
       }
@@ -119,6 +118,8 @@ export class Recovery {
     const isNeeded = position > this.#catalog.position(name) && !this.lost.has(name);
     const command = isNeeded ? yield* decodeCommand(record) : null;
     this.backlog.add(sizeOf(record), command);
+    // Lets the bytes go, so that replaying a bulk load takes no more memory than the load did.
+    record.length = 0;
     if (command === null) return;
     this.replayed++;
     try {
@@ -143,4 +144,13 @@ export class Recovery {
       yield payload;
     }
   }
+}
+
+async function nextRecords(reader: FrameReader, mayBeTorn: boolean): Promise<Uint8Array[][] | null> {
+  const payloads: Buffer[] = [];
+  if (!(await reader.nextGroup(mayBeTorn, (payload) => payloads.push(payload)))) return null;
+  const group = new FieldReader(payloads);
+  const records: Uint8Array[][] = [];
+  while (group.remaining > 0) records.push(group.views(group.count()));
+  return records;
 }

@@ -1,0 +1,101 @@
+import { Catalog } from '../../dataset/catalog.ts';
+import { encodeCapture } from '../codec/capture-codec.ts';
+import { Damage, explaining } from './faults.ts';
+import type { Folder } from './folder.ts';
+import { snapshotFile } from './layout.ts';
+import { checkHoldsData, holdsFrames, type Manifest, presentFiles, readManifest, startLog } from './manifest.ts';
+import { fillNewFolder } from './new-folder.ts';
+import { publish } from './publish.ts';
+import { Recovery } from './recovery.ts';
+
+export interface Inspection {
+  /** All that can be recovered. */
+  readonly catalog: Catalog;
+  /** Each fault that would stop a start, and what is lost by it. */
+  readonly faults: readonly string[];
+  /** Of an unfinished write at the end of the log, which a start would cut. */
+  readonly tornBytes: number;
+}
+
+/** Recovers a folder that no server is using, as a start would, but goes on past damage and writes nothing. */
+export async function inspect(folder: Folder): Promise<Inspection> {
+  const unlock = await explaining(folder, folder.lock('read'));
+  try {
+    return await explaining(folder, new Inspector(folder).run());
+  } finally {
+    await unlock();
+  }
+}
+
+/** Makes a new data folder that holds the catalog. */
+export function salvage(catalog: Catalog, target: Folder): Promise<void> {
+  return fillNewFolder(target, async () => {
+    const snapshots = new Map(catalog.names().map((name) => [name, catalog.position(name)]));
+    for (const [name, position] of snapshots) {
+      await publish(target, snapshotFile(position), encodeCapture(catalog.capture(name)));
+    }
+    await startLog(target, snapshots);
+  });
+}
+
+class Inspector {
+  readonly #folder: Folder;
+  readonly #catalog = new Catalog();
+  readonly #recovery: Recovery;
+  readonly #faults: string[] = [];
+
+  constructor(folder: Folder) {
+    this.#folder = folder;
+    this.#recovery = new Recovery(folder, this.#catalog);
+  }
+
+  async run(): Promise<Inspection> {
+    const recovery = this.#recovery;
+    await checkHoldsData(this.#folder);
+    const listed = await this.#attempt(
+      this.#readManifest(),
+      () => 'The files that are there are used; if others are missing too, datasets may be absent or incomplete.',
+    );
+    for (const [name, position] of listed?.snapshots ?? []) {
+      await this.#attempt(recovery.loadSnapshot(position, name), () => {
+        recovery.lost.add(name);
+        return `Dataset ${name} is lost.`;
+      });
+    }
+    const manifest = listed ?? (await this.#loadUnlisted());
+    const tail =
+      manifest.segments.length === 0
+        ? null
+        : await this.#attempt(recovery.replay(manifest), () => {
+            return `The log is sound up to write ${recovery.position}; later writes are lost unless a snapshot has them.`;
+          });
+    return { catalog: this.#catalog, faults: this.#faults, tornBytes: tail?.tornBytes ?? 0 };
+  }
+
+  async #readManifest(): Promise<Manifest> {
+    const manifest = await readManifest(this.#folder);
+    await this.#recovery.checkForLaterLog(manifest);
+    return manifest;
+  }
+
+  /** Loads every snapshot, a name's later one over its earlier, and returns the manifest that the files imply. */
+  async #loadUnlisted(): Promise<Manifest> {
+    const segments: number[] = [];
+    for (const file of await presentFiles(this.#folder)) {
+      if (file.kind === 'WLOG' && (await holdsFrames(this.#folder, file))) segments.push(file.position);
+      if (file.kind !== 'SNAP') continue;
+      await this.#attempt(this.#recovery.loadSnapshot(file.position), () => 'Its dataset is lost or incomplete.');
+    }
+    return { segments, snapshots: new Map() };
+  }
+
+  async #attempt<Result>(work: Promise<Result>, concede: () => string): Promise<Result | null> {
+    try {
+      return await work;
+    } catch (error) {
+      if (!(error instanceof Damage)) throw error;
+      this.#faults.push(`${error.finding} ${concede()}`);
+      return null;
+    }
+  }
+}
