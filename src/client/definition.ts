@@ -1,0 +1,101 @@
+// What a definition says about the types of rows, keys and ids. Nothing here exists at run time.
+import type { JsonNumber } from './json.ts';
+
+type BigType = 'int64' | 'uint64';
+type NumberType = `${'int' | 'uint'}${8 | 16 | 32}` | 'float32' | 'float64';
+type DecimalType = `decimal(${number},${number})`;
+type TimeType = 'date' | 'timestamp' | `timestamp(${'s' | 'ms' | 'us' | 'ns'})`;
+export type ColumnType = 'bool' | BigType | NumberType | DecimalType | TimeType | 'string' | 'category' | 'ip' | 'json';
+
+export interface Column {
+  readonly name: string;
+  readonly type: ColumnType;
+  readonly nullable?: boolean;
+}
+
+/** Write it `as const`, or in the call, and the types of rows, keys and ids follow from it. */
+export interface Definition {
+  readonly columns: readonly Column[];
+  /** A leading `-` makes a column descending. */
+  readonly sortBy: readonly string[];
+  readonly uniqueBy?: readonly string[] | null;
+}
+
+type Json = null | boolean | number | string | JsonNumber | Json[] | { [name: string]: Json };
+
+type Value<Type> = Type extends BigType
+  ? bigint
+  : Type extends NumberType
+    ? number
+    : Type extends 'bool'
+      ? boolean
+      : Type extends 'json'
+        ? Exclude<Json, null>
+        : string;
+
+/** `object` for json, since an interface never fits an index signature. */
+type NewValue<Type> =
+  | Value<Type>
+  | (Type extends TimeType ? Date : Type extends DecimalType | 'json' ? number | bigint : never)
+  | (Type extends 'json' ? object : never);
+
+/** A probe need not be storable: 2.5 may probe an integer column, and null any column. */
+type Probe<Type> = null | (Type extends BigType | NumberType ? number | bigint : NewValue<Exclude<Type, 'json'>>);
+
+type Columns<D extends Definition> = D['columns'][number];
+type NullOf<C> = true extends C['nullable' & keyof C] ? null : never;
+type TypeOf<D extends Definition, Name> =
+  string extends Names<D> ? ColumnType : Extract<Columns<D>, { readonly name: Name }>['type'];
+
+/** Shows an intersection as one object. */
+export type Flat<Members> = { [Name in keyof Members]: Members[Name] } & {};
+
+export type Names<D extends Definition> = Columns<D>['name'];
+
+/** A row as it is read. */
+export type Row<D extends Definition = Definition> = {
+  [C in Columns<D> as C['name']]: Value<C['type']> | NullOf<C>;
+};
+
+type NewCells<C extends Column> = { readonly [Each in C as Each['name']]: NewValue<Each['type']> | NullOf<Each> };
+type Nullable<C> = C extends unknown ? (null extends NullOf<C> ? C : never) : never;
+
+/** A row as it is written: nullable columns may be left out. */
+export type NewRow<D extends Definition = Definition> = Flat<
+  NewCells<Exclude<Columns<D>, Nullable<Columns<D>>>> & Partial<NewCells<Nullable<Columns<D>>>>
+>;
+
+export type Selected<D extends Definition, Name> = Pick<Row<D>, Name & keyof Row<D>>;
+
+export type Shifted<D extends Definition, Name extends string, Suffix extends string> = {
+  [Each in Name as `${Each}${Suffix}`]: Row<D>[Each & keyof Row<D>] | null;
+};
+
+export type Increments<D extends Definition> = {
+  readonly [C in Columns<D> as [Extract<C['type'], BigType | NumberType | DecimalType>] extends [never]
+    ? never
+    : C['name']]?: NewValue<Extract<C['type'], BigType | NumberType | DecimalType>>;
+};
+
+type SortName<Entry> = Entry extends `${'+' | '-'}${infer Name}` ? Name : Entry;
+type SortNames<Entries> = { readonly [Index in keyof Entries]: SortName<Entries[Index]> };
+type Probes<D extends Definition, List> = { readonly [Index in keyof List]: Probe<TypeOf<D, List[Index]>> };
+type Values<D extends Definition, List> = { readonly [Index in keyof List]: Row<D>[List[Index] & keyof Row<D>] };
+
+/** The first one or more items of a list. */
+type Leading<List> = List extends readonly [...infer Rest, unknown]
+  ? List | Leading<readonly [...Rest]>
+  : List extends readonly []
+    ? never
+    : List;
+
+/** A list of one may be given as its item. */
+type OrItem<List> = List | (List extends readonly (infer Item)[] ? (1 extends List['length'] ? Item : never) : never);
+
+/** Values for the first one or more sort columns. */
+export type Key<D extends Definition> = OrItem<Leading<Probes<D, SortNames<D['sortBy']>>>>;
+export type Bound<D extends Definition> = Probe<TypeOf<D, SortName<D['sortBy'][number]>>>;
+export type GroupBy<D extends Definition> = OrItem<Leading<SortNames<D['sortBy']>>>;
+export type GroupKey<D extends Definition> = Leading<Values<D, SortNames<D['sortBy']>>>;
+/** Never, without `uniqueBy`. */
+export type Id<D extends Definition> = OrItem<Probes<D, NonNullable<D['uniqueBy' & keyof D]>>>;
