@@ -1,0 +1,64 @@
+import { datasetPath, Transport } from '../client/transport.ts';
+import { type Command, parseCommandLine, UsageError } from './command.ts';
+import { print } from './output.ts';
+import { checkDatasetName, choiceOf, clientOptions, failureOf, URL_HELP } from './remote.ts';
+
+const ONE = { type: 'string' } as const;
+const MANY = { type: 'string', multiple: true } as const;
+
+const FLAGS = {
+  format: ONE,
+  select: MANY,
+  key: MANY,
+  gt: ONE,
+  gte: ONE,
+  lt: ONE,
+  lte: ONE,
+  'starts-with': ONE,
+  start: ONE,
+  end: ONE,
+  'no-escape-formulas': { type: 'boolean' },
+  url: ONE,
+} as const;
+
+export const exportRows: Command = {
+  summary: "Write a dataset's rows to standard output",
+  help: `Usage: rankline export NAME [flags]
+
+Writes the rows in order, all from one version of the dataset.
+
+  --format FORMAT        ndjson (the default), csv or arrow
+  --select COLUMN        A column to write; repeat it for more (all)
+  --key VALUE            Only rows whose first sort column has this value; repeat it for the next
+  --gt, --gte VALUE      Only rows whose next sort column is greater than this, or also equal
+  --lt, --lte VALUE      Only rows whose next sort column is less than this, or also equal
+  --starts-with TEXT     Only rows whose next sort column starts with this
+  --start, --end N       Only rows from, or before, this position
+  --no-escape-formulas   CSV: do not put ' before text that a spreadsheet would run
+  --url URL              ${URL_HELP}
+
+RANKLINE_TOKEN holds a token, if the server asks for one.
+
+Example:
+  rankline export quotes --key ACME --gte 2024-03-01 --format csv > acme.csv`,
+
+  async run(args): Promise<number> {
+    const { flags, positionals } = parseCommandLine(args, FLAGS, ['NAME']);
+    const { url, 'starts-with': startsWith, 'no-escape-formulas': isVerbatim, ...selection } = flags;
+    checkDatasetName(positionals[0]);
+    if (choiceOf('format', flags.format, ['ndjson', 'csv', 'arrow']) === 'arrow' && process.stdout.isTTY) {
+      throw new UsageError('Arrow is binary; send it to a file with > or to a program with |.');
+    }
+    // In a query string text may spell a value of any type, which is all that a command line has.
+    const query = { ...selection, startsWith, escapeFormulas: isVerbatim ? false : undefined };
+    const { body } = await new Transport(clientOptions(url))
+      .download({ method: 'GET', path: `${datasetPath(positionals[0])}/export`, query })
+      .catch((error: unknown) => {
+        throw failureOf(error);
+      });
+    await print(body).catch((error: unknown) => {
+      throw failureOf(error, 'The output is incomplete; export again.');
+    });
+    return 0;
+  },
+};

@@ -1,0 +1,28 @@
+import { visible } from '../base/visible.ts';
+import { Failure } from './command.ts';
+
+/** Lines of cells padded into columns. The columns at the indexes in `rightAligned` are for numbers. */
+export function textTable(rows: readonly (readonly string[])[], rightAligned: readonly number[] = []): string {
+  const shown = rows.map((cells) => cells.map(visible));
+  const widths = shown[0].map((_, index) => shown.reduce((widest, cells) => Math.max(widest, cells[index].length), 0));
+  const pad = (cell: string, index: number): string =>
+    rightAligned.includes(index) ? cell.padStart(widths[index]) : cell.padEnd(widths[index]);
+  return shown.map((cells) => `${cells.map(pad).join('  ').trimEnd()}\n`).join('');
+}
+
+export function grouped(count: number): string {
+  return count.toLocaleString('en-US');
+}
+
+/** Writes to standard output at its pace. A reader that has had enough, as `head` soon has, is no failure. */
+export async function print(pieces: Iterable<string> | AsyncIterable<Uint8Array>): Promise<void> {
+  // The callback of each write gets the same error.
+  process.stdout.on('error', () => {});
+  for await (const piece of pieces) {
+    const error = await new Promise<NodeJS.ErrnoException | null | undefined>((resolve) => {
+      process.stdout.write(piece, resolve);
+    });
+    if (error?.code === 'EPIPE') return;
+    if (error) throw new Failure(`The output cannot be written (${error.code}); check where it goes, and its space.`);
+  }
+}

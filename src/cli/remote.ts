@@ -1,0 +1,69 @@
+// What the commands that go through the client have in common.
+import { visible } from '../base/visible.ts';
+import { type ErrorCode, RanklineError } from '../client/error.ts';
+import type { ClientOptions } from '../client/transport.ts';
+import { Failure, UsageError } from './command.ts';
+import { LOCAL_URL, targetOf } from './target.ts';
+
+export const URL_HELP = `The server (RANKLINE_URL, or else ${LOCAL_URL})`;
+
+const CHECK_SERVER = 'Check that rankline serve is running, and that --url or RANKLINE_URL names it.';
+
+const ADVICE: Partial<Record<ErrorCode, string>> = {
+  connection_failed: CHECK_SERVER,
+  timeout: CHECK_SERVER,
+  unexpected_answer: CHECK_SERVER,
+  route_not_found: CHECK_SERVER,
+  unauthorized: 'Set RANKLINE_TOKEN to a token of this server.',
+  dataset_not_found: 'rankline list shows those there are.',
+  unavailable: 'Try again in a moment.',
+};
+
+/** The HTTP parameters that are flags under another spelling. What is in quotes is the user's own text. */
+const QUOTED_OR_PARAMETER =
+  /"(?:[^"\\]|\\.)*"|\b(?:sortBy|uniqueBy|onConflict|decimalMark|dateOrder|headerRow|startsWith|(?<=Send )delimiter)\b/g;
+
+export function clientOptions(url: string | undefined): ClientOptions {
+  // Someone is waiting, and most often the server is simply not running.
+  return { ...targetOf(url, process.env, LOCAL_URL), retries: 2 };
+}
+
+export function checkDatasetName(name: string): void {
+  if (!/^[A-Za-z0-9]/.test(name)) throw new UsageError('NAME must start with a letter or digit.');
+}
+
+export function choiceOf<Choice extends string>(
+  flag: string,
+  given: string | undefined,
+  choices: readonly Choice[],
+): Choice | undefined {
+  const choice = choices.find((each) => each === given);
+  if (given === choice) return choice;
+  throw new UsageError(`--${flag} is ${JSON.stringify(given)}; it takes ${choices.join(' or ')}.`);
+}
+
+/** What the server said, with flags in place of its parameters. */
+export function inFlagTerms(text: string): string {
+  const reworded = text.replace(QUOTED_OR_PARAMETER, (match) =>
+    match.startsWith('"') ? match : `--${match.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`)}`,
+  );
+  return visible(
+    reworded
+      .replace('Content-Type: text/csv; charset=', '--charset=')
+      .replace(/a charset in Content-Type|Content-Type(?= with one)/, '--charset'),
+  );
+}
+
+function placeOf({ message, line, row }: RanklineError): string {
+  if (line !== undefined) return message.startsWith(`Line ${line} `) ? '' : `Line ${line}: `;
+  return row === undefined ? '' : `Row ${row}, counting from 0: `;
+}
+
+/** A failed call as a one-line failure. Any other error is returned as it is. */
+export function failureOf(error: unknown, advice?: string): unknown {
+  if (!(error instanceof RanklineError)) return error;
+  const { message, code, column } = error;
+  const isCommaList = code === 'invalid_request' && column?.includes(',') && message.includes('not a column');
+  const remedy = advice ?? (isCommaList ? 'Repeat the flag for each column.' : ADVICE[code]);
+  return new Failure(`${placeOf(error)}${inFlagTerms(message)}${remedy === undefined ? '' : ` ${remedy}`}`);
+}
