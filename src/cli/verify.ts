@@ -3,6 +3,7 @@ import { connect } from '../verify/connect.ts';
 import { loadScenarios, type Scenario } from '../verify/scenario.ts';
 import { type Verdict, verifyServer } from '../verify/verify-server.ts';
 import { type Command, parseCommandLine, UsageError } from './command.ts';
+import { type Target, targetOf } from './target.ts';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
@@ -11,7 +12,7 @@ const help = `Usage: rankline verify --url URL [--prefix TEXT]
 Plays the frozen scenarios against a running server and shows each answer that differs.
 It writes only to scratch datasets of its own, and removes them.
 
-  --url URL       the server, or a load balancer in front of several
+  --url URL       the server, or a load balancer in front of several (default: RANKLINE_URL)
   --prefix TEXT   how the scratch datasets' names start (default: verify-)
 
 RANKLINE_TOKEN holds a write token, if the server asks for one.
@@ -19,22 +20,17 @@ Exit code: 0 all answers are the frozen ones, 1 some differ, 2 the run is incomp
 
 Example: rankline verify --url http://127.0.0.1:8080`;
 
-function readSettings(args: readonly string[]): { url: URL; prefix: string; token: string | undefined } {
+function readSettings(args: readonly string[]): Target & { prefix: string } {
   const { flags } = parseCommandLine(args, { url: { type: 'string' }, prefix: { type: 'string' } });
-  const { url = '', prefix = 'verify-' } = flags;
-  if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) {
-    throw new UsageError('--url must be the address of a server, such as http://127.0.0.1:8080.');
-  }
+  const { prefix = 'verify-' } = flags;
+  const target = targetOf(flags.url, process.env);
   // 40 leaves room for the random part within the 64 characters of a name.
   if (!/^[A-Za-z0-9][\w.-]{0,39}$/.test(prefix)) {
     throw new UsageError(
       '--prefix must be 1 to 40 letters, digits, "_", "." or "-", and start with a letter or digit.',
     );
   }
-  const token = process.env.RANKLINE_TOKEN?.trim();
-  // fetch would refuse such a header with a message that quotes it.
-  if (token && /[^ -~]/.test(token)) throw new UsageError('RANKLINE_TOKEN must be one line of printable ASCII.');
-  return { url: new URL(url), prefix, token };
+  return { ...target, prefix };
 }
 
 function scenariosOrUsageError(): Scenario[] {

@@ -1,13 +1,12 @@
+import { visible } from '../base/visible.ts';
 import type { Difference } from './play.ts';
 
 const SHOWN_BEFORE = 60;
 const SHOWN_IN_ALL = 240;
 
-/** Control characters are spelled out, so that a line end shows and a server's text cannot drive the terminal. */
 export function excerpt(text: string, from = 0): string {
   const shown = text.slice(from, from + SHOWN_IN_ALL);
-  const visible = shown.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
-  return `${from > 0 ? '...' : ''}${visible}${from + SHOWN_IN_ALL < text.length ? '...' : ''}`;
+  return `${from > 0 ? '...' : ''}${visible(shown)}${from + SHOWN_IN_ALL < text.length ? '...' : ''}`;
 }
 
 export function describeDifference({ step, request, expected, actual }: Difference): string {
