@@ -36,6 +36,21 @@ const HEADERS = {
 
 const ETAG = { ETag: { description: "The dataset's version, in quotes.", schema: { type: 'string' } } };
 
+// Each status by number: some generators make code that does not compile from a range such as 4XX.
+const PROBLEMS = {
+  any: {
+    400: 'The request is malformed, or a value in it does not fit. Nothing changed.',
+    503: 'The service cannot answer for now. `Retry-After` says when to try again.',
+    default: 'Another refusal, such as 413 past a size limit or 507 when memory or disk is full.',
+  },
+  guarded: { 401: 'The token is missing or unknown.' },
+  onDataset: { 404: 'The dataset, or the row with this id, does not exist.' },
+  write: {
+    409: 'The dataset has another definition, or an id is taken. Nothing changed.',
+    412: 'The dataset is not at the version in `If-Match`. Nothing changed.',
+  },
+};
+
 const TAGS: Record<RouteDocs['tag'], string> = {
   Datasets: 'Create, describe, list and drop.',
   Reads: 'Each takes its parameters as a query string (GET) or as a JSON object (POST), and answers from one version.',
@@ -78,10 +93,15 @@ function operationOf({ url, method, schema, config }: RouteOptions, docs: RouteD
   const access = config?.access ?? 'write';
   const isOnDataset = url.startsWith(DATASET_PATH) && access !== 'open';
   const query = queryParametersOf(schema, method !== 'GET' && docs.isBodyOptional === true);
-  const problem = (text: string): object => ({
-    description: text,
-    content: contentOf({ [PROBLEM_TYPE]: component('Problem') }),
-  });
+  const problems = Object.entries({
+    ...PROBLEMS.any,
+    ...(access !== 'open' && PROBLEMS.guarded),
+    ...(isOnDataset && PROBLEMS.onDataset),
+    ...(access === 'write' && PROBLEMS.write),
+  }).map(([status, text]) => [
+    status,
+    { description: text, content: contentOf({ [PROBLEM_TYPE]: component('Problem') }) },
+  ]);
   const responses = Object.entries(answers).map(([status, answer]) => [
     status,
     {
@@ -98,13 +118,7 @@ function operationOf({ url, method, schema, config }: RouteOptions, docs: RouteD
     security: access === 'open' ? [] : [{ token: [] }, {}],
     parameters: isOnDataset ? [NAME, ...query, ...HEADERS[access]] : query,
     ...(body && { requestBody: { required: docs.isBodyOptional !== true, content: contentOf(body) } }),
-    responses: {
-      ...Object.fromEntries(responses),
-      '4XX': problem('The request was refused, and nothing changed.'),
-      '5XX': problem(
-        '503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.',
-      ),
-    },
+    responses: Object.fromEntries([...responses, ...problems]),
   };
 }
 

@@ -10,7 +10,7 @@ const closed = (properties: TProperties, example?: object): TObject =>
 const version = count('The version of the dataset that the answer is from.');
 const next = orNull('string', 'The `cursor` for the next page, or null on the last.');
 const row = { type: 'object', additionalProperties: true, description: 'Values by column name.' };
-const rowOrNull = { ...row, type: ['object', 'null'] };
+const rowOrNull = { anyOf: [row, { type: 'null' }] };
 const rows = Type.Array(row);
 const columns = Type.Optional({
   type: 'object',
