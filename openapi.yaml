@@ -37,14 +37,26 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/DatasetList"
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -98,14 +110,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -168,14 +198,44 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Dataset"
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "409":
+          description: The dataset has another definition, or an id is taken. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "412":
+          description: The dataset is not at the version in `If-Match`. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -217,14 +277,44 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "409":
+          description: The dataset has another definition, or an id is taken. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "412":
+          description: The dataset is not at the version in `If-Match`. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -356,14 +446,44 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Inserted"
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "409":
+          description: The dataset has another definition, or an id is taken. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "412":
+          description: The dataset is not at the version in `If-Match`. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -494,14 +614,44 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Inserted"
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "409":
+          description: The dataset has another definition, or an id is taken. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "412":
+          description: The dataset is not at the version in `If-Match`. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -605,14 +755,44 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Patched"
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "409":
+          description: The dataset has another definition, or an id is taken. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "412":
+          description: The dataset is not at the version in `If-Match`. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -847,14 +1027,44 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Deleted"
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "409":
+          description: The dataset has another definition, or an id is taken. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "412":
+          description: The dataset is not at the version in `If-Match`. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -923,14 +1133,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -1056,14 +1284,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -1206,14 +1452,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -1458,14 +1722,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -1663,14 +1945,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -2017,14 +2317,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -2137,14 +2455,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -2350,14 +2686,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -2487,14 +2841,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -2715,14 +3087,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -2812,14 +3202,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -2963,14 +3371,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -3099,14 +3525,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -3325,14 +3769,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -3445,14 +3907,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -3645,14 +4125,32 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -3673,14 +4171,20 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Health"
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -3701,14 +4205,20 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Health"
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -3731,14 +4241,26 @@ paths:
             text/plain:
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -3759,14 +4281,20 @@ paths:
             application/yaml:
               schema:
                 type: string
-        4XX:
-          description: The request was refused, and nothing changed.
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-        5XX:
-          description: 503 with `Retry-After` when the service cannot answer for now; 507 when it is out of memory or disk.
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
@@ -4093,11 +4621,11 @@ components:
             - "null"
           description: Null when no row is in force.
         row:
-          type:
-            - object
-            - "null"
-          additionalProperties: true
-          description: Values by column name.
+          anyOf:
+            - type: object
+              additionalProperties: true
+              description: Values by column name.
+            - type: "null"
       additionalProperties: false
       examples:
         - version: 2
@@ -4126,11 +4654,11 @@ components:
         rows:
           type: array
           items:
-            type:
-              - object
-              - "null"
-            additionalProperties: true
-            description: Values by column name.
+            anyOf:
+              - type: object
+                additionalProperties: true
+                description: Values by column name.
+              - type: "null"
         columns:
           type: object
           additionalProperties:
