@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { invalidValue } from '../../base/errors.ts';
-import type { ArrowType } from './arrow-type.ts';
+import { type ArrowType, readInteger } from './arrow-type.ts';
 import { NO_BYTES } from './byte-input.ts';
 import { damaged } from './faults.ts';
 import type { Field } from './schema.ts';
@@ -49,8 +49,7 @@ export class ArrowArray {
     this.words = wordsOf(this.bytes);
     this.dictionary = dictionary;
     this.#buffers = buffers;
-    this.#listSizes =
-      field.type.kind === 'list' && field.type.layout === 'views' ? wordsOf(buffers[1] ?? NO_BYTES) : null;
+    this.#listSizes = field.type.kind === 'list' && field.type.layout === 'views' ? wordsOf(buffers[1]) : null;
   }
 
   isNull(index: number): boolean {
@@ -140,6 +139,11 @@ export class ArrowArray {
     return words[index * 2 + 1] * WORD + (words[index * 2] >>> 0);
   }
 }
+
+const NO_FIELD: Field = { name: '', path: '', type: readInteger(null), children: [], dictionary: null, marked: null };
+
+/** It also keeps the class's shape alive between requests. V8 drops the code compiled for a shape that dies. */
+export const NO_VALUES: ArrowArray = new ArrowArray(NO_FIELD, 0, [], null);
 
 /** The values that indices refer to: a first batch, and the deltas after it. */
 export class Dictionary {

@@ -6,7 +6,7 @@ import type { TextHeap } from '../../base/text-heap.ts';
 import type { Vector } from '../../base/vector.ts';
 import { Fit } from '../../types/column-type.ts';
 import { excerpt, misfit, missingValue, type Named } from '../../types/misfit.ts';
-import { ArrowArray, emptyExtent } from './arrow-array.ts';
+import { type ArrowArray, emptyExtent, NO_VALUES } from './arrow-array.ts';
 import { type Kernel, kernelFor } from './kernels.ts';
 import { type Field, valuesOf } from './schema.ts';
 import { spellJson, spellScalar } from './spelling.ts';
@@ -41,7 +41,7 @@ export class ColumnLoader {
   /** Null when values go one at a time, by way of their text. */
   readonly #kernel: Kernel | null;
   /** The array being loaded, and the row that its first value goes to. */
-  #array: ArrowArray;
+  #array = NO_VALUES;
   #firstRow = 0;
   /** The row being loaded, for a refusal to name. */
   #row = 0;
@@ -50,7 +50,6 @@ export class ColumnLoader {
     const { column, vector } = destination;
     this.#destination = destination;
     this.#workspace = workspace;
-    this.#array = new ArrowArray(field, 0, [], null);
     const target = { vector, misfit: (row: number, fit: Fit): void => this.#misfit(row, fit) };
     this.#kernel = kernelFor(valuesOf(field).type, column.type, target);
   }

@@ -1,5 +1,5 @@
 import type { ByteWriter } from '../../base/byte-writer.ts';
-import { FLAG_NULL } from '../../base/vector.ts';
+import { FLAG_NULL, type Vector } from '../../base/vector.ts';
 import type { RowSource, Table, TableColumn } from '../../dataset/table.ts';
 import type { ColumnType } from '../../types/column-type.ts';
 import { typeNamed } from '../../types/registry.ts';
@@ -7,7 +7,7 @@ import { isFull, type Printing } from '../printing.ts';
 import { printFixed, printPositions } from './print-fixed.ts';
 import { printBatch, printEnd, printSchema } from './print-messages.ts';
 import { RecordBody } from './record-body.ts';
-import { Runs } from './runs.ts';
+import { eachValue, emptyRuns, findRuns, gather, type Runs } from './runs.ts';
 import { TextList } from './text-list.ts';
 
 export interface ArrowExtras {
@@ -68,7 +68,7 @@ class BatchPrinter {
   constructor({ columns }: Table, positions: NonNullable<ArrowExtras['positions']>, capacity: number) {
     this.#columns = columns;
     this.#positions = positions.map(({ values }) => values);
-    for (const { source } of columns) if (!this.#runs.has(source)) this.#runs.set(source, new Runs(source, capacity));
+    for (const { source } of columns) if (!this.#runs.has(source)) this.#runs.set(source, emptyRuns(source, capacity));
     this.#words = new Int32Array(capacity * Math.max(1, ...columns.map(({ type }) => type.storage.width)));
     this.#flags = new Uint8Array(capacity);
   }
@@ -76,7 +76,7 @@ class BatchPrinter {
   /** Prints a batch of at most `wanted` rows, after the dictionaries that it needs. Returns how many it holds. */
   print(first: number, wanted: number, out: ByteWriter): number {
     const body = this.#body;
-    for (const runs of this.#runs.values()) runs.find(first, wanted);
+    for (const runs of this.#runs.values()) findRuns(runs, first, wanted);
     const count = this.#rowsThatFit(wanted);
     body.clear();
     for (const positions of this.#positions)
@@ -88,7 +88,7 @@ class BatchPrinter {
       } else if (type.storage.kind === 'text' || type.family === 'ip') {
         this.#printText(column, count);
       } else {
-        const hasFlags = this.#runsOf(column).gather(column, count, this.#words, this.#flags);
+        const hasFlags = gather(this.#runsOf(column), column, count, this.#words, this.#flags);
         printFixed(type, this.#words, hasFlags ? this.#flags : null, count, body);
       }
     }
@@ -101,7 +101,7 @@ class BatchPrinter {
     if (texts.length === 0) return wanted;
     const sizes = this.#words.fill(0, 0, wanted);
     for (const column of texts) {
-      this.#runsOf(column).each(column, wanted, (vector, row, at) => {
+      eachValue(this.#runsOf(column), column, wanted, (vector, row, at) => {
         sizes[at] = Math.min(BATCH_BYTES, sizes[at] + vector.valueBytes(row));
       });
     }
@@ -113,7 +113,7 @@ class BatchPrinter {
   #printText(column: TableColumn, count: number): void {
     const texts = this.#emptyTexts();
     const flags = this.#flags.fill(FLAG_NULL, 0, count);
-    this.#runsOf(column).each(column, count, (vector, row, at) => {
+    eachValue(this.#runsOf(column), column, count, (vector, row, at) => {
       texts.padTo(at);
       texts.add(column.type, vector, row);
       flags[at] = 0;
@@ -127,8 +127,14 @@ class BatchPrinter {
     const texts = this.#emptyTexts();
     const flags = this.#flags.fill(FLAG_NULL, 0, count);
     const entries = this.#words.fill(0, 0, count);
-    this.#runsOf(column).each(column, count, (vector, row, at) => {
-      entries[at] = texts.intern(column.type, vector, row);
+    let lastVector: Vector | null = null;
+    let lastWord = 0;
+    let entry = 0;
+    eachValue(this.#runsOf(column), column, count, (vector, row, at) => {
+      if (vector !== lastVector || vector.words[row] !== lastWord) entry = texts.intern(column.type, vector, row);
+      lastVector = vector;
+      lastWord = vector.words[row];
+      entries[at] = entry;
       flags[at] = 0;
     });
     this.#body.startColumn(count, flags);

@@ -8,68 +8,101 @@ const LONG_RUN = 16;
  * Where a block of an answer's rows is stored, found once for all the columns of a source.
  * Finding first and copying afterwards lets the cache misses of scattered rows overlap.
  */
-export class Runs {
-  readonly #source: RowSource;
+export interface Runs {
+  readonly source: RowSource;
   /** By run: its leaf's vectors or null, its first row there, and where in the block it ends. */
-  readonly #leaves: (readonly Vector[] | null)[] = [];
-  readonly #rows: Int32Array;
-  readonly #ends: Int32Array;
+  readonly leaves: (readonly Vector[] | null)[];
+  readonly rows: Int32Array;
+  readonly ends: Int32Array;
+}
 
-  constructor(source: RowSource, capacity: number) {
-    this.#source = source;
-    this.#rows = new Int32Array(capacity);
-    this.#ends = new Int32Array(capacity);
+export function emptyRuns(source: RowSource, capacity: number): Runs {
+  return { source, leaves: [], rows: new Int32Array(capacity), ends: new Int32Array(capacity) };
+}
+
+export function findRuns({ source, leaves, rows, ends }: Runs, first: number, count: number): void {
+  for (let run = 0, done = 0; done < count; run++) {
+    done = Math.min(count, done + source.seek(first + done));
+    leaves[run] = source.chunk === null ? null : source.chunk.vectors;
+    rows[run] = source.chunk === null ? 0 : source.row;
+    ends[run] = done;
   }
+}
 
-  find(first: number, count: number): void {
-    const source = this.#source;
-    let run = 0;
-    for (let done = 0; done < count; run++) {
-      done = Math.min(count, done + source.seek(first + done));
-      this.#leaves[run] = source.chunk === null ? null : source.chunk.vectors;
-      this.#rows[run] = source.row;
-      this.#ends[run] = done;
+/** Copies the words and flags of the block's first `count` rows. False when no row has a flag. */
+export function gather(runs: Runs, column: TableColumn, count: number, words: Int32Array, flags: Uint8Array): boolean {
+  const { leaves, rows, ends } = runs;
+  const { slot, fallback } = column;
+  const { width } = column.type.storage;
+  flags.fill(0, 0, count);
+  if (width === 2 && isScattered(ends, count)) {
+    return gatherScattered(runs, slot, fallback, count, words, flags);
+  }
+  let hasFlags = false;
+  for (let run = 0, at = 0; at < count; run++) {
+    const leaf = leaves[run];
+    const vector = leaf === null ? fallback : leaf[slot];
+    const step = leaf === null ? 0 : runs.source.step;
+    const first = rows[run];
+    const end = Math.min(count, ends[run]);
+    const source = vector.words;
+    if (vector.flags !== null) {
+      hasFlags = true;
+      for (let to = at, row = first; to < end; to++, row += step) flags[to] = vector.flags[row];
     }
-  }
-
-  /** Copies the words and flags of the block's first `count` rows. False when no row has a flag. */
-  gather({ type, slot, fallback }: TableColumn, count: number, words: Int32Array, flags: Uint8Array): boolean {
-    const { width } = type.storage;
-    let hasFlags = false;
-    for (let run = 0, at = 0; at < count; run++) {
-      const leaf = this.#leaves[run];
-      const vector = leaf === null ? fallback : leaf[slot];
-      const step = leaf === null ? 0 : this.#source.step;
-      const first = leaf === null ? 0 : this.#rows[run];
-      const end = Math.min(count, this.#ends[run]);
-      const source = vector.words;
-      if (vector.flags !== null) {
-        if (!hasFlags) flags.fill(0, 0, count);
-        hasFlags = true;
-        for (let to = at, row = first; to < end; to++, row += step) flags[to] = vector.flags[row];
-      }
-      if (step === 1 && end - at > LONG_RUN) {
-        words.set(source.subarray(first * width, (first + end - at) * width), at * width);
-      } else {
-        for (let to = at, row = first; to < end; to++, row += step) {
-          for (let word = 0; word < width; word++) words[to * width + word] = source[row * width + word];
-        }
-      }
-      at = end;
-    }
-    return hasFlags;
-  }
-
-  /** Calls `visit` with each value among the block's first `count` rows that is not null. */
-  each({ slot, fallback }: TableColumn, count: number, visit: (vector: Vector, row: number, at: number) => void): void {
-    for (let run = 0, at = 0; at < count; run++) {
-      const leaf = this.#leaves[run];
-      const vector = leaf === null ? fallback : leaf[slot];
-      const step = leaf === null ? 0 : this.#source.step;
-      const end = Math.min(count, this.#ends[run]);
-      for (let row = leaf === null ? 0 : this.#rows[run]; at < end; at++, row += step) {
-        if (!vector.isNull(row)) visit(vector, row, at);
+    if (step === 1 && end - at > LONG_RUN) {
+      words.set(source.subarray(first * width, (first + end - at) * width), at * width);
+    } else {
+      for (let to = at, row = first; to < end; to++, row += step) {
+        for (let word = 0; word < width; word++) words[to * width + word] = source[row * width + word];
       }
     }
+    at = end;
+  }
+  return hasFlags;
+}
+
+/** Whether each of the first `count` runs is one row. */
+function isScattered(ends: Int32Array, count: number): boolean {
+  for (let run = 0; run < count; run++) if (ends[run] !== run + 1) return false;
+  return true;
+}
+
+/** The shorter the loop, the more of its cache misses the processor has under way at once. */
+function gatherScattered(
+  { leaves, rows }: Runs,
+  slot: number,
+  fallback: Vector,
+  count: number,
+  words: Int32Array,
+  flags: Uint8Array,
+): boolean {
+  let hasFlags = false;
+  for (let at = 0; at < count; at++) {
+    const leaf = leaves[at];
+    const vector = leaf === null ? fallback : leaf[slot];
+    const row = rows[at];
+    words[at * 2] = vector.words[row * 2];
+    words[at * 2 + 1] = vector.words[row * 2 + 1];
+    if (vector.flags === null) continue;
+    flags[at] = vector.flags[row];
+    hasFlags = true;
+  }
+  return hasFlags;
+}
+
+/** Calls `visit` with each value among the block's first `count` rows that is not null. */
+export function eachValue(
+  { source, leaves, rows, ends }: Runs,
+  { slot, fallback }: TableColumn,
+  count: number,
+  visit: (vector: Vector, row: number, at: number) => void,
+): void {
+  for (let run = 0, at = 0; at < count; run++) {
+    const leaf = leaves[run];
+    const vector = leaf === null ? fallback : leaf[slot];
+    const step = leaf === null ? 0 : source.step;
+    const end = Math.min(count, ends[run]);
+    for (let row = rows[run]; at < end; at++, row += step) if (!vector.isNull(row)) visit(vector, row, at);
   }
 }
