@@ -1,0 +1,93 @@
+import { rest } from './broker.ts';
+import { DatasetStream, type Extent } from './dataset-stream.ts';
+import { reasonOf } from './faults.ts';
+import { HeldDataset } from './held-dataset.ts';
+import type { Member } from './member.ts';
+import { ALL_LOG_SUBJECTS, datasetOf } from './names.ts';
+import type { Placement } from './placement.ts';
+import { isFull } from './publisher.ts';
+
+const STREAM_CREATED = '$JS.EVENT.ADVISORY.STREAM.CREATED.';
+const TICK_MS = 250;
+
+/** The datasets that a node holds, as it finds their streams or makes them. */
+export class Holdings {
+  readonly #member: Member;
+  readonly #placement: Placement;
+  readonly #held = new Map<string, HeldDataset>();
+  #hasListed = false;
+
+  constructor(member: Member, placement: Placement) {
+    this.#member = member;
+    this.#placement = placement;
+  }
+
+  get all(): ReadonlyMap<string, HeldDataset> {
+    return this.#held;
+  }
+
+  /** Resolves once the datasets that exist have caught up or cannot, or the log is closing. */
+  async open(): Promise<void> {
+    const { broker, logger, closing } = this.#member;
+    // The notice is quick but may be lost; the list is sure.
+    broker.connection.subscribe(`${STREAM_CREATED}*`, {
+      callback: (error, message) => {
+        if (error === null) this.#found(message.subject.slice(STREAM_CREATED.length));
+      },
+    });
+    while (!this.#hasListed && !closing.aborted) {
+      await broker
+        .persist(() => this.#list())
+        .catch((error) => closing.aborted || logger.warn({ reason: reasonOf(error) }, 'waiting for JetStream'));
+    }
+    void this.#repeat(TICK_MS, () => {
+      for (const held of this.#held.values()) held.tick(TICK_MS);
+    });
+    void this.#repeat(broker.tuning.pollMs, () => this.#poll());
+    await Promise.all(Array.from(this.#held.values(), ({ follower }) => follower.started));
+  }
+
+  /** Asks NATS where the name's stream ends, and holds it if there is one. */
+  async locate(name: string): Promise<Extent | null> {
+    const { broker } = this.#member;
+    const extent = await broker.persist(() => new DatasetStream(broker, name).extent());
+    if (extent !== null) this.#hold(name);
+    return extent;
+  }
+
+  async create(name: string): Promise<HeldDataset> {
+    const { broker, replicas } = this.#member;
+    const stream = new DatasetStream(broker, name);
+    await broker.persist(async () => {
+      if ((await stream.extent()) === null) await stream.create(replicas);
+    }, isFull);
+    return this.#hold(name);
+  }
+
+  async #list(): Promise<void> {
+    for await (const stream of this.#member.broker.manager.streams.names(ALL_LOG_SUBJECTS)) this.#found(stream);
+    this.#hasListed = true;
+  }
+
+  async #poll(): Promise<void> {
+    if (!this.#member.broker.isConnected) return;
+    // The next round makes up for a failure.
+    await Promise.allSettled([this.#list(), ...Array.from(this.#held.values(), (held) => held.poll())]);
+  }
+
+  #found(stream: string): void {
+    const name = datasetOf(stream);
+    if (name !== null && this.#placement.holds(name)) this.#hold(name);
+  }
+
+  #hold(name: string): HeldDataset {
+    const held = this.#held.get(name) ?? new HeldDataset(this.#member, name, this.#hasListed);
+    this.#held.set(name, held);
+    return held;
+  }
+
+  async #repeat(ms: number, work: () => void | Promise<void>): Promise<void> {
+    const { closed } = this.#member.broker;
+    for (await rest(ms, closed); !closed.aborted; await rest(ms, closed)) await work();
+  }
+}

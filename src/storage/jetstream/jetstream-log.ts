@@ -1,0 +1,167 @@
+import { randomBytes } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
+import { quote, Refusal } from '../../base/errors.ts';
+import { CLOSING_MS } from '../../base/limits.ts';
+import { finish } from '../../base/steps.ts';
+import { applyCommand } from '../../dataset/apply.ts';
+import type { Capture } from '../../dataset/catalog.ts';
+import type { Command, Outcome } from '../../dataset/command.ts';
+import type { Log, LogStatus } from '../log.ts';
+import { captureEntry, commandEntry } from './batch.ts';
+import { Broker, UNREACHABLE } from './broker.ts';
+import { reasonOf } from './faults.ts';
+import type { HeldDataset } from './held-dataset.ts';
+import { Holdings } from './holdings.ts';
+import type { Host } from './member.ts';
+import { type ClusterOptions, DEFAULT_TUNING, shouldTrim } from './options.ts';
+import { Placement } from './placement.ts';
+import { isFull, notApplied } from './publisher.ts';
+import { WRITER_BYTES } from './record.ts';
+import { nameInUse, type Result } from './replica.ts';
+
+const CLOSING = 'the service is shutting down';
+
+/** Keeps each dataset's writes in a JetStream stream, which every node that holds the dataset applies. */
+export class JetStreamLog implements Log {
+  readonly #host: Host;
+  readonly #options: ClusterOptions;
+  readonly #placement: Placement;
+  readonly #closing = new AbortController();
+  readonly #underWay = new Set<Promise<unknown>>();
+  /** For each name whose stream is being looked for or made, the end of the queue of its writes. */
+  readonly #arrivals = new Map<string, Promise<unknown>>();
+  #broker: Broker | null = null;
+  #holdings: Holdings | null = null;
+  #isReady = false;
+
+  constructor(host: Host, options: ClusterOptions) {
+    this.#host = host;
+    this.#options = options;
+    this.#placement = new Placement(options.datasets);
+    setMaxListeners(0, this.#closing.signal);
+  }
+
+  /** Waits for as long as NATS is away. */
+  async open(): Promise<void> {
+    const { access, trim, tuning } = this.#options;
+    const { logger } = this.#host;
+    const closing = this.#closing.signal;
+    const broker = await Broker.connect(access, { ...DEFAULT_TUNING, ...tuning }, logger, closing);
+    this.#broker = broker;
+    if (closing.aborted) return broker.close();
+    if (trim !== 'off' && !shouldTrim(trim, broker.serverVersion)) {
+      logger.warn(
+        { version: broker.serverVersion },
+        'streams grow without bound: trimming needs NATS 2.10.23 or later',
+      );
+    }
+    const replicas = this.#options.replicas ?? (broker.connection.info?.cluster ? 3 : 1);
+    const writer = randomBytes(WRITER_BYTES).toString('hex');
+    this.#holdings = new Holdings({ ...this.#host, broker, writer, replicas, trim, closing }, this.#placement);
+    await this.#holdings.open();
+    this.#isReady = true;
+  }
+
+  async append(command: Command): Promise<Outcome> {
+    const isCreation = command.kind === 'create' || (command.kind === 'insert' && typeof command.target !== 'number');
+    // These are refused whenever the name is unused, and must not leave a stream behind.
+    const refuse = (): void => void finish(applyCommand({ version: 0, dataset: null }, command, 2));
+    const ifUnused = isCreation && command.ifMatch === null ? null : refuse;
+    return (await this.#submit(command.dataset, commandEntry(command), ifUnused)) as Outcome;
+  }
+
+  /** Makes the capture the state of its name, which the cluster must never have used. */
+  async adopt(capture: Capture): Promise<void> {
+    const version = this.#host.applier.catalog.version(capture.name);
+    if (version > 0) throw nameInUse(capture.name, version);
+    await this.#submit(capture.name, await captureEntry(capture), null);
+  }
+
+  async catchUp(name: string): Promise<void> {
+    const holdings = this.#holdingsFor(name);
+    const extent = await holdings.locate(name).catch((error) => {
+      throw notApplied(`NATS did not answer (${reasonOf(error)})`);
+    });
+    const held = holdings.all.get(name);
+    if (extent === null || held === undefined || (await held.follower.progress.reaches(extent.last))) return;
+    throw held.refusal() ?? notApplied(`this node cannot catch up with dataset ${quote(name)}`);
+  }
+
+  refusalFor(name: string): Refusal | null {
+    const held = this.#holdings?.all.get(name);
+    return held === undefined ? this.#placement.refusalFor(name) : held.refusal();
+  }
+
+  status(): LogStatus {
+    const lag = new Map<string, number>();
+    const { catalog } = this.#host.applier;
+    for (const [name, { follower }] of this.#holdings?.all ?? []) {
+      if (follower.progress.lag > 0 || catalog.dataset(name) !== null) lag.set(name, follower.progress.lag);
+    }
+    const reason = this.#whyStopped();
+    return { ready: this.#isReady, writesStopped: reason && `${reason[0].toUpperCase()}${reason.slice(1)}.`, lag };
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    const held = (): HeldDataset[] => [...(this.#holdings?.all.values() ?? [])];
+    // Closing the connection ends whatever still waits for NATS.
+    const limit = setTimeout(() => this.#broker?.close(), CLOSING_MS);
+    await Promise.allSettled([...this.#underWay, ...held().map(({ archivist }) => archivist.idle())]);
+    clearTimeout(limit);
+    await this.#broker?.close();
+    await Promise.all(held().map(({ ended }) => ended));
+  }
+
+  #whyStopped(): string | null {
+    if (this.#closing.signal.aborted) return CLOSING;
+    return this.#broker?.isConnected ? null : UNREACHABLE;
+  }
+
+  /** Throws unless the name can be written to now. */
+  #holdingsFor(name: string): Holdings {
+    const reason = this.#whyStopped();
+    const refusal = this.refusalFor(name);
+    if (refusal !== null) throw refusal;
+    if (reason !== null || this.#holdings === null) throw notApplied(reason ?? UNREACHABLE);
+    return this.#holdings;
+  }
+
+  /** When the name has no stream, `ifUnused` throws; without it the stream is made. */
+  async #submit(name: string, entry: Uint8Array[], ifUnused: (() => void) | null): Promise<Outcome | null> {
+    const holdings = this.#holdingsFor(name);
+    const held = this.#arrivals.has(name) ? undefined : holdings.all.get(name);
+    const result = held?.submit(entry) ?? this.#submitInTurn(holdings, name, entry, ifUnused);
+    this.#underWay.add(result);
+    try {
+      const outcome = await result;
+      if (outcome instanceof Refusal) throw outcome;
+      return outcome;
+    } finally {
+      this.#underWay.delete(result);
+    }
+  }
+
+  #submitInTurn(holdings: Holdings, name: string, entry: Uint8Array[], ifUnused: (() => void) | null): Promise<Result> {
+    const find = async (earlierFailure: unknown): Promise<HeldDataset> => {
+      if (earlierFailure instanceof Refusal && earlierFailure.code === 'unavailable') throw earlierFailure;
+      try {
+        if (ifUnused !== null && !holdings.all.has(name) && (await holdings.locate(name)) === null) ifUnused();
+        return holdings.all.get(name) ?? (await holdings.create(name));
+      } catch (error) {
+        if (error instanceof Refusal) throw error;
+        const reason = `NATS did not provide the dataset's stream (${reasonOf(error)})`;
+        throw isFull(error) ? new Refusal('out_of_space', `${reason}.`) : notApplied(reason);
+      }
+    };
+    const found = (this.#arrivals.get(name) ?? Promise.resolve()).then(find);
+    const result = found.then((held) => held.submit(entry));
+    const leave = (outcome: unknown): unknown => {
+      if (this.#arrivals.get(name) === end) this.#arrivals.delete(name);
+      return outcome;
+    };
+    const end = found.then(leave, leave);
+    this.#arrivals.set(name, end);
+    return result;
+  }
+}

@@ -1,0 +1,66 @@
+/** How to reach NATS. Holds secrets: never log it. */
+export interface NatsAccess {
+  /** `host:port` each. */
+  readonly servers: readonly string[];
+  readonly user?: string;
+  readonly password?: string;
+  readonly token?: string;
+  /** The text of a `.creds` file. */
+  readonly credentials?: string;
+  /** PEM text. When this is given, even empty, a server without TLS is refused. */
+  readonly tls?: { readonly ca?: string; readonly cert?: string; readonly key?: string };
+}
+
+export const TRIM_CHOICES = ['auto', 'on', 'off'] as const;
+
+export interface ClusterOptions {
+  readonly access: NatsAccess;
+  /** Copies of each new stream. Unless given: 3 on a NATS cluster, 1 on a lone server. */
+  readonly replicas?: number;
+  readonly trim?: (typeof TRIM_CHOICES)[number];
+  /** The names that this node holds, where `*` stands for any text. All unless given. */
+  readonly datasets?: readonly string[];
+  readonly tuning?: Partial<Tuning>;
+}
+
+/** None of these changes what a log means, so nodes need not agree on them. */
+export interface Tuning {
+  /** One request to NATS. */
+  readonly requestMs: number;
+  /** How long a write or a download may make no progress. Longer than the election of a stream's leader. */
+  readonly patienceMs: number;
+  /** How long a stream must look wrong before its dataset stops: one that is recovering looks so for a moment. */
+  readonly doubtMs: number;
+  /** Between asking for the list of streams, and for the end of each. */
+  readonly pollMs: number;
+  /** How long the parts of a write are kept while no more of them come. */
+  readonly abandonMs: number;
+  /** Between a snapshot and the trim behind it, so that nodes a little behind need not load it. */
+  readonly trimDelayMs: number;
+  /** The least log between two snapshots. */
+  readonly snapshotBytes: number;
+}
+
+export const DEFAULT_TUNING: Tuning = {
+  requestMs: 2000,
+  patienceMs: 12_000,
+  doubtMs: 5000,
+  pollMs: 5000,
+  abandonMs: 60_000,
+  trimDelayMs: 10_000,
+  snapshotBytes: 16 * 1024 * 1024,
+};
+
+/** A replica cannot refuse a logged write, so it may pass its memory budget by this factor before it gives up. */
+export const MEMORY_CEILING_FACTOR = 1.5;
+
+const FIRST_SAFE_TO_TRIM = [2, 10, 23];
+
+/** Older servers can lose a stream's messages when all of them are killed after a purge. */
+export function shouldTrim(choice: ClusterOptions['trim'], serverVersion: string): boolean {
+  if (choice === 'on' || choice === 'off') return choice === 'on';
+  const numbers = /^(\d+)\.(\d+)\.(\d+)/.exec(serverVersion)?.slice(1).map(Number);
+  if (numbers === undefined) return false;
+  const differs = numbers.findIndex((number, index) => number !== FIRST_SAFE_TO_TRIM[index]);
+  return differs < 0 ? !serverVersion.includes('-') : numbers[differs] > FIRST_SAFE_TO_TRIM[differs];
+}
