@@ -1,0 +1,167 @@
+import { describe, expect, it } from 'vitest';
+import { finish } from '../../src/base/steps.ts';
+import { Vector } from '../../src/base/vector.ts';
+import { Catalog } from '../../src/dataset/catalog.ts';
+import { Dataset, emptyContents } from '../../src/dataset/dataset.ts';
+import { Definition } from '../../src/dataset/definition.ts';
+import { decodeCapture, encodeCapture } from '../../src/storage/codec/capture-codec.ts';
+import { datasetOf, decodeCommand, encodeCommand } from '../../src/storage/codec/command-codec.ts';
+import { MalformedData, NewerFormat } from '../../src/storage/codec/format.ts';
+import { checkDataset } from '../support/check-tree.ts';
+import { everyCommand } from './every-write.ts';
+import { catalogAfter, drop, idsOf, insert, keyed, NOTES, plainCapture, upTo } from './fixtures.ts';
+
+const commands = await everyCommand();
+
+const bytesOf = (command) => Buffer.concat(encodeCommand(command));
+const decode = (...pieces) => finish(decodeCommand(pieces));
+const cut = (bytes, size) =>
+  upTo(Math.ceil(bytes.length / size)).map((at) => bytes.subarray(at * size, (at + 1) * size));
+
+async function* streamOf(pieces) {
+  yield* pieces;
+}
+
+async function piecesOf(capture) {
+  const pieces = [];
+  for await (const piece of encodeCapture(capture)) pieces.push(piece);
+  return pieces;
+}
+
+const snapshotOf = async (capture) => Buffer.concat(await piecesOf(capture));
+const restored = async (capture, leafCapacity) => decodeCapture(streamOf(await piecesOf(capture)), leafCapacity);
+
+/** A command as plain values, without the spare room of its vectors. */
+function plain(value, rows = 1) {
+  if (value instanceof Definition) return value.spec;
+  if (value instanceof Vector) {
+    const { storage, words, flags, heap } = value;
+    const text = heap && [...heap.bytes.subarray(0, heap.length)];
+    return [storage, [...words.subarray(0, rows * storage.width)], flags && [...flags.subarray(0, rows)], text];
+  }
+  if (typeof value !== 'object' || value === null) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, part]) => [name, plain(part, value.count ?? rows)]));
+}
+
+describe('an encoded command', () => {
+  it('decodes to the same command, of every kind and type, however its bytes are cut', () => {
+    const kinds = ['create', 'deleteId', 'deleteSelection', 'drop', 'insert', 'patch'];
+    expect([...new Set(commands.map(({ kind }) => kind))].sort()).toEqual(kinds);
+    for (const command of commands) {
+      expect(datasetOf(encodeCommand(command))).toBe(command.dataset);
+      for (const size of [1, 7, 1e6]) expect(plain(decode(...cut(bytesOf(command), size)))).toEqual(plain(command));
+    }
+  });
+
+  it('is laid out as the format says', () => {
+    const command = { ...insert('ab', [258], 'é'), target: 300, ties: 'first', ifMatch: 'any' };
+    const conditions = '01 02 6162 01 00';
+    const options = '02 00 ac02 00 01 00 00 00';
+    const rows = '01 03  00 02010000 00  00 00000000 00  03 00000000 00 03 02c3a9';
+    expect(bytesOf(command).toString('hex')).toBe((conditions + options + rows).replaceAll(' ', ''));
+  });
+
+  it('keeps half a surrogate pair in a warning', () => {
+    expect(decode(bytesOf({ ...insert('a', []), warnings: ['\ud83d…'] })).warnings).toEqual(['\ud83d…']);
+  });
+
+  it('hands out large vectors without copying them, and decodes them into memory of their own', () => {
+    const command = insert('a', upTo(5000), 'x'.repeat(500));
+    const pieces = encodeCommand(command);
+    const { words, heap } = command.rows.vectors[2];
+    for (const { buffer } of [words, heap.bytes]) expect(pieces.some((piece) => piece.buffer === buffer)).toBe(true);
+    const bytes = Buffer.concat(pieces);
+    const decoded = decode(bytes);
+    bytes.fill(0);
+    expect(bytesOf(decoded).equals(Buffer.concat(pieces))).toBe(true);
+  });
+
+  it('is not spoilt by an earlier command that could not be encoded', () => {
+    expect(() => encodeCommand({ ...insert('a', []), target: -1 })).toThrow(RangeError);
+    expect(decode(bytesOf(drop('b')))).toEqual(drop('b'));
+  });
+
+  it('is refused when it is cut short anywhere, or has bytes left over', () => {
+    const bytes = bytesOf(commands.find(({ kind }) => kind === 'patch'));
+    for (const length of upTo(bytes.length)) expect(() => decode(bytes.subarray(0, length))).toThrow(MalformedData);
+    expect(() => decode(bytes, Buffer.of(0))).toThrow(MalformedData);
+  });
+
+  it('is refused by name when it is of a newer format', () => {
+    expect(() => decode(Buffer.of(2, 0xff))).toThrow(NewerFormat);
+    expect(() => datasetOf([Buffer.of(2, 0xff)])).toThrow('format 2');
+  });
+});
+
+describe('an encoded capture', () => {
+  it.each([
+    [2, 512],
+    [512, 2],
+    [4, 3],
+    [512, 512],
+  ])('from leaves of %i rows restores to leaves of %i, with every kind of receipt', async (written, read) => {
+    const catalog = catalogAfter(commands, written);
+    const captures = catalog.names().map((name) => catalog.capture(name));
+    const kinds = captures.flatMap(({ receipts }) => receipts.map(({ outcome }) => outcome.kind));
+    expect([...new Set(kinds)].sort()).toEqual(['defined', 'deleted', 'dropped', 'inserted', 'patched']);
+    for (const capture of captures) {
+      const copy = await decodeCapture(streamOf(cut(await snapshotOf(capture), 13)), read);
+      expect(plainCapture(copy)).toEqual(plainCapture(capture));
+      expect(copy.position).toBe(capture.position);
+      if (copy.dataset !== null) checkDataset(copy.dataset);
+    }
+  });
+
+  it('keeps arrival numbers past 32 bits', async () => {
+    const catalog = new Catalog(4);
+    const dataset = new Dataset(NOTES, 1, 1, { ...emptyContents(NOTES, 4), nextArrival: 2 ** 31 - 3 });
+    catalog.restore({ name: 'a', version: 1, position: 1, dataset, receipts: [] });
+    finish(catalog.apply(insert('a', upTo(9)), 2 ** 40));
+    const copy = await restored(catalog.capture('a'), 512);
+    expect(plainCapture(copy).dataset.rows.map(([arrival]) => arrival)).toEqual(upTo(9, 2 ** 31 - 3));
+    expect(copy.position).toBe(2 ** 40);
+  });
+
+  it('holds no text of a deleted or replaced row', async () => {
+    const remove = { ...drop('a'), kind: 'deleteId', target: 1, id: [insert('a', [2]).rows.vectors[0]] };
+    const replace = { ...insert('a', [3], 'public'), onConflict: 'replace' };
+    const before = [insert('a', [1], 'public'), insert('a', [2, 3], 'secret')];
+    const snapshotAfter = async (writes) => String(await snapshotOf(catalogAfter(writes).capture('a')));
+    expect(await snapshotAfter(before)).toContain('secret');
+    expect(await snapshotAfter([...before, { ...remove, returning: false }, replace])).not.toContain('secret');
+  });
+
+  it('comes in bounded pieces, however large its values and receipts', async () => {
+    const capture = catalogAfter([keyed('k', insert('a', upTo(5), 'x'.repeat(700_000)))], 512).capture('a');
+    capture.receipts[0].outcome.positions = Float64Array.from(upTo(70_000));
+    const pieces = await piecesOf(capture);
+    expect(Math.max(...pieces.map(({ length }) => length))).toBeLessThanOrEqual(512 * 1024);
+    const copy = await decodeCapture(streamOf(pieces), 512);
+    expect(JSON.stringify(plainCapture(copy)) === JSON.stringify(plainCapture(capture))).toBe(true);
+  });
+
+  it('restores to leaves that own their buffers', async () => {
+    const { dataset } = await restored(catalogAfter([insert('a', upTo(2000))], 512).capture('a'), 512);
+    for (const { vectors, arrivals } of dataset.rows.chunks()) {
+      const arrays = [arrivals, vectors[0].words, vectors[2].heap.bytes];
+      expect(arrays.map(({ buffer }) => buffer.byteLength)).toEqual(arrays.map(({ byteLength }) => byteLength));
+    }
+  });
+
+  it('shows its own version, whatever is written while it is encoded', async () => {
+    const catalog = catalogAfter([insert('a', [1, 2])]);
+    const capture = catalog.capture('a');
+    finish(catalog.apply({ ...insert('a', [0]), ties: 'first' }, 2));
+    catalog.restore(await restored(capture, 4));
+    expect(idsOf(catalog, 'a')).toEqual([1, 2]);
+  });
+
+  it('is refused when it is cut short anywhere, has bytes left over, or is of a newer format', async () => {
+    const bytes = await snapshotOf(catalogAfter([keyed('k', insert('a', [1]))]).capture('a'));
+    const read = (...pieces) => decodeCapture(streamOf(pieces), 4);
+    for (const length of upTo(bytes.length))
+      await expect(read(bytes.subarray(0, length))).rejects.toThrow(MalformedData);
+    await expect(read(bytes, Buffer.of(0))).rejects.toThrow(MalformedData);
+    await expect(read(Buffer.of(2), bytes.subarray(1))).rejects.toThrow(NewerFormat);
+  });
+});
