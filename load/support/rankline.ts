@@ -14,6 +14,8 @@ export interface Rankline {
   readonly client: Client;
   readonly pid: number;
   readonly dataDir: string;
+  /** Grows as the server logs. */
+  readonly logs: readonly { readonly msg: string; readonly ms?: number }[];
 }
 
 /** The built server with default settings, on a free loopback port. */
@@ -28,5 +30,5 @@ export async function startRankline(scope: Scope, options: RanklineOptions = {})
     // A clean stop may write a snapshot that nobody will read, but only a clean stop writes a profile.
     return server.stop(profileDir === undefined ? 'SIGKILL' : 'SIGTERM');
   });
-  return { client, pid: server.child.pid as number, dataDir };
+  return { client, pid: server.child.pid as number, dataDir, logs: server.logs };
 }
