@@ -1,0 +1,66 @@
+import type { BenchCase } from '../harness/bench-run.ts';
+import { verdict } from '../harness/report.ts';
+import type { Throughput } from '../harness/throughput.ts';
+import { agree } from '../support/agree.ts';
+import { compact, rounded } from '../support/figures.ts';
+import { inserts, PAIRS_PATH, searches } from '../support/pair-calls.ts';
+import { loadPairs, SortedCodes } from '../support/pairs.ts';
+import { residentBytes } from '../support/processes.ts';
+import { rest } from './memory.ts';
+import { checked } from './single-requests.ts';
+import { MILLION } from './with-pairs.ts';
+
+const MOST_SLOWDOWN = 1.5;
+/** Memory counts as linear while a row takes at most this many times what it did at the size before. */
+const MOST_GROWTH = 1.1;
+
+export const scaling: BenchCase = {
+  name: 'scaling',
+  title: 'From 1M to 100M rows',
+  async run(bench): Promise<void> {
+    const sizes = [];
+    for (const count of [MILLION, 10 * MILLION, 100 * MILLION].map((rows) => bench.scaled(rows))) {
+      const { client, pid } = await bench.rankline({ label: compact(count) });
+      const idleBytes = residentBytes(pid);
+      await loadPairs(client, 'pairs', count);
+      const name = `Rankline, ${compact(count)} rows`;
+      const searching = await checked(bench, name, client, searches(new SortedCodes(count)));
+      sizes.push({ count, name, client, pid, idleBytes, searching });
+    }
+
+    bench.report.note(await rest(bench));
+    let growthBefore: number | undefined;
+    for (const { count, client, pid, idleBytes } of sizes) {
+      const described = await client.json<{ count: number; memoryBytes: number }>('GET', PAIRS_PATH);
+      agree('The count', described.count, count);
+      const whole = residentBytes(pid);
+      const growth = (whole - idleBytes) / count;
+      const figures = [whole / count, growth, described.memoryBytes / count].map(rounded);
+      const judged = growthBefore === undefined ? '' : verdict(growth <= growthBefore * MOST_GROWTH);
+      bench.report.row(
+        [
+          'Bytes a row',
+          'Whole process',
+          'Growth',
+          'By its own count',
+          `Growth at most ${MOST_GROWTH}x the size before`,
+        ],
+        [`${compact(count)} rows`, ...figures, judged],
+      );
+      growthBefore = growth;
+    }
+
+    const compare = async (work: string, contenders: readonly Throughput[]): Promise<void> => {
+      const [least, ...larger] = await bench.alternate('requests/s', contenders);
+      for (const figure of larger)
+        bench.report.compare(figure.name.replace('Rankline', work), figure, least, 1 / MOST_SLOWDOWN);
+    };
+    await compare(
+      'GET /search',
+      sizes.map((size) => size.searching),
+    );
+    const inserting: Throughput[] = [];
+    for (const { name, client, count } of sizes) inserting.push(await checked(bench, name, client, inserts(count)));
+    await compare('POST /rows, durable', inserting);
+  },
+};

@@ -1,0 +1,96 @@
+import type { BenchCase, BenchRun } from '../harness/bench-run.ts';
+import { Throughput } from '../harness/throughput.ts';
+import { agree } from '../support/agree.ts';
+import { type Client, get } from '../support/client.ts';
+import { compact } from '../support/figures.ts';
+import { checkSamples, inserts, PAIRS_PATH, ranges, searches, shifts, type Workload } from '../support/pair-calls.ts';
+import { keyOfRow, SortedCodes } from '../support/pairs.ts';
+import { MILLION, OVER_REDIS, ranklineWithPairs, redisWithPairs } from './with-pairs.ts';
+
+/** A contender whose answers to the workload have been checked. */
+export async function checked(bench: BenchRun, name: string, client: Client, workload: Workload): Promise<Throughput> {
+  await checkSamples(client, workload);
+  return new Throughput(bench, name, client, workload.callAt);
+}
+
+interface Rivals {
+  readonly clients: readonly Client[];
+  readonly ours: Throughput;
+  readonly theirs: Throughput | undefined;
+}
+
+async function besideRedis(bench: BenchRun, count: number, workload: Workload, isDurable = false): Promise<Rivals> {
+  const { client } = await ranklineWithPairs(bench, count);
+  const redis = await redisWithPairs(bench, count, isDurable);
+  const front = redis && (await bench.fastify(redis));
+  return {
+    clients: front ? [client, front] : [client],
+    ours: await checked(bench, 'Rankline', client, workload),
+    theirs: front && (await checked(bench, OVER_REDIS, front, workload)),
+  };
+}
+
+async function compareGenerators(...contenders: (Throughput | undefined)[]): Promise<void> {
+  for (const contender of contenders) await contender?.compareGenerators();
+}
+
+export const search: BenchCase = {
+  name: 'search',
+  title: 'Single searches',
+  async run(bench): Promise<void> {
+    const count = bench.scaled(MILLION);
+    const { ours, theirs } = await besideRedis(bench, count, searches(new SortedCodes(count)));
+    const empty = new Throughput(bench, 'Empty Fastify route', await bench.fastify(), () => get('/empty'));
+    const [rankline, redis, ceiling] = await bench.alternate('requests/s', [ours, theirs, empty]);
+    const work = `GET /search, random keys, ${compact(count)} rows`;
+    bench.report.compare(work, rankline, redis, 1.25);
+    bench.report.compare(work, rankline, ceiling, 0.8);
+    await compareGenerators(ours, theirs, empty);
+    bench.report.note('Half the keys are present. Redis answers both bounds, with two pipelined ZCOUNTs.');
+  },
+};
+
+export const range: BenchCase = {
+  name: 'range',
+  title: 'Ranges',
+  async run(bench): Promise<void> {
+    const count = bench.scaled(MILLION);
+    const { ours, theirs } = await besideRedis(bench, count, ranges(new SortedCodes(count)));
+    const [rankline, redis] = await bench.alternate('requests/s', [ours, theirs]);
+    bench.report.compare(`GET /range, 100 of ${compact(count)} rows`, rankline, redis, 3);
+    await compareGenerators(ours, theirs);
+  },
+};
+
+export const shift: BenchCase = {
+  name: 'shift',
+  title: 'Shifts',
+  async run(bench): Promise<void> {
+    const count = bench.scaled(MILLION);
+    const model = new SortedCodes(count);
+    const { client } = await ranklineWithPairs(bench, count);
+    const shifted = await checked(bench, 'Rankline /shift', client, shifts(model));
+    const plain = await checked(bench, 'Rankline /range', client, ranges(model));
+    const [withLag, without] = await bench.alternate('requests/s', [shifted, plain]);
+    bench.report.compare(`GET /shift, 100 of ${compact(count)} rows`, withLag, without, 0.7);
+    await compareGenerators(shifted, plain);
+  },
+};
+
+export const insert: BenchCase = {
+  name: 'insert',
+  title: 'Single durable inserts',
+  async run(bench): Promise<void> {
+    const count = bench.scaled(MILLION);
+    const { ours, theirs, clients } = await besideRedis(bench, count, inserts(count), true);
+    const { lower } = await clients[0].json('GET', `${PAIRS_PATH}/search?key=${keyOfRow(count)}`);
+    for (const client of clients) {
+      const answer = await client.json('GET', `${PAIRS_PATH}/search?key=${keyOfRow(count)}`);
+      agree('A search for an inserted row', [answer.found, answer.lower], [true, lower]);
+    }
+    const [rankline, redis] = await bench.alternate('requests/s', [ours, theirs]);
+    bench.report.compare(`POST /rows, one row into ${compact(count)}`, rankline, redis, 1);
+    await compareGenerators(ours, theirs);
+    bench.report.note('Redis runs with `appendfsync always`, on the same disk.');
+  },
+};

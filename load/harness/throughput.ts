@@ -1,0 +1,106 @@
+import { execFile } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { runAutocannon } from '../support/autocannon.ts';
+import type { Call, Client } from '../support/client.ts';
+import { rounded } from '../support/figures.ts';
+import { joinedBytes } from '../support/seeded.ts';
+import type { BenchRun, Contender } from './bench-run.ts';
+import { watchCore } from './cores.ts';
+
+export const CONNECTIONS = 64;
+/** How many requests wrk is given for each second, or twice what the last run used if that is more. */
+const PREPARED_A_SECOND = 50_000;
+
+type Generator = 'wrk' | 'autocannon';
+
+/** Requests a second over 64 connections: by wrk, since autocannon tires before the servers do, or else by that. */
+export class Throughput implements Contender {
+  readonly name: string;
+  readonly #bench: BenchRun;
+  readonly #url: string;
+  readonly #callAt: (index: number) => Call;
+  readonly #file: string;
+  /** Each run goes on where the last stopped, since a write sent twice costs some peers nothing. */
+  #next: number;
+  #lastRate = 0;
+  readonly #lastRuns = new Map<Generator, string>();
+
+  constructor(bench: BenchRun, name: string, client: Client, callAt: (index: number) => Call, first = 1000) {
+    this.name = name;
+    this.#bench = bench;
+    this.#url = client.url;
+    this.#callAt = callAt;
+    this.#file = join(bench.scope.folder(), 'requests');
+    this.#next = first;
+  }
+
+  async measure(isWarmUp: boolean): Promise<number> {
+    const { installed, seconds } = this.#bench.settings;
+    if (installed.wrk === null) this.#bench.skip('wrk');
+    return this.#run(installed.wrk === null ? 'autocannon' : 'wrk', seconds, isWarmUp);
+  }
+
+  /** Reports a run by autocannon beside the last by wrk, with how busy each kept the cores. */
+  async compareGenerators(): Promise<void> {
+    await this.#bench.quiet();
+    if (!this.#lastRuns.has('autocannon')) await this.#run('autocannon', 1, false);
+    this.#bench.report.row(
+      ['Requests/s in one run (server core, load core busy)', 'wrk', 'autocannon'],
+      [this.name, this.#lastRuns.get('wrk') ?? 'skipped', this.#lastRuns.get('autocannon') ?? ''],
+    );
+  }
+
+  async #run(generator: Generator, seconds: number, isWarmUp: boolean): Promise<number> {
+    const first = this.#next;
+    const callAt = (index: number): Call => this.#callAt(first + index);
+    const prepared = Math.ceil(seconds * Math.max(PREPARED_A_SECOND, 2 * this.#lastRate));
+    if (generator === 'wrk')
+      writeFileSync(
+        this.#file,
+        joinedBytes(0, prepared, (index) => rawRequest(callAt(index))),
+      );
+    const { cores } = this.#bench.settings;
+    const watches = cores === null ? [] : [cores.server, cores.load].map(watchCore);
+    const { answered, perSecond } = await (generator === 'wrk'
+      ? this.#wrk(seconds)
+      : this.#autocannon(seconds, callAt));
+    const busy = watches.map((watch) => `${Math.round(100 * watch())}%`).join(', ');
+    if (generator === 'wrk' && answered > prepared && !isWarmUp)
+      this.#bench.report.note(`${this.name} outran its prepared requests in a round, so some were sent twice.`);
+    this.#next += answered + 2 * CONNECTIONS;
+    this.#lastRate = perSecond;
+    this.#lastRuns.set(generator, `${rounded(perSecond)}${busy && ` (${busy})`}`);
+    return perSecond;
+  }
+
+  async #wrk(seconds: number): Promise<{ answered: number; perSecond: number }> {
+    const flags = ['-t1', `-c${CONNECTIONS}`, `-d${seconds}s`, '--timeout', '10s'];
+    const script = join(import.meta.dirname, 'replay.lua');
+    const { stdout } = await promisify(execFile)('wrk', [...flags, '-s', script, this.#url, '--', this.#file]);
+    const { answered, microseconds, failed } = JSON.parse(stdout.slice(stdout.lastIndexOf('{')));
+    if (failed > 0 || answered === 0)
+      throw new Error(`${this.name} answered ${answered} requests, and ${failed} failed.`);
+    return { answered, perSecond: (answered / microseconds) * 1e6 };
+  }
+
+  async #autocannon(
+    seconds: number,
+    callAt: (index: number) => Call,
+  ): Promise<{ answered: number; perSecond: number }> {
+    const { perSecond, latenciesMs } = await runAutocannon({
+      url: this.#url,
+      connections: CONNECTIONS,
+      seconds,
+      callAt,
+    });
+    return { answered: latenciesMs.length, perSecond };
+  }
+}
+
+function rawRequest({ method, path, body }: Call): string {
+  const head = `${method} ${path} HTTP/1.1\r\nHost: 127.0.0.1\r\n`;
+  if (body === undefined) return `${head}\r\n\0`;
+  return `${head}Content-Type: application/json\r\nContent-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}\0`;
+}

@@ -1,0 +1,93 @@
+// What a team would write in Rankline's place: Fastify over Redis sorted sets, on the same paths. It validates
+// nothing, builds its JSON as strings and lets ioredis pipeline. Its argument is Redis's port.
+import Fastify from 'fastify';
+import { Redis } from 'ioredis';
+
+interface Route {
+  Params: { name: string };
+  Querystring: Record<string, string>;
+}
+
+/** How a set holds a key, and so how to count the members before it and equal to it. */
+interface Encoding {
+  before(set: string, key: unknown): Promise<number>;
+  equal(set: string, key: unknown): Promise<number>;
+}
+
+const JSON_TYPE = 'application/json';
+const app = Fastify({ bodyLimit: 64 * 2 ** 20 });
+app.get('/empty', (_request, reply) => void reply.type(JSON_TYPE).send('{}'));
+if (process.argv[2] !== undefined) {
+  const redis = new Redis({
+    host: '127.0.0.1',
+    port: Number(process.argv[2]),
+    protocol: 2,
+    enableAutoPipelining: true,
+  });
+  addSearches(redis);
+  addPairs(redis);
+  addLeaderboard(redis);
+}
+console.log(await app.listen({ host: '127.0.0.1', port: 0 }));
+
+function addSearches(redis: Redis): void {
+  const scores = (scoreOf: (key: string) => string | number): Encoding => ({
+    before: (set, key) => redis.zcount(set, '-inf', `(${scoreOf(key as string)}`),
+    equal: (set, key) => redis.zcount(set, scoreOf(key as string), scoreOf(key as string)),
+  });
+  // A score is a float64, so other keys are members of fixed width, ordered as text. A list joins with commas.
+  const members: Encoding = {
+    before: (set, key) => redis.zlexcount(set, '-', `(${key}`),
+    equal: (set, key) => redis.zlexcount(set, `[${key}`, `[${key}`),
+  };
+  const numbers = scores((key) => key);
+  const encodings: Record<string, Encoding> = {
+    pairs: numbers,
+    timestamp: scores(Date.parse),
+    int64: members,
+    composite: members,
+    string: members,
+    board: { ...numbers, before: (set, key) => redis.zcount(set, `(${key}`, '+inf') },
+  };
+  app.get<Route>('/v1/datasets/:name/search', async ({ params: { name }, query: { key } }, reply) => {
+    const [lower, equal] = await Promise.all([encodings[name].before(name, key), encodings[name].equal(name, key)]);
+    reply.type(JSON_TYPE);
+    return `{"found":${equal > 0},"lower":${lower},"upper":${lower + equal}}`;
+  });
+  app.post<Route & { Body: { keys: unknown[] } }>('/v1/datasets/:name/search', async ({ params: { name }, body }) => ({
+    lower: await Promise.all(body.keys.map((key) => encodings[name].before(name, key))),
+  }));
+}
+
+function addPairs(redis: Redis): void {
+  app.get<Route>('/v1/datasets/:name/range', async ({ params, query }, reply) => {
+    const flat = await redis.zrangebyscore(params.name, query.gte, '+inf', 'WITHSCORES', 'LIMIT', 0, query.limit);
+    let rows = '';
+    for (let at = 0; at < flat.length; at += 2) rows += `${at ? ',' : ''}{"key":${flat[at + 1]},"value":${flat[at]}}`;
+    reply.type(JSON_TYPE);
+    return `{"rows":[${rows}]}`;
+  });
+  app.post<Route & { Body: { key: number; value: number }[] }>('/v1/datasets/:name/rows', async (request, reply) => {
+    const [{ key, value }] = request.body;
+    const inserted = await redis.zadd(request.params.name, key, value);
+    reply.type(JSON_TYPE);
+    return `{"inserted":${inserted}}`;
+  });
+}
+
+/** Redis has no shared ranks, so this answers a position only. */
+function addLeaderboard(redis: Redis): void {
+  const standing = async (set: string, player: string, score: Promise<string | null>): Promise<string> => {
+    const [points, position] = await Promise.all([score, redis.zrevrank(set, player)]);
+    return `{"position":${position},"row":{"player":"${player}","score":${points}}}`;
+  };
+  app.get<Route>('/v1/datasets/:name/rank', ({ params: { name }, query: { id } }, reply) => {
+    reply.type(JSON_TYPE);
+    return standing(name, id, redis.zscore(name, id));
+  });
+  app.patch<Route & { Body: { id: string; add: { score: number } } }>('/v1/datasets/:name/rows', (request, reply) => {
+    const { params, body } = request;
+    reply.type(JSON_TYPE);
+    return standing(params.name, body.id, redis.zincrby(params.name, body.add.score, body.id));
+  });
+}
