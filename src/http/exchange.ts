@@ -2,8 +2,8 @@ import type { Hash } from 'node:crypto';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static, TObject } from 'typebox';
 import { pace } from '../base/pace.ts';
+import { wholeUtf8 } from '../formats/text/whole-utf8.ts';
 import type { FileHints, ReadContext } from '../formats/upload.ts';
-import { wholeUtf8 } from '../formats/utf8-text.ts';
 import { Lease } from './lease.ts';
 import { bodyTypeOf, type Format } from './media.ts';
 import type { Purpose } from './memory-budget.ts';
@@ -53,7 +53,7 @@ export class Exchange {
     const given = this.request.query as Partial<Static<Schema>>;
     const json = body ?? (hasBody(this.request.raw) ? await this.body(['json']) : null);
     if (json !== null && json.upload.size > 0) {
-      await pace(reader.addJson(given, await wholeUtf8(json.upload), this.service.limits));
+      await pace(reader.addJson(given, await wholeUtf8(json.upload, this.lease), this.service.limits));
     }
     return reader.complete(given);
   }

@@ -117,9 +117,9 @@ function choose(candidates: readonly Candidate[]): Candidate | undefined {
 
 /** No line has a known name. Throws unless the names of the likeliest header make the better message. */
 function refuseFault(samples: readonly Sample[], chosen: Candidate | undefined, headerRow: number | undefined): void {
-  const { fault } = chosen?.sample ?? samples[0];
+  const { fault } = chosen !== undefined && chosen.width > 1 ? chosen.sample : samples[0];
   const headerLine = chosen?.sample.records[chosen.index].line ?? Number.POSITIVE_INFINITY;
-  if (fault !== null && (fault.place.line ?? 0) < headerLine) throw fault;
+  if (fault !== null && (fault.place.line ?? 0) <= headerLine) throw fault;
   if (chosen !== undefined) return;
   if (headerRow === undefined) throw invalidRequest('The file is empty; it needs at least a header of column names.');
   throw invalidRequest(`headerRow is ${headerRow}, but that line is blank or past the end.`, { line: headerRow });

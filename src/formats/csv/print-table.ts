@@ -13,7 +13,7 @@ const [NOTHING, COMMA, LINE_END] = ['', ',', '\r\n'].map((text) => Buffer.from(t
 const NEEDS_QUOTES = byteSet(',"\r\n');
 const STARTS_FORMULA = byteSet('=+-@\t\r');
 /** Bare at the start of a file, these would be taken for a byte-order mark, a `sep=` line or a blank line. */
-const MISLEADING_START = /^(?:\ufeff|sep=|[ \t]*$)/i;
+const MISLEADING_START = /^(?:\ufeff|sep=|\s*$)/i;
 
 /** A header and the rows. Null is a bare blank and empty text is `""`. */
 export function* printCsv(table: Table, options: CsvOptions, out: ByteWriter): Printing {

@@ -56,8 +56,9 @@ function statedEncoding(charset: string): string {
 
 /** UTF-16 without a mark shows in the zero byte that goes with each ASCII character, line ends included. */
 function wideEncoding(head: Buffer): string | null {
-  const firstZero = head.indexOf(0);
-  if (firstZero < 0 || head.subarray(0, firstZero).includes('\r\n')) return null;
+  if (!head.includes(0) || head[head.indexOf(0x0a) - 1] === 0x0d) return null;
+  const start = Array.from(head.subarray(0, 4), (code) => (code === 0 ? '0' : 'x')).join('');
+  if (start === 'x0x0' || start === '0x0x') return start === 'x0x0' ? 'utf-16le' : 'utf-16be';
   const ascii = [0, 0];
   const lineEnds = [0, 0];
   let lineEndBytes = 0;

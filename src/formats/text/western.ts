@@ -17,6 +17,7 @@ const ODD = new RegExp(
     `^ .*${LETTER}{2}.* $|${LETTER}{4}`,
     // Chinese, Japanese, Korean: letters and signs jumbled.
     `${LETTER}[¡-©«¬¯-±µ¶¸¼-¿×÷‹†‡‰•]|[¢-¥§©¬®-´¶-º¼-¾×÷›]${LETTER}|[ƒˆ˜¤¦¨¯¸]`,
+    '(?!¡¿)([¡-ª¬-º¼-¿])(?!\\1)[¡-ª¬-º¼-¿]',
     // Central European, DOS and Mac: a sign or a capital within a word.
     `^[aA][‚„†‡‰‹›“”•¡-©«¬°-³µ¶¹¼-¿÷]+a$|^a[À-ÖØ-ÞŠŒŽŸ]|Ÿa$|[£¥]a$`,
   ].join('|'),

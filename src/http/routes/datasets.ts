@@ -5,7 +5,7 @@ import { JsonScanner } from '../../base/json-scanner.ts';
 import { formatBytes, MAX_DEFINITION_BYTES } from '../../base/limits.ts';
 import { Definition, type DefinitionSpec } from '../../dataset/definition.ts';
 import type { Printing } from '../../formats/printing.ts';
-import { wholeUtf8 } from '../../formats/utf8-text.ts';
+import { wholeUtf8 } from '../../formats/text/whole-utf8.ts';
 import { MEDIA_TYPES } from '../media.ts';
 import { Parameters } from '../parameters.ts';
 import { describe } from '../print-outcome.ts';
@@ -78,7 +78,7 @@ export function addDatasets(app: App): void {
   app.put(DATASET_PATH, { schema, config: { access: 'write', docs: CREATE } }, (request, reply) =>
     write(request, reply, 'pass', async (exchange) => {
       const { upload } = await exchange.body(['json']);
-      const definition = new Definition(readSpec(await wholeUtf8(upload)));
+      const definition = new Definition(readSpec(await wholeUtf8(upload, exchange.lease)));
       return {
         change: (dataset) => {
           if (dataset === null) exchange.growth.reserve(definition.columns.length * EMPTY_COLUMN_BYTES);

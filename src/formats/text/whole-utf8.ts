@@ -1,11 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import { TextFile } from './text/text-file.ts';
-import type { Allowance, Upload } from './upload.ts';
-
-const UNCOUNTED: Allowance = { reserve: () => {}, checkWanted: () => {} };
+import type { Allowance, Upload } from '../upload.ts';
+import { TextFile } from './text-file.ts';
 
 /** A whole JSON body as valid UTF-8 without a byte-order mark. A converted copy counts against `allowance`. */
-export async function wholeUtf8(upload: Upload, allowance = UNCOUNTED): Promise<Buffer> {
+export async function wholeUtf8(upload: Upload, allowance: Allowance): Promise<Buffer> {
   const bytes = await upload.whole();
   const startsAsAscii = bytes[0] > 0 && bytes[0] < 0x80 && bytes[1] !== 0;
   if (startsAsAscii && (upload.charset ?? 'utf-8') === 'utf-8' && isUtf8(bytes)) return bytes;
