@@ -434,6 +434,10 @@ paths:
           text/tab-separated-values:
             schema:
               type: string
+          application/vnd.apache.arrow.stream:
+            schema:
+              type: string
+              format: binary
       responses:
         "200":
           description: The rows were written.
@@ -602,6 +606,10 @@ paths:
           text/tab-separated-values:
             schema:
               type: string
+          application/vnd.apache.arrow.stream:
+            schema:
+              type: string
+              format: binary
       responses:
         "200":
           description: The rows were written.
@@ -1126,6 +1134,10 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Bounds"
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
         "304":
           description: The dataset is still at the version in `If-None-Match`.
           headers:
@@ -1263,6 +1275,10 @@ paths:
                     - ACME
                     - - ACME
                       - 2024-03-01
+          application/vnd.apache.arrow.stream:
+            schema:
+              type: string
+              format: binary
       responses:
         "200":
           description: The answer, from one version of the dataset.
@@ -1277,6 +1293,10 @@ paths:
                 anyOf:
                   - $ref: "#/components/schemas/Bounds"
                   - $ref: "#/components/schemas/BatchBounds"
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
         "304":
           description: The dataset is still at the version in `If-None-Match`.
           headers:
@@ -1445,6 +1465,10 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Page"
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
         "304":
           description: The dataset is still at the version in `If-None-Match`.
           headers:
@@ -1715,6 +1739,10 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Page"
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
         "304":
           description: The dataset is still at the version in `If-None-Match`.
           headers:
@@ -1938,6 +1966,10 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Page"
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
         "304":
           description: The dataset is still at the version in `If-None-Match`.
           headers:
@@ -2310,6 +2342,10 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Page"
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
         "304":
           description: The dataset is still at the version in `If-None-Match`.
           headers:
@@ -2448,6 +2484,10 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Match"
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
         "304":
           description: The dataset is still at the version in `If-None-Match`.
           headers:
@@ -2665,6 +2705,10 @@ paths:
                     - - ACME
                       - 2024-03-01T10:00:00Z
                   tolerance: 1h
+          application/vnd.apache.arrow.stream:
+            schema:
+              type: string
+              format: binary
       responses:
         "200":
           description: The answer, from one version of the dataset.
@@ -2679,6 +2723,10 @@ paths:
                 anyOf:
                   - $ref: "#/components/schemas/Match"
                   - $ref: "#/components/schemas/BatchMatches"
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
         "304":
           description: The dataset is still at the version in `If-None-Match`.
           headers:
@@ -3427,6 +3475,7 @@ paths:
             enum:
               - ndjson
               - csv
+              - arrow
             type: string
         - name: escapeFormulas
           in: query
@@ -3518,6 +3567,10 @@ paths:
             text/csv:
               schema:
                 type: string
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
         "304":
           description: The dataset is still at the version in `If-None-Match`.
           headers:
@@ -3580,6 +3633,7 @@ paths:
             enum:
               - ndjson
               - csv
+              - arrow
             type: string
         - name: escapeFormulas
           in: query
@@ -3667,6 +3721,7 @@ paths:
                   enum:
                     - ndjson
                     - csv
+                    - arrow
                   type: string
                   description: Overrides `Accept`. NDJSON by default.
                 escapeFormulas:
@@ -3762,6 +3817,10 @@ paths:
             text/csv:
               schema:
                 type: string
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
         "304":
           description: The dataset is still at the version in `If-None-Match`.
           headers:

@@ -5,6 +5,7 @@ import { quote, Refusal } from '../base/errors.ts';
 import { datasetNotFound } from '../dataset/apply.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Probes } from '../dataset/probes.ts';
+import { readArrowKeys } from '../formats/arrow/read-keys.ts';
 import type { Printing } from '../formats/printing.ts';
 import type { Allowance } from '../formats/upload.ts';
 import { etagOf, isNotModified } from './conditions.ts';
@@ -86,7 +87,10 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
       const parameters = body?.format === 'json' ? await exchange.parameters(reader, body) : reader.complete(fromQuery);
       await reachVersion(service, name, (parameters as Common).minVersion ?? 0);
       const dataset = currentDataset(service, name);
-      const arrowKeys = null;
+      const arrowKeys =
+        body?.format === 'arrow'
+          ? await readArrowKeys(body.upload, dataset.pin().definition, exchange.readContext())
+          : null;
       await answer(request, reply, { dataset, parameters, arrowKeys, allowance: exchange.lease });
       return reply;
     } finally {

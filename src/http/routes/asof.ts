@@ -2,6 +2,7 @@ import { Type } from 'typebox';
 import { invalidRequest } from '../../base/errors.ts';
 import { asof } from '../../dataset/asof.ts';
 import { PositionSource, tableOf } from '../../dataset/table.ts';
+import { printArrow } from '../../formats/arrow/print-table.ts';
 import { printObjects, printPositions, printTableMember } from '../../formats/json/print-table.ts';
 import type { Printing } from '../../formats/printing.ts';
 import { addRead } from '../read-route.ts';
@@ -27,7 +28,8 @@ export function addAsof(app: App): void {
       int64,
       minVersion,
     }),
-    formats: ['json'],
+    formats: ['json', 'arrow'],
+    takesArrowKeys: true,
     docs: {
       operationId: 'asof',
       summary: 'Find the row in force',
@@ -45,6 +47,11 @@ export function addAsof(app: App): void {
       const request = parameters.tolerance?.kind === 'null' ? { ...parameters, tolerance: undefined } : parameters;
       const positions = yield* asof(dataset, key ?? (yield* batchKeys(read)), request);
       const table = tableOf(columns, new PositionSource(dataset.rows, positions), positions.length, true);
+      if (read.format === 'arrow') {
+        const metadata = { version: String(dataset.version) };
+        yield* printArrow(table, { metadata, positions: [{ name: 'position', values: positions }] }, out);
+        return;
+      }
       out.ascii(`{"version":${dataset.version}`);
       if (key === null) {
         out.ascii(',"positions":');

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { type Static, Type } from 'typebox';
 import { ByteWriter } from '../../base/byte-writer.ts';
 import { RunSource, type Table, tableOf } from '../../dataset/table.ts';
+import { printArrow } from '../../formats/arrow/print-table.ts';
 import { printCsv } from '../../formats/csv/print-table.ts';
 import { printNdjson } from '../../formats/json/print-table.ts';
 import type { Printing } from '../../formats/printing.ts';
@@ -10,7 +11,7 @@ import type { App } from '../route.ts';
 import { choice, flag, int64, minVersion, SELECTION, select } from '../schemas/parameters.ts';
 import { jsonOptions, selectedColumns, selectedSpan } from './reading.ts';
 
-const FORMATS = ['ndjson', 'csv'] as const;
+const FORMATS = ['ndjson', 'csv', 'arrow'] as const;
 const DIGEST = Type.Object({ ...SELECTION, select, int64, minVersion });
 
 export function addExports(app: App): void {
@@ -33,7 +34,12 @@ export function addExports(app: App): void {
       const table = selectedTable(read);
       if (read.format === 'csv')
         return printCsv(table, { escapeFormulas: read.parameters.escapeFormulas ?? true }, out);
-      return printNdjson(table, jsonOptions(read), out);
+      if (read.format === 'ndjson') return printNdjson(table, jsonOptions(read), out);
+      return printArrow(
+        table,
+        { metadata: { version: String(read.dataset.version), count: String(table.count) } },
+        out,
+      );
     },
   });
 

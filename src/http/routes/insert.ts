@@ -9,6 +9,7 @@ import { type Dataset, idIndexColumns } from '../../dataset/dataset.ts';
 import { Definition } from '../../dataset/definition.ts';
 import { checkHasIds } from '../../dataset/id-lookup.ts';
 import { checkKeySizes } from '../../dataset/key-size.ts';
+import { readArrowRows } from '../../formats/arrow/read-rows.ts';
 import { readCsvRows, readTsvRows } from '../../formats/csv/read-rows.ts';
 import { readJsonRows, readNdjsonRows } from '../../formats/json/read-rows.ts';
 import type { Creation, ReadRows, RowReader } from '../../formats/upload.ts';
@@ -16,17 +17,18 @@ import { typeNamed } from '../../types/registry.ts';
 import type { Exchange } from '../exchange.ts';
 import { type Format, MEDIA_TYPES } from '../media.ts';
 import { type App, DATASET_PATH, datasetNameOf, type RouteDocs } from '../route.ts';
-import { component, TEXT } from '../schemas/answers.ts';
+import { BINARY, component, TEXT } from '../schemas/answers.ts';
 import { choice, flag, integer, names, text } from '../schemas/parameters.ts';
 import { type Write, write } from '../write.ts';
 
-const READERS: Record<Exclude<Format, 'arrow'>, RowReader> = {
+const READERS: Record<Format, RowReader> = {
   json: readJsonRows,
   ndjson: readNdjsonRows,
   csv: readCsvRows,
   tsv: readTsvRows,
+  arrow: readArrowRows,
 };
-const FORMATS = Object.keys(READERS) as (keyof typeof READERS)[];
+const FORMATS = Object.keys(READERS) as Format[];
 
 const PARAMETERS = Type.Object({
   ties: choice(['last', 'first'], 'Whether a row goes after the rows with its key, the default, or before them.'),
@@ -50,7 +52,10 @@ type Given = Static<typeof PARAMETERS>;
 const COMMON_DOCS = {
   tag: 'Writes',
   body: Object.fromEntries(
-    FORMATS.map((format) => [MEDIA_TYPES[format], format === 'json' ? component('Rows') : TEXT]),
+    FORMATS.map((format) => [
+      MEDIA_TYPES[format],
+      format === 'json' ? component('Rows') : format === 'arrow' ? BINARY : TEXT,
+    ]),
   ),
   answers: { 200: { description: 'The rows were written.', content: { [MEDIA_TYPES.json]: component('Inserted') } } },
 } as const;

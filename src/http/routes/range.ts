@@ -3,6 +3,7 @@ import type { ByteWriter } from '../../base/byte-writer.ts';
 import { type Page, pageOf } from '../../dataset/page.ts';
 import { shiftedColumns } from '../../dataset/shift.ts';
 import { RunSource, type TableColumn, tableOf } from '../../dataset/table.ts';
+import { printArrow } from '../../formats/arrow/print-table.ts';
 import { printTableMember } from '../../formats/json/print-table.ts';
 import type { Printing } from '../../formats/printing.ts';
 import { addRead, type Read } from '../read-route.ts';
@@ -31,7 +32,7 @@ export function addRanges(app: App): void {
   addRead(app, {
     path: '/range',
     parameters: RANGE,
-    formats: ['json'],
+    formats: ['json', 'arrow'],
     docs: {
       operationId: 'range',
       summary: 'Read a run of rows',
@@ -45,7 +46,7 @@ export function addRanges(app: App): void {
   addRead(app, {
     path: '/shift',
     parameters: SHIFT,
-    formats: ['json'],
+    formats: ['json', 'arrow'],
     docs: {
       operationId: 'shift',
       summary: 'Read rows beside earlier or later values',
@@ -81,6 +82,14 @@ function* printPage(
   );
   const table = { count, columns: added.length === 0 ? columns : [...columns, ...added], source };
   const position = count === 0 ? null : page.first;
+  if (read.format === 'arrow') {
+    const entries = Object.entries({ version, count: end - start, start, end, position, next: page.next });
+    const metadata = Object.fromEntries(
+      entries.flatMap(([name, value]) => (value === null ? [] : [[name, String(value)]])),
+    );
+    yield* printArrow(table, { metadata }, out);
+    return;
+  }
   out.ascii(`{"version":${version},"count":${end - start},"start":${start},"end":${end},"position":${position}`);
   yield* printTableMember(table, read.parameters.layout ?? 'rows', jsonOptions(read), out);
   out.ascii(page.next === null ? ',"next":null}' : `,"next":"${page.next}"}`);

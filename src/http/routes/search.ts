@@ -1,6 +1,8 @@
 import { Type } from 'typebox';
 import { invalidRequest } from '../../base/errors.ts';
 import { searchMany, searchOne } from '../../dataset/search.ts';
+import { RunSource, tableOf } from '../../dataset/table.ts';
+import { printArrow } from '../../formats/arrow/print-table.ts';
 import { printPositions } from '../../formats/json/print-table.ts';
 import type { Printing } from '../../formats/printing.ts';
 import { addRead } from '../read-route.ts';
@@ -18,7 +20,8 @@ export function addSearch(app: App): void {
       side: choice(SIDES, 'For a batch: answer only this bound.'),
       minVersion,
     }),
-    formats: ['json'],
+    formats: ['json', 'arrow'],
+    takesArrowKeys: true,
     docs: {
       operationId: 'search',
       summary: "Find a key's bounds",
@@ -41,6 +44,11 @@ export function addSearch(app: App): void {
       const probes = key ?? (yield* batchKeys(read));
       const bounds = yield* searchMany(rows, probes);
       const positions = (parameters.side ? [parameters.side] : SIDES).map((name) => ({ name, values: bounds[name] }));
+      if (format === 'arrow') {
+        const table = tableOf([], new RunSource(rows, 0), probes.count);
+        yield* printArrow(table, { metadata: { version: String(version) }, positions }, out);
+        return;
+      }
       out.ascii(`{"version":${version}`);
       for (const { name, values } of positions) {
         out.ascii(`,"${name}":`);
