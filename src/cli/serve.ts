@@ -5,6 +5,7 @@ import { CLOSING_MS } from '../base/limits.ts';
 import { buildApp } from '../http/app.ts';
 import type { App } from '../http/route.ts';
 import { Service } from '../http/service.ts';
+import { StorageError } from '../storage/storage-error.ts';
 import { type Command, Failure } from './command.ts';
 import { addDemoDatasets } from './demo.ts';
 import { SERVE_FLAGS, serveSettings } from './serve-settings.ts';
@@ -49,7 +50,7 @@ Example:
       if (service.phase === 'closing') return 0;
       stop.uninstall();
       await app.close();
-      throw error instanceof Refusal ? new Failure(error.message) : error;
+      throw error instanceof Refusal || error instanceof StorageError ? new Failure(error.message) : error;
     }
   },
 };

@@ -6,6 +6,7 @@ import { Catalog } from '../dataset/catalog.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import { DATASET_NAME } from '../dataset/definition.ts';
 import { Applier } from '../storage/applier.ts';
+import { FileLog } from '../storage/file/file-log.ts';
 import type { Log, LogObserver } from '../storage/log.ts';
 import { MemoryLog } from '../storage/memory-log.ts';
 import { defaultBudgetBytes, MemoryBudget } from './memory-budget.ts';
@@ -46,7 +47,8 @@ export class Service {
     this.metrics = new Metrics(this);
     this.spoolFolder = dataDir === undefined ? null : join(dataDir, 'spool');
     const parts = { applier: this.applier, logger: this.logger, observer: this.metrics };
-    this.log = makeLog?.(parts) ?? new MemoryLog(this.applier);
+    if (makeLog !== undefined) this.log = makeLog(parts);
+    else this.log = dataDir === undefined ? new MemoryLog(this.applier) : new FileLog({ directory: dataDir, ...parts });
   }
 
   async open(): Promise<void> {
