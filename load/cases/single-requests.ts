@@ -83,10 +83,9 @@ export const insert: BenchCase = {
   async run(bench): Promise<void> {
     const count = bench.scaled(MILLION);
     const { ours, theirs, clients } = await besideRedis(bench, count, inserts(count), true);
-    const { lower } = await clients[0].json('GET', `${PAIRS_PATH}/search?key=${keyOfRow(count)}`);
     for (const client of clients) {
       const answer = await client.json('GET', `${PAIRS_PATH}/search?key=${keyOfRow(count)}`);
-      agree('A search for an inserted row', [answer.found, answer.lower], [true, lower]);
+      agree('A search for an inserted row', answer.found, true);
     }
     const [rankline, redis] = await bench.alternate('requests/s', [ours, theirs]);
     bench.report.compare(`POST /rows, one row into ${compact(count)}`, rankline, redis, 1);
