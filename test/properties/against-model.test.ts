@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { createApp } from '../../src/http/app.ts';
 import { type Members, parseJson, printJson } from '../model/json.ts';
 import { Model } from '../model/model.ts';
@@ -23,11 +23,13 @@ type Move =
   | 'retry'
   | 'drop and define';
 
-function movesFor(definition: Definition): fc.Arbitrary<Move[]> {
+/** A first load of up to `load` rows, then anything. */
+function movesFor(definition: Definition, load: number): fc.Arbitrary<Move[]> {
   const [read, write] = [reads(definition), writes(definition)];
   const move = fc.oneof(
     { weight: 8, arbitrary: read },
     { weight: 3, arbitrary: write },
+    { weight: 1, arbitrary: insert(definition, 10, load) },
     { weight: 23, arbitrary: fc.record({ aimed: fc.oneof(read, read, write), row: fc.nat(1000) }) },
     { weight: 7, arbitrary: fc.constant('next page') },
     { weight: 2, arbitrary: fc.record({ conditional: write, versionsBehind: fc.nat(1) }) },
@@ -35,7 +37,7 @@ function movesFor(definition: Definition): fc.Arbitrary<Move[]> {
     { weight: 1, arbitrary: fc.constantFrom('retry', 'retry', 'retry', 'drop and define') },
   );
   return fc
-    .tuple(insert(definition, 10, 70), fc.array(move, { maxLength: 80, size: 'max' }))
+    .tuple(insert(definition, 10, load), fc.array(move, { maxLength: 80, size: 'max' }))
     .map(([first, rest]) => [first, ...rest]);
 }
 
@@ -102,18 +104,20 @@ async function playBoth(app, definition: Definition, moves: Move[]): Promise<voi
   }
 }
 
-const histories = definitions.chain((definition) => fc.tuple(fc.constant(definition), movesFor(definition)));
-
-test.for([2, 3, 4, 16])(
-  'random reads and writes get the answers of the model at leaf capacity %i',
+test.for([
+  { leafCapacity: 2, load: 70, runs: RUNS },
+  { leafCapacity: 3, load: 70, runs: RUNS },
+  { leafCapacity: 4, load: 70, runs: RUNS },
+  { leafCapacity: 16, load: 300, runs: Math.ceil(RUNS / 4) },
+  { leafCapacity: undefined, load: 2000, runs: Math.ceil(RUNS / 10) },
+])(
+  'random reads and writes get the answers of the model at leaf capacity $leafCapacity',
   { timeout: 60_000 + RUNS * 1000 },
-  async (leafCapacity) => {
+  async ({ leafCapacity, load, runs }) => {
     const app = await createApp({ leafCapacity });
+    onTestFinished(() => app.close());
+    const histories = definitions.chain((definition) => fc.tuple(fc.constant(definition), movesFor(definition, load)));
     const agrees = fc.asyncProperty(histories, ([definition, moves]) => playBoth(app, definition, moves));
-    try {
-      await fc.assert(agrees, { seed: SEED * 100 + leafCapacity, numRuns: RUNS });
-    } finally {
-      await app.close();
-    }
+    await fc.assert(agrees, { seed: SEED * 100 + (leafCapacity ?? 0), numRuns: runs });
   },
 );
