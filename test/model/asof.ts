@@ -1,6 +1,6 @@
 import { type Fraction, magnitude, minus, parseFraction, times } from './fraction.ts';
 import type { Parameters } from './parameters.ts';
-import { badRequest } from './refusal.ts';
+import { badRequest, badValue } from './refusal.ts';
 import { type Column, columnNamed, compareToKey, type Row, type Table } from './table.ts';
 import { NANOSECONDS } from './time.ts';
 import { compareValues, numberText, type Value } from './types.ts';
@@ -15,8 +15,8 @@ function distance(a: Value, b: Value): Value {
 
 function toleranceOf(column: Column, given: Parameters): Value {
   const [, amount, unit] =
-    /^(\d+(?:\.\d+)?(?:e[-+]?\d+)?)(ns|us|ms|s|m|h|d)?$/.exec(numberText(given.raw('tolerance'))) ?? badRequest();
-  if ((column.type.kind === 'time') !== (unit !== undefined)) badRequest();
+    /^(\d+(?:\.\d+)?(?:e[-+]?\d+)?)(ns|us|ms|s|m|h|d)?$/.exec(numberText(given.raw('tolerance'))) ?? badValue();
+  if ((column.type.kind === 'time') !== (unit !== undefined)) badValue();
   if (column.type.kind === 'float') return Number(amount);
   return times(parseFraction(amount), unit ? NANOSECONDS[unit] : 1n);
 }
