@@ -9,6 +9,7 @@ import {
   specialNumber,
 } from '../types/exact-number.ts';
 import { instant, scanInstant } from '../types/instant-text.ts';
+import { LONGEST_SHORT_FLOAT, longFloat, scanLongFloat } from './long-float.ts';
 
 // The types that a column may still have, in order of preference.
 const CANDIDATES = ['bool', 'int64', 'uint64', 'float64', 'date', 'timestamp(us)', 'timestamp(ns)'] as const;
@@ -69,17 +70,26 @@ export function preferredType(types: number): string {
 
 /** The types that hold this text as a number in the contract's spelling, with none of its digits lost. */
 export function numberTypes(text: Uint8Array, start: number, end: number): number {
-  if (isZeroPadded(text, start, end) || end - start > MAX_NUMBER_CHARACTERS) return 0;
-  return shortNumberTypes(scanShortNumber(text, start, end)) || longNumberTypes(decodeUtf8(text, start, end));
+  const types = plainNumberTypes(text, start, end);
+  if (types !== 0 || isZeroPadded(text, start, end) || end - start > MAX_NUMBER_CHARACTERS) return types;
+  return longNumberTypes(decodeUtf8(text, start, end));
 }
 
-export function isZeroPadded(text: Uint8Array, start: number, end: number): boolean {
+/** As `numberTypes` for the usual spellings, and none for the rest. Only a whole number has more types than FLOAT64. */
+export function plainNumberTypes(text: Uint8Array, start: number, end: number): number {
+  if (isZeroPadded(text, start, end)) return 0;
+  const isLong = end - start > LONGEST_SHORT_FLOAT;
+  if (isLong && !Number.isNaN(scanLongFloat(text, start, end))) return longFloat.keepsDigits ? FLOAT64 : 0;
+  return shortNumberTypes(scanShortNumber(text, start, end));
+}
+
+function isZeroPadded(text: Uint8Array, start: number, end: number): boolean {
   const first = text[start] === 0x2d || text[start] === 0x2b ? start + 1 : start;
   return text[first] === 0x30 && first + 1 < end && text[first + 1] >= 0x30 && text[first + 1] <= 0x39;
 }
 
 /** The types for what `scanShortNumber` has just returned. None when that takes a closer look. */
-export function shortNumberTypes(digits: number): number {
+function shortNumberTypes(digits: number): number {
   if (shortNumber.decimals > 0) return Math.abs(digits) < 1e15 ? FLOAT64 : 0;
   if (digits > 0) return NUMBER_TYPES;
   if (digits < 0) return INT64 | FLOAT64;

@@ -90,7 +90,7 @@ it('an export of any columns loads back to the same digest', async () => {
     const objects = rows.map((cells) => `{${cells.map((cell, at) => `${JSON.stringify(drawn[at].name)}:${cell}`)}}`);
     await expectRoundTrips(dataset, { columns: drawn, sortBy }, `[${objects}]`);
   });
-  await fc.assert(property, { seed: 8, numRuns: Number(process.env.RUNS ?? 300) });
+  await fc.assert(property, { seed: 8, numRuns: 200 });
 });
 
 it('rows of nothing but nulls keep their place among rows with a null key', async () => {

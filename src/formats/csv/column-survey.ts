@@ -1,17 +1,15 @@
 import { isIPv4 } from 'node:net';
 import { decodeUtf8 } from '../../base/byte-writer.ts';
 import type { ColumnType } from '../../types/column-type.ts';
-import { scanShortNumber, shortNumber } from '../../types/exact-number.ts';
 import { scanInstant } from '../../types/instant-text.ts';
 import { heapEntryBytes } from '../sized-columns.ts';
 import {
   ALL_TYPES,
   BOOL,
   FLOAT64,
-  isZeroPadded,
   NUMBER_TYPES,
   numberTypes,
-  shortNumberTypes,
+  plainNumberTypes,
   TIME_TYPES,
   textTypes,
 } from '../type-survey.ts';
@@ -90,10 +88,10 @@ export class ColumnSurvey {
     if (start === end && quoted === 0) return;
     this.heapBytes += heapEntryBytes(end - start);
     if (this.#isText) return;
-    const types = shortNumberTypes(scanShortNumber(bytes, start, end));
+    const types = start === end ? 0 : plainNumberTypes(bytes, start, end);
     // Most cells are plain numbers that add nothing to what is known.
-    const isWhole = shortNumber.decimals === 0 && bytes[end - 1] !== 0x2e;
-    if (types !== 0 && (isWhole || this.evidence.only[0] !== null) && !isZeroPadded(bytes, start, end)) {
+    const isWhole = types !== FLOAT64 && bytes[end - 1] !== 0x2e;
+    if (types !== 0 && (isWhole || this.evidence.only[0] !== null)) {
       this.#count(types, isWhole ? types : 0, quoted);
     } else if (start === end) this.#hasEmptyText = true;
     else this.#addSpelled(record, cell, row);
@@ -166,11 +164,15 @@ export class ColumnSurvey {
     const length = respellDate(record.bytes, start, end, 0);
     if (length === 0) return false;
     const types0 = textTypes(respelled, 0, length);
-    const dayFirst = respelled.readUInt16BE(5);
+    const month = respelledMonth();
     const types1 = textTypes(respelled, 0, respellDate(record.bytes, start, end, 1));
     if ((types0 | types1) === 0) return false;
-    this.evidence.add(types0 !== 0, types1 !== 0, dayFirst !== respelled.readUInt16BE(5), record, cell, row);
+    this.evidence.add(types0 !== 0, types1 !== 0, month !== respelledMonth(), record, cell, row);
     this.#count(types0, types1, record.quoted[cell]);
     return true;
   }
+}
+
+function respelledMonth(): number {
+  return respelled[5] * 10 + respelled[6];
 }

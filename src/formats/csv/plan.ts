@@ -4,6 +4,7 @@ import type { ColumnType } from '../../types/column-type.ts';
 import { typeNamed } from '../../types/registry.ts';
 import { definitionFor } from '../creation.ts';
 import type { Sizes } from '../sized-columns.ts';
+import { countLineFeeds } from '../text/line-ends.ts';
 import type { TextFile } from '../text/text-file.ts';
 import { preferredType } from '../type-survey.ts';
 import type { Creation, ReadContext } from '../upload.ts';
@@ -24,16 +25,29 @@ export interface Plan {
   readonly readings: readonly Reading[] | null;
   /** Whether a space follows every separator, and is no part of the text. */
   readonly isSpaced: boolean;
-  readonly sizes: Sizes | null;
+  readonly sizes: Sizes;
   readonly warnings: readonly string[];
 }
 
 const MAX_TEXT_WARNINGS = 10;
 
 /** The plan for a file whose values are all in the contract's spelling, or null if it does not start like one. */
-export function plainPlan(text: TextFile, layout: Layout, definition: Definition, { hints }: ReadContext): Plan | null {
+export async function plainPlan(
+  text: TextFile,
+  layout: Layout,
+  definition: Definition,
+  { hints }: ReadContext,
+): Promise<Plan | null> {
   if (pointTrust(text, layout) !== 'plain' || hints.decimalMark === ',' || hasSpacedHeader(layout)) return null;
-  return { definition, names: layout.names, readings: null, isSpaced: false, sizes: null, warnings: [] };
+  let lines = 0;
+  let bytes = 0;
+  for await (const block of text.blocks()) {
+    lines += countLineFeeds(block);
+    bytes += block.length;
+  }
+  // Counting lines costs less than growing the columns. Blank lines and cells of many lines make it too many.
+  const sizes = { rows: Math.min(lines, Math.ceil(bytes / layout.header.cells.length)), heapBytes: () => 0 };
+  return { definition, names: layout.names, readings: null, isSpaced: false, sizes, warnings: [] };
 }
 
 /** Reads the whole file to make its plan. */

@@ -29,7 +29,7 @@ async function readRows(
   const layout = await findLayout(text, target, context, usualDelimiter);
   const table = new TableReader(text, layout, context, target instanceof Definition);
   const isSmall = upload.size <= MEASURED_UPLOAD_BYTES;
-  const plan = target instanceof Definition && isSmall ? plainPlan(text, layout, target, context) : null;
+  const plan = target instanceof Definition && isSmall ? await plainPlan(text, layout, target, context) : null;
   try {
     if (plan !== null) return await table.read(plan);
   } catch (error) {

@@ -1,4 +1,4 @@
-import { decodeUtf8 } from '../../base/byte-writer.ts';
+import { copyBytes, decodeUtf8 } from '../../base/byte-writer.ts';
 import { MAX_NUMBER_CHARACTERS } from '../../base/limits.ts';
 import { isDigit } from './words.ts';
 
@@ -89,6 +89,7 @@ function sizeOf(character: number): number {
 }
 
 const SHORTEST_DATE = '1/1/2024'.length;
+const ISO_DATE_LENGTH = '2024-12-31'.length;
 const LONGEST_DATE = 80;
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const WEEKDAY = '(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?';
@@ -101,6 +102,7 @@ const TIME = /^(?:,? +|T)(\d\d?)(:\d\d)(?:(:\d\d)(?:[.,](\d+))?)?\s?([ap]m)? ?(?
 /** Only rearranges: whether there is such a day is for the column's type to say. */
 export const respellDate: Respell = (bytes, start, end, reading) => {
   if (end - start < SHORTEST_DATE || end - start > LONGEST_DATE) return 0;
+  if (respellBareDate(bytes, start, end, reading)) return ISO_DATE_LENGTH;
   const text = decodeUtf8(bytes, start, end);
   const date = dateParts(text, reading);
   if (date === null) return 0;
@@ -109,6 +111,26 @@ export const respellDate: Respell = (bytes, start, end, reading) => {
   if (time === null) return 0;
   return respelled.write(`${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}${time}`, 'latin1');
 };
+
+/** The commonest case of YEAR_LAST, `31.12.2024` or `1/2/2024`, without a string. */
+function respellBareDate(bytes: Uint8Array, start: number, end: number, reading: Reading): boolean {
+  const firstEnd = digitsEnd(bytes, start, start + 2);
+  const secondEnd = digitsEnd(bytes, firstEnd + 1, firstEnd + 3);
+  const mark = bytes[firstEnd];
+  if (mark < MINUS || mark > 0x2f || bytes[secondEnd] !== mark || firstEnd === start || secondEnd === firstEnd + 1)
+    return false;
+  if (secondEnd + 5 !== end || digitsEnd(bytes, secondEnd + 1, end) !== end) return false;
+  copyBytes(bytes, secondEnd + 1, end, respelled, 0);
+  writeDatePart(bytes, start, firstEnd, reading === 0 ? 7 : 4);
+  writeDatePart(bytes, firstEnd + 1, secondEnd, reading === 0 ? 4 : 7);
+  return true;
+}
+
+function writeDatePart(bytes: Uint8Array, start: number, end: number, at: number): void {
+  respelled[at] = MINUS;
+  respelled[at + 1] = end - start === 2 ? bytes[start] : 0x30;
+  respelled[at + 2] = bytes[end - 1];
+}
 
 function dateParts(text: string, reading: Reading): [matched: string, year: string, month: string, day: string] | null {
   let match = YEAR_LAST.exec(text);

@@ -38,3 +38,17 @@ export class LineCounter {
     if (block.length > 0) this.#isAfterCr = block[block.length - 1] === CR;
   }
 }
+
+/** Counts four bytes at a time, as lines are often too short for a native search to pay. */
+export function countLineFeeds(block: Buffer): number {
+  const words = new DataView(block.buffer, block.byteOffset, block.length);
+  let count = 0;
+  let at = 0;
+  for (; at + 4 <= block.length; at += 4) {
+    const differences = words.getInt32(at, true) ^ 0x0a0a_0a0a;
+    const zeroBytes = ~(((differences & 0x7f7f_7f7f) + 0x7f7f_7f7f) | differences | 0x7f7f_7f7f);
+    count += Math.imul(zeroBytes >>> 7, 0x0101_0101) >>> 24;
+  }
+  for (; at < block.length; at++) if (block[at] === LF) count++;
+  return count;
+}
