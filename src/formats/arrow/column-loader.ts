@@ -28,6 +28,7 @@ const WORK_A_STEP = 32 * 1024;
 const VALUE_WORK = 32;
 /** The most that a heap adds to a text. */
 const ENTRY_BYTES = 5;
+const FORECAST_MARGIN = 1.125;
 const COPIED_A_STEP = 1024 * 1024;
 const MAX_REMEMBERED_ENTRIES = 65_536;
 
@@ -199,8 +200,10 @@ export class ColumnLoader {
     const needed = heap.length + bytes;
     // Past the limit the heap itself refuses.
     if (needed > MAX_TEXT_BYTES_PER_COLUMN) heap.reserve(bytes);
-    const forecast = (needed / (row + 1)) * this.#destination.vector.capacity;
-    const size = Math.ceil(Math.min(needed * 2, forecast + needed / 16, MAX_TEXT_BYTES_PER_COLUMN));
+    let forecast = (needed / (row + 1)) * this.#destination.vector.capacity * FORECAST_MARGIN;
+    // A forecast from few rows is approached by quarters, so the heaps left behind add up to a third of the last.
+    while (forecast > needed * 8) forecast /= 4;
+    const size = Math.ceil(Math.min(forecast, MAX_TEXT_BYTES_PER_COLUMN));
     this.#workspace.allowance.reserve(size - heap.bytes.length);
     const grown = new Uint8Array(size);
     yield* inSlices(0, heap.length, COPIED_A_STEP, (from, to) => grown.set(heap.bytes.subarray(from, to), from));

@@ -26,6 +26,10 @@ export class FlatTable {
     return new FlatTable(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), 0);
   }
 
+  get bufferBytes(): number {
+    return this.#bytes.length;
+  }
+
   integer(field: number, size: 1 | 2 | 4, absent = 0): number {
     const at = this.#find(field);
     return at === 0 ? absent : this.#bytes.readIntLE(this.#within(at, size), size);

@@ -20,6 +20,8 @@ const MAX_METADATA_BYTES = 16 * 1024 * 1024;
 const FILE_MAGIC = 'ARROW1';
 /** The footer's length, and the magic again. */
 const TRAILER_BYTES = 10;
+/** Room for the magic, padding and markers. */
+const EMPTY_FILE_BYTES = 192;
 const BLOCK_BYTES = 24;
 const MAX_PADDING_BYTES = 63;
 
@@ -90,9 +92,12 @@ export class Messages {
       end = message.bodyStart + message.bodyBytes;
       input.skipTo(end);
     }
-    if (end > 0 && (await input.int32()) === CONTINUATION && (await input.int32()) !== 0) {
-      throw damaged('its footer leaves out a part');
-    }
+    // A file without batches holds little but its schema, once in front and once in the footer.
+    const hasMore =
+      end === 0
+        ? input.size > 2 * footer.bufferBytes + EMPTY_FILE_BYTES
+        : (await input.int32()) === CONTINUATION && (await input.int32()) !== 0;
+    if (hasMore) throw damaged('its footer leaves out a part');
   }
 
   async #next(input: ByteInput): Promise<Message | null> {

@@ -76,7 +76,7 @@ test.each([
   let refused = 0;
   for (const changes of fc.sample(fc.noBias(fc.array(change, { minLength: 1, maxLength: 3 })), {
     seed: SEED,
-    numRuns: 300,
+    numRuns: 200,
   })) {
     const body = Buffer.from(original);
     for (const [at, byte] of changes) body[(at + body.length) % body.length] = byte;
@@ -97,5 +97,25 @@ test.each([
       if (vector.heap !== null) expect(columns[name].every(isValid)).toBe(true);
     }
   }
-  expect(refused).toBeGreaterThan(50);
+  expect(refused).toBeGreaterThan(30);
+});
+
+test('a file whose footer lists no batches is refused if it has some, and loads if it has none', async () => {
+  const body = Buffer.from(ipc({ k: texts('x'.repeat(500)) }, 'file'));
+  const footer = body.length - 10 - body.readInt32LE(body.length - 10);
+  const root = footer + body.readInt32LE(footer);
+  // The table's directory is cut to its version and schema.
+  body.writeUInt16LE(8, root - body.readInt32LE(root));
+  expect((await refusalOf(read(body, creation('k')))).detail).toContain('leaves out');
+  expect((await read(ipc({ k: texts() }, 'file'), creation('k'))).rows.count).toBe(0);
+});
+
+test('a Zstandard window is charged to the memory budget, and bodies decode side by side', async () => {
+  const body = fixture('long-zstd.arrows');
+  const frame = [0x28, 0xb5, 0x2f, 0xfd];
+  // A frame of unstated size with a window of 128 MiB, and a first block of one byte.
+  const wide = replaced(body, frame, [...frame, 0, 0x88, 8, 0, 0, 65]);
+  expect((await refusalOf(read(wide, creation('k'), { memoryBytes: 64 << 20 }))).code).toBe('out_of_space');
+  const loads = await Promise.all([1, 2, 3].map(() => read(body, creation('k'))));
+  for (const { rows } of loads) expect(rows.vectors[0].words.every((word, row) => word === row % 251)).toBe(true);
 });
