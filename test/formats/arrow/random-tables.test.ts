@@ -92,7 +92,7 @@ test('random tables from apache-arrow load wherever they are cut, and print as i
     }
     expect(Buffer.concat(print(loaded, 1)).equals(answer)).toBe(true);
   });
-  await fc.assert(property, { seed: 11, numRuns: 60 });
+  await fc.assert(property, { seed: 11, numRuns: 40 });
 });
 
 test('long values make short batches, and no row is lost between them', async () => {

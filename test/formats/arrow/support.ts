@@ -65,8 +65,8 @@ export async function refusalOf(work: Promise<unknown>) {
 }
 
 /** Has apache-arrow write the columns. */
-export function ipc(columns: Record<string, arrow.Vector>, format: 'stream' | 'file' = 'stream'): Uint8Array {
-  return arrow.tableToIPC(new arrow.Table(columns), format);
+export function ipc(columns: Record<string, arrow.Vector>, format: 'stream' | 'file' = 'stream'): Buffer {
+  return Buffer.from(arrow.tableToIPC(new arrow.Table(columns), format));
 }
 
 /** A vector of counts in two's complement: apache-arrow's builders take times as milliseconds, which loses digits. */
