@@ -1,7 +1,7 @@
 import { datasetPath, Transport } from '../client/transport.ts';
 import { type Command, parseCommandLine, UsageError } from './command.ts';
 import { print } from './output.ts';
-import { checkDatasetName, choiceOf, clientOptions, failureOf, URL_HELP } from './remote.ts';
+import { checkDatasetName, choiceOf, clientOptions, failureOf, namesOf, URL_HELP } from './remote.ts';
 
 const ONE = { type: 'string' } as const;
 const MANY = { type: 'string', multiple: true } as const;
@@ -28,7 +28,7 @@ export const exportRows: Command = {
 Writes the rows in order, all from one version of the dataset.
 
   --format FORMAT        ndjson (the default), csv or arrow
-  --select COLUMN        A column to write; repeat it for more (all)
+  --select COLUMNS       The columns to write, as a,b (all)
   --key VALUE            Only rows whose first sort column has this value; repeat it for the next
   --gt, --gte VALUE      Only rows whose next sort column is greater than this, or also equal
   --lt, --lte VALUE      Only rows whose next sort column is less than this, or also equal
@@ -50,7 +50,12 @@ Example:
       throw new UsageError('Arrow is binary; send it to a file with > or to a program with |.');
     }
     // In a query string text may spell a value of any type, which is all that a command line has.
-    const query = { ...selection, startsWith, escapeFormulas: isVerbatim ? false : undefined };
+    const query = {
+      ...selection,
+      select: namesOf(flags.select),
+      startsWith,
+      escapeFormulas: isVerbatim ? false : undefined,
+    };
     const { body } = await new Transport(clientOptions(url))
       .download({ method: 'GET', path: `${datasetPath(positionals[0])}/export`, query })
       .catch((error: unknown) => {

@@ -7,7 +7,7 @@ import { type Command, Failure, type Flags, parseCommandLine, UsageError } from 
 import { formatOf, isGzip } from './file-format.ts';
 import { grouped, print, textTable } from './output.ts';
 import { Progress } from './progress.ts';
-import { checkDatasetName, choiceOf, clientOptions, failureOf, inFlagTerms, URL_HELP } from './remote.ts';
+import { checkDatasetName, choiceOf, clientOptions, failureOf, inFlagTerms, namesOf, URL_HELP } from './remote.ts';
 import { Source } from './source.ts';
 
 const FLAGS = {
@@ -25,13 +25,13 @@ const FLAGS = {
   url: { type: 'string' },
 } as const;
 
-const help = `Usage: rankline load NAME FILE [--sort-by COLUMN] [flags]
+const help = `Usage: rankline load NAME FILE [--sort-by COLUMNS] [flags]
 
 Adds the rows of FILE, or of standard input if it is -, in one write: all of them or none.
 FILE is CSV, TSV, JSON, NDJSON or Arrow, gzipped or not.
 
-  --sort-by COLUMN       Creates the dataset if need be; repeat it for more columns; -COLUMN descends
-  --unique-by COLUMN     A column that identifies a row; repeat it for more
+  --sort-by COLUMNS      Creates the dataset if need be, in this order, as a,b; -a is descending
+  --unique-by COLUMNS    The columns that identify a row
   --type COLUMN:TYPE     A type in place of the inferred one; repeat it for more
   --replace              Replace all rows in one step
   --on-conflict ACTION   For a row whose id is taken: error (the default), replace or ignore
@@ -44,7 +44,7 @@ For a text file that can be read in more than one way:
 RANKLINE_TOKEN holds a write token, if the server asks for one.
 
 Example:
-  rankline load quotes quotes.csv --sort-by symbol --sort-by time --type 'price:decimal(10,2)'`;
+  rankline load quotes quotes.csv --sort-by symbol,time --type 'price:decimal(10,2)'`;
 
 function optionsOf(flags: Flags<typeof FLAGS>): Partial<LoadOptions> {
   const { charset, delimiter, 'header-row': headerRow } = flags;
@@ -58,8 +58,8 @@ function optionsOf(flags: Flags<typeof FLAGS>): Partial<LoadOptions> {
     throw new UsageError("--type takes a column and its type, as 'price:decimal(10,2)'.");
   }
   return {
-    sortBy: flags['sort-by'],
-    uniqueBy: flags['unique-by'],
+    sortBy: namesOf(flags['sort-by']),
+    uniqueBy: namesOf(flags['unique-by']),
     type: flags.type as LoadOptions['type'],
     replace: flags.replace,
     onConflict: choiceOf('on-conflict', flags['on-conflict'], ['error', 'replace', 'ignore']),

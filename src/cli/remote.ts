@@ -32,6 +32,11 @@ export function checkDatasetName(name: string): void {
   if (!/^[A-Za-z0-9]/.test(name)) throw new UsageError('NAME must start with a letter or digit.');
 }
 
+/** Column names from a flag that is repeated or lists them with commas. `\,` is a comma within a name. */
+export function namesOf(given: readonly string[] | undefined): string[] | undefined {
+  return given?.flatMap((text) => text.split(/(?<!\\),/)).map((name) => name.replaceAll('\\,', ','));
+}
+
 export function choiceOf<Choice extends string>(
   flag: string,
   given: string | undefined,
@@ -62,8 +67,6 @@ function placeOf({ message, line, row }: RanklineError): string {
 /** A failed call as a one-line failure. Any other error is returned as it is. */
 export function failureOf(error: unknown, advice?: string): unknown {
   if (!(error instanceof RanklineError)) return error;
-  const { message, code, column } = error;
-  const isCommaList = code === 'invalid_request' && column?.includes(',') && message.includes('not a column');
-  const remedy = advice ?? (isCommaList ? 'Repeat the flag for each column.' : ADVICE[code]);
-  return new Failure(`${placeOf(error)}${inFlagTerms(message)}${remedy === undefined ? '' : ` ${remedy}`}`);
+  const remedy = advice ?? ADVICE[error.code];
+  return new Failure(`${placeOf(error)}${inFlagTerms(error.message)}${remedy === undefined ? '' : ` ${remedy}`}`);
 }
