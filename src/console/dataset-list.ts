@@ -7,6 +7,7 @@ const nav = find('nav');
 /** Links are kept from one call to the next, so that a refresh never takes the focus away. */
 export function showDatasets(datasets: readonly Dataset[], current: string | undefined): void {
   const earlier = new Map([...nav.querySelectorAll('a')].map((link) => [link.hash.slice(1), link]));
+  const chosenBefore = nav.querySelector('[aria-current]');
   const names = new Set(datasets.map(({ name }) => name));
   for (const [name, link] of earlier) if (!names.has(name)) link.remove();
   for (const [index, { name, count, memoryBytes, version }] of datasets.entries()) {
@@ -15,4 +16,6 @@ export function showDatasets(datasets: readonly Dataset[], current: string | und
     link.ariaCurrent = name === current ? 'page' : null;
     if (nav.children[index] !== link) nav.insertBefore(link, nav.children[index] ?? null);
   }
+  const chosen = nav.querySelector('[aria-current]');
+  if (chosen !== chosenBefore) chosen?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
 }

@@ -21,6 +21,11 @@ export function find<Found extends HTMLElement>(selector: string): Found {
   return found;
 }
 
+/** Leaves content that reads the same, so that a refresh neither takes the focus nor is announced again. */
+export function replaceIfChanged(parent: HTMLElement, ...children: HTMLElement[]): void {
+  if (children.map((child) => child.textContent).join('') !== parent.textContent) parent.replaceChildren(...children);
+}
+
 export function button(label: string, onclick: () => void, className = ''): HTMLButtonElement {
   return el('button', { type: 'button', className, onclick }, label);
 }

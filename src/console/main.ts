@@ -2,7 +2,7 @@ import { listDatasets } from './api.ts';
 import { DatasetView } from './browse/dataset-view.ts';
 import type { Dataset } from './dataset.ts';
 import { showDatasets } from './dataset-list.ts';
-import { button, div, el, find } from './dom.ts';
+import { button, div, el, find, replaceIfChanged } from './dom.ts';
 import { LoadDialog } from './load/load-dialog.ts';
 import { alertOf, hasCode } from './problem.ts';
 import { serially } from './serially.ts';
@@ -24,8 +24,7 @@ const refresh = serially(async () => {
     datasets = await listDatasets();
   } catch (error) {
     wasTokenDeclined = hasCode(error, 'unauthorized');
-    const alert = alertOf(error, button(wasTokenDeclined ? 'Enter a token' : 'Try again', refresh));
-    if (alert.textContent !== trouble.textContent) trouble.replaceChildren(alert);
+    replaceIfChanged(trouble, alertOf(error, button(wasTokenDeclined ? 'Enter a token' : 'Try again', refresh)));
     return;
   }
   wasTokenDeclined = false;
@@ -46,8 +45,8 @@ function show(): void {
   }
   view?.dispose();
   view = dataset === undefined ? null : new DatasetView(dataset);
-  const content = view?.element ?? welcome(name === '' ? 'No datasets yet' : `There is no dataset “${name}”`);
-  if (view !== null || content.textContent !== main.textContent) main.replaceChildren(content);
+  if (view !== null) main.replaceChildren(view.element);
+  else replaceIfChanged(main, welcome(name === '' ? 'No datasets yet' : `There is no dataset “${name}”`));
 }
 
 function welcome(heading: string): HTMLElement {

@@ -1,6 +1,6 @@
 import { curlBar } from '../curl.ts';
 import { type Dataset, keyOf } from '../dataset.ts';
-import { button, div, el, showText, textInput } from '../dom.ts';
+import { button, div, el, replaceIfChanged, showText, textInput } from '../dom.ts';
 import { grouped, rowCount, size } from '../format.ts';
 import { alertOf } from '../problem.ts';
 import type { Rows, Span } from '../rows.ts';
@@ -9,6 +9,8 @@ import { Grid } from './grid.ts';
 import { Plot } from './plot.ts';
 import { type Answer, ask, callOf, type Query } from './query.ts';
 import { QueryForm } from './query-form.ts';
+
+const MAX_COLUMNS_BESIDE_PLOT = 4;
 
 function shapeOf({ name, columns, sortBy, uniqueBy }: Dataset): string {
   return JSON.stringify([name, columns, sortBy, uniqueBy]);
@@ -62,8 +64,11 @@ export class DatasetView {
       div('title', el('h1', {}, dataset.name), this.#facts, this.#goToForm()),
       el('section', { className: 'card query' }, this.#form.element, this.#status, this.#result),
       this.#trouble,
-      this.#plot.element,
-      el('section', { className: 'card table' }, this.#grid.element, this.#empty),
+      div(
+        dataset.columns.length <= MAX_COLUMNS_BESIDE_PLOT ? 'panels beside' : 'panels',
+        this.#plot.element,
+        el('section', { className: 'card table' }, this.#grid.element, this.#empty),
+      ),
     );
     this.#show();
   }
@@ -101,7 +106,7 @@ export class DatasetView {
       outcome.push(alertOf(error));
     }
     if (query !== null) outcome.push(curlBar(callOf(this.#dataset, query)));
-    this.#result.replaceChildren(...outcome);
+    replaceIfChanged(this.#result, ...outcome);
     this.#show();
     if (query !== this.#answered && this.#answer?.mark) this.#grid.goTo(this.#answer.mark.start);
     this.#answered = query;
@@ -117,17 +122,17 @@ export class DatasetView {
     this.#empty.hidden = dataset.count > 0;
     this.#stale.hidden = true;
     this.#trouble.replaceChildren();
-    this.#status.replaceChildren(...(answer === null ? [] : this.#summaryOf(answer)));
+    replaceIfChanged(this.#status, ...(answer === null ? [] : this.#summaryOf(answer)));
     const source = { dataset, mark: answer?.mark ?? null, shift: answer?.shift ?? null };
     this.#plot.show(source);
     this.#grid.show(source);
   }
 
-  #summaryOf({ summary, places, text }: Answer): HTMLElement[] {
+  #summaryOf({ summary, places }: Answer): HTMLElement[] {
     const links = Object.entries(places).map(([name, position]) =>
       button(`${name} ${grouped(position)}`, () => this.#grid.goTo(position), 'chip'),
     );
-    const raw = button('Show the answer', () => showText('Answer', el('pre', {}, text)), 'link');
+    const raw = button('Show the answer', () => showText('Answer', el('pre', {}, this.#answer?.text ?? '')), 'link');
     return [el('b', {}, summary), ...links, raw, this.#stale];
   }
 

@@ -6,7 +6,6 @@ import type { Rows, Span } from '../rows.ts';
 import { serially } from '../serially.ts';
 import { readSpan, type Source } from './source.ts';
 
-const HEIGHT_PX = 160;
 const NEARBY_ROWS = 400;
 /** A longer selection is plotted in part. */
 const MAX_MARKED_ROWS = 10_000;
@@ -66,7 +65,7 @@ export class Plot {
 
   show(source: Source): void {
     const shifted = source.shift?.of;
-    if (shifted !== undefined && shifted !== this.#source.shift?.of && isNumeric(shifted)) {
+    if (shifted !== undefined && shifted.name !== this.#source.shift?.of.name && isNumeric(shifted)) {
       this.#choice.value = shifted.name;
     }
     this.#source = source;
@@ -85,7 +84,7 @@ export class Plot {
   }
 
   get #size(): { width: number; height: number } {
-    return { width: this.#canvas.clientWidth, height: HEIGHT_PX };
+    return { width: this.#canvas.clientWidth, height: this.#canvas.clientHeight };
   }
 
   readonly #read = serially(async () => {
@@ -133,12 +132,12 @@ export class Plot {
     };
     const options: uPlot.Options = {
       ...this.#size,
-      padding: [10, 36, 0, 0],
+      padding: [10, 30, 0, 0],
       legend: { show: false },
       cursor: { y: false, drag: { x: false } },
       scales: { x: { time: false, range: [start - 0.5, end - 0.5] } },
       axes: [
-        { ...axis, size: 26, space: 100, incrs: WHOLE_STEPS, values: (_, ticks) => ticks.map(grouped) },
+        { ...axis, size: 26, space: 80, incrs: WHOLE_STEPS, values: (_, ticks) => ticks.map(grouped) },
         { ...axis, size: (_, texts) => 20 + 7 * Math.max(3, ...(texts ?? []).map(({ length }) => length)), values },
       ],
       series: [{}, { stroke: colour('accent'), width: 1.5 }, { stroke: colour('second'), width: 1.5, dash: [4, 3] }],

@@ -60,10 +60,18 @@ export class ColumnTable {
   readonly #line = ({ name }: Column): HTMLElement => {
     const type = textInput({ ariaLabel: `Type of ${name}` });
     type.setAttribute('list', 'types');
-    type.onchange = () => {
+    const retype = (): void => {
+      if (type.value.trim() === (this.#types.get(name) ?? '')) return;
       if (type.value.trim() === '') this.#types.delete(name);
       else this.#types.set(name, type.value.trim());
       this.#onRetype();
+    };
+    type.onchange = retype;
+    type.onkeydown = (event) => {
+      if (event.key !== 'Enter') return;
+      // Here it tries the type, and must not send the file.
+      event.preventDefault();
+      retype();
     };
     const sort = select([['', '—'], 'ascending', 'descending']);
     sort.ariaLabel = `Sort by ${name}`;

@@ -1,6 +1,6 @@
 import { type Call, listDatasets, type Pair, send } from '../api.ts';
 import { curlBar } from '../curl.ts';
-import { button, div, el, field, openDialog, textInput } from '../dom.ts';
+import { button, div, el, field, openDialog, replaceIfChanged, textInput } from '../dom.ts';
 import { rowCount, size } from '../format.ts';
 import { alertOf, hasCode, Problem } from '../problem.ts';
 import { serially } from '../serially.ts';
@@ -33,7 +33,7 @@ export class LoadDialog {
   readonly #typedSortField = field('Sort columns', this.#typedSort);
   readonly #curl = div('');
   readonly #progress = el('progress', { hidden: true, ariaLabel: 'Upload' });
-  readonly #create = el('button', { className: 'primary' }, 'Create dataset');
+  readonly #create = el('button', { className: 'primary', disabled: true }, 'Create dataset');
   readonly #controls = el('fieldset', { className: 'stack' });
   readonly #form = el('form', { className: 'stack' });
   readonly #closing = new AbortController();
@@ -41,6 +41,8 @@ export class LoadDialog {
   readonly #file: File;
   readonly #onCreated: (name: string) => Promise<void>;
   #sample: Sample | null = null;
+  #isRefused = false;
+  #previewing: Promise<void> = Promise.resolve();
 
   constructor(file: File, onCreated: (name: string) => Promise<void>) {
     this.#file = file;
@@ -53,7 +55,7 @@ export class LoadDialog {
     const cancel = button('Cancel', () => this.#dialog.close());
     const actions = div('actions', this.#progress, cancel, this.#create);
     this.#form.append(this.#controls, this.#status, this.#curl, actions);
-    this.#form.oninput = this.#form.onchange = () => this.#showCurl();
+    this.#form.oninput = this.#form.onchange = () => this.#showCall();
     this.#form.onsubmit = (event) => {
       event.preventDefault();
       void this.#upload();
@@ -61,10 +63,14 @@ export class LoadDialog {
     this.#dialog = openDialog(`Load ${file.name} (${size(file.size)})`, this.#form);
     this.#dialog.classList.add('wide');
     this.#dialog.addEventListener('close', () => this.#closing.abort());
-    void this.#preview();
+    this.#preview();
   }
 
-  readonly #preview = serially(async () => {
+  readonly #preview = (): void => {
+    this.#previewing = this.#readSample();
+  };
+
+  readonly #readSample = serially(async () => {
     if (this.#closing.signal.aborted) return;
     this.#say('Reading the file…');
     try {
@@ -74,6 +80,7 @@ export class LoadDialog {
       if (body === null) throw new Problem('no_sample', 'This file cannot be previewed without sending all of it.');
       const headers = { 'Content-Type': this.#hints.contentType(mediaType) };
       const found = await preview({ body, headers }, [...this.#hints.pairs, ...this.#columns.typePairs]);
+      this.#isRefused = false;
       this.#columns.show(found);
       this.#typedSortField.hidden = true;
       this.#notices.replaceChildren(...warningsOf(found.warnings));
@@ -82,18 +89,20 @@ export class LoadDialog {
         : ' Types are from the start of the file; the whole file decides those you leave alone.';
       this.#say(`Choose the sort columns, most significant first.${basis}`);
     } catch (error) {
+      this.#isRefused = true;
       const hasNoColumns = this.#sample !== null && !this.#columns.element.hasChildNodes();
       this.#typedSortField.hidden = !hasNoColumns || hasCode(error, 'ambiguous_input');
       this.#fail(error, button('Try again', this.#preview));
       if (!this.#typedSortField.hidden) this.#say('You can still name the sort columns and send the whole file.');
     }
-    this.#showCurl();
+    this.#showCall();
   });
 
-  /** Null until there is a column to sort by. */
+  /** Null until there is a column to sort by, and while the preview shows that the file would be refused. */
   get #call(): Call | null {
     const typed = this.#typedSort.value.split(',').map((entry): Pair => ['sortBy', entry.trim()]);
     const keys = this.#typedSortField.hidden ? this.#columns.keyPairs : typed.filter(([, entry]) => entry !== '');
+    if (this.#isRefused && this.#typedSortField.hidden) return null;
     if (this.#sample === null || keys[0]?.[0] !== 'sortBy') return null;
     const { mediaType, isGzipped } = this.#sample;
     const positions: Pair[] = mediaType === 'application/json' ? [['positions', 'false']] : [];
@@ -106,17 +115,17 @@ export class LoadDialog {
     };
   }
 
-  #showCurl(): void {
+  #showCall(): void {
     const call = this.#call;
-    const bar = call === null ? div('') : curlBar(call);
-    // Leaving a field for the copy button must not replace that button under the pointer.
-    if (bar.textContent !== this.#curl.textContent) this.#curl.replaceChildren(...(call === null ? [] : [bar]));
+    this.#create.disabled = call === null || this.#controls.disabled;
+    replaceIfChanged(this.#curl, ...(call === null ? [] : [curlBar(call)]));
   }
 
   async #upload(): Promise<void> {
-    const [call, name] = [this.#call, this.#name.value];
-    if (call === null) return this.#fail(new Error('Choose at least one column to sort by.'));
     this.#setSending(true);
+    await this.#previewing;
+    const [call, name] = [this.#call, this.#name.value];
+    if (call === null) return this.#setSending(false);
     try {
       // The same request would add the rows to a dataset that exists.
       const isTaken = name === SCRATCH || (await listDatasets()).some((dataset) => dataset.name === name);
@@ -140,7 +149,8 @@ export class LoadDialog {
   }
 
   #setSending(isSending: boolean): void {
-    this.#controls.disabled = this.#create.disabled = isSending;
+    this.#controls.disabled = isSending;
+    this.#showCall();
     this.#progress.hidden = !isSending;
     this.#progress.value = 0;
   }

@@ -15,11 +15,22 @@ export interface Preview {
   readonly warnings: readonly string[];
 }
 
+type Upload = Pick<Call, 'body' | 'headers'>;
+
+/** Previews take turns, as they share the scratch dataset. */
+let latest: Promise<unknown> = Promise.resolve();
+
 /**
  * What the service makes of a sample. Only a write infers types, so the sample is loaded into a scratch dataset,
  * which is read and dropped at once.
  */
-export async function preview(sample: Pick<Call, 'body' | 'headers'>, query: readonly Pair[]): Promise<Preview> {
+export function preview(sample: Upload, query: readonly Pair[]): Promise<Preview> {
+  const found = latest.then(() => previewAlone(sample, query));
+  latest = found.catch(() => {});
+  return found;
+}
+
+async function previewAlone(sample: Upload, query: readonly Pair[]): Promise<Preview> {
   const path = `/${SCRATCH}`;
   const dropping: Call = { method: 'DELETE', path };
   const drop = (): Promise<unknown> =>
