@@ -1,6 +1,6 @@
 import { Refusal } from '../base/errors.ts';
 import { pace } from '../base/pace.ts';
-import type { Catalog } from '../dataset/catalog.ts';
+import type { Capture, Catalog } from '../dataset/catalog.ts';
 import type { Command, Outcome } from '../dataset/command.ts';
 
 /** Applies commands to a catalog: in order for each name, with a big one delaying no reader and no other name. */
@@ -31,6 +31,12 @@ export class Applier {
     }
   }
 
+  /** As `Catalog.restore`, for a name that requests may be waiting on. */
+  restore(capture: Capture): void {
+    this.catalog.restore(capture);
+    this.#wake(capture.name);
+  }
+
   /** Resolves when all commands given so far have been applied or refused. */
   async settled(name?: string): Promise<void> {
     await (name === undefined ? Promise.all(this.#queues.values()) : this.#queues.get(name));
@@ -58,7 +64,7 @@ export class Applier {
 
   #run(command: Command, position: number): Outcome | Promise<Outcome> {
     const announce = (outcome: Outcome): Outcome => {
-      for (const watch of this.#watchers.get(command.dataset) ?? []) watch();
+      this.#wake(command.dataset);
       return outcome;
     };
     try {
@@ -67,6 +73,10 @@ export class Applier {
     } catch (error) {
       return crashUnlessRefusal(error);
     }
+  }
+
+  #wake(name: string): void {
+    for (const watch of this.#watchers.get(name) ?? []) watch();
   }
 
   #enqueue(name: string, result: Promise<Outcome>): Promise<Outcome> {
