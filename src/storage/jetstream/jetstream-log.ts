@@ -3,7 +3,7 @@ import { setMaxListeners } from 'node:events';
 import { quote, Refusal } from '../../base/errors.ts';
 import { CLOSING_MS } from '../../base/limits.ts';
 import { finish } from '../../base/steps.ts';
-import { applyCommand } from '../../dataset/apply.ts';
+import { applyCommand, StaleDefinition } from '../../dataset/apply.ts';
 import type { Capture } from '../../dataset/catalog.ts';
 import type { Command, Outcome } from '../../dataset/command.ts';
 import type { Log, LogStatus } from '../log.ts';
@@ -67,7 +67,13 @@ export class JetStreamLog implements Log {
     // These are refused whenever the name is unused, and must not leave a stream behind.
     const refuse = (): void => void finish(applyCommand({ version: 0, dataset: null }, command, 2));
     const ifUnused = isCreation && command.ifMatch === null ? null : refuse;
-    return (await this.#submit(command.dataset, commandEntry(command), ifUnused)) as Outcome;
+    try {
+      return (await this.#submit(command.dataset, commandEntry(command), ifUnused)) as Outcome;
+    } catch (error) {
+      // This node had not yet seen the drop. Typed afresh, the request may create the dataset, as on a single node.
+      const isDropped = command.kind === 'insert' && error instanceof Refusal && error.code === 'dataset_not_found';
+      throw isDropped ? new StaleDefinition(command.dataset) : error;
+    }
   }
 
   /** Makes the capture the state of its name, which the cluster must never have used. */

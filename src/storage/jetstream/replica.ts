@@ -81,7 +81,7 @@ export class Replica {
 
   restore({ bookmark, ledger, capture }: Snapshot): void {
     this.#checkRoom((capture.dataset?.memoryBytes ?? 0) - this.#heldBytes());
-    this.#host.applier.catalog.restore(capture);
+    this.#host.applier.restore(capture);
     this.#ledger = new Ledger(ledger);
     this.#bookmark = bookmark;
     this.#bytesSinceSnapshot = 0;
@@ -93,7 +93,7 @@ export class Replica {
     const { applier, limitBytes } = this.#host;
     const neededBytes = applier.catalog.memoryBytes + addedBytes;
     if (addedBytes < 0 || neededBytes <= limitBytes * MEMORY_CEILING_FACTOR) return;
-    applier.catalog.restore({ name: this.#name, version: 0, position: 0, dataset: null, receipts: [] });
+    applier.restore({ name: this.#name, version: 0, position: 0, dataset: null, receipts: [] });
     this.#ledger = new Ledger();
     throw new Impasse(
       `with it this node would hold ${formatBytes(neededBytes)} or more, and its memory limit is ${formatBytes(limitBytes)}. ` +
@@ -129,7 +129,7 @@ export class Replica {
     }
     const version = applier.catalog.version(this.#name);
     if (version > 0) return nameInUse(this.#name, version);
-    applier.catalog.restore({ ...entry, position });
+    applier.restore({ ...entry, position });
     return null;
   }
 
