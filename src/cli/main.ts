@@ -11,6 +11,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ['verify', async () => (await import('./verify.ts')).verify],
   ['check', async () => (await import('./check.ts')).check],
   ['backup', async () => (await import('./backup.ts')).backup],
+  ['migrate', async () => (await import('./migrate.ts')).migrate],
 ]);
 
 async function overview(): Promise<string> {

@@ -3,22 +3,20 @@ import closeWithGrace from 'close-with-grace';
 import { Refusal } from '../base/errors.ts';
 import { CLOSING_MS } from '../base/limits.ts';
 import { buildApp } from '../http/app.ts';
+import { defaultBudgetBytes } from '../http/memory-budget.ts';
 import type { App } from '../http/route.ts';
 import { Service } from '../http/service.ts';
 import { StorageError } from '../storage/storage-error.ts';
 import { type Command, Failure } from './command.ts';
 import { addDemoDatasets } from './demo.ts';
-import { SERVE_FLAGS, serveSettings } from './serve-settings.ts';
-
-const flagLines = Object.entries(SERVE_FLAGS).map(
-  ([name, [value, help]]) => `  ${`--${name} ${value ?? ''}`.padEnd(26)}${help}`,
-);
+import { SERVE_FLAGS, type ServeSettings, serveSettings } from './serve-settings.ts';
+import { describeFlags } from './sources.ts';
 
 export const serve: Command = {
   summary: 'Run the service',
   help: `Usage: rankline serve [flags]
 
-${flagLines.join('\n')}
+${describeFlags(SERVE_FLAGS)}
 
 Each flag is also a variable: --data-dir is RANKLINE_DATA_DIR.
 RANKLINE_WRITE_TOKENS and RANKLINE_READ_TOKENS (comma-separated, or in a file named by ..._FILE) turn on bearer tokens.
@@ -29,7 +27,7 @@ Example:
   async run(args): Promise<number> {
     const settings = serveSettings(args, process.env);
     if (endianness() !== 'LE') throw new Failure('Rankline runs only on little-endian processors.');
-    const service = new Service(settings.app);
+    const service = await makeService(settings);
     const { logger } = service;
     const app = buildApp(service, settings.app);
     const stop = closeWithGrace({ delay: CLOSING_MS * 3, logger: false }, async ({ signal, err }) => {
@@ -54,6 +52,14 @@ Example:
     }
   },
 };
+
+async function makeService({ app, cluster }: ServeSettings): Promise<Service> {
+  if (cluster === null) return new Service(app);
+  // A single node never loads the NATS client.
+  const { JetStreamLog } = await import('../storage/jetstream/jetstream-log.ts');
+  const limitBytes = app.maxMemory ?? defaultBudgetBytes();
+  return new Service(app, (parts) => new JetStreamLog({ ...parts, limitBytes }, cluster));
+}
 
 async function listen(app: App, host: string, port: number): Promise<string> {
   await app.ready();

@@ -1,0 +1,102 @@
+import { createSecureContext } from 'node:tls';
+import { type ClusterOptions, type NatsAccess, TRIM_CHOICES } from '../storage/jetstream/options.ts';
+import { DATASET_PATTERN } from '../storage/jetstream/placement.ts';
+import { Failure, UsageError } from './command.ts';
+import type { Sources } from './sources.ts';
+
+/** What `serve` and `migrate` share. */
+export const NATS_FLAGS = {
+  nats: ['URLS', 'NATS servers that keep the data, as nats://[USER:PASSWORD@]HOST:PORT,... or tls://...'],
+  'nats-creds': ['FILE', 'A NATS .creds file'],
+  'nats-ca': ['FILE', "The authority of the NATS servers' certificates, as PEM; turns TLS on"],
+  'nats-cert': ['FILE', 'A client certificate for NATS, as PEM'],
+  'nats-key': ['FILE', 'Its key'],
+  'nats-replicas': ['N', 'Copies that NATS keeps of each new dataset (3; 1 on a lone server)'],
+  datasets: ['PATTERNS', 'With --nats, the names to hold, such as quotes,log-*,!log-old (all)'],
+} as const;
+
+export const TRIM_FLAG = {
+  'nats-trim': ['auto|on|off', 'Whether to trim streams behind snapshots (auto: on NATS 2.10.23 or later)'],
+} as const;
+
+type FlagName = keyof typeof NATS_FLAGS | keyof typeof TRIM_FLAG;
+type ClusterSources = Pick<Sources<FlagName>, 'text' | 'read' | 'count' | 'choice' | 'file'>;
+
+const MAX_REPLICAS = 5;
+
+/** Null without `--nats`. */
+export function clusterSettings(sources: ClusterSources): ClusterOptions | null {
+  const urls = sources.text('nats');
+  if (urls === undefined) {
+    const names = Object.keys({ ...NATS_FLAGS, ...TRIM_FLAG }) as FlagName[];
+    const stray = names.find((name) => sources.text(name) !== undefined);
+    if (stray !== undefined) throw new UsageError(`--${stray} is for clusters, so it needs --nats.`);
+    return null;
+  }
+  const expected = 'comma-separated names, with * for any text and ! in front to leave out';
+  return {
+    access: accessFrom(urls.split(',').map(parseUrl), sources),
+    replicas: sources.count('nats-replicas', 1, MAX_REPLICAS),
+    trim: sources.choice('nats-trim', TRIM_CHOICES),
+    datasets: sources.read('datasets', expected, (text) => {
+      const patterns = text.split(',').map((pattern) => pattern.trim());
+      return patterns.every((pattern) => DATASET_PATTERN.test(pattern)) ? patterns : undefined;
+    }),
+  };
+}
+
+interface Server {
+  readonly address: string;
+  readonly isTls: boolean;
+  readonly user: string;
+  readonly password: string;
+}
+
+function parseUrl(given: string, index: number): Server {
+  const text = given.includes('://') ? given.trim() : `nats://${given.trim()}`;
+  try {
+    const { protocol, host, username, password, pathname, search, hash } = new URL(text);
+    if (['nats:', 'tls:'].includes(protocol) && host !== '' && ['', '/'].includes(pathname + search + hash)) {
+      const [user, secret] = [username, password].map(decodeURIComponent);
+      return { address: host, isTls: protocol === 'tls:', user, password: secret };
+    }
+  } catch {
+    // Its error would quote the URL, which may hold a password.
+  }
+  throw new UsageError(
+    `URL ${index + 1} of --nats is not like nats://host:4222 or tls://user:password@host:4222; percent-encode a password's punctuation.`,
+  );
+}
+
+function accessFrom(servers: readonly Server[], sources: ClusterSources): NatsAccess {
+  const logins = servers.filter(({ user, password }) => user + password !== '');
+  const { user = '', password = '' } = logins.at(0) ?? {};
+  if (logins.some((login) => login.user !== user || login.password !== password)) {
+    throw new UsageError('The URLs of --nats have different credentials; those of one serve for all.');
+  }
+  const credentials = sources.file('nats-creds');
+  if (credentials !== undefined && !/-{3}BEGIN NATS USER JWT[\s\S]*-{3}BEGIN USER NKEY SEED/.test(credentials)) {
+    throw new Failure('--nats-creds names a file without a NATS user JWT and its seed.');
+  }
+  return {
+    servers: servers.map(({ address }) => address),
+    ...(password === '' ? user !== '' && { token: user } : { user, password }),
+    credentials,
+    tls: tlsFrom(sources) ?? (servers.some(({ isTls }) => isTls) ? {} : undefined),
+  };
+}
+
+function tlsFrom(sources: ClusterSources): NatsAccess['tls'] {
+  const [ca, cert, key] = [sources.file('nats-ca'), sources.file('nats-cert'), sources.file('nats-key')];
+  if ((cert === undefined) !== (key === undefined)) throw new UsageError('--nats-cert and --nats-key go together.');
+  if (ca === undefined && cert === undefined) return undefined;
+  if (ca?.includes('-BEGIN CERTIFICATE-') === false)
+    throw new Failure('--nats-ca names a file with no PEM certificate.');
+  try {
+    createSecureContext({ cert, key });
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw new Failure(`--nats-cert and --nats-key are not a PEM certificate and its key (${code}).`);
+  }
+  return { ca, cert, key };
+}
