@@ -82,7 +82,7 @@ export async function surveyedPlan(
     const found = columns.map((column) => ({ ...column, type: typeOf(column) }));
     definition = definitionFor(target, found);
     const inferred = found.filter(({ name }) => !target.types.has(name));
-    warnings.push(...inferenceWarnings(inferred));
+    warnings.push(...inferenceWarnings(inferred, (context.hints.decimalMark ?? context.hints.dateOrder) !== undefined));
   }
   const heapBytes = new Map(columns.map(({ name, survey }) => [name, survey.heapBytes]));
   return {
@@ -145,14 +145,21 @@ function nameUnnamed(names: Layout['names'], surveys: readonly ColumnSurvey[], w
   return named;
 }
 
-function inferenceWarnings(columns: readonly (SurveyedColumn & { readonly type: string })[]): string[] {
+function inferenceWarnings(
+  columns: readonly (SurveyedColumn & { readonly type: string })[],
+  hasHints: boolean,
+): string[] {
   const shown = ({ text, line }: Example): string => `${quote(text)} on line ${line}`;
   const warnings = columns.flatMap(({ name, survey, type }) => {
     if (type !== 'string') return [];
     const [one, other] = survey.evidence.only;
     const start = `Column ${quote(name)} was kept as text`;
     if (survey.stray !== null) return [`${start} because of ${shown(survey.stray)}; most of its values are not.`];
-    if (one === null || other === null || survey.hasStrays) return [];
+    if (survey.hasStrays) return [];
+    if (one === null || other === null) {
+      const against = survey.types(one === null ? 1 : 0) !== 0 && hasHints ? (one ?? other) : null;
+      return against === null ? [] : [`${start} because ${shown(against)} goes against decimalMark or dateOrder.`];
+    }
     return [`${start} because ${shown(one)} and ${shown(other)} cannot be read in the same way.`];
   });
   warnings.splice(MAX_TEXT_WARNINGS);

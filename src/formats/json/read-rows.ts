@@ -43,6 +43,7 @@ async function readRows(
   };
   let definition: Definition;
   let sizes: Sizes | null = null;
+  let warnings: string[] = [];
   if (target instanceof Definition) {
     definition = target;
     if (measures) [, sizes] = await survey(creationOf(target));
@@ -50,11 +51,12 @@ async function readRows(
     const [surveyed, measured] = await survey(target);
     definition = surveyed.definition();
     sizes = measured;
+    warnings = surveyed.warnings(definition);
   }
   const sink = new BatchSink(definition, context, sizes, definition !== target);
   const walker = new RowWalker(sink);
   await walk(walker);
-  return { definition, rows: sink.finish(walker.count), warnings: [] };
+  return { definition, rows: sink.finish(walker.count), warnings };
 }
 
 function creationOf({ spec }: Definition): Creation {

@@ -1,4 +1,4 @@
-import { invalidRequest } from '../../base/errors.ts';
+import { invalidRequest, quoteList } from '../../base/errors.ts';
 import type { JsonScanner } from '../../base/json-scanner.ts';
 import { MAX_COLUMNS, tooLarge } from '../../base/limits.ts';
 import type { Definition } from '../../dataset/definition.ts';
@@ -16,6 +16,8 @@ class SurveyedPath implements CellTarget {
   readonly survey = new TypeSurvey();
   isOnlyNested = true;
   hasValues = false;
+  hasStrings = false;
+  hasOtherScalars = false;
   heapBytes = 0;
   readonly #hasType: boolean;
   readonly #maxValueBytes: number;
@@ -37,8 +39,10 @@ class SurveyedPath implements CellTarget {
     if (textEnd - textStart > this.#maxValueBytes) throw tooLarge('A value', 'valueBytes', this.#maxValueBytes);
     this.heapBytes += heapEntryBytes(textEnd - textStart);
     if (isJson) this.survey.addJson();
-    else if (this.#hasType) return;
-    else if (kind === 'number') this.survey.addNumber(text, textStart, textEnd);
+    if (isJson || this.#hasType) return;
+    if (kind === 'string') this.hasStrings = true;
+    else this.hasOtherScalars = true;
+    if (kind === 'number') this.survey.addNumber(text, textStart, textEnd);
     else if (kind === 'string') this.survey.addText(text, textStart, textEnd);
     else this.survey.addBool();
   }
@@ -66,6 +70,17 @@ export class SurveySink implements RowSink {
 
   sizes(rows: number): Sizes {
     return { rows, heapBytes: (column) => this.#paths.get(column.name)?.heapBytes ?? 0 };
+  }
+
+  warnings(definition: Definition): string[] {
+    const mixed = definition.columns.filter(({ name, type }) => {
+      const path = this.#paths.get(name);
+      return type.family === 'text' && path?.hasStrings && path.hasOtherScalars;
+    });
+    if (mixed.length === 0) return [];
+    return [
+      `Strings stand beside other values in ${quoteList(mixed.map(({ name }) => name))}, so all were kept as text.`,
+    ];
   }
 
   definition(): Definition {

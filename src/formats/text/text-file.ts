@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { invalidRequest, Refusal } from '../../base/errors.ts';
 import type { Allowance, Upload } from '../upload.ts';
 import { blocksOf, headOf } from './blocks.ts';
@@ -9,6 +10,7 @@ import { isWestern } from './western.ts';
 /** An upload as text, whatever its encoding. It can be read any number of times, and none of it is kept. */
 export class TextFile {
   readonly encoding: Encoding;
+  readonly warnings: string[] = [];
   readonly #upload: Upload;
   readonly #allowance: Allowance;
 
@@ -16,6 +18,8 @@ export class TextFile {
     this.#upload = upload;
     this.#allowance = allowance;
     this.encoding = encoding;
+    if (encoding.basis !== 'seen') return;
+    this.warnings.push(`The text was read as ${encoding.name}; a charset in Content-Type can name another.`);
   }
 
   /** Takes the encoding that the upload states or shows, and otherwise UTF-8. */
@@ -26,6 +30,7 @@ export class TextFile {
   /** As `open`, but Western text that states no encoding may be Windows-1252, as spreadsheets save it. */
   static async openSpreadsheet(upload: Upload, allowance: Allowance): Promise<TextFile> {
     const file = await TextFile.open(upload, allowance);
+    if (file.encoding.name === 'windows-1252') await file.#warnIfUtf8();
     const badOffset = file.encoding.basis === 'assumed' ? await file.#firstBadBlock() : null;
     if (badOffset === null) return file;
     if (await isWestern(blocksOf(upload, allowance))) {
@@ -36,11 +41,6 @@ export class TextFile {
       `Line ${line} is not UTF-8, and the file is not plainly Windows-1252 either. ` +
       'Save it as UTF-8, or name its charset, as in Content-Type: text/csv; charset=windows-1251.';
     throw new Refusal('ambiguous_input', detail, { line });
-  }
-
-  get warnings(): string[] {
-    const { name, basis } = this.encoding;
-    return basis === 'seen' ? [`The text was read as ${name}; a charset in Content-Type can name another.`] : [];
   }
 
   /** Valid UTF-8 without a byte-order mark, in short blocks. Other work is let in between them. */
@@ -56,6 +56,18 @@ export class TextFile {
 
   #encodedBlocks(): AsyncGenerator<Buffer> {
     return blocksOf(this.#upload, this.#allowance, this.encoding.markBytes);
+  }
+
+  /** Some clients label all text ISO-8859-1. */
+  async #warnIfUtf8(): Promise<void> {
+    const decoder = decoderFor('utf-8');
+    let isPlain = true;
+    for await (const block of this.#encodedBlocks()) {
+      if (decoder.decode(block) === null) return;
+      isPlain &&= isAscii(block);
+    }
+    if (isPlain || decoder.end() === null) return;
+    this.warnings.push('The text was read as windows-1252, as its charset says, but it looks like UTF-8.');
   }
 
   async #firstBadBlock(): Promise<number | null> {

@@ -178,3 +178,11 @@ it('a rare cell that makes a column text is pointed out', async () => {
   const { types, warnings } = await read(fileOf(['1', '2', '#DIV/0!', '4']), created('k'));
   expect([types.v, warnings]).toEqual(['string', [expect.stringContaining('"#DIV/0!" on line 4')]]);
 });
+
+it.each([
+  ['2.5', { decimalMark: ',' }],
+  ['25/06/2024', { dateOrder: 'mdy' }],
+])('%s, which goes against %j, is kept as text and pointed out', async (cell, hints) => {
+  const result = await read(fileOf([cell]), created('k'), hints);
+  expect(result).toMatchObject({ values: { v: [cell] }, warnings: [expect.stringContaining(cell)] });
+});

@@ -20,6 +20,11 @@ describe.each([
     }
   });
 
+  it('points out a column that is text because its values are of mixed kinds', async () => {
+    const result = await read(bodyOf(['{"k":1,"v":1.5}', '{"k":2,"v":"n/a"}']), created('k'), { reader });
+    expect(result).toMatchObject({ values: { v: ['1.5', 'n/a'] }, warnings: [expect.stringContaining('"v"')] });
+  });
+
   it('is refused at the line of a byte that is not UTF-8, unless its charset has that byte', async () => {
     const body = latin1(bodyOf(['{"k":"a"}', '{"k":"\xe9"}']));
     expect(await read(body, created('k'), { reader })).toMatchObject({ code: 'invalid_request', line: 3 });

@@ -130,3 +130,9 @@ it.each([
 ])('a file that starts with %j is named for what it is', async (bytes, name) => {
   expect((await read(latin1(bytes), created('k'))).detail).toContain(name);
 });
+
+it('UTF-8 that is labelled Latin-1 is read as labelled, and pointed out', async () => {
+  const result = await read('k\né\n', created('k'), { charset: 'iso-8859-1' });
+  expect(result).toMatchObject({ values: { k: ['Ã©'] }, warnings: [expect.stringContaining('UTF-8')] });
+  expect((await read(latin1('k\né\n'), created('k'), { charset: 'iso-8859-1' })).warnings).toEqual([]);
+});
