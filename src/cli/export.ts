@@ -49,6 +49,9 @@ Example:
     if (choiceOf('format', flags.format, ['ndjson', 'csv', 'arrow']) === 'arrow' && process.stdout.isTTY) {
       throw new UsageError('Arrow is binary; send it to a file with > or to a program with |.');
     }
+    for (const name of ['start', 'end'] as const) {
+      if (!/^\d+$/.test(flags[name] ?? '0')) throw new UsageError(`--${name} takes a position, from 0.`);
+    }
     // In a query string text may spell a value of any type, which is all that a command line has.
     const query = {
       ...selection,
