@@ -1,0 +1,84 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { Client } from '../../src/client/index.ts';
+import { serviceForFile, stubServer } from '../client/support.ts';
+import { CLI, runCli } from '../support/server.ts';
+
+const service = serviceForFile();
+const run = (...args) => runCli(args, { env: { RANKLINE_URL: service.url } });
+
+beforeAll(async () => {
+  const client = new Client({ url: service.url });
+  const flags = 'on,n,note\ntrue,9007199254740993,=1+1\ntrue,-5,a\nfalse,7,b\n';
+  await client.dataset('flags').load(flags, { format: 'csv', sortBy: ['on', '-n'] });
+  const long = Array.from({ length: 2000 }, (_, n) => ({ 'n\x1b[2J': n, text: 'x'.repeat(500) }));
+  await client.dataset('long').load(JSON.stringify(long), { format: 'json', sortBy: ['n\x1b[2J'] });
+});
+
+describe('rankline list', () => {
+  test('prints a line a dataset, with control characters spelled out', async () => {
+    const { code, stdout } = await run('list');
+    expect([code, ...stdout.split('\n').map((line) => line.split(/ {2,}/))]).toEqual([
+      0,
+      ['NAME', 'ROWS', 'VERSION', 'MEMORY', 'SORT BY', 'UNIQUE BY'],
+      ['flags', '3', '1', expect.any(String), 'on, -n'],
+      ['long', '2,000', '1', expect.any(String), 'n\\x1b[2J'],
+      [''],
+    ]);
+  });
+
+  test('prints what the server describes with --json', async () => {
+    const { datasets } = (await service.app.inject('/v1/datasets')).json();
+    expect(JSON.parse((await run('list', '--json')).stdout)).toEqual(datasets);
+  });
+
+  test('says what to check when the server does not answer', async () => {
+    const url = await stubServer((request) => request.socket.destroy());
+    const { code, stderr } = await run('list', '--url', url);
+    expect([code, stderr]).toEqual([1, expect.stringMatching(/^rankline: .*rankline serve is running.*\n$/)]);
+  });
+});
+
+describe('rankline export', () => {
+  test('writes a selection as NDJSON, with every digit', async () => {
+    expect(await run('export', 'flags', '--key', 'true', '--gt', '-5', '--select', 'n', '--select', 'on')).toEqual({
+      code: 0,
+      stdout: '{"n":9007199254740993,"on":true}\n',
+      stderr: '',
+    });
+  });
+
+  test('escapes formulas in CSV unless told not to', async () => {
+    const args = ['export', 'flags', '--format', 'csv', '--select', 'note', '--start', '1', '--end', '2'];
+    const outputs = await Promise.all([run(...args), run(...args, '--no-escape-formulas')]);
+    expect(outputs.map(({ stdout }) => stdout)).toEqual(["note\r\n'=1+1\r\n", 'note\r\n=1+1\r\n']);
+  });
+
+  test('fails on a dataset that does not exist', async () => {
+    expect(await run('export', 'nothing')).toEqual({
+      code: 1,
+      stdout: '',
+      stderr: expect.stringMatching(/^rankline: .*"nothing".*rankline list.*\n$/),
+    });
+  });
+
+  test('exits with 2 on a position that is not a number', async () => {
+    expect(await run('export', 'flags', '--end', 'x')).toMatchObject({ code: 2, stdout: '' });
+  });
+
+  test('fails when the export is cut short', async () => {
+    const url = await stubServer((_request, response) => {
+      response.writeHead(200, { etag: '"1"' }).write('{"n":1}\n', () => response.socket.end());
+    });
+    const { code, stderr } = await run('export', 'flags', '--url', url);
+    expect([code, stderr]).toEqual([1, expect.stringContaining('The output is incomplete')]);
+  });
+
+  test('ends quietly when its reader has had enough', async () => {
+    const child = spawn(process.execPath, [CLI, 'export', 'long', '--url', service.url]);
+    child.stdout.once('data', () => child.stdout.destroy());
+    const [stderr, [code]] = await Promise.all([child.stderr.toArray(), once(child, 'close')]);
+    expect([code, String(stderr)]).toEqual([0, '']);
+  });
+});

@@ -1,0 +1,96 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { afterAll, describe, expect, test } from 'vitest';
+import { losingProxy, serviceForFile } from '../client/support.ts';
+import { runCli } from '../support/server.ts';
+
+const service = serviceForFile({ writeTokens: ['sesame'], readTokens: ['peek'] });
+const folder = mkdtempSync(join(tmpdir(), 'rankline-load-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+function fileOf(name, contents) {
+  writeFileSync(join(folder, name), contents);
+  return join(folder, name);
+}
+
+const load = (args, input = '', env = {}) =>
+  runCli(['load', ...args], { input, env: { RANKLINE_URL: service.url, RANKLINE_TOKEN: 'sesame', ...env } });
+const get = async (path) =>
+  (await service.app.inject({ url: `/v1/datasets/${path}`, headers: { authorization: 'Bearer peek' } })).json();
+
+describe('rankline load', () => {
+  test('creates a dataset from a file, prints its columns, and later adds to it or replaces it', async () => {
+    const path = fileOf('scores.csv', 'player,score,fee\nada,80,1.5\nkit,95,2\n');
+    const flags = ['--sort-by', '-score,player', '--unique-by', 'player', '--type', 'fee:decimal(4,2)'];
+    expect(await load(['scores', path, ...flags])).toEqual({
+      code: 0,
+      stderr: '',
+      stdout: [
+        'scores: 2 rows inserted; version 1.',
+        '',
+        'COLUMN  TYPE',
+        'player  string        sort key 2, id',
+        'score   int64         sort key 1 (descending), nullable',
+        'fee     decimal(4,2)  nullable',
+        '',
+      ].join('\n'),
+    });
+    const more = '{"player":"ada","score":99}\n{"player":"bo","score":1}\n';
+    const added = await load(['scores', '-', '--on-conflict', 'replace'], gzipSync(more));
+    expect(added.stdout).toContain('1 row inserted, 1 replaced; version 2.');
+    expect((await get('scores/range')).rows.map(({ player }) => player)).toEqual(['ada', 'kit', 'bo']);
+    await load(['scores', path, '--replace']);
+    expect((await get('scores/range')).rows).toEqual([
+      { player: 'kit', score: 95, fee: '2.00' },
+      { player: 'ada', score: 80, fee: '1.50' },
+    ]);
+  });
+
+  test('names the flag that settles an ambiguous file, and prints warnings', async () => {
+    const path = fileOf('days.csv', 'Report\n\nday,n\n03/04/2024,1\n');
+    const refused = await load(['days', path, '--sort-by', 'day']);
+    expect([refused.code, refused.stderr]).toEqual([
+      1,
+      expect.stringMatching(/^rankline: Line 4: .*--date-order.*\n$/),
+    ]);
+    const loaded = await load(['days', path, '--sort-by', 'day', '--date-order', 'dmy']);
+    expect([loaded.code, loaded.stderr]).toEqual([0, expect.stringMatching(/^rankline: warning: .*"Report"/)]);
+    expect((await get('days/range')).rows).toEqual([{ day: '2024-04-03', n: 1 }]);
+  });
+
+  const MANY_PIECES = `n\n${Array.from({ length: 100_000 }, (_, n) => n).join('\n')}\n`;
+
+  test('sends a file again when the answer is lost, and it is applied once', async () => {
+    const { url, keys } = await losingProxy(service.url, 1);
+    const { code } = await load(['again', fileOf('again.csv', MANY_PIECES), '--sort-by', 'n', '--url', url]);
+    expect([code, keys.length]).toEqual([0, 2]);
+    expect(await get('again')).toMatchObject({ count: 100_000, version: 1 });
+  });
+
+  test('says that the outcome is unknown when the answer to a pipe is lost', async () => {
+    const { url } = await losingProxy(service.url, 1);
+    const { code, stderr } = await load(['doubt', '-', '--sort-by', 'n', '--url', url], MANY_PIECES);
+    expect([code, stderr]).toEqual([1, expect.stringContaining('may have been written')]);
+    expect((await get('doubt')).count).toBe(100_000);
+  });
+
+  const CREATE = ['none', '-', '--sort-by', 'a'];
+  test.each([
+    ['a missing file', ['none', join(folder, 'nowhere.csv')], {}, 1, 'no such file'],
+    ['a folder', ['none', folder], {}, 1, 'is a folder'],
+    ['an empty input', [...CREATE, '--replace'], { input: '' }, 1, 'is empty'],
+    ['a new dataset with no order', ['none', '-'], {}, 1, 'Pass --sort-by'],
+    ['a value that does not fit', [...CREATE, '--type', 'b:int8'], {}, 1, 'Line 2: '],
+    ['no token', CREATE, { env: { RANKLINE_TOKEN: '' } }, 1, 'Set RANKLINE_TOKEN'],
+    ['a token that only reads', CREATE, { env: { RANKLINE_TOKEN: 'peek' } }, 1, 'use a write token'],
+    ['an unknown format', [...CREATE, '--format', 'xlsx'], {}, 2, 'it takes csv or'],
+    ['no file', ['none'], {}, 2, 'FILE is missing'],
+  ])('refuses %s in one line', async (_name, args, { input = 'a,b\n1,300\n', env }, code, advice) => {
+    const result = await load(args, input, env);
+    expect(result).toEqual({ code, stdout: '', stderr: expect.stringMatching(/^rankline: .*\n$/) });
+    expect(result.stderr).toContain(advice);
+    expect((await get('none')).code).toBe('dataset_not_found');
+  });
+});

@@ -1,0 +1,90 @@
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { tableFromArrays, tableToIPC } from 'apache-arrow';
+import { describe, expect, test } from 'vitest';
+import { UsageError } from '../../src/cli/command.ts';
+import { exportRows } from '../../src/cli/export.ts';
+import { formatOf } from '../../src/cli/file-format.ts';
+import { list } from '../../src/cli/list.ts';
+import { load } from '../../src/cli/load.ts';
+import { Progress } from '../../src/cli/progress.ts';
+import { inFlagTerms, namesOf } from '../../src/cli/remote.ts';
+import { targetOf } from '../../src/cli/target.ts';
+
+const table = tableFromArrays({ n: Int32Array.of(1) });
+
+test.each([
+  ['a.CSV', '{"x"},y\n', 'csv'],
+  ['a.tsv.gz', 'x\ty\n', 'tsv'],
+  ['a.jsonl', '{"rows":[{"x":1}]}\n', 'ndjson'],
+  ['a.json', '{"x":1}\n{"x":2}\n', 'ndjson'],
+  ['a.json', 'broken', 'json'],
+  ['-', '\ufeff [\n {"x":1}]', 'json'],
+  ['-', '{ "rows": [{"x":1}]}', 'json'],
+  ['-', '{"columns":{"x":[1]}}', 'json'],
+  ['-', '{"rows":5}\n', 'ndjson'],
+  ['-', '[id],[name]\n1,a\n', 'csv'],
+  ['a.feather', tableToIPC(table, 'file'), 'arrow'],
+  ['-', tableToIPC(table, 'stream'), 'arrow'],
+])('the format is told from the name and the start, gzipped or not: case %# (%s)', (path, start, format) => {
+  expect(formatOf(path, Buffer.from(start))).toBe(format);
+  expect(formatOf(path, gzipSync(start).subarray(0, -8))).toBe(format);
+});
+
+describe('progress', () => {
+  function drawn(isTTY) {
+    const writes = [];
+    const progress = new Progress({ isTTY, write: (text) => writes.push(text) }, 4096);
+    progress.show(1024, false);
+    progress.show(4096, true);
+    progress.end();
+    progress.show(4096, true);
+    return writes.join('').split('\r\x1b[K');
+  }
+
+  test('is redrawn on one line of a terminal, and cleared at the end', () => {
+    expect(drawn(true)).toEqual(['', 'Sent 1 KiB of 4 KiB (25%)', 'Sent 4 KiB; the server is sorting', '']);
+  });
+
+  test('stays out of logs', () => {
+    expect(drawn(false)).toEqual(['']);
+  });
+});
+
+describe('the server of a command', () => {
+  test('is --url, else RANKLINE_URL, else the fallback', () => {
+    const portOf = (flag, RANKLINE_URL) => targetOf(flag, { RANKLINE_URL }, 'http://localhost:3').url.port;
+    expect(portOf('http://localhost:1', 'http://localhost:2')).toBe('1');
+    expect(portOf(undefined, 'http://localhost:2')).toBe('2');
+    expect(portOf(undefined, '')).toBe('3');
+  });
+
+  test.each([
+    [{ RANKLINE_URL: 'localhost:8080' }, /^RANKLINE_URL must be/],
+    [{ RANKLINE_URL: 'http://localhost/?secret' }, /^RANKLINE_URL must be(?!.*secret)/],
+    [{ RANKLINE_URL: 'http://me:secret@localhost' }, /^(?!.*secret).*set RANKLINE_TOKEN/],
+    [{ RANKLINE_URL: 'http://localhost', RANKLINE_TOKEN: 'secret\nx' }, /^RANKLINE_TOKEN must be(?!.*secret)/],
+  ])('is not taken from %j', (environment, message) => {
+    expect(() => targetOf(undefined, environment)).toThrow(UsageError);
+    expect(() => targetOf(undefined, environment)).toThrow(message);
+  });
+});
+
+test('columns are listed with commas or by repeating their flag', () => {
+  expect(namesOf(['a,-b', 'Price\\, net'])).toEqual(['a', '-b', 'Price, net']);
+});
+
+test("a server's message names flags in place of parameters, and leaves the user's text alone", () => {
+  expect(inFlagTerms('sortBy names "sortBy". Send decimalMark=, to say.\n')).toBe(
+    '--sort-by names "sortBy". Send --decimal-mark=, to say.\\x0a',
+  );
+});
+
+test.each(Object.entries({ load, list, export: exportRows }))(
+  'the help of %s has an example, and the manual has each of its flags',
+  (name, { help }) => {
+    const manual = readFileSync(new URL('../../docs/cli.md', import.meta.url), 'utf8');
+    expect(help).toContain(`Example:\n  rankline ${name} `);
+    expect(help.match(/--[a-z-]+/g).filter((flag) => !manual.includes(`\`${flag}`))).toEqual([]);
+  },
+);
