@@ -24,6 +24,8 @@ type Sample = [count: number, keys: number[]];
 interface Restart {
   /** From starting the process until it is ready. */
   readonly ms: number;
+  /** The part spent on the data, as the server logs it. */
+  readonly loadingMs: number;
   readonly sample: Sample;
 }
 
@@ -35,6 +37,7 @@ interface Contender {
 
 interface Served {
   readonly ms: number;
+  readonly loadingMs: number;
   readonly client: Client;
   /** How many log records its start replayed. */
   readonly replayed: number;
@@ -48,7 +51,8 @@ async function serve(scope: Scope, folder: string): Promise<Served> {
   const client = new Client(url as string);
   scope.defer(() => stop('SIGKILL'));
   scope.defer(() => client.close());
-  return { ms, client, stop, replayed: logs.find(({ msg }) => msg === 'recovered').replayed };
+  const { replayed, ms: loadingMs } = logs.find(({ msg }) => msg === 'recovered');
+  return { ms, loadingMs, client, stop, replayed };
 }
 
 /** Each restart gets a copy, as a server goes on to replace its log with a snapshot. */
@@ -58,10 +62,10 @@ function ranklineOn(name: string, folder: string, middle: number): Contender {
     cpSync(folder, copy, { recursive: true });
     // A start syncs the log, and must not be charged for writing the copy out.
     await startProcess(scope, ['sh', '-c', 'sync "$0"/* && echo synced', copy]).read(/synced/);
-    const { ms, client } = await serve(scope, copy);
+    const { ms, loadingMs, client } = await serve(scope, copy);
     const path = `/v1/datasets/pairs/range?skip=${middle}&limit=${SAMPLE_ROWS}&layout=columns`;
     const { count, columns } = await client.json<{ count: number; columns: { key: number[] } }>('GET', path);
-    return { ms, sample: [count, columns.key] };
+    return { ms, loadingMs, sample: [count, columns.key] };
   };
   return { name, folder, restart };
 }
@@ -100,12 +104,16 @@ async function prepareRedis(outer: Scope, rows: number, middle: number): Promise
     const path = join(scope.folder(), 'socket');
     const began = performance.now();
     const flags = ['--port', '0', '--unixsocket', path, '--dir', folder, '--save', ''];
-    await startProcess(scope, ['redis-server', ...flags]).read(/ready to accept connections/i);
+    const server = startProcess(scope, ['redis-server', ...flags]);
+    const loaded = await server.read(/DB loaded from disk/);
+    await server.read(/ready to accept connections/i);
     const ms = performance.now() - began;
     const client = new Redis({ path, protocol: 2 });
     scope.defer(() => client.disconnect());
     const entries = await client.zrange('pairs', middle, String(middle + SAMPLE_ROWS - 1), 'WITHSCORES');
-    return { ms, sample: [await client.zcard('pairs'), entries.filter((_, at) => at % 2 === 1).map(Number)] };
+    const keys = entries.filter((_, at) => at % 2 === 1).map(Number);
+    const loadingMs = Number(/([\d.]+) seconds/.exec(loaded)?.[1]) * 1000;
+    return { ms, loadingMs, sample: [await client.zcard('pairs'), keys] };
   };
   return { name: `Redis ${redisVersion()}, RDB file`, folder, restart };
 }
@@ -119,20 +127,28 @@ async function compare(scope: Scope, rows: number, rounds: number): Promise<void
   const sorted = new SortedCodes(rows);
   const expected: Sample = [rows, sorted.keysFrom(sorted.codes[middle], SAMPLE_ROWS)];
   const contenders = [...(await prepareRankline(scope, rows, middle)), await prepareRedis(scope, rows, middle)];
-  const times = contenders.map((): number[] => []);
+  const restarts = contenders.map((): Restart[] => []);
   for (let round = 0; round < rounds; round++) {
     for (const [index, { name, restart }] of contenders.entries()) {
-      const { ms, sample } = await Scope.run(restart);
-      assert.deepEqual(sample, expected, `${name} came back with other rows.`);
-      times[index].push(ms);
+      const result = await Scope.run(restart);
+      assert.deepEqual(result.sample, expected, `${name} came back with other rows.`);
+      restarts[index].push(result);
     }
   }
-  const seconds = times.map((ms) => median(ms) / 1000);
+  const secondsOf = (index: number, part: 'ms' | 'loadingMs'): number =>
+    median(restarts[index].map((result) => result[part])) / 1000;
   const lines = contenders.map(({ name, folder }, index) => {
-    return [name, ...[seconds[index], seconds[seconds.length - 1] / seconds[index], megabytesIn(folder)].map(rounded)];
+    const seconds = secondsOf(index, 'ms');
+    const ratio = secondsOf(contenders.length - 1, 'ms') / seconds;
+    return [name, ...[seconds, secondsOf(index, 'loadingMs'), ratio, megabytesIn(folder)].map(rounded)];
   });
   console.log(`${compact(rows)} rows of two numbers, files in the page cache, median of ${rounds}. ${hardware()}\n`);
-  console.log(markdownTable(['', 'Seconds from start to ready', 'Times as fast as Redis', 'MB on disk'], lines));
+  console.log(
+    markdownTable(
+      ['', 'Seconds from start to ready', 'Of which loading', 'Times as fast as Redis', 'MB on disk'],
+      lines,
+    ),
+  );
 }
 
 await runTool(async () => {
