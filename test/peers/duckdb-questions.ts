@@ -93,8 +93,10 @@ export function asofQuestion(table) {
       ...(tolerance !== null && { tolerance: isTime(point) ? `${tolerance}ms` : tolerance }),
     },
     columns,
+    // A null point matches nothing in SQL either, but DuckDB 1.5 sometimes joins one to a row.
     sql: `SELECT stored.* FROM (
-        SELECT probe, ${chosen} AS chosen FROM (VALUES ${values}) probes(probe, ${asked})
+        SELECT probe, if(${asked.at(-1)} IS NULL, NULL, ${chosen}) AS chosen
+        FROM (VALUES ${values}) probes(probe, ${asked})
         ${sides.map(joinTo).join(' ')}
       ) LEFT JOIN stored ON position = chosen ORDER BY probe`,
   };
