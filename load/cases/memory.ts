@@ -28,7 +28,8 @@ export const memory: BenchCase = {
     const bulk = await bench.rankline({ label: 'bulk' });
     const batched = await bench.rankline({ label: 'batches' });
     const redis = await bench.redis();
-    await bench.quiet();
+    // What starting leaves behind would otherwise be taken off the growth.
+    await rest(bench);
     const idleBytes = new Map([bulk, batched, ...(redis ? [redis] : [])].map(({ pid }) => [pid, residentBytes(pid)]));
 
     await loadPairs(bulk.client, 'pairs', count);

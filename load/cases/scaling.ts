@@ -18,9 +18,13 @@ export const scaling: BenchCase = {
   name: 'scaling',
   title: 'From 1M to 100M rows',
   async run(bench): Promise<void> {
-    const sizes = [];
+    const servers = [];
     for (const count of [MILLION, 10 * MILLION, 100 * MILLION].map((rows) => bench.scaled(rows))) {
-      const { client, pid } = await bench.rankline({ label: compact(count) });
+      servers.push({ count, ...(await bench.rankline({ label: compact(count) })) });
+    }
+    await rest(bench);
+    const sizes = [];
+    for (const { count, client, pid } of servers) {
       const idleBytes = residentBytes(pid);
       await loadPairs(client, 'pairs', count);
       const name = `Rankline, ${compact(count)} rows`;

@@ -43,11 +43,18 @@ export async function runAutocannon({ url, connections, seconds, callAt, onAnswe
   const run = autocannon({ url, connections, duration: seconds, sampleInt: 100, bailout: 1, requests: [request] });
   // Its own histogram counts whole milliseconds, and most answers take less than one.
   const latenciesMs: number[] = [];
-  run.on('response', (_client: unknown, _status: number, _bytes: number, ms: number) => latenciesMs.push(ms));
+  // And its own duration includes setting up and summing up.
+  let [start, end] = [Number.POSITIVE_INFINITY, 0];
+  run.on('response', (_client: unknown, _status: number, _bytes: number, ms: number) => {
+    latenciesMs.push(ms);
+    end = performance.now();
+    start = Math.min(start, end - ms);
+  });
   run.on('reqError', (error: Error) => {
     failure ??= error;
   });
-  const { duration } = await run;
+  await run;
   if (failure !== undefined) throw failure;
-  return { perSecond: latenciesMs.length / duration, latenciesMs };
+  if (latenciesMs.length === 0) throw new Error(`${url} answered nothing in ${seconds} s.`);
+  return { perSecond: (1000 * latenciesMs.length) / (end - start), latenciesMs };
 }
