@@ -32,6 +32,10 @@ const refresh = serially(async () => {
   show();
 });
 
+function poll(): void {
+  if (!document.hidden && !wasTokenDeclined && !isDialogOpen()) void refresh();
+}
+
 function show(): void {
   if (datasets === null) return;
   if (location.hash === '' && datasets.length > 0) history.replaceState(null, '', `#${datasets[0].name}`);
@@ -86,5 +90,6 @@ addEventListener('keydown', (event) => {
   if (view?.press(event.key)) event.preventDefault();
 });
 addEventListener('hashchange', show);
-setInterval(() => document.hidden || wasTokenDeclined || isDialogOpen() || refresh(), POLL_MS);
+document.addEventListener('visibilitychange', poll);
+setInterval(poll, POLL_MS);
 void refresh();

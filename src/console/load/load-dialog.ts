@@ -9,6 +9,9 @@ import { FileHints } from './file-hints.ts';
 import { preview, SCRATCH } from './preview.ts';
 import { type Sample, sampleOf } from './sample.ts';
 
+/** Faults of the file or the settings, which trying again cannot mend. */
+const LASTING_FAULTS = ['ambiguous_input', 'invalid_request', 'invalid_value', 'too_large', 'no_sample'];
+
 function nameFor({ name }: File): string {
   const stem = name.replace(/(\.\w+)?(\.gz)?$/i, '').normalize('NFKD');
   const plain = stem.replace(/\p{M}/gu, '').replace(/[^\w.-]+/g, '-');
@@ -75,11 +78,11 @@ export class LoadDialog {
     this.#say('Reading the file…');
     try {
       this.#sample ??= await sampleOf(this.#file);
-      const { body, mediaType, isWhole, isDelimited } = this.#sample;
+      const { body, mediaType, isWhole, isDelimited, likelyColumn } = this.#sample;
       this.#hints.element.hidden = !isDelimited;
       if (body === null) throw new Problem('no_sample', 'This file cannot be previewed without sending all of it.');
       const headers = { 'Content-Type': this.#hints.contentType(mediaType) };
-      const found = await preview({ body, headers }, [...this.#hints.pairs, ...this.#columns.typePairs]);
+      const found = await preview({ body, headers, likelyColumn }, [...this.#hints.pairs, ...this.#columns.typePairs]);
       this.#isRefused = false;
       this.#columns.show(found);
       this.#typedSortField.hidden = true;
@@ -92,7 +95,7 @@ export class LoadDialog {
       this.#isRefused = true;
       const hasNoColumns = this.#sample !== null && !this.#columns.element.hasChildNodes();
       this.#typedSortField.hidden = !hasNoColumns || hasCode(error, 'ambiguous_input');
-      this.#fail(error, button('Try again', this.#preview));
+      this.#fail(error, ...(hasCode(error, ...LASTING_FAULTS) ? [] : [button('Try again', this.#preview)]));
       if (!this.#typedSortField.hidden) this.#say('You can still name the sort columns and send the whole file.');
     }
     this.#showCall();
@@ -160,9 +163,8 @@ export class LoadDialog {
   }
 
   #fail(error: unknown, ...actions: HTMLElement[]): void {
-    const isQuestion = hasCode(error, 'ambiguous_input');
     this.#say('');
-    this.#notices.replaceChildren(alertOf(error, ...(isQuestion || hasCode(error, 'no_sample') ? [] : actions)));
-    if (isQuestion) this.#hints.askFor(error.message);
+    this.#notices.replaceChildren(alertOf(error, ...actions));
+    if (hasCode(error, 'ambiguous_input')) this.#hints.askFor(error.message);
   }
 }

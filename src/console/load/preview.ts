@@ -2,6 +2,7 @@ import { type Call, headersOf, type Pair, send, urlOf } from '../api.ts';
 import { type Column, type Dataset, sortEntry } from '../dataset.ts';
 import { hasCode, Problem } from '../problem.ts';
 import { type Rows, readPage } from '../rows.ts';
+import type { Sample } from './sample.ts';
 
 /** Always the same name: a service remembers every name, and what a lost connection leaves is cleared next time. */
 export const SCRATCH = 'rankline-console-preview';
@@ -15,7 +16,7 @@ export interface Preview {
   readonly warnings: readonly string[];
 }
 
-type Upload = Pick<Call, 'body' | 'headers'>;
+type Upload = Pick<Call, 'body' | 'headers'> & Pick<Sample, 'likelyColumn'>;
 
 /** Previews take turns, as they share the scratch dataset. */
 let latest: Promise<unknown> = Promise.resolve();
@@ -30,7 +31,7 @@ export function preview(sample: Upload, query: readonly Pair[]): Promise<Preview
   return found;
 }
 
-async function previewAlone(sample: Upload, query: readonly Pair[]): Promise<Preview> {
+async function previewAlone({ likelyColumn, ...sample }: Upload, query: readonly Pair[]): Promise<Preview> {
   const path = `/${SCRATCH}`;
   const dropping: Call = { method: 'DELETE', path };
   const drop = (): Promise<unknown> =>
@@ -44,7 +45,7 @@ async function previewAlone(sample: Upload, query: readonly Pair[]): Promise<Pre
   await drop();
   addEventListener('pagehide', dropOnLeaving);
   try {
-    const { version, inserted, warnings = [] } = JSON.parse(await loadByAnyColumn(load));
+    const { version, inserted, warnings = [] } = JSON.parse(await loadByAnyColumn(load, likelyColumn));
     const dataset: Dataset = JSON.parse(await send({ path }));
     const rows = await readPage(`${path}/range`, [['limit', PREVIEW_ROWS]]);
     if (rows.version === version && dataset.count === inserted) return { columns: dataset.columns, rows, warnings };
@@ -55,12 +56,12 @@ async function previewAlone(sample: Upload, query: readonly Pair[]): Promise<Pre
 }
 
 /**
- * Creating takes a sort column, and only the service can tell the header from title rows or flatten nested names.
- * Its refusal of a column that is not there quotes those that are.
+ * Creating takes a sort column. Where there is no likely one, or it fails, the service is asked for one that is not
+ * there: its refusal quotes those that are.
  */
-async function loadByAnyColumn(load: (column: string) => Promise<string>): Promise<string> {
+async function loadByAnyColumn(load: (column: string) => Promise<string>, likely: string | undefined): Promise<string> {
   let refusal: unknown;
-  const candidates = [NO_COLUMN];
+  const candidates = likely === undefined ? [NO_COLUMN] : [likely, NO_COLUMN];
   for (const column of candidates) {
     try {
       return await load(column);

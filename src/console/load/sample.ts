@@ -1,6 +1,8 @@
 import { stringEnd } from '../raw-json.ts';
+import { guessColumnName } from './header-guess.ts';
 
 const SAMPLE_BYTES = 512 * 1024;
+const HEADER_BYTES = 16 * 1024;
 
 const MEDIA_TYPES = {
   csv: 'text/csv',
@@ -25,6 +27,7 @@ export interface Sample {
   readonly isGzipped: boolean;
   readonly isDelimited: boolean;
   readonly isWhole: boolean;
+  readonly likelyColumn: string | undefined;
   /** The file's start, decompressed and valid by itself. Null where no such part can be cut. */
   readonly body: Blob | null;
 }
@@ -39,7 +42,9 @@ export async function sampleOf(file: File): Promise<Sample> {
   const isDelimited = format === 'csv' || format === 'tsv';
   const cut = format === 'arrow' ? arrowSchema : format === 'json' ? wholeElements : wholeLines;
   const body = isWhole ? new Blob([head]) : cut(head, isDelimited);
-  return { mediaType: MEDIA_TYPES[format], isGzipped, isDelimited, isWhole, body };
+  const start = new TextDecoder(utf16Of(head) ?? 'utf-8').decode(head.subarray(0, HEADER_BYTES));
+  const likelyColumn = isDelimited ? guessColumnName(start) : undefined;
+  return { mediaType: MEDIA_TYPES[format], isGzipped, isDelimited, isWhole, likelyColumn, body };
 }
 
 /** Longer than a sample, unless the stream is not. */
@@ -58,17 +63,18 @@ async function headOf(stream: ReadableStream<Bytes>): Promise<Bytes> {
   return new Uint8Array(await new Blob(chunks).slice(0, SAMPLE_BYTES + 2).arrayBuffer());
 }
 
-/** One character for each code unit of the file, which is enough to find its ASCII punctuation. */
-function unitsOf(head: Bytes): { readonly text: string; readonly unitBytes: number } {
+/** By the byte order mark, or else by where the zero bytes of ASCII characters stand. */
+function utf16Of(head: Bytes): string | null {
   const zero = head.subarray(0, 256).indexOf(0);
-  const isLittle = head[0] === 0xff || (head[0] !== 0xfe && zero % 2 === 1);
-  const encoding = isLittle ? 'utf-16le' : head[0] === 0xfe || zero >= 0 ? 'utf-16be' : 'latin1';
-  const text = new TextDecoder(encoding, { ignoreBOM: true }).decode(head);
-  return { text, unitBytes: encoding === 'latin1' ? 1 : 2 };
+  if (head[0] === 0xff || (head[0] !== 0xfe && zero % 2 === 1)) return 'utf-16le';
+  return head[0] === 0xfe || zero >= 0 ? 'utf-16be' : null;
 }
 
 function wholeLines(head: Bytes, hasQuotedCells: boolean): Blob | null {
-  const { text, unitBytes } = unitsOf(head);
+  const utf16 = utf16Of(head);
+  // One character for each code unit, which is enough to find ASCII punctuation.
+  const text = new TextDecoder(utf16 ?? 'latin1', { ignoreBOM: true }).decode(head);
+  const unitBytes = utf16 === null ? 1 : 2;
   let end = 0;
   let isQuoted = false;
   for (let at = 0; at < text.length; at++) {
