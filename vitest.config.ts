@@ -5,6 +5,7 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     // These need more than Node, and have commands of their own.
     exclude: ['test/cluster/**', 'test/browser/**', 'test/package/**'],
+    maxWorkers: 2,
     testTimeout: 60_000,
     hookTimeout: 60_000,
   },

@@ -35,7 +35,7 @@ export class Lockstep {
     return values.heap === null && values.width <= 2;
   }
 
-  /** Searches for the values `[from, from + count)`. The lane of a null is meaningless. */
+  /** Searches for the values `[from, from + count)`, at least one. The lane of a null is meaningless. */
   search(values: Vector, from: number, count: number): void {
     const { width, words } = values;
     const nodes = this.#nodes;

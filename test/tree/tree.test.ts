@@ -1,0 +1,187 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { finish } from '../../src/base/steps.ts';
+import { Vector } from '../../src/base/vector.ts';
+import { BEFORE_EQUALS } from '../../src/tree/chunk.ts';
+import { Finger } from '../../src/tree/finger.ts';
+import { Incoming } from '../../src/tree/incoming.ts';
+import { LANES, Lockstep } from '../../src/tree/lockstep.ts';
+import { identityOrder, sortRows } from '../../src/tree/sort.ts';
+import { shapeOf, Tree } from '../../src/tree/tree.ts';
+import { TreeWriter } from '../../src/tree/tree-writer.ts';
+import { printed } from '../../src/types/column-type.ts';
+import { typeNamed } from '../../src/types/registry.ts';
+import { checkTree } from '../support/check-tree.ts';
+
+const SEED = 77;
+
+function vectorOf(typeName, values) {
+  const type = typeNamed(typeName);
+  const vector = new Vector(type.storage, values.length);
+  for (const [row, value] of values.entries()) {
+    const text = Buffer.from(String(value));
+    if (value === null) vector.setNull(row);
+    else type.parse(text, 0, text.length, vector, row);
+  }
+  return vector;
+}
+
+/** Rows of a number and a text that names the row's arrival. */
+class Subject {
+  generation = 1;
+
+  constructor(capacity, { type = 'int64', sign = 1, nextArrival = 1, textType = 'string' } = {}) {
+    Object.assign(this, { type, sign, nextArrival, textType });
+    this.tree = new Tree(shapeOf([typeNamed(type).storage, typeNamed(textType).storage], [sign], capacity));
+  }
+
+  edit(change) {
+    const writer = new TreeWriter(this.tree, this.generation);
+    change(writer);
+    this.tree = writer.tree;
+  }
+
+  insert(keys) {
+    const first = this.nextArrival;
+    const labels = keys.map((_, row) => `#${first + row}`);
+    const vectors = [vectorOf(this.type, keys), vectorOf(this.textType, labels)];
+    const order = identityOrder(keys.length);
+    finish(sortRows(order, vectors, [this.sign]));
+    this.edit((writer) => finish(writer.insert(new Incoming(vectors, order, (row) => first + row))));
+    this.nextArrival += keys.length;
+    return keys.map((key, row) => [key, labels[row]]);
+  }
+}
+
+function rowsOf(tree) {
+  return [...tree.chunks()].flatMap(({ vectors, length }) =>
+    Array.from({ length }, (_, row) => [
+      Number(printed(typeNamed('int64'), vectors[0], row)),
+      printed(typeNamed('string'), vectors[1], row),
+    ]),
+  );
+}
+
+describe.each([2, 3, 4, 16])('with %i rows a leaf', (capacity) => {
+  const operation = fc.oneof(
+    fc.record({ insert: fc.array(fc.integer({ min: -20, max: 20 }), { maxLength: 90, size: 'max' }) }),
+    fc.record({ insert: fc.array(fc.integer({ min: -20, max: 20 }), { maxLength: 2 }) }),
+    fc.record({ removeAt: fc.nat(), count: fc.oneof(fc.nat(2), fc.nat(120)) }),
+    fc.record({ pin: fc.constant(true) }),
+  );
+
+  test('a tree matches a sorted array, and pinned versions never change', () => {
+    // Arrival numbers start just below 2^31, so leaves must widen theirs on the way.
+    const options = fc.record({
+      textType: fc.constantFrom('string', 'category'),
+      nextArrival: fc.constantFrom(1, 2 ** 31 - 99),
+    });
+    fc.assert(
+      fc.property(options, fc.array(operation, { maxLength: 40, size: 'max' }), (settings, operations) => {
+        const subject = new Subject(capacity, settings);
+        const pinned = [];
+        let model = [];
+        for (const { insert, removeAt, count, pin } of operations) {
+          if (insert) model = [...model, ...subject.insert(insert)].sort(([a], [b]) => a - b);
+          if (count !== undefined) {
+            const start = removeAt % (model.length + 1);
+            subject.edit((writer) => writer.remove(start, Math.min(model.length, start + count)));
+            model = model.toSpliced(start, count);
+          }
+          if (pin) pinned.push([subject.tree, model, subject.generation++]);
+          checkTree(subject.tree);
+        }
+        for (const [tree, rows] of [...pinned, [subject.tree, model]]) expect(rowsOf(tree)).toEqual(rows);
+      }),
+      { seed: SEED, numRuns: 40 },
+    );
+  });
+
+  test('the lockstep kernel finds what a plain search finds', () => {
+    const key = fc.oneof(fc.integer({ min: -9, max: 9 }), fc.integer());
+    const stored = fc.array(fc.option(key), { maxLength: 300, size: 'max' });
+    const options = fc.record({ type: fc.constantFrom('int32', 'int64', 'float64'), sign: fc.constantFrom(1, -1) });
+    fc.assert(
+      fc.property(
+        options,
+        stored,
+        fc.array(key, { minLength: 1, maxLength: LANES, size: 'max' }),
+        (settings, keys, probes) => {
+          const subject = new Subject(capacity, settings);
+          subject.insert(keys.slice(0, 100));
+          subject.insert(keys.slice(100));
+          const vectors = [vectorOf(settings.type, probes)];
+          const lockstep = new Lockstep(subject.tree);
+          lockstep.search(vectors[0], 0, probes.length);
+          const finger = new Finger(subject.tree);
+          for (const [row, probe] of probes.entries()) {
+            const before = keys.filter((value) => value !== null && (value - probe) * settings.sign < 0).length;
+            expect(lockstep.place(row, finger)).toBe(before);
+            expect(finger.search({ vectors, row, length: 1, tiebreak: BEFORE_EQUALS })).toBe(before);
+          }
+        },
+      ),
+      { seed: SEED, numRuns: 50 },
+    );
+  });
+});
+
+test.each([
+  ['ascending', 1, (n) => n],
+  ['descending', 1, (n) => -n],
+  ['per-group', 1, (n) => (n % 7) * 1e6 + n],
+  ['ascending, 40 at a time,', 40, (n) => n],
+  ['per-group, 100 at a time,', 100, (n) => (n % 7) * 1e6 + n],
+  ['scattered', 1, (n) => Math.imul(n, 0x9e3779b1) ^ (n * n)],
+])('%s inserts leave leaves over three quarters full', (_, batch, keyOf) => {
+  const subject = new Subject(64);
+  for (let n = 0; n < 10_000; n += batch) subject.insert(Array.from({ length: batch }, (_, row) => keyOf(n + row)));
+  expect(10_000 / (checkTree(subject.tree).length * 64)).toBeGreaterThan(0.75);
+});
+
+test('removing most rows one at a time gives their memory back', () => {
+  const subject = new Subject(64);
+  subject.insert(Array.from({ length: 6400 }, (_, n) => n));
+  const full = subject.tree.memoryBytes;
+  for (let kept = 0; kept < 320; kept++) {
+    for (let count = 0; count < 19; count++) subject.edit((writer) => writer.remove(kept, kept + 1));
+  }
+  checkTree(subject.tree);
+  expect(subject.tree.memoryBytes).toBeLessThan(full / 5);
+});
+
+test('the radix sort agrees with a stable comparison sort', () => {
+  const text = fc.tuple(
+    fc.constantFrom('', 'shared/prefix/'),
+    fc.string({ unit: fc.constantFrom('a', '\0', 'é', '🚀'), maxLength: 5 }),
+  );
+  const row = fc.tuple(
+    fc.option(text.map((parts) => parts.join(''))),
+    fc.option(fc.oneof(fc.nat(3), fc.double({ noNaN: true }))),
+  );
+  const sign = fc.constantFrom(1, -1);
+  const byValue = (a, b, direction, compare) =>
+    a === null || b === null ? (a === null) - (b === null) : direction * compare(a, b);
+  fc.assert(
+    fc.property(
+      fc.array(row, { maxLength: 3000, size: 'max' }),
+      sign,
+      sign,
+      fc.boolean(),
+      (rows, textSign, numberSign, byText) => {
+        const [texts, numbers] = [0, 1].map((part) => rows.map((values) => values[part]));
+        const order = identityOrder(rows.length);
+        const keys = [vectorOf('string', texts), vectorOf('float64', numbers)];
+        finish(sortRows(order, keys.slice(byText ? 0 : 1), [textSign, numberSign].slice(byText ? 0 : 1)));
+        const expected = [...rows.keys()].sort(
+          (a, b) =>
+            (byText &&
+              byValue(texts[a], texts[b], textSign, (x, y) => Buffer.compare(Buffer.from(x), Buffer.from(y)))) ||
+            byValue(numbers[a], numbers[b], numberSign, (x, y) => (x > y) - (x < y)),
+        );
+        expect([...order]).toEqual(expected);
+      },
+    ),
+    { seed: SEED, numRuns: 25 },
+  );
+});
