@@ -1,4 +1,4 @@
-# Any image with Node 20.19 or later, npm and a shell will do.
+# Any image with Node 20.19 or later, npm, a shell and flock will do.
 ARG BASE_IMAGE=node:24-slim
 
 FROM ${BASE_IMAGE} AS build
