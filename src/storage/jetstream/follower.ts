@@ -72,9 +72,10 @@ export class Follower {
           break;
         }
         if (error instanceof Discontinuity) this.#doubt(error.message);
-        else if (!broker.closed.aborted) this.#fail(error);
+        else this.#fail(error);
       }
-      if (!broker.isConnected) this.#fail(new Error('the connection is down'));
+      // An outage is the connection's to report, and no reason to call the node started.
+      if (!broker.isConnected) this.#failingSince = null;
       await rest(this.#fault === null ? RETRY_MS : broker.tuning.pollMs, broker.closed);
     }
     this.progress.close();
@@ -192,12 +193,12 @@ export class Follower {
 
   #fail(error: unknown): void {
     const { broker, logger } = this.#member;
-    if (this.#failingSince === null && broker.isConnected) {
-      logger.warn({ dataset: this.#stream.dataset, reason: reasonOf(error) }, 'cannot read the stream; trying again');
-    }
     this.#failingSince ??= performance.now();
+    if (performance.now() - this.#failingSince <= broker.tuning.patienceMs) return;
+    logger.warn({ dataset: this.#stream.dataset, reason: reasonOf(error) }, 'cannot read the stream; trying again');
+    this.#failingSince = null;
     // One stream without a leader must not keep the node from serving the others.
-    if (broker.isConnected && performance.now() - this.#failingSince > broker.tuning.patienceMs) this.#start();
+    this.#start();
   }
 
   #doubt(reason: string): void {
