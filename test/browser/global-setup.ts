@@ -1,4 +1,5 @@
-import { existsSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { startServer } from '../support/server.ts';
@@ -24,5 +25,10 @@ export default async function setup({ provide }) {
   });
   provide('browser', browser.wsEndpoint());
   provide('url', server.url);
-  return () => Promise.all([browser.close(), server.stop()]);
+  const folder = mkdtempSync(join(tmpdir(), 'rankline-browser-'));
+  provide('folder', folder);
+  return async () => {
+    await Promise.all([browser.close(), server.stop()]);
+    rmSync(folder, { recursive: true });
+  };
 }

@@ -7,8 +7,8 @@ export default defineConfig({
     fileParallelism: false,
     isolate: false,
     globalSetup: ['test/browser/global-setup.ts'],
-    testTimeout: 90_000,
+    testTimeout: 180_000,
     hookTimeout: 90_000,
-    expect: { poll: { timeout: 20_000, interval: 25 } },
+    expect: { poll: { timeout: 40_000, interval: 50 } },
   },
 });

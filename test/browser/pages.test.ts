@@ -1,0 +1,75 @@
+import { expect } from 'vitest';
+import { api, chooseFile, expectText, faults, rows, runQuery, SERVER, test } from './console.ts';
+
+test('pages and assets forbid inline code, other origins, sniffing and framing', async () => {
+  for (const path of ['/', '/docs', '/assets/console.js', '/assets/swagger-ui.css', '/assets/icon.svg']) {
+    const { status, headers } = await fetch(SERVER + path);
+    expect(status).toBe(200);
+    expect(headers.get('content-security-policy')).toMatch(/^default-src 'none';.*frame-ancestors 'none'/);
+    expect(headers.get('content-security-policy')).not.toMatch(/unsafe|\*|http/);
+    expect(headers.get('x-content-type-options')).toBe('nosniff');
+    expect((await fetch(SERVER + path, { headers: { 'if-none-match': headers.get('etag') } })).status).toBe(304);
+  }
+  expect((await fetch(`${SERVER}/assets/..%2Fcli%2Fmain.js`)).status).toBe(404);
+  expect(await (await fetch(`${SERVER}/assets/licenses.txt`)).text()).toMatch(/uPlot.*MIT.*Swagger UI.*Apache/s);
+});
+
+test('the browser refuses markup and inline style in the console, and these tests notice', async ({ page }) => {
+  await page.goto(SERVER);
+  await expect(page.evaluate(() => document.body.insertAdjacentHTML('beforeend', '<b></b>'))).rejects.toThrow();
+  await page.evaluate(() => document.body.setAttribute('style', 'display: none'));
+  expect(await page.locator('body').isVisible()).toBe(true);
+  await expect.poll(() => faults.join()).toMatch(/Trusted.*style-src/s);
+  faults.length = 0;
+});
+
+test('text keeps its contrast in light and in dark', async ({ page }) => {
+  const luminance = (colour) => {
+    const [red, green, blue] = colour.match(/\d+/g).map((part) => ((part / 255 + 0.055) / 1.055) ** 2.4);
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05;
+  };
+  await page.goto(`${SERVER}/#demo-quotes`);
+  await runQuery(page, 'Search', { symbol: 'BOLT' });
+  await page.locator('.marked').first().waitFor();
+  for (const colorScheme of ['light', 'dark']) {
+    await page.emulateMedia({ colorScheme });
+    const pairs = await page.locator('body *').evaluateAll((elements) =>
+      elements.flatMap((element) => {
+        if (![...element.childNodes].some((node) => node instanceof Text)) return [];
+        let behind = element;
+        while (getComputedStyle(behind).backgroundColor === 'rgba(0, 0, 0, 0)') behind = behind.parentElement;
+        return [[getComputedStyle(element).color, getComputedStyle(behind).backgroundColor]];
+      }),
+    );
+    const ratios = pairs.map(([text, behind]) => luminance(text) / luminance(behind));
+    expect(Math.min(...ratios.map((ratio) => Math.max(ratio, 1 / ratio)))).toBeGreaterThan(4.5);
+    expect(ratios[0] > 1).toBe(colorScheme === 'dark');
+  }
+});
+
+test('nothing spills sideways on a narrow screen', async ({ page }) => {
+  const spilling = () =>
+    page
+      .locator('html, main, form, dialog')
+      .evaluateAll((boxes) => boxes.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.tagName));
+  await page.setViewportSize({ width: 340, height: 700 });
+  await page.goto(`${SERVER}/#demo-quotes`);
+  await runQuery(page, 'Shift', { symbol: 'BOLT' });
+  await page.getByRole('img', { name: /price_shifted/ }).waitFor();
+  expect(await spilling()).toEqual([]);
+  await chooseFile(page, 'narrow.csv', `${'long'.repeat(30)},b\n1,2\n`);
+  await page.getByLabel('Sort by b').selectOption('ascending');
+  expect(await spilling()).toEqual([]);
+});
+
+test('an empty dataset says so, and a lost connection is reported until it is back', async ({ page }) => {
+  await api('PUT', '/hollow', { columns: [{ name: 'n', type: 'int32' }], sortBy: ['n'] });
+  await page.goto(`${SERVER}/#hollow`);
+  await page.getByText('This dataset has no rows yet.').waitFor();
+  await page.context().setOffline(true);
+  await page.getByRole('link', { name: /^demo-networks/ }).click();
+  await expectText(page.locator('main').getByRole('alert')).toContain('The service cannot be reached.');
+  await page.context().setOffline(false);
+  await expect.poll(async () => (await rows(page))[0][1]).toBe('10.0.0.0');
+  await expect.poll(() => page.getByRole('alert').count()).toBe(0);
+});

@@ -1,0 +1,72 @@
+import { afterAll, beforeAll, expect } from 'vitest';
+import { startServer } from '../support/server.ts';
+import { api, chooseFile, copiedCurl, expectText, rows, runQuery, test } from './console.ts';
+import { curlArguments } from './shell.ts';
+
+const READ = 'read-0123456789abcdef';
+const WRITE = 'write-0123456789abcdef';
+let server: Awaited<ReturnType<typeof startServer>>;
+
+beforeAll(async () => {
+  server = await startServer(['--memory'], { env: { RANKLINE_READ_TOKENS: READ, RANKLINE_WRITE_TOKENS: WRITE } });
+});
+afterAll(() => server.stop());
+
+async function enterToken(page, reason, token) {
+  await page.getByRole('dialog', { name: 'Enter a token' }).getByText(reason).waitFor();
+  await page.keyboard.type(token);
+  await page.keyboard.press('Enter');
+}
+
+test('a token is asked for until one serves, and again when a write needs another', async ({ page }) => {
+  await page.goto(server.url);
+  await page.getByRole('dialog').getByRole('button', { name: 'Cancel' }).click();
+  await page.getByRole('alert').getByRole('button', { name: 'Enter a token' }).click();
+  await enterToken(page, 'needs a token', 'wrong');
+  await enterToken(page, 'not one that this service knows', READ);
+  await page.getByRole('heading', { name: 'No datasets yet' }).waitFor();
+  await chooseFile(page, 'first.csv', 'n\n1\n');
+  await enterToken(page, 'may only read', WRITE);
+  await page.getByLabel('Sort by n').selectOption('ascending');
+  await page.getByRole('button', { name: 'Create dataset' }).click();
+  expect(await rows(page)).toEqual([['0', '1']]);
+});
+
+test('the token lasts for the tab until it is forgotten, and is in no command or address', async ({ page }) => {
+  await api('POST', '/guarded/rows?sortBy=n', [{ n: 1 }], { url: server.url, token: WRITE });
+  const addresses = [];
+  const note = (request) => addresses.push(request.url());
+  page.on('request', note);
+  await page.goto(`${server.url}/#guarded`);
+  await enterToken(page, 'needs a token', READ);
+  await rows(page);
+  await page.reload();
+  await runQuery(page, 'Search', { n: '1' });
+  const command = await copiedCurl(page);
+  expect(curlArguments(command, { RANKLINE_TOKEN: 'from the shell' })).toEqual([
+    `${server.url}/v1/datasets/guarded/search?key=1`,
+    '-H',
+    'Authorization: Bearer from the shell',
+  ]);
+  page.off('request', note);
+  expect([command, ...addresses, await page.content()].join()).not.toContain(READ);
+  expect(await page.evaluate(() => [document.cookie, localStorage.length])).toEqual(['', 0]);
+  await page.getByRole('button', { name: 'Forget token' }).click();
+  await expectText(page.getByRole('dialog')).toContain('needs a token');
+});
+
+test('the reference lists every operation without a token, and calls the API with the one it is given', async ({
+  page,
+}) => {
+  await api('POST', '/quotes/rows?sortBy=n', '[{"n":9007199254740993}]', { url: server.url, token: WRITE });
+  await page.goto(`${server.url}/docs#/Reads/range`);
+  const documented = (await (await fetch(`${server.url}/openapi.yaml`)).text()).match(/^ +operationId: /gm);
+  await expect.poll(() => page.locator('.opblock').count()).toBe(documented.length);
+  const operation = page.locator('#operations-Reads-range');
+  await page.locator('button.authorize').click();
+  await page.locator('.modal-ux input').fill(READ);
+  await page.keyboard.press('Enter');
+  await page.locator('.close-modal').click();
+  await operation.locator('button.execute').click();
+  await expectText(operation.locator('.live-responses-table')).toContain('"rows":[{"n":9007199254740993}]');
+});
