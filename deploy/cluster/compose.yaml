@@ -1,7 +1,6 @@
 # Three NATS servers, three Rankline nodes and nginx, on one machine. See docs/cluster.md.
 #   export NATS_PASSWORD=$(openssl rand -hex 16) RANKLINE_WRITE_TOKENS=$(openssl rand -hex 16)
 #   docker compose -f deploy/cluster/compose.yaml up --build
-name: rankline-cluster
 
 x-nats: &nats
   image: nats:2.11-alpine
@@ -18,7 +17,6 @@ x-node: &node
   restart: unless-stopped
 
 x-node-environment: &node-environment
-  RANKLINE_HOST: 0.0.0.0
   RANKLINE_NATS: nats://rankline:${NATS_PASSWORD}@nats-1:4222,nats://nats-2:4222,nats://nats-3:4222
   RANKLINE_WRITE_TOKENS: ${RANKLINE_WRITE_TOKENS:?set it to a secret}
   RANKLINE_MAX_MEMORY: 1gb

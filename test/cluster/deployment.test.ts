@@ -98,7 +98,7 @@ describe.concurrent('the shipped deployment', () => {
   test('gives each node settings that it accepts', () => {
     for (const name of NODES) {
       const environment = JSON.parse(JSON.stringify(services[name].environment).replace(/\$\{.*?\}/g, 'secret'));
-      expect(serveSettings([], environment).cluster.access).toEqual({
+      expect(serveSettings(['--host', '0.0.0.0'], environment).cluster.access).toEqual({
         servers: ['nats-1:4222', 'nats-2:4222', 'nats-3:4222'],
         user: 'rankline',
         password: 'secret',

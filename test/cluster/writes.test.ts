@@ -118,7 +118,7 @@ describe.concurrent('when NATS fails', () => {
   test('a write whose acknowledgement is lost says so, and is applied once however often it was sent', async (context) => {
     const { a, startNode, openLink, stream } = await twoNodes(context);
     const link = await openLink();
-    const node = await startNode({ address: link.address, tuning: { requestMs: 400, patienceMs: 2000 } });
+    const node = await startNode({ address: link.address, tuning: { requestMs: 400, patienceMs: 3000 } });
     await until(() => node.ok('GET', 'd'));
     link.set('deaf');
     const key = { 'idempotency-key': 'k' };

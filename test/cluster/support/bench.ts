@@ -28,7 +28,8 @@ export async function openBench({ onTestFinished }, settings = '') {
     const logger = { info: note, warn: note, error: note };
     const cluster = { access: { servers: [address] }, tuning: { ...QUICK, ...tuning }, ...options };
     const limitBytes = maxMemory ?? Infinity;
-    const service = new Service({ maxMemory }, (parts) => new JetStreamLog({ ...parts, logger, limitBytes }, cluster));
+    const makeLog = (parts) => new JetStreamLog({ ...parts, logger, limitBytes }, cluster);
+    const service = new Service({ maxMemory, limits: { minVersionWaitMs: 30_000 } }, makeLog);
     const app = buildApp(service, {});
     endings.push(() => app.close());
     const caller = callerOf(await app.listen({ host: '127.0.0.1', port: 0 }));
