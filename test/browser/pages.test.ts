@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { api, chooseFile, expectText, faults, rows, runQuery, SERVER, test } from './console.ts';
 
@@ -12,6 +13,10 @@ test('pages and assets forbid inline code, other origins, sniffing and framing',
   }
   expect((await fetch(`${SERVER}/assets/..%2Fcli%2Fmain.js`)).status).toBe(404);
   expect(await (await fetch(`${SERVER}/assets/licenses.txt`)).text()).toMatch(/uPlot.*MIT.*Swagger UI.*Apache/s);
+});
+
+test('the viewer comes without the install-time telemetry of its later releases', () => {
+  expect(readFileSync(new URL('../../package-lock.json', import.meta.url), 'utf8')).not.toContain('@scarf/');
 });
 
 test('the browser refuses markup and inline style in the console, and these tests notice', async ({ page }) => {

@@ -107,6 +107,22 @@ test('the plot draws the chosen column and the highlight, and a click goes to it
   await expectText(page.locator('.caption')).toMatch(/^#4 .* g b .* t 30 .* last 32$/);
 });
 
+test('the plot copes with values that are huge, tiny, too close for a float, or missing', async ({ page }) => {
+  const lines = [
+    'n,close,same,huge,tiny,none',
+    '0,9223372036854775807,1e300,1.7e308,5e-324,',
+    '1,9223372036854774000,1e300,-1.7e308,0,NaN',
+  ];
+  await api('POST', '/extremes/rows?sortBy=n&type=none:float64', lines.join('\n'), { type: 'text/csv' });
+  await page.goto(`${SERVER}/#extremes`);
+  for (const name of ['same', 'huge', 'tiny', 'none', 'close']) {
+    await page.getByLabel('Plotted column').selectOption(name);
+    await page.getByRole('img', { name: `${name} at positions 0 to 1` }).waitFor();
+  }
+  await page.locator('.u-over').hover({ position: { x: 20, y: 20 } });
+  await expectText(page.locator('.caption')).toMatch(/close 9223372036854775807$/);
+});
+
 test('the copied curl command passes through a shell unchanged and gives the same answer', async ({ page }) => {
   await page.goto(`${SERVER}/#words`);
   await runQuery(page, 'Search', { word: AWKWARD });

@@ -45,6 +45,8 @@ export class Grid {
   }
 
   show(source: Source): void {
+    const added = source.shift?.added;
+    const isNewlyShifted = added !== undefined && added.name !== this.#source.shift?.added.name;
     this.#source = source;
     const key = keyOf(source.dataset);
     const headings = columnsOf(source).map((column) => {
@@ -59,6 +61,9 @@ export class Grid {
     this.element.ariaRowCount = String(source.dataset.count + 1);
     this.#cursor = this.#clamp(this.#cursor);
     this.#layOut();
+    if (!isNewlyShifted) return;
+    const { offsetLeft, offsetWidth } = headings[columnsOf(source).indexOf(added)];
+    this.element.scrollLeft = offsetLeft + offsetWidth - this.element.clientWidth;
   }
 
   /** Brings a row into view, with a few of those before it. */

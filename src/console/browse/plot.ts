@@ -141,7 +141,7 @@ export class Plot {
         { ...axis, size: (_, texts) => 20 + 7 * Math.max(3, ...(texts ?? []).map(({ length }) => length)), values },
       ],
       series: [{}, { stroke: colour('accent'), width: 1.5 }, { stroke: colour('second'), width: 1.5, dash: [4, 3] }],
-      hooks: { drawClear: [(chart) => paintMark(chart, this.#source.mark)], setCursor: [point] },
+      hooks: { drawAxes: [(chart) => paintMark(chart, this.#source.mark)], setCursor: [point] },
     };
     options.series.length = series.length + 1;
     this.#chart?.destroy();
