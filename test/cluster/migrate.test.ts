@@ -2,11 +2,11 @@ import { expect, test } from 'vitest';
 import { createApp } from '../../src/http/app.ts';
 import { runCli } from '../support/server.ts';
 import { openBench } from './support/bench.ts';
-import { callerOf, paddedRows } from './support/http.ts';
+import { callerOf, NUMBERS, paddedRows } from './support/http.ts';
 import { scratchFolder } from './support/nodes.ts';
 import { until } from './support/programs.ts';
 
-test("a single node's data moves into a running cluster with its versions, cursors and keys", async (context) => {
+test.concurrent("a single node's data moves into a running cluster with its versions, cursors and keys", async (context) => {
   const dataDir = scratchFolder(context);
   const app = await createApp({ dataDir });
   context.onTestFinished(() => app.close());
@@ -48,4 +48,17 @@ test("a single node's data moves into a running cluster with its versions, curso
   expect(await running.define('dropped')).toMatchObject({ version: 3 });
   expect(await running.add('Big.one', 2)).toMatchObject({ version: 4 });
   expect(await runCli(['migrate', dataDir, '--nats', server.url, '--datasets', 'unwanted'])).toMatchObject({ code: 0 });
+});
+
+test.concurrent('it gives up, and says why, when NATS cannot be reached', async (context) => {
+  const dataDir = scratchFolder(context);
+  const app = await createApp({ dataDir });
+  await app.inject({ method: 'PUT', url: '/v1/datasets/d', payload: NUMBERS });
+  await app.close();
+  const link = await (await openBench(context)).openLink();
+  link.set('down');
+  expect(await runCli(['migrate', dataDir, '--nats', link.address])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('Stopped at d: JetStream cannot be reached'),
+  });
 });
