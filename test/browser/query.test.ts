@@ -104,7 +104,7 @@ test('the plot draws the chosen column and the highlight, and a click goes to it
   const area = page.locator('.u-over');
   await area.click({ position: { x: (await area.boundingBox()).width * 0.75, y: 20 } });
   await expect.poll(() => positions(page, '[aria-selected=true]')).toEqual([4]);
-  await expectText(page.locator('.caption')).toMatch(/^#4 .* g b .* t 30 .* last 32$/);
+  await expectText(page.locator('.caption')).toMatch(/^#4 .* last 32 .* g b .* t 30$/);
 });
 
 test('the plot copes with values that are huge, tiny, too close for a float, or missing', async ({ page }) => {
@@ -120,7 +120,7 @@ test('the plot copes with values that are huge, tiny, too close for a float, or 
     await page.getByRole('img', { name: `${name} at positions 0 to 1` }).waitFor();
   }
   await page.locator('.u-over').hover({ position: { x: 20, y: 20 } });
-  await expectText(page.locator('.caption')).toMatch(/close 9223372036854775807$/);
+  await expectText(page.locator('.caption')).toMatch(/close 9223372036854775807 /);
 });
 
 test('the copied curl command passes through a shell unchanged and gives the same answer', async ({ page }) => {

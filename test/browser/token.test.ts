@@ -59,11 +59,13 @@ test('the reference lists every operation without a token, and calls the API wit
   page,
 }) => {
   await api('POST', '/quotes/rows?sortBy=n', '[{"n":9007199254740993}]', { url: server.url, token: WRITE });
+  await page.emulateMedia({ colorScheme: 'dark' });
   await page.goto(`${server.url}/docs#/Reads/range`);
   const documented = (await (await fetch(`${server.url}/openapi.yaml`)).text()).match(/^ +operationId: /gm);
   await expect.poll(() => page.locator('.opblock').count()).toBe(documented.length);
   const operation = page.locator('#operations-Reads-range');
   await page.locator('button.authorize').click();
+  expect(await page.locator('.backdrop-ux').boundingBox()).toMatchObject({ y: 0, height: page.viewportSize().height });
   await page.locator('.modal-ux input').fill(READ);
   await page.keyboard.press('Enter');
   await page.locator('.close-modal').click();

@@ -118,7 +118,7 @@ export class Plot {
     this.#canvas.ariaLabel = `${series.map(({ name }) => name).join(' and ')} at ${extent}`;
     const caption = series.length > 1 ? `${extent}; dashed: ${series[1].name}` : extent;
     const describe = (position: number): string => {
-      const values = [...labels, ...series].map((column) => `${column.name} ${rows.cell(column, position) ?? 'null'}`);
+      const values = [...series, ...labels].map((column) => `${column.name} ${rows.cell(column, position) ?? 'null'}`);
       return [`#${grouped(position)}`, ...values].join('  ·  ');
     };
     const point = ({ cursor: { idx } }: uPlot): void => {
