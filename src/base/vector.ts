@@ -12,8 +12,9 @@ export const FLAG_NULL = 1;
 /** The words hold 0, so that the two zeros compare equal. */
 export const FLAG_NEGATIVE_ZERO = 2;
 
-/** Measured V8 and allocator cost of a typed array with its buffer and its owner. */
-const ARRAY_OVERHEAD_BYTES = 320;
+/** What V8 and the allocator take for a typed array with its owner, and for a buffer beyond its bytes. */
+const VIEW_BYTES = 168;
+export const BUFFER_OVERHEAD_BYTES = 320;
 const TOLERATED_DEAD_BYTES = 256;
 
 /**
@@ -42,9 +43,9 @@ export class Vector {
   }
 
   get memoryBytes(): number {
-    const flags = this.flags === null ? 0 : this.flags.length + ARRAY_OVERHEAD_BYTES;
-    const heap = this.heap === null ? 0 : this.heap.bytes.length + ARRAY_OVERHEAD_BYTES;
-    return this.words.length * 4 + ARRAY_OVERHEAD_BYTES + flags + heap;
+    const flags = this.flags === null ? 0 : this.flags.length + BUFFER_OVERHEAD_BYTES;
+    const heap = this.heap === null ? 0 : this.heap.bytes.length + BUFFER_OVERHEAD_BYTES;
+    return this.words.length * 4 + VIEW_BYTES + flags + heap;
   }
 
   isNull(row: number): boolean {
@@ -137,13 +138,18 @@ export class Vector {
   /** A copy of the first `length` rows with room for `capacity`. From then on only the copy may be changed. */
   resized(length: number, capacity: number): Vector {
     const copy = new Vector(this.storage, capacity);
-    copy.words.set(this.words.subarray(0, length * this.width));
-    if (this.flags !== null) {
-      copy.flags = new Uint8Array(capacity);
-      copy.flags.set(this.flags.subarray(0, length));
-    }
-    if (this.heap !== null) copy.heap = this.heap.fork();
+    copy.succeed(this, length);
     return copy;
+  }
+
+  /** Fills this new vector with the source's first `length` rows, sharing its text. Only this one may change after. */
+  succeed(source: Vector, length: number): void {
+    this.words.set(source.words.subarray(0, length * this.width));
+    if (source.flags !== null) {
+      this.flags = new Uint8Array(this.capacity);
+      this.flags.set(source.flags.subarray(0, length));
+    }
+    if (source.heap !== null) this.heap = source.heap.fork();
   }
 
   /** Notes that these rows are about to be removed or overwritten. */
@@ -151,12 +157,12 @@ export class Vector {
     if (this.heap !== null) for (let row = from; row < to; row++) this.heap.deadBytes += this.valueBytes(row) + 1;
   }
 
-  /** This vector, or a copy of its first `length` rows if much of its heap has been released. */
-  compacted(length: number): Vector {
-    if (this.heap === null || this.heap.deadBytes <= Math.max(TOLERATED_DEAD_BYTES, this.heap.length / 4)) return this;
-    const copy = new Vector(this.storage, this.capacity);
-    copy.copyRange(0, this, 0, length);
-    return copy;
+  /** Moves the text of the first `length` rows to a new heap, if much of the old one has been released. */
+  compact(length: number): void {
+    if (this.heap === null || this.heap.deadBytes <= Math.max(TOLERATED_DEAD_BYTES, this.heap.length / 4)) return;
+    const old = this.resized(length, length);
+    this.heap = new TextHeap();
+    this.copyRange(0, old, 0, length);
   }
 
   #reserveText(source: Vector, order: Uint32Array | null, from: number, to: number): void {

@@ -7,10 +7,13 @@ import type { Shape } from './tree.ts';
 export class Balancer {
   readonly #shape: Shape;
   readonly #generation: number;
+  /** A leaf that is written to has spare rows, so that it can overflow and be relieved without being copied. */
+  readonly #leafRoom: number;
 
   constructor(shape: Shape, generation: number) {
     this.#shape = shape;
     this.#generation = generation;
+    this.#leafRoom = shape.leafCapacity + Math.ceil(shape.leafCapacity / 32);
   }
 
   /** The leaf, or a copy of it, that may be changed and has room for `length` rows. */
@@ -18,8 +21,7 @@ export class Balancer {
     if (length <= leaf.capacity) {
       return leaf.generation === this.#generation ? leaf : leaf.resized(leaf.capacity, this.#generation);
     }
-    const { leafCapacity } = this.#shape;
-    return leaf.resized(length > leafCapacity ? length : Math.min(leafCapacity, length * 2), this.#generation);
+    return leaf.resized(Math.max(length, Math.min(this.#leafRoom, length * 2)), this.#generation);
   }
 
   branchOver(children: TreeNode[]): Branch {
@@ -67,24 +69,30 @@ export class Balancer {
 
   /**
    * Fills neighbours before it splits. Appends in either direction, at the ends or inside, then leave full leaves
-   * behind them without any guess at the pattern.
+   * behind them without any guess at the pattern. An overfull leaf has just been written to, so it may be changed.
    */
   #relieveLeaf(siblings: Chunk[], index: number, relieved: Chunk[]): void {
     const { leafCapacity } = this.#shape;
     const leaf = siblings[index];
     const left = relieved.at(-1);
     const right = siblings.at(index + 1);
-    let from = this.#rowsToSpill(left, leaf.length);
+    const from = this.#rowsToSpill(left, leaf.length);
     if (left !== undefined && from > 0)
       relieved[relieved.length - 1] = this.#withRows(left, left.length, leaf, 0, from);
     const to = leaf.length - this.#rowsToSpill(right, leaf.length - from);
     if (right !== undefined && to < leaf.length) siblings[index + 1] = this.#withRows(right, 0, leaf, to, leaf.length);
-    while (from < to) {
-      const rest = to - from;
-      const taken = rest <= leafCapacity ? rest : Math.min(leafCapacity, Math.ceil(rest / 2));
-      relieved.push(leaf.slice(from, from + taken, leafCapacity, this.#generation));
-      from += taken;
+    const firstSize = (rest: number): number =>
+      rest <= leafCapacity ? rest : Math.min(leafCapacity, Math.ceil(rest / 2));
+    const keptEnd = leaf.capacity <= this.#leafRoom ? from + firstSize(to - from) : from;
+    if (keptEnd > from) relieved.push(leaf);
+    for (let start = keptEnd; start < to; ) {
+      const end = start + firstSize(to - start);
+      relieved.push(leaf.slice(start, end, this.#leafRoom, this.#generation));
+      start = end;
     }
+    if (keptEnd === from) return;
+    leaf.removeRows(keptEnd, leaf.length);
+    leaf.removeRows(0, from);
   }
 
   /** Enough to even the two out; none if the neighbour has so little room that the copying would soon recur. */

@@ -4,16 +4,20 @@ import { Chunk } from './chunk.ts';
 import type { Incoming } from './incoming.ts';
 import { type Shape, Tree } from './tree.ts';
 
-const VALUES_A_STEP = 16_384;
+const BYTES_A_STEP = 128 * 1024;
 
 /** Builds a tree of full leaves, bottom-up. */
 export function* buildTree(shape: Shape, rows: Incoming): Steps<Tree> {
   const { order } = rows;
   const leaves: Chunk[] = [];
-  const leavesAStep = Math.ceil(VALUES_A_STEP / (shape.leafCapacity * shape.storages.length));
+  let bytes = 0;
   for (let from = 0; from < order.length; from += shape.leafCapacity) {
-    leaves.push(gatherLeaf(shape, rows, from, Math.min(order.length, from + shape.leafCapacity)));
-    if (leaves.length % leavesAStep === 0) yield;
+    const leaf = gatherLeaf(shape, rows, from, Math.min(order.length, from + shape.leafCapacity));
+    leaves.push(leaf);
+    bytes += leaf.memoryBytes;
+    if (bytes < BYTES_A_STEP) continue;
+    bytes = 0;
+    yield;
   }
   return yield* treeOverLeaves(shape, leaves);
 }

@@ -1,4 +1,4 @@
-import { compareValues, type Storage, Vector } from '../base/vector.ts';
+import { BUFFER_OVERHEAD_BYTES, compareValues, type Storage, Vector } from '../base/vector.ts';
 
 /** Rows as columns, a vector each. */
 export interface Batch {
@@ -18,7 +18,9 @@ export interface Probe {
   tiebreak: number;
 }
 
-const OVERHEAD_BYTES = 400;
+const OVERHEAD_BYTES = 128 + BUFFER_OVERHEAD_BYTES;
+/** V8 keeps typed arrays this small on its own heap, where they are cheap. */
+const ROWS_ON_HEAP = 8;
 
 /** A run of rows in order, key columns first: a leaf of the tree, or the separators of a branch. */
 export class Chunk {
@@ -36,12 +38,27 @@ export class Chunk {
   }
 
   static empty(storages: readonly Storage[], capacity: number, generation = 0): Chunk {
-    const vectors = storages.map((storage) => new Vector(storage, capacity));
-    return new Chunk(vectors, new Int32Array(capacity), generation);
+    if (capacity <= ROWS_ON_HEAP) {
+      const vectors = storages.map((storage) => new Vector(storage, capacity));
+      return new Chunk(vectors, new Int32Array(capacity), generation);
+    }
+    // Allocating and collecting a buffer costs several microseconds, so all the columns share one.
+    const buffer = new ArrayBuffer(storages.reduce((words, { width }) => words + width, 1) * capacity * 4);
+    let offset = 0;
+    const take = (width: number): Int32Array => {
+      offset += width * capacity * 4;
+      return new Int32Array(buffer, offset - width * capacity * 4, width * capacity);
+    };
+    const vectors = storages.map((storage) => new Vector(storage, take(storage.width)));
+    return new Chunk(vectors, take(1), generation);
   }
 
   get capacity(): number {
     return this.arrivals.length;
+  }
+
+  get #storages(): Storage[] {
+    return this.vectors.map((vector) => vector.storage);
   }
 
   get memoryBytes(): number {
@@ -78,6 +95,7 @@ export class Chunk {
   }
 
   removeRows(from: number, to: number): void {
+    if (from === to) return;
     for (const vector of this.vectors) vector.release(from, to);
     this.moveRows(from, to, this.length);
     this.length -= to - from;
@@ -85,24 +103,22 @@ export class Chunk {
   }
 
   compactText(): void {
-    const { vectors } = this;
-    for (let column = 0; column < vectors.length; column++) vectors[column] = vectors[column].compacted(this.length);
+    for (const vector of this.vectors) vector.compact(this.length);
   }
 
   /** A copy with room for `capacity` rows. From then on only the copy may be changed. */
   resized(capacity: number, generation: number): Chunk {
-    const arrivals = this.arrivals instanceof Int32Array ? new Int32Array(capacity) : new Float64Array(capacity);
-    arrivals.set(this.arrivals.subarray(0, this.length));
-    const vectors = this.vectors.map((vector) => vector.resized(this.length, capacity));
-    const copy = new Chunk(vectors, arrivals, generation);
+    const copy = Chunk.empty(this.#storages, capacity, generation);
+    if (this.arrivals instanceof Float64Array) copy.arrivals = new Float64Array(capacity);
+    copy.arrivals.set(this.arrivals.subarray(0, this.length));
+    for (const [column, vector] of copy.vectors.entries()) vector.succeed(this.vectors[column], this.length);
     copy.length = this.length;
     return copy;
   }
 
   /** An independent copy of rows `[from, to)`, with no dead text. */
   slice(from: number, to: number, capacity = to - from, generation = 0): Chunk {
-    const storages = this.vectors.map((vector) => vector.storage);
-    const copy = Chunk.empty(storages, capacity, generation);
+    const copy = Chunk.empty(this.#storages, capacity, generation);
     copy.insertRows(0, this, from, to);
     return copy;
   }

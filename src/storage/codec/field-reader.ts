@@ -83,6 +83,18 @@ export class FieldReader {
     return words;
   }
 
+  /** Fills an array of numbers that the caller has made. */
+  numbers(target: Int32Array | Float64Array): void {
+    this.#claim(target.byteLength);
+    this.#fill(new Uint8Array(target.buffer, target.byteOffset, target.byteLength));
+  }
+
+  /** Throws unless that many bytes are left, so that a damaged count allocates nothing. */
+  expect(length: number): void {
+    this.#claim(length);
+    this.#remaining += length;
+  }
+
   floats(length: number): Float64Array {
     return new Float64Array(this.bytes(length * 8).buffer);
   }

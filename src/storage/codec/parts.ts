@@ -31,11 +31,24 @@ export function writeVector(out: FieldWriter, vector: Vector, rows: number): voi
 export function readVector(input: FieldReader, rows: number): Vector {
   const storage = input.choice(STORAGES);
   const vector = new Vector(storage, input.words(rows * storage.width));
-  if (input.flag()) vector.flags = input.bytes(rows);
-  if (vector.heap === null) return vector;
+  readFlagsAndHeap(input, vector);
+  return vector;
+}
+
+/** Fills a new vector whose capacity is the number of rows. */
+export function readIntoVector(input: FieldReader, vector: Vector): void {
+  const { width, kind } = input.choice(STORAGES);
+  if (width !== vector.width || kind !== vector.storage.kind)
+    throw new MalformedData('a column is not stored as its type is');
+  input.numbers(vector.words);
+  readFlagsAndHeap(input, vector);
+}
+
+function readFlagsAndHeap(input: FieldReader, vector: Vector): void {
+  if (input.flag()) vector.flags = input.bytes(vector.capacity);
+  if (vector.heap === null) return;
   const size = input.count();
   vector.heap = new TextHeap(input.bytes(size), size);
-  return vector;
 }
 
 export function writeDefinition(out: FieldWriter, { spec }: Definition): void {

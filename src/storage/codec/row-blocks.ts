@@ -4,7 +4,7 @@ import { type Block, type BlockReader, PIECE_BYTES } from './blocks.ts';
 import type { FieldReader } from './field-reader.ts';
 import type { FieldWriter } from './field-writer.ts';
 import { MalformedData } from './format.ts';
-import { readVector, writeVector } from './parts.ts';
+import { readIntoVector, writeVector } from './parts.ts';
 
 /** A block for each chunk, or several for a heavy one. Where they are cut means nothing to a reader. */
 export function* rowBlocks(out: FieldWriter, chunks: Iterable<Chunk>): Generator<Block> {
@@ -49,13 +49,11 @@ export async function readRows(
 function readChunk(input: FieldReader, storages: readonly Storage[], mostRows: number): Chunk {
   const length = input.count();
   if (length === 0 || length > mostRows) throw new MalformedData(`a block has ${length} rows, not 1 to ${mostRows}`);
-  const arrivals = input.flag() ? input.floats(length) : input.words(length);
-  const vectors = storages.map(({ width, kind }) => {
-    const vector = readVector(input, length);
-    if (vector.width === width && vector.storage.kind === kind) return vector;
-    throw new MalformedData('a column is not stored as its type is');
-  });
-  const chunk = new Chunk(vectors, arrivals, 0);
+  input.expect(length * storages.reduce((bytes, { width }) => bytes + width * 4, 4));
+  const chunk = Chunk.empty(storages, length);
+  if (input.flag()) chunk.arrivals = new Float64Array(length);
+  input.numbers(chunk.arrivals);
+  for (const vector of chunk.vectors) readIntoVector(input, vector);
   chunk.length = length;
   return chunk;
 }
