@@ -11,6 +11,7 @@ import { type Command, Failure } from './command.ts';
 import { addDemoDatasets } from './demo.ts';
 import { SERVE_FLAGS, type ServeSettings, serveSettings } from './serve-settings.ts';
 import { describeFlags } from './sources.ts';
+import { tuneRuntime } from './tune-runtime.ts';
 
 export const serve: Command = {
   summary: 'Run the service',
@@ -27,6 +28,7 @@ Example:
   async run(args): Promise<number> {
     const settings = serveSettings(args, process.env);
     if (endianness() !== 'LE') throw new Failure('Rankline runs only on little-endian processors.');
+    tuneRuntime();
     const service = await makeService(settings);
     const { logger } = service;
     const app = buildApp(service, settings.app);

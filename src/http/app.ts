@@ -5,6 +5,7 @@ import Fastify, { type FastifyInstance, type FastifySchemaCompiler } from 'fasti
 import type { TObject } from 'typebox';
 import { quote, Refusal } from '../base/errors.ts';
 import { CLOSING_MS, MAX_HEADER_BYTES } from '../base/limits.ts';
+import { gateFor } from './gate.ts';
 import { Guard } from './guard.ts';
 import { describeRoutes } from './openapi.ts';
 import type { AppOptions } from './options.ts';
@@ -67,13 +68,7 @@ export function buildApp(service: Service, options: AppOptions): App {
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _payload, done) => done(null));
   app.setErrorHandler((error, request, reply) => sendProblem(service, error, request, reply));
-  app.setNotFoundHandler(({ method, url }) => {
-    throw new Refusal(
-      'route_not_found',
-      `There is no route ${method} ${quote(url.split('?')[0])}; /docs lists them all.`,
-    );
-  });
-  guardAndObserve(app, new Guard(options));
+  gateAllRoutes(app, new Guard(options));
   closeGracefully(app);
 
   const openapi = describeRoutes(app);
@@ -104,24 +99,18 @@ function requestIds(): (request: IncomingMessage) => string {
   };
 }
 
-function guardAndObserve(app: App, guard: Guard): void {
-  const { metrics, logger } = app.rankline;
-  app.addHook('onRequest', (request, _reply, done) => {
-    guard.check(request.is404 ? 'read' : (request.routeOptions.config.access ?? 'write'), request.raw.headers);
-    done();
+function gateAllRoutes(app: App, guard: Guard): void {
+  app.addHook('onRoute', (route) => {
+    const gate = gateFor(app.rankline, guard, String(route.method), route.url, route.config?.access ?? 'write');
+    route.onRequest = [gate, route.onRequest ?? []].flat();
   });
-  app.addHook('onResponse', (request, { statusCode: status, elapsedTime: ms }, done) => {
-    const { method } = request;
-    const route = request.routeOptions.url ?? 'unknown';
-    metrics.answered(method, route, status, ms / 1000);
-    // Never the query, the body or an error's detail: they hold row data.
-    const level = status >= 500 && status !== 503 ? 'warn' : 'debug';
-    if (logger.isLevelEnabled(level)) {
-      const dataset = (request.params as { name?: string }).name?.slice(0, 64);
-      logger[level]({ reqId: request.id, method, route, dataset, status, ms }, 'request');
-    }
-    done();
-  });
+  const unknown = gateFor(app.rankline, guard, 'any', 'unknown', 'read');
+  app.setNotFoundHandler((request, reply) =>
+    unknown(request, reply, () => {
+      const path = quote(request.url.split('?')[0]);
+      throw new Refusal('route_not_found', `There is no route ${request.method} ${path}; /docs lists them all.`);
+    }),
+  );
 }
 
 function closeGracefully(app: App): void {

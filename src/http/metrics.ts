@@ -1,29 +1,17 @@
 import { monitorEventLoopDelay } from 'node:perf_hooks';
-import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { Gauge, Histogram, Registry } from 'prom-client';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { LogObserver } from '../storage/log.ts';
+import { RouteTally, SECONDS_BUCKETS } from './route-tally.ts';
 import type { Service } from './service.ts';
 
-const SECONDS_BUCKETS = [0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 30];
 const LOOP_SAMPLE_MS = 10;
 
 /** What /metrics shows. Each app has its own registry, so several can live in one process. */
 export class Metrics implements LogObserver {
   readonly registry = new Registry();
   readonly #loopDelay = monitorEventLoopDelay({ resolution: LOOP_SAMPLE_MS });
-  readonly #requests = new Counter({
-    name: 'rankline_requests_total',
-    help: 'Requests answered.',
-    labelNames: ['method', 'route', 'status'],
-    registers: [this.registry],
-  });
-  readonly #latency = new Histogram({
-    name: 'rankline_request_duration_seconds',
-    help: "From a request's headers to the end of its answer.",
-    labelNames: ['method', 'route'],
-    buckets: SECONDS_BUCKETS,
-    registers: [this.registry],
-  });
+  readonly #tallies: RouteTally[] = [];
   readonly #syncs = new Histogram({
     name: 'rankline_sync_duration_seconds',
     help: 'One sync of the log to disk, or one publish to the stream.',
@@ -74,9 +62,14 @@ export class Metrics implements LogObserver {
     );
   }
 
-  answered(method: string, route: string, status: number, seconds: number): void {
-    this.#requests.inc({ method, route, status });
-    this.#latency.observe({ method, route }, seconds);
+  tally(method: string, route: string): RouteTally {
+    const tally = new RouteTally(method, route);
+    this.#tallies.push(tally);
+    return tally;
+  }
+
+  async print(): Promise<string> {
+    return `${RouteTally.print(this.#tallies)}\n${await this.registry.metrics()}`;
   }
 
   synced(seconds: number): void {

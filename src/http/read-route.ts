@@ -15,7 +15,7 @@ import { Parameters } from './parameters.ts';
 import { hasBody } from './receive.ts';
 import { type App, DATASET_PATH, datasetNameOf } from './route.ts';
 import { type ReadDocs, readDocs } from './schemas/read-docs.ts';
-import { send } from './send.ts';
+import { send, setHead } from './send.ts';
 import type { Service } from './service.ts';
 
 /** One read of one version. */
@@ -66,15 +66,16 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
   ): Promise<void> | undefined => {
     const { dataset, parameters, arrowKeys, allowance } = given;
     const { headers } = request.raw;
-    reply.header('etag', etagOf(dataset.version));
-    if (route.isDownload) reply.header('vary', 'accept, accept-encoding').header('x-content-type-options', 'nosniff');
-    else if (route.formats.length > 1) reply.header('vary', 'accept');
-    if (isNotModified(headers['if-none-match'], dataset.version)) return void reply.code(304).send();
+    const head = ['etag', etagOf(dataset.version)];
+    if (route.isDownload) head.push('vary', 'accept, accept-encoding', 'x-content-type-options', 'nosniff');
+    else if (route.formats.length > 1) head.push('vary', 'accept');
+    if (isNotModified(headers['if-none-match'], dataset.version)) return void setHead(reply, 304, head).send();
     const format = (parameters as Common).format ?? preferredFormat(headers.accept, route.formats);
     const read = { service, name: datasetNameOf(request), dataset, parameters, format, arrowKeys, allowance };
     const gzip = route.isDownload === true && acceptsGzip(headers['accept-encoding']);
     const print = (out: ByteWriter): Printing => route.print(read, out);
-    return send(reply, { contentType: CONTENT_TYPES[format], dataset, gzip, print }, service.limits);
+    head.push('content-type', CONTENT_TYPES[format]);
+    return send(reply, { status: 200, headers: head, dataset, gzip, print }, service.limits);
   };
 
   const answerLater = async (request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> => {

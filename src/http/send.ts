@@ -10,7 +10,9 @@ import { isFull, PIECE_BYTES, type Printing } from '../formats/printing.ts';
 import { callerGone } from './lease.ts';
 
 export interface Answer {
-  readonly contentType: string;
+  readonly status: number;
+  /** Names and values in turn. The list is taken over. */
+  readonly headers: string[];
   /** The version that `print` reads, if any. It is pinned unless the answer is done at once. */
   readonly dataset: Dataset | null;
   readonly gzip?: boolean;
@@ -27,23 +29,35 @@ export function send(reply: FastifyReply, answer: Answer, limits: Limits): Promi
   out.length = 0;
   const printing = answer.print(out);
   const isDone = printing.next().done === true;
-  reply.header('content-type', answer.contentType);
   if (isDone && answer.gzip !== true) {
-    reply.send(out.take());
+    sendWhole(reply, answer, out);
     return undefined;
   }
   answer.dataset?.pin();
   sharedWriter = new ByteWriter(PIECE_BYTES * 2);
-  return sendSlowly(reply, printing, out, answer.gzip === true, limits);
+  return sendSlowly(reply, answer, printing, out, limits);
+}
+
+/** As a string of bytes, so that Node sends head and body in one write, and past Fastify, which has nothing to add. */
+function sendWhole(reply: FastifyReply, { status, headers }: Answer, out: ByteWriter): void {
+  headers.push('content-length', String(out.length));
+  reply.hijack();
+  reply.raw.writeHead(status, headers).end(out.buffer.toString('latin1', 0, out.length), 'latin1');
+}
+
+export function setHead(reply: FastifyReply, status: number, headers: readonly string[]): FastifyReply {
+  for (let index = 0; index < headers.length; index += 2) reply.header(headers[index], headers[index + 1]);
+  return reply.code(status);
 }
 
 async function sendSlowly(
   reply: FastifyReply,
+  answer: Answer,
   printing: Printing,
   out: ByteWriter,
-  gzip: boolean,
   limits: Limits,
 ): Promise<void> {
+  const { gzip = false } = answer;
   const response = reply.raw;
   const pacer = new Pacer();
   /** Resolves to whether more is to come. */
@@ -57,7 +71,7 @@ async function sendSlowly(
   };
   let hasMore = await fill();
   if (!hasMore && !gzip) {
-    reply.send(out.take());
+    sendWhole(reply, answer, out);
     return;
   }
 
@@ -75,7 +89,7 @@ async function sendSlowly(
   const sent = gzip ? pipeline(stream, createGzip({ level: 1 }), () => {}) : stream;
   if (gzip) reply.header('content-encoding', 'gzip');
   const closed = once(sent, 'close').catch(() => {});
-  reply.send(sent);
+  setHead(reply, answer.status, answer.headers).send(sent);
   await closed;
   clearTimeout(stall);
   clearTimeout(deadline);

@@ -105,14 +105,14 @@ function answer(
   outcome: Outcome,
   quotesInt64: boolean,
 ): Promise<void> | undefined {
-  reply.header('etag', etagOf(outcome.version));
-  if (outcome.kind === 'dropped') return void reply.code(204).send();
-  if (outcome.kind === 'defined' && outcome.created) reply.code(201);
+  const etag = etagOf(outcome.version);
+  if (outcome.kind === 'dropped') return void reply.header('etag', etag).code(204).send();
   const memoryBytes = outcome.kind === 'defined' ? (service.catalog.dataset(name)?.memoryBytes ?? 0) : 0;
   return send(
     reply,
     {
-      contentType: MEDIA_TYPES.json,
+      status: outcome.kind === 'defined' && outcome.created ? 201 : 200,
+      headers: ['etag', etag, 'content-type', MEDIA_TYPES.json],
       dataset: null,
       print: (out) => printOutcome(outcome, { name, memoryBytes, quotesInt64 }, out),
     },

@@ -28,7 +28,7 @@ test('metrics count requests by route and rows by dataset, and forget a dropped 
     expect.arrayContaining([
       `rankline_requests_total{${search},status="200"} 2`,
       `rankline_requests_total{${search},status="400"} 1`,
-      'rankline_requests_total{method="GET",route="unknown",status="404"} 1',
+      'rankline_requests_total{method="any",route="unknown",status="404"} 1',
       `rankline_request_duration_seconds_count{${search}} 3`,
       `rankline_request_duration_seconds_bucket{le="+Inf",${search}} 3`,
       'rankline_dataset_rows{dataset="d"} 2',

@@ -42,7 +42,7 @@ export function addOperations(app: App, openapi: object): void {
   );
   app.get('/metrics', { config: { access: 'read', docs: metrics } }, (_request, reply) => {
     reply.type(service.metrics.registry.contentType);
-    return service.metrics.registry.metrics();
+    return service.metrics.print();
   });
 
   let yaml: Promise<string> | null = null;

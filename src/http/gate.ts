@@ -1,0 +1,27 @@
+import type { FastifyReply, FastifyRequest, HookHandlerDoneFunction } from 'fastify';
+import type { Access, Guard } from './guard.ts';
+import type { Service } from './service.ts';
+
+export type Gate = (request: FastifyRequest, reply: FastifyReply, done: HookHandlerDoneFunction) => void;
+
+/** What each request to a route passes first: it is guarded, and will be counted and logged when it is answered. */
+export function gateFor(service: Service, guard: Guard, method: string, route: string, access: Access): Gate {
+  const { logger } = service;
+  const tally = service.metrics.tally(method, route);
+  const logsAll = logger.isLevelEnabled('debug');
+  return (request, { raw: response }, done) => {
+    const start = performance.now();
+    response.on('finish', () => {
+      const ms = performance.now() - start;
+      const status = response.statusCode;
+      tally.add(status, ms / 1000);
+      const isTrouble = status >= 500 && status !== 503;
+      if (!isTrouble && !logsAll) return;
+      // Never the query, the body or an error's detail: they hold row data.
+      const dataset = (request.params as { name?: string }).name?.slice(0, 64);
+      logger[isTrouble ? 'warn' : 'debug']({ reqId: request.id, method, route, dataset, status, ms }, 'request');
+    });
+    guard.check(access, request.raw.headers);
+    done();
+  };
+}
