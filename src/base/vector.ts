@@ -16,6 +16,8 @@ export const FLAG_NEGATIVE_ZERO = 2;
 const VIEW_BYTES = 168;
 export const BUFFER_OVERHEAD_BYTES = 320;
 const TOLERATED_DEAD_BYTES = 256;
+const WORDS_A_CACHE_LINE = 16;
+const prefetched = new Int32Array(1);
 
 /**
  * The values of one column for some rows. Its owner knows how many rows are in use.
@@ -113,13 +115,13 @@ export class Vector {
     else for (let row = from; row < to; row++) this.setFlag(at + row - from, source.flags[row]);
   }
 
-  /** Fills this new vector with the source's rows `order[from, to)`. */
-  gather(source: Vector, order: Uint32Array, from: number, to: number): void {
+  /** Fills the unused rows from `first` on with the source's rows `order[from, to)`. */
+  gather(first: number, source: Vector, order: Uint32Array, from: number, to: number): void {
     if (this.width === 2 && source.flags === null) {
       // The common case gets a loop tight enough for its cache misses to overlap.
       const { words } = this;
       const sourceWords = source.words;
-      for (let index = from, at = 0; index < to; index++, at += 2) {
+      for (let index = from, at = first * 2; index < to; index++, at += 2) {
         const sourceAt = order[index] * 2;
         words[at] = sourceWords[sourceAt];
         words[at + 1] = sourceWords[sourceAt + 1];
@@ -127,7 +129,16 @@ export class Vector {
       return;
     }
     this.#reserveText(source, order, from, to);
-    for (let index = from; index < to; index++) this.copyValue(index - from, source, order[index]);
+    for (let index = from; index < to; index++) this.copyValue(first + index - from, source, order[index]);
+  }
+
+  /** Reads a word of each cache line. The reads overlap, which those of a search cannot. */
+  prefetch(): void {
+    const { words } = this;
+    let seen = 0;
+    for (let at = 0; at < words.length; at += WORDS_A_CACHE_LINE) seen ^= words[at];
+    // Stored, so that the compiler keeps the loop.
+    prefetched[0] = seen;
   }
 
   moveRows(target: number, from: number, to: number): void {

@@ -3,13 +3,16 @@ import { inSlices, type Steps } from '../base/steps.ts';
 import { compareValues, type Vector } from '../base/vector.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/chunk.ts';
 import { Fit } from '../types/column-type.ts';
-import { FloatType } from '../types/float-type.ts';
+import { holdsNaN } from '../types/float-type.ts';
+import { CopiedRows, copiedBytesARow } from './copied-rows.ts';
 import type { Dataset } from './dataset.ts';
 import type { Column } from './definition.ts';
 import { compareDistances, type Distance, Ruler } from './distance.ts';
 import type { Literal } from './literal.ts';
+import { inTreeOrder } from './probe-order.ts';
 import type { Probes } from './probes.ts';
 import { BatchSearcher, PROBES_A_STEP } from './search.ts';
+import { PositionSource, type RowSource } from './table.ts';
 
 export interface AsofRequest {
   readonly direction?: 'backward' | 'forward' | 'nearest';
@@ -21,14 +24,31 @@ export interface AsofRequest {
 
 const NO_MATCH = -1;
 
-/** The position of the row in force for each key, or -1. */
-export function* asof(dataset: Dataset, probes: Probes, request: AsofRequest): Steps<Float64Array> {
-  const matcher = new Matcher(dataset, probes, request);
-  const positions = new Float64Array(probes.count);
-  yield* inSlices(0, probes.count, PROBES_A_STEP, (from, to) => {
-    for (let index = from; index < to; index++) positions[index] = matcher.match(index);
+export interface Matches {
+  /** The position of the row in force for each key, or -1. */
+  readonly positions: Float64Array;
+  /** Those rows. */
+  readonly source: RowSource;
+}
+
+/** `shown` are the columns that will be read from the matches. */
+export function* asof(
+  dataset: Dataset,
+  probes: Probes,
+  request: AsofRequest,
+  shown: readonly Column[],
+): Steps<Matches> {
+  const { keys, order } = yield* inTreeOrder(dataset.rows, probes);
+  const matcher = new Matcher(dataset, keys, request);
+  const positions = new Float64Array(keys.count);
+  const copies = order !== null && copiedBytesARow(shown) > 0 ? new CopiedRows(dataset.rows, shown, positions) : null;
+  const found = new Float64Array(Math.min(keys.count, PROBES_A_STEP));
+  yield* inSlices(0, keys.count, PROBES_A_STEP, (from, to) => {
+    for (let index = from; index < to; index++) found[index - from] = matcher.match(index);
+    for (let index = from; index < to; index++) positions[order === null ? index : order[index]] = found[index - from];
+    if (order !== null) copies?.add(found, order.subarray(from, to));
   });
-  return positions;
+  return { positions, source: copies ?? new PositionSource(dataset.rows, positions) };
 }
 
 class Matcher {
@@ -37,6 +57,7 @@ class Matcher {
   readonly #searcher: BatchSearcher;
   readonly #direction: Required<AsofRequest>['direction'];
   readonly #exact: boolean;
+  readonly #isFloat: readonly boolean[];
   /** By the key column that holds the point, as keys of one batch may differ in length. */
   readonly #rulers: (Ruler | undefined)[] = [];
   readonly #intervalEnd: Column | null;
@@ -50,6 +71,7 @@ class Matcher {
     this.#searcher = new BatchSearcher(dataset.rows, probes);
     this.#direction = request.direction ?? 'backward';
     this.#exact = request.exact ?? true;
+    this.#isFloat = dataset.definition.key.map(({ type }) => type.family === 'float');
     this.#endIsInclusive = request.through !== undefined;
     this.#intervalEnd = intervalEndOf(dataset, request);
     this.#prefix = { vectors: probes.vectors, row: 0, length: 0, tiebreak: 0 };
@@ -63,27 +85,27 @@ class Matcher {
 
   match(index: number): number {
     const probes = this.#probes;
-    this.#searcher.find(index);
+    const lower = this.#searcher.findLower(index);
+    const upper = this.#searcher.findUpper(index, lower);
     const part = probes.lengths[index] - 1;
     // An unstorable value before the point equals no row.
     if (probes.decidingLengths[index] <= part || probes.fits[index] === Fit.notANumber) return NO_MATCH;
     if (!this.#isPoint(part, probes.vectors[part], index)) return NO_MATCH;
     this.#prefix.row = index;
     this.#prefix.length = part;
-    const backward = this.#direction === 'forward' ? NO_MATCH : this.#candidate(part, true);
-    const forward = this.#direction === 'backward' ? NO_MATCH : this.#candidate(part, false);
+    const backward = this.#direction === 'forward' ? NO_MATCH : this.#candidate(part, true, lower, upper);
+    const forward = this.#direction === 'backward' ? NO_MATCH : this.#candidate(part, false, lower, upper);
     const position = this.#choose(index, part, backward, forward);
     return position === NO_MATCH || this.#hasEnded(index, part, position) ? NO_MATCH : position;
   }
 
   #isPoint(part: number, values: Vector, row: number): boolean {
-    const { type } = this.#dataset.definition.key[part];
-    return !values.isNull(row) && !(type instanceof FloatType && Number.isNaN(type.read(values, row)));
+    return !values.isNull(row) && !(this.#isFloat[part] && holdsNaN(values, row));
   }
 
-  #candidate(part: number, isBackward: boolean): number {
+  #candidate(part: number, isBackward: boolean, lower: number, upper: number): number {
     const { signs } = this.#dataset.definition;
-    const { finger, lower, upper } = this.#searcher;
+    const { finger } = this.#searcher;
     const ascends = signs[part] > 0;
     const standsEarlier = isBackward === ascends;
     const position = standsEarlier ? (this.#exact ? upper : lower) - 1 : this.#exact ? lower : upper;

@@ -1,11 +1,14 @@
 import { decodeUtf8 } from '../base/byte-writer.ts';
 import { invalidRequest, quoteList, type Refusal } from '../base/errors.ts';
+import { inSlices, type Steps } from '../base/steps.ts';
 import { Vector } from '../base/vector.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/chunk.ts';
 import { Fit } from '../types/column-type.ts';
 import { excerpt, misfit } from '../types/misfit.ts';
 import type { Column, Definition } from './definition.ts';
 import { type Literal, spell } from './literal.ts';
+
+const MISFITS = [Fit.above, Fit.below, Fit.notANumber];
 
 /**
  * Keys to look up, as columns. Give each key's values in order, with `parse`, `setNull` or `markExact`.
@@ -81,6 +84,25 @@ export class Probes {
   markExact(index: number, part: number): void {
     this.lengths[index] = part + 1;
     if (this.fits[index] === Fit.exact) this.decidingLengths[index] = part + 1;
+  }
+
+  /** Whether every key has a deciding value in every vector. */
+  get isUniform(): boolean {
+    return this.vectors.every((_, part) => !this.decidingLengths.includes(part));
+  }
+
+  /** A copy of uniform keys, in which key `index` is this one's `order[index]`. */
+  *reordered(order: Uint32Array): Steps<Probes> {
+    const copy = new Probes(this.#definition, this.count);
+    copy.spelling = (index): string => this.spelling(order[index]);
+    copy.lengths.fill(this.vectors.length);
+    copy.decidingLengths.fill(this.vectors.length);
+    const hasMisfits = MISFITS.some((fit) => this.fits.includes(fit));
+    yield* inSlices(0, this.count, 16_384, (from, to) => {
+      for (const [part, vector] of this.vectors.entries()) copy.vector(part).gather(from, vector, order, from, to);
+      if (hasMisfits) for (let index = from; index < to; index++) copy.fits[index] = this.fits[order[index]];
+    });
+    return copy;
   }
 
   isExact(index: number): boolean {

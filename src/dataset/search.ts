@@ -1,9 +1,9 @@
 import { inSlices, type Steps } from '../base/steps.ts';
-import { compareValues } from '../base/vector.ts';
-import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/chunk.ts';
+import { AFTER_EQUALS, BEFORE_EQUALS, type Chunk, type Probe } from '../tree/chunk.ts';
 import { Finger } from '../tree/finger.ts';
 import { LANES, Lockstep } from '../tree/lockstep.ts';
 import type { Tree } from '../tree/tree.ts';
+import { areSorted, inTreeOrder, isDense } from './probe-order.ts';
 import type { Probes } from './probes.ts';
 
 export const PROBES_A_STEP = 32 * LANES;
@@ -21,31 +21,37 @@ export function searchOne(tree: Tree, probes: Probes): Bounds {
   return { lower, upper: probes.isExact(0) ? finger.searchAhead(probes.bound(0, 'upper')) : lower };
 }
 
-export function* searchMany(tree: Tree, probes: Probes): Steps<{ lower: Float64Array; upper: Float64Array }> {
-  const lower = new Float64Array(probes.count);
-  const upper = new Float64Array(probes.count);
-  const searcher = new BatchSearcher(tree, probes);
-  yield* inSlices(0, probes.count, PROBES_A_STEP, (from, to) => {
+export type Side = 'lower' | 'upper';
+
+/** For each side asked for, that bound of each key. */
+export function* searchMany(tree: Tree, probes: Probes, sides: readonly Side[]): Steps<Float64Array[]> {
+  const { keys, order } = yield* inTreeOrder(tree, probes);
+  const [lowers, uppers] = (['lower', 'upper'] as const).map((side) =>
+    sides.includes(side) ? new Float64Array(keys.count) : null,
+  );
+  const searcher = new BatchSearcher(tree, keys);
+  yield* inSlices(0, keys.count, PROBES_A_STEP, (from, to) => {
     for (let index = from; index < to; index++) {
-      searcher.find(index);
-      lower[index] = searcher.lower;
-      upper[index] = searcher.upper;
+      const lower = searcher.findLower(index);
+      const asked = order === null ? index : order[index];
+      if (lowers !== null) lowers[asked] = lower;
+      if (uppers !== null) uppers[asked] = searcher.findUpper(index, lower);
     }
   });
-  return { lower, upper };
+  return sides.map((side) => (side === 'lower' ? lowers : uppers) as Float64Array);
 }
 
 /** Finds the bounds of a batch's keys, choosing for each 64 of them between galloping, lockstep and plain search. */
 export class BatchSearcher {
   /** Left at or near the bounds, where the rows are already in the cache. */
   readonly finger: Finger;
-  lower = 0;
-  upper = 0;
   readonly #probes: Probes;
   readonly #signs: readonly number[];
   readonly #probe: Probe;
   /** At the last key's first equal row, when keys come sorted. */
   readonly #trail: Finger;
+  readonly #isDense: boolean;
+  #fetched: Chunk | null = null;
   #lockstep: Lockstep | null = null;
   #method: 'gallop' | 'lockstep' | 'plain' = 'plain';
 
@@ -53,12 +59,13 @@ export class BatchSearcher {
     this.finger = new Finger(tree);
     this.#trail = new Finger(tree);
     this.#probes = probes;
+    this.#isDense = isDense(tree, probes);
     this.#signs = tree.shape.signs;
     this.#probe = { vectors: probes.vectors, row: 0, length: 0, tiebreak: BEFORE_EQUALS };
   }
 
   /** Call it for each key in turn. */
-  find(index: number): void {
+  findLower(index: number): number {
     const { finger } = this;
     const probes = this.#probes;
     const probe = this.#probe;
@@ -71,6 +78,7 @@ export class BatchSearcher {
     if (this.#method === 'gallop') {
       const trail = this.#trail;
       first = lane === 0 ? trail.search(probe) : trail.searchAhead(probe);
+      if (this.#isDense && trail.leaf !== this.#fetched) this.#fetch(trail.leaf);
       finger.leaf = trail.leaf;
       finger.leafStart = trail.leafStart;
       finger.row = trail.row;
@@ -79,15 +87,23 @@ export class BatchSearcher {
     } else {
       first = finger.search(probe);
     }
-    const isExact = probes.isExact(index);
     probe.tiebreak = AFTER_EQUALS;
-    this.upper = isExact || probes.followsNeighbour(index) ? finger.searchAhead(probe) : first;
-    this.lower = isExact ? first : this.upper;
+    return probes.isExact(index) || !probes.followsNeighbour(index) ? first : finger.searchAhead(probe);
+  }
+
+  /** Call it straight after `findLower`, with what that returned. */
+  findUpper(index: number, lower: number): number {
+    return this.#probes.isExact(index) ? this.finger.searchAhead(this.#probe) : lower;
+  }
+
+  #fetch(leaf: Chunk): void {
+    this.#fetched = leaf;
+    leaf.vectors[0].prefetch();
   }
 
   #prepare(from: number, count: number): void {
     const { vectors, decidingLengths } = this.#probes;
-    if (this.#isSorted(from, from + count)) {
+    if (areSorted(this.#probes, this.#signs, from, from + count)) {
       this.#method = 'gallop';
     } else if (count >= FEWEST_LANES && decidingLengths[from] === 1 && Lockstep.serves(vectors[0])) {
       this.#method = 'lockstep';
@@ -96,19 +112,5 @@ export class BatchSearcher {
     } else {
       this.#method = 'plain';
     }
-  }
-
-  #isSorted(from: number, to: number): boolean {
-    const { vectors, decidingLengths } = this.#probes;
-    const length = decidingLengths[from];
-    for (let index = from + 1; index < to; index++) {
-      if (decidingLengths[index] !== length) return false;
-      let order = 0;
-      for (let part = 0; part < length && order === 0; part++) {
-        order = compareValues(vectors[part], index - 1, vectors[part], index, this.#signs[part]);
-      }
-      if (order > 0) return false;
-    }
-    return true;
   }
 }

@@ -45,7 +45,7 @@ export function evenGroups(nodes: TreeNode[], size: number): TreeNode[][] {
 
 function gatherLeaf(shape: Shape, rows: Incoming, from: number, to: number): Chunk {
   const leaf = Chunk.empty(shape.storages, to - from);
-  for (const [column, vector] of leaf.vectors.entries()) vector.gather(rows.vectors[column], rows.order, from, to);
+  for (const [column, vector] of leaf.vectors.entries()) vector.gather(0, rows.vectors[column], rows.order, from, to);
   for (let index = from; index < to; index++) leaf.setArrival(index - from, rows.arrivalOf(rows.order[index]));
   leaf.length = to - from;
   return leaf;

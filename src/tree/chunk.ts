@@ -21,6 +21,7 @@ export interface Probe {
 const OVERHEAD_BYTES = 128 + BUFFER_OVERHEAD_BYTES;
 /** V8 keeps typed arrays this small on its own heap, where they are cheap. */
 const ROWS_ON_HEAP = 8;
+const SINGLE_STEPS = 24;
 
 /** A run of rows in order, key columns first: a leaf of the tree, or the separators of a branch. */
 export class Chunk {
@@ -140,24 +141,42 @@ export class Chunk {
 
   /** The first row of `[from, to)` that is not before the probe, or `to`. */
   partition(probe: Probe, signs: readonly number[], from = 0, to = this.length): number {
-    let low = from;
-    let high = to;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (this.isBefore(middle, probe, signs)) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return this.#search(probe, signs, from, to, 0);
   }
 
   /** As `partition` from `from` on, in time logarithmic in the distance. */
   gallop(probe: Probe, signs: readonly number[], from: number): number {
-    let low = from;
-    let next = from;
-    for (let step = 1; next < this.length && this.isBefore(next, probe, signs); step *= 2) {
-      low = next + 1;
-      next += step;
+    return this.#search(probe, signs, from, this.length, 1);
+  }
+
+  /** With a stride it steps ahead, twice as far each time, until it has passed the probe; then it halves. */
+  #search(probe: Probe, signs: readonly number[], from: number, to: number, firstStride: number): number {
+    const keys = this.vectors[0];
+    const values = probe.vectors[0];
+    // Most first columns are one or two words with no flag, and settle nearly every step without a call.
+    const isPlain = keys.heap === null && keys.flags === null && keys.width <= 2 && !values.isNull(probe.row);
+    const { words } = keys;
+    const last = isPlain ? keys.width - 1 : 0;
+    const flip = signs[0] >> 1;
+    const wantedHigh = values.words[probe.row << last] ^ flip;
+    const wantedLow = values.words[(probe.row << last) + last] ^ flip;
+    let start = from;
+    let end = to;
+    for (let stride = firstStride; start < end; ) {
+      const row = stride === 0 ? (start + end) >>> 1 : Math.min(start + stride, end) - 1;
+      const high = words[row << last] ^ flip;
+      const low = words[(row << last) + last] ^ flip;
+      let isBefore = high === wantedHigh ? low < wantedLow : high < wantedHigh;
+      if (!isPlain || (high === wantedHigh && low === wantedLow)) isBefore = this.isBefore(row, probe, signs);
+      if (isBefore) {
+        start = row + 1;
+        // Single steps at first: they are well predicted, and the processor fetches ahead of them.
+        if (start - from > SINGLE_STEPS || !isPlain) stride *= 2;
+      } else {
+        end = row;
+        stride = 0;
+      }
     }
-    return this.partition(probe, signs, low, Math.min(next, this.length));
+    return start;
   }
 }

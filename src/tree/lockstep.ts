@@ -96,7 +96,9 @@ export class Lockstep {
         const half = size >> 1;
         const at = (bases[lane] + half) << last;
         const high = words[at] ^ flip;
-        const isBefore = +(high < highs[lane]) | (+(high === highs[lane]) & +((words[at + last] ^ flip) < lows[lane]));
+        const wanted = highs[lane];
+        // Equal high words are rare or usual, so this one branch is well predicted.
+        const isBefore = high === wanted ? +((words[at + last] ^ flip) < lows[lane]) : +(high < wanted);
         // The final step has one key left, or none, and passes it if it is before the value.
         bases[lane] += (steps === 0 ? size : half) & -isBefore;
         sizes[lane] = size - half;

@@ -9,10 +9,16 @@ import { printFloat } from './print-float.ts';
 
 const SIGN = -0x8000_0000;
 const MAGNITUDE = 0x7fff_ffff;
+const NAN_32 = 0x7fc0_0000;
+const NAN_64 = 0x7ff8_0000;
 const doubles = new Float64Array(1);
 const singles = new Float32Array(doubles.buffer);
 // Little-endian, like every platform that the service starts on.
 const bits = new Int32Array(doubles.buffer);
+
+export function holdsNaN({ words, width }: Vector, row: number): boolean {
+  return words[row * width] === (width === 1 ? NAN_32 : NAN_64);
+}
 
 /** The words are the IEEE bits, with the magnitude inverted below zero and one NaN, which is greatest. */
 export class FloatType implements ColumnType {
@@ -53,11 +59,11 @@ export class FloatType implements ColumnType {
     // Adding 0 turns -0 into 0 and changes nothing else.
     if (this.bits === 32) {
       singles[0] = rounded + 0;
-      target.words[row] = unordered ? 0x7fc0_0000 : bits[0] ^ ((bits[0] >> 31) & MAGNITUDE);
+      target.words[row] = unordered ? NAN_32 : bits[0] ^ ((bits[0] >> 31) & MAGNITUDE);
     } else {
       doubles[0] = rounded + 0;
       const negative = bits[1] >> 31;
-      target.words[row * 2] = unordered ? 0x7ff8_0000 : bits[1] ^ (negative & MAGNITUDE);
+      target.words[row * 2] = unordered ? NAN_64 : bits[1] ^ (negative & MAGNITUDE);
       target.words[row * 2 + 1] = unordered ? SIGN : bits[0] ^ SIGN ^ negative;
     }
     target.setFlag(row, rounded === 0 && 1 / rounded < 0 ? FLAG_NEGATIVE_ZERO : 0);

@@ -1,7 +1,8 @@
 import { Type } from 'typebox';
 import { invalidRequest } from '../../base/errors.ts';
 import { asof } from '../../dataset/asof.ts';
-import { PositionSource, tableOf } from '../../dataset/table.ts';
+import { copiedBytesARow } from '../../dataset/copied-rows.ts';
+import { tableOf } from '../../dataset/table.ts';
 import { printArrow } from '../../formats/arrow/print-table.ts';
 import { printObjects, printPositions, printTableMember } from '../../formats/json/print-table.ts';
 import type { Printing } from '../../formats/printing.ts';
@@ -45,8 +46,13 @@ export function addAsof(app: App): void {
       if (key !== null && parameters.layout === 'columns')
         throw invalidRequest('layout=columns is for a batch of keys.');
       const request = parameters.tolerance?.kind === 'null' ? { ...parameters, tolerance: undefined } : parameters;
-      const positions = yield* asof(dataset, key ?? (yield* batchKeys(read)), request);
-      const table = tableOf(columns, new PositionSource(dataset.rows, positions), positions.length, true);
+      const { positions, source } = yield* asof(
+        dataset,
+        key ?? (yield* batchKeys(read, copiedBytesARow(columns))),
+        request,
+        columns,
+      );
+      const table = tableOf(columns, source, positions.length, true);
       if (read.format === 'arrow') {
         const metadata = { version: String(dataset.version) };
         yield* printArrow(table, { metadata, positions: [{ name: 'position', values: positions }] }, out);

@@ -46,15 +46,18 @@ export function singleKey({ dataset, parameters, arrowKeys }: Keyed): Probes | n
   return Probes.of(dataset.definition, parameters.key);
 }
 
-const ANSWER_BYTES_A_KEY = 20;
+/** For sorting the keys, and for their answers. */
+const ANSWER_BYTES_A_KEY = 40;
 
-export function* batchKeys({ dataset, parameters, arrowKeys, allowance }: Keyed): Steps<Probes> {
+/** `rowBytes` is what the answer holds for each key beyond its positions. */
+export function* batchKeys({ dataset, parameters, arrowKeys, allowance }: Keyed, rowBytes = 0): Steps<Probes> {
+  const answerBytes = ANSWER_BYTES_A_KEY + rowBytes;
   if (arrowKeys !== null) {
-    allowance?.reserve(arrowKeys.count * ANSWER_BYTES_A_KEY);
+    allowance?.reserve(arrowKeys.count * answerBytes);
     return arrowKeys;
   }
   const keys = parameters.keys as JsonKeys;
   const keyBytes = dataset.definition.key.reduce((sum, column) => sum + column.type.storage.width * 4, 0);
-  allowance?.reserve(keys.count * (ANSWER_BYTES_A_KEY + keyBytes) + keys.bytes.length);
+  allowance?.reserve(keys.count * (answerBytes + keyBytes) + keys.bytes.length);
   return yield* keys.probes(dataset.definition);
 }

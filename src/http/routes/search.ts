@@ -42,8 +42,8 @@ export function addSearch(app: App): void {
         return;
       }
       const probes = key ?? (yield* batchKeys(read));
-      const bounds = yield* searchMany(rows, probes);
-      const positions = (parameters.side ? [parameters.side] : SIDES).map((name) => ({ name, values: bounds[name] }));
+      const sides = parameters.side ? [parameters.side] : SIDES;
+      const positions = (yield* searchMany(rows, probes, sides)).map((values, at) => ({ name: sides[at], values }));
       if (format === 'arrow') {
         const table = tableOf([], new RunSource(rows, 0), probes.count);
         yield* printArrow(table, { metadata: { version: String(version) }, positions }, out);

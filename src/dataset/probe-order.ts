@@ -1,0 +1,48 @@
+import type { Steps } from '../base/steps.ts';
+import { compareValues } from '../base/vector.ts';
+import { identityOrder, sortRows } from '../tree/sort.ts';
+import type { Tree } from '../tree/tree.ts';
+import type { Probes } from './probes.ts';
+
+/** With fewer keys a leaf, sorting them saves too few trips to memory to pay for itself. */
+const FEWEST_KEYS_A_LEAF = 4;
+const SAMPLED_KEYS = 64;
+
+export interface OrderedKeys {
+  readonly keys: Probes;
+  /** For each of `keys`, where the caller had it. Null when they were left as they were. */
+  readonly order: Uint32Array | null;
+}
+
+/** Sorts a batch that is dense for the tree, so that looking it up fetches each leaf once. */
+export function* inTreeOrder(tree: Tree, probes: Probes): Steps<OrderedKeys> {
+  const { signs } = tree.shape;
+  const { count, vectors } = probes;
+  const needsSorting = isDense(tree, probes) && probes.isUniform && !areSorted(probes, signs, 0, SAMPLED_KEYS);
+  if (!needsSorting) return { keys: probes, order: null };
+  const order = identityOrder(count);
+  yield* sortRows(order, vectors, signs.slice(0, vectors.length));
+  return { keys: yield* probes.reordered(order), order };
+}
+
+export function isDense(tree: Tree, { count }: Probes): boolean {
+  return count > SAMPLED_KEYS && count >= (tree.count / tree.shape.leafCapacity) * FEWEST_KEYS_A_LEAF;
+}
+
+export function areSorted(
+  { vectors, decidingLengths }: Probes,
+  signs: readonly number[],
+  from: number,
+  to: number,
+): boolean {
+  const length = decidingLengths[from];
+  for (let index = from + 1; index < to; index++) {
+    if (decidingLengths[index] !== length) return false;
+    let order = 0;
+    for (let part = 0; part < length && order === 0; part++) {
+      order = compareValues(vectors[part], index - 1, vectors[part], index, signs[part]);
+    }
+    if (order > 0) return false;
+  }
+  return true;
+}
