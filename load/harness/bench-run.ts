@@ -43,7 +43,7 @@ export type FiguresOf<Entrants> = {
 
 const LEAST_ROWS = 1000;
 /** Longer than Rankline waits after a write before it starts a snapshot. */
-const STILL_FOLDER_MS = 400;
+const STILL_FOLDER_MS = 700;
 
 /** What a case works with. Servers and peers start on the servers' core and stop with the case. */
 export class BenchRun {

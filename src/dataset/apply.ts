@@ -35,8 +35,13 @@ export function datasetNotFound(name: string): Refusal {
   return new Refusal('dataset_not_found', `There is no dataset ${quote(name)}.`);
 }
 
-/** Up to this size a write is done in place without a pause; a larger one works on copies while readers go on. */
-const SMALL_WRITE_VALUES = 4096;
+/**
+ * Up to this size a write is done in place without a pause; a larger one works on copies while readers go on.
+ * Scattered rows each cost the copy of a leaf, so for these the copying and its garbage would delay readers more.
+ */
+const SMALL_WRITE_VALUES = 24_576;
+/** Finding or entering an id costs about as much as inserting this many values. */
+const VALUES_AN_ID = 8;
 const SMALL_WRITE_TEXT_BYTES = 1024 * 1024;
 
 /** Works out the state after a command. A refusal is thrown before anything that readers can see has changed. */
@@ -85,13 +90,14 @@ function insert(dataset: Dataset, command: Insert, version: number, leafCapacity
     : dataset;
   const { vectors, count } = command.rows;
   const textBytes = vectors.reduce((sum, vector) => sum + (vector.heap?.length ?? 0), 0);
-  const isSmall = count * vectors.length <= SMALL_WRITE_VALUES && textBytes <= SMALL_WRITE_TEXT_BYTES;
+  const valuesARow = vectors.length + (definition.id.length > 0 ? VALUES_AN_ID : 0);
+  const isSmall = count * valuesARow <= SMALL_WRITE_VALUES && textBytes <= SMALL_WRITE_TEXT_BYTES;
   return edit(base, version, isSmall, (draft) => applyInsert(draft, command, version));
 }
 
 function remove(dataset: Dataset, command: DeleteSelection | DeleteId, version: number): Steps<Applied> {
   const { start, end } = spanToRemove(dataset, command);
-  const isSmall = dataset.ids === null || (end - start) * 8 <= SMALL_WRITE_VALUES;
+  const isSmall = dataset.ids === null || (end - start) * VALUES_AN_ID <= SMALL_WRITE_VALUES;
   return edit(dataset, version, isSmall, function* (draft): Steps<Deleted> {
     const reverse = command.kind === 'deleteSelection' && command.paging.reverse;
     // Whole leaves leave the tree unchanged, so the answer can keep them.

@@ -9,7 +9,7 @@ import {
   specialNumber,
 } from '../types/exact-number.ts';
 import { instant, scanInstant } from '../types/instant-text.ts';
-import { LONGEST_SHORT_FLOAT, longFloat, scanLongFloat } from './long-float.ts';
+import { LONGEST_SHORT_FLOAT, longFloat, scanLongFloat } from '../types/long-float.ts';
 
 // The types that a column may still have, in order of preference.
 const CANDIDATES = ['bool', 'int64', 'uint64', 'float64', 'date', 'timestamp(us)', 'timestamp(ns)'] as const;

@@ -5,6 +5,7 @@ import { FLAG_NEGATIVE_ZERO, type Storage, type Vector } from '../base/vector.ts
 import { type ColumnType, Fit, printQuoted } from './column-type.ts';
 import { FLOAT_POWERS, numberFault, scanShortNumber, shortNumber, specialNumber } from './exact-number.ts';
 import { isFloat32Midpoint, roundToFloat32, shortestFloat32 } from './float32-text.ts';
+import { LONGEST_SHORT_FLOAT, scanLongFloat } from './long-float.ts';
 import { printFloat } from './print-float.ts';
 
 const SIGN = -0x8000_0000;
@@ -71,8 +72,9 @@ export class FloatType implements ColumnType {
   }
 
   parse(text: Uint8Array, start: number, end: number, target: Vector, row: number): Fit {
-    // Both operands are exact, so the one division rounds correctly.
-    const short = scanShortNumber(text, start, end) / FLOAT_POWERS[shortNumber.decimals];
+    // Short digits and their power of ten are both exact, so the one division rounds correctly.
+    let short = end - start > LONGEST_SHORT_FLOAT ? scanLongFloat(text, start, end) : Number.NaN;
+    if (Number.isNaN(short)) short = scanShortNumber(text, start, end) / FLOAT_POWERS[shortNumber.decimals];
     if (!Number.isNaN(short) && (this.bits === 64 || !isFloat32Midpoint(short))) return this.write(short, target, row);
     if (end - start > MAX_NUMBER_CHARACTERS) return Fit.tooLong;
     const spelling = decodeUtf8(text, start, end);

@@ -1,9 +1,7 @@
 import { invalidValue } from '../../base/errors.ts';
 import { type ColumnType, Fit } from '../../types/column-type.ts';
-import { FloatType } from '../../types/float-type.ts';
 import { misfit } from '../../types/misfit.ts';
 import type { ColumnBuilder } from '../column-builder.ts';
-import { LONGEST_SHORT_FLOAT, scanLongFloat } from '../long-float.ts';
 import { NUMBER_TYPES } from '../type-survey.ts';
 import { respelledTypes } from './column-survey.ts';
 import { readingPhrase } from './readings.ts';
@@ -18,7 +16,6 @@ export class NeedsSurvey extends Error {}
 export class CellReader {
   readonly #builder: ColumnBuilder;
   readonly #type: ColumnType;
-  readonly #float64: FloatType | null;
   readonly #isText: boolean;
   readonly #types: number;
   readonly #respell: Respell | null;
@@ -31,7 +28,6 @@ export class CellReader {
     const { type } = builder.column;
     this.#builder = builder;
     this.#type = type;
-    this.#float64 = type instanceof FloatType && type.bits === 64 ? type : null;
     this.#isText = type.family === 'text';
     this.#types = respelledTypes(type);
     this.#respell = this.#types === 0 ? null : this.#types === NUMBER_TYPES ? respellNumber : respellDate;
@@ -56,10 +52,6 @@ export class CellReader {
   #store(bytes: Uint8Array, start: number, end: number): Fit {
     const builder = this.#builder;
     const row = builder.claim(1);
-    if (this.#float64 !== null && end - start > LONGEST_SHORT_FLOAT) {
-      const value = scanLongFloat(bytes, start, end);
-      if (!Number.isNaN(value)) return this.#float64.write(value, builder.vector, row);
-    }
     const fit = this.#type.parse(bytes, start, end, builder.vector, row);
     if (fit !== Fit.exact) builder.length = row;
     return fit;

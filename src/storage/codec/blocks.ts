@@ -11,8 +11,11 @@ export type Block = readonly Uint8Array[];
 export const PIECE_BYTES = 512 * 1024;
 const LENGTH_BYTES = 6;
 
-/** Joins the blocks, and cuts them into pieces of at most `PIECE_BYTES` that the caller may keep. */
-export async function* streamBlocks(blocks: Iterable<Block>): AsyncGenerator<Uint8Array> {
+/** `kept` pieces are the caller's. A `lent` one is valid until the next is asked for, and leaves no garbage. */
+export type PieceUse = 'kept' | 'lent';
+
+/** Joins the blocks, and cuts them into pieces of at most `PIECE_BYTES`. */
+export async function* streamBlocks(blocks: Iterable<Block>, use: PieceUse): AsyncGenerator<Uint8Array> {
   const pacer = new Pacer();
   const out = new ByteWriter();
   const length = Buffer.alloc(LENGTH_BYTES);
@@ -21,7 +24,10 @@ export async function* streamBlocks(blocks: Iterable<Block>): AsyncGenerator<Uin
     length.writeUIntLE(sizeOf(block), 0, LENGTH_BYTES);
     for (const piece of [length, ...block]) {
       for (let at = 0; at < piece.length; ) {
-        if (out.length === PIECE_BYTES) yield out.take();
+        if (out.length === PIECE_BYTES) {
+          yield use === 'kept' ? out.take() : out.buffer.subarray(0, PIECE_BYTES);
+          out.length = 0;
+        }
         const end = Math.min(piece.length, at + PIECE_BYTES - out.length);
         out.bytes(piece, at, end);
         at = end;

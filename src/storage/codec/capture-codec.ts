@@ -4,16 +4,16 @@ import { Dataset, emptyContents } from '../../dataset/dataset.ts';
 import type { Receipt } from '../../dataset/receipts.ts';
 import { treeOverLeaves } from '../../tree/build.ts';
 import type { Tree } from '../../tree/tree.ts';
-import { type Block, BlockReader, streamBlocks } from './blocks.ts';
+import { type Block, BlockReader, type PieceUse, streamBlocks } from './blocks.ts';
 import { FieldWriter } from './field-writer.ts';
 import { MalformedData } from './format.ts';
 import { readDefinition, writeDefinition } from './parts.ts';
 import { ReceiptReader, ReceiptWriter } from './receipt-blocks.ts';
 import { readRows, rowBlocks } from './row-blocks.ts';
 
-/** The capture's bytes in pieces of at most 512 KiB, which the caller may keep. It shares the event loop. */
-export function encodeCapture(capture: Capture): AsyncGenerator<Uint8Array> {
-  return streamBlocks(captureBlocks(capture));
+/** The capture's bytes in pieces of at most 512 KiB. It shares the event loop. */
+export function encodeCapture(capture: Capture, use: PieceUse = 'kept'): AsyncGenerator<Uint8Array> {
+  return streamBlocks(captureBlocks(capture), use);
 }
 
 /**

@@ -1,7 +1,7 @@
 import { ByteWriter } from '../../base/byte-writer.ts';
 
 /** From this size on, bytes are handed out as a view instead of being copied. */
-const VIEWED_BYTES = 16 * 1024;
+const VIEWED_BYTES = 1024;
 const COPIED_WORDS = 16;
 
 /** Writes the fields that all encodings are made of. `FieldReader` mirrors it. */

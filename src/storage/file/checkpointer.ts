@@ -18,6 +18,12 @@ const MIN_WORK_ROWS = 500_000;
 const BYTES_A_WORK_ROW = 64;
 /** What making and syncing one more file costs, as bytes written. */
 const FILE_COST_BYTES = 4096;
+/**
+ * Each scattered row written during a snapshot copies its leaf, and the allocator keeps that memory afterwards. So while
+ * there is more than a row for each this many bytes between two looks, a large checkpoint waits, up to a bound.
+ */
+const BYTES_A_BUSY_ROW = 32 * 1024;
+const BUSY_PATIENCE = 4;
 const LOOK_AFTER_MS = 250;
 const MAX_RETRY_MS = 60_000;
 
@@ -38,6 +44,7 @@ export class Checkpointer {
   #delayMs = LOOK_AFTER_MS;
   #last: Promise<unknown> = Promise.resolve();
   #isClosed = false;
+  #workAtLastLook = 0;
 
   constructor(parts: CheckpointerParts, manifest: Manifest, sizes: Map<string, SnapshotSize>) {
     this.#parts = parts;
@@ -73,7 +80,9 @@ export class Checkpointer {
     this.#timer = null;
     await committer.drained();
     await applier.settled();
-    if (committer.stopped !== null || !this.#isDue()) return;
+    const verdict = committer.stopped === null ? this.#judge() : 'no';
+    if (verdict === 'later') this.lookSoon();
+    if (verdict !== 'now') return;
     try {
       await this.#checkpoint();
       this.#delayMs = LOOK_AFTER_MS;
@@ -85,8 +94,10 @@ export class Checkpointer {
   }
 
   /** Each rule weighs a gain against the bytes to write, so the cost of checkpoints stays in proportion to writes. */
-  #isDue(): boolean {
+  #judge(): 'now' | 'later' | 'no' {
     const { backlog, applier } = this.#parts;
+    const recentWork = backlog.work - this.#workAtLastLook;
+    this.#workAtLastLook = backlog.work;
     let freed = backlog.bytes;
     let cost = 0;
     for (const name of this.#changedNames()) {
@@ -95,8 +106,11 @@ export class Checkpointer {
       freed += bytes;
       cost += (applier.catalog.dataset(name)?.memoryBytes ?? 0) + receiptBytes + FILE_COST_BYTES;
     }
-    if (freed >= Math.max(2 * cost, backlog.drops > 0 ? 0 : MIN_FREED_BYTES)) return true;
-    return backlog.work >= Math.max(MIN_WORK_ROWS, cost / BYTES_A_WORK_ROW);
+    if (freed >= Math.max(2 * cost, backlog.drops > 0 ? 0 : MIN_FREED_BYTES)) return 'now';
+    const dueWork = cost / BYTES_A_WORK_ROW;
+    if (backlog.work < Math.max(MIN_WORK_ROWS, dueWork)) return 'no';
+    const isBusy = !this.#isClosed && recentWork > cost / BYTES_A_BUSY_ROW;
+    return isBusy && backlog.work < dueWork * BUSY_PATIENCE ? 'later' : 'now';
   }
 
   #changedNames(): string[] {
@@ -131,13 +145,14 @@ export class Checkpointer {
     const sizes = new Map<string, SnapshotSize>();
     for (const name of this.#changedNames()) {
       const capture = applier.catalog.capture(name);
-      const { bytes } = await publish(folder, snapshotFile(capture.position), encodeCapture(capture));
+      const { bytes } = await publish(folder, snapshotFile(capture.position), encodeCapture(capture, 'lent'));
       snapshots.set(name, capture.position);
       sizes.set(name, { bytes, memoryBytes: capture.dataset?.memoryBytes ?? 0 });
     }
     await this.#adopt({ segments: [first], snapshots });
     for (const [name, size] of sizes) this.#sizes.set(name, size);
     trimBacklog();
+    this.#workAtLastLook = backlog.work;
     const bytes = [...sizes.values()].reduce((sum, size) => sum + size.bytes, 0);
     logger.info({ datasets: sizes.size, bytes, ms: Math.round(performance.now() - began) }, 'checkpoint taken');
   }

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { longFloat, scanLongFloat } from '../../src/formats/long-float.ts';
+import { longFloat, scanLongFloat } from '../../src/types/long-float.ts';
 
 const scan = (text) => scanLongFloat(Buffer.from(text), 0, text.length);
 

@@ -1,4 +1,4 @@
-import { FLOAT_POWERS } from '../types/exact-number.ts';
+import { FLOAT_POWERS } from './exact-number.ts';
 
 /** Set by `scanLongFloat`: whether printing the float to as many decimals gives the same digits back. */
 export const longFloat = { keepsDigits: false };
