@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Steps } from './steps.ts';
 
-const SLICE_MS = 4;
+const SLICE_MS = 2;
 
 /** Lets long work share the event loop: `if (pacer.due) await pacer.rest()`. */
 export class Pacer {

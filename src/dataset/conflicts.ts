@@ -2,7 +2,7 @@ import { Refusal } from '../base/errors.ts';
 import { inSlices, type Steps } from '../base/steps.ts';
 import { compareValues, type Vector } from '../base/vector.ts';
 import { Finger } from '../tree/finger.ts';
-import { identityOrder, sortRows } from '../tree/sort.ts';
+import { rowNumbers, sortRows } from '../tree/sort.ts';
 import type { Insert } from './command.ts';
 import type { Contents } from './dataset.ts';
 import type { Definition } from './definition.ts';
@@ -24,7 +24,7 @@ export function* planConflicts(definition: Definition, contents: Contents, comma
   const { vectors, count } = command.rows;
   const ids = pick(vectors, definition.id);
   const keys = pick(vectors, definition.key);
-  const byId = identityOrder(count);
+  const byId = yield* rowNumbers(count);
   yield* sortRows(
     byId,
     ids,

@@ -12,7 +12,7 @@ interface Lineage {
 export interface Contents {
   readonly rows: Tree;
   /**
-   * Null unless the id needs an index of its own. Its columns are `idIndexColumns`, and each entry has its row's
+   * Null unless the id needs an index of its own. Its columns are `definition.indexed`, and each entry has its row's
    * arrival number, so together they find the row.
    */
   readonly ids: Tree | null;
@@ -79,17 +79,11 @@ export function emptyContents(definition: Definition, leafCapacity: number): Con
     const storages = columns.map((column) => column.type.storage);
     return new Tree(shapeOf(storages, signs, leafCapacity));
   };
-  const indexed = idIndexColumns(definition);
+  const { indexed } = definition;
   const ascending = definition.id.map(() => 1);
   return {
     rows: treeOf(definition.stored, definition.signs),
     ids: indexed === null ? null : treeOf(indexed, ascending),
     nextArrival: 1,
   };
-}
-
-/** The id, then the rest of the sort key. Null when there is no id, or the leading sort columns are the id. */
-export function idIndexColumns({ id, key }: Definition): Column[] | null {
-  if (id.every((column) => column.slot < Math.min(id.length, key.length))) return null;
-  return [...id, ...key.filter((column) => !id.includes(column))];
 }

@@ -37,6 +37,8 @@ export class Definition {
   readonly signs: readonly number[];
   /** The `uniqueBy` columns; empty when rows have no id. */
   readonly id: readonly Column[];
+  /** The id index's columns: the id, then the rest of the sort key. Null if there is no id, or it leads the sort key. */
+  readonly indexed: readonly Column[] | null;
   /** The canonical spelling. Definitions are equal when theirs are. */
   readonly spec: Required<DefinitionSpec>;
   readonly #byName = new Map<string, Column>();
@@ -56,6 +58,8 @@ export class Definition {
     this.signs = spec.sortBy.map((entry) => (entry.startsWith('-') ? -1 : 1));
     this.stored = this.columns.toSorted((a, b) => a.slot - b.slot);
     this.id = this.#idColumns(spec.uniqueBy ?? []);
+    const idLeadsKey = this.id.every((column) => column.slot < Math.min(this.id.length, this.key.length));
+    this.indexed = idLeadsKey ? null : [...this.id, ...this.key.filter((column) => !this.id.includes(column))];
     this.spec = {
       columns: this.columns.map(({ name, type, nullable }) => ({ name, type: type.name, nullable })),
       sortBy: keyNames.map((name, index) => (this.signs[index] < 0 ? '-' : /^[+-]/.test(name) ? '+' : '') + name),

@@ -3,7 +3,7 @@ import type { Vector } from '../base/vector.ts';
 import { Incoming } from '../tree/incoming.ts';
 import { sortRows } from '../tree/sort.ts';
 import { TreeWriter } from '../tree/tree-writer.ts';
-import { type Contents, idIndexColumns } from './dataset.ts';
+import type { Contents } from './dataset.ts';
 import type { Column, Definition } from './definition.ts';
 import { IdLookup } from './id-lookup.ts';
 
@@ -42,7 +42,7 @@ export class Draft {
     yield* sortRows(rows, vectors, signs);
     yield* this.#rows.insert(new Incoming(vectors, rows, arrivalOf));
     if (this.#ids === null) return;
-    const entries = pick(batch, idIndexColumns(this.definition) as Column[]);
+    const entries = pick(batch, this.definition.indexed as Column[]);
     yield* sortRows(rows, entries, this.#ids.tree.shape.signs);
     yield* this.#ids.insert(new Incoming(entries, rows, arrivalOf));
   }

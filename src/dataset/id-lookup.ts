@@ -4,7 +4,7 @@ import { BEFORE_EQUALS, type Probe } from '../tree/chunk.ts';
 import { Finger } from '../tree/finger.ts';
 import { Fit, printed } from '../types/column-type.ts';
 import { misfit } from '../types/misfit.ts';
-import { type Contents, idIndexColumns } from './dataset.ts';
+import type { Contents } from './dataset.ts';
 import type { Definition } from './definition.ts';
 import { type Literal, spell } from './literal.ts';
 
@@ -20,8 +20,7 @@ export class IdLookup {
 
   /** `values` has a vector for each `uniqueBy` column. */
   constructor(definition: Definition, contents: Pick<Contents, 'rows' | 'ids'>, values: readonly Vector[]) {
-    const { id, key } = definition;
-    const indexed = idIndexColumns(definition);
+    const { id, key, indexed } = definition;
     this.#rows = new Finger(contents.rows);
     this.#ids = contents.ids === null ? null : new Finger(contents.ids);
     this.#keySlots = indexed === null ? [] : key.map((column) => indexed.indexOf(column));

@@ -1,11 +1,15 @@
 import { inSlices, type Steps } from '../base/steps.ts';
+import { Vector } from '../base/vector.ts';
 import type { Probe } from '../tree/chunk.ts';
 import { Finger } from '../tree/finger.ts';
-import { identityOrder } from '../tree/sort.ts';
+import { rowNumbers, sortRows } from '../tree/sort.ts';
+import { IntegerType } from '../types/integer-type.ts';
 import type { Insert, Inserted } from './command.ts';
 import { type Plan, planConflicts } from './conflicts.ts';
 import { type Draft, LOOKUPS_A_STEP, pick } from './draft.ts';
 import { IdLookup } from './id-lookup.ts';
+
+const POSITION = new IntegerType(64, true);
 
 export function* applyInsert(draft: Draft, command: Insert, version: number): Steps<Inserted> {
   const { vectors, count } = command.rows;
@@ -19,8 +23,7 @@ export function* applyInsert(draft: Draft, command: Insert, version: number): St
   if (plan !== null && conflicts > 0) {
     yield* applyPlan(draft, command, plan, arrivalOf);
   } else {
-    const rows = identityOrder(count);
-    yield* draft.insert(vectors, sign < 0 ? rows.reverse() : rows, arrivalOf);
+    yield* draft.insert(vectors, yield* rowNumbers(count, sign < 0), arrivalOf);
   }
   return {
     kind: 'inserted',
@@ -36,15 +39,19 @@ export function* applyInsert(draft: Draft, command: Insert, version: number): St
 function* applyPlan(draft: Draft, command: Insert, plan: Plan, arrivalOf: (row: number) => number): Steps {
   const { vectors, count } = command.rows;
   const { touchedPositions, touchedRows, arriving } = plan;
-  const leaving: number[] = [];
+  const leaving = new Vector(POSITION.storage, touchedRows.length);
+  let leavers = 0;
   yield* inSlices(0, touchedRows.length, LOOKUPS_A_STEP, (from, to) => {
     for (let index = from; index < to; index++) {
-      if (touchedRows[index] === 0) leaving.push(touchedPositions[index]);
+      if (touchedRows[index] === 0) POSITION.writeNumber(touchedPositions[index], leaving, leavers++);
       else draft.overwrite(touchedPositions[index], vectors, touchedRows[index] - 1);
     }
   });
   // Last to first, so that each position is still right when its turn comes.
-  for (const [index, position] of Float64Array.from(leaving).sort().reverse().entries()) {
+  const lastFirst = yield* rowNumbers(leavers);
+  yield* sortRows(lastFirst, [leaving], [-1]);
+  for (const [index, leaver] of lastFirst.entries()) {
+    const position = POSITION.readNumber(leaving, leaver);
     yield* draft.remove(position, position + 1);
     if (index % 128 === 127) yield;
   }
@@ -52,15 +59,15 @@ function* applyPlan(draft: Draft, command: Insert, plan: Plan, arrivalOf: (row: 
   const rows = new Uint32Array(count);
   const arrivedAs = new Uint32Array(count);
   let arrivals = 0;
-  for (let row = 0; row < count; row++) {
-    if (arriving[row] === 0) continue;
-    rows[arrivals++] = arriving[row] - 1;
-    arrivedAs[arriving[row] - 1] = row;
-  }
-  const ordered = rows.subarray(0, arrivals);
-  yield* draft.insert(vectors, command.ties === 'first' ? ordered.reverse() : ordered, (row) =>
-    arrivalOf(arrivedAs[row]),
-  );
+  yield* inSlices(0, count, LOOKUPS_A_STEP * 32, (from, to) => {
+    for (let at = from; at < to; at++) {
+      const row = command.ties === 'first' ? count - 1 - at : at;
+      if (arriving[row] === 0) continue;
+      rows[arrivals++] = arriving[row] - 1;
+      arrivedAs[arriving[row] - 1] = row;
+    }
+  });
+  yield* draft.insert(vectors, rows.subarray(0, arrivals), (row) => arrivalOf(arrivedAs[row]));
 }
 
 function* positionsOf(draft: Draft, command: Insert, arrivalOf: (row: number) => number): Steps<Float64Array> {

@@ -1,6 +1,6 @@
 import type { Steps } from '../base/steps.ts';
 import { compareValues } from '../base/vector.ts';
-import { identityOrder, sortRows } from '../tree/sort.ts';
+import { rowNumbers, sortRows } from '../tree/sort.ts';
 import type { Tree } from '../tree/tree.ts';
 import type { Probes } from './probes.ts';
 
@@ -20,7 +20,7 @@ export function* inTreeOrder(tree: Tree, probes: Probes): Steps<OrderedKeys> {
   const { count, vectors } = probes;
   const needsSorting = isDense(tree, probes) && probes.isUniform && !areSorted(probes, signs, 0, SAMPLED_KEYS);
   if (!needsSorting) return { keys: probes, order: null };
-  const order = identityOrder(count);
+  const order = yield* rowNumbers(count);
   yield* sortRows(order, vectors, signs.slice(0, vectors.length));
   return { keys: yield* probes.reordered(order), order };
 }

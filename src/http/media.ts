@@ -26,6 +26,8 @@ export function bodyTypeOf<Accepted extends Format>(
   contentType: string | undefined,
   accepted: readonly Accepted[],
 ): BodyType<Accepted> {
+  const bare = FORMAT_OF_TYPE.get(contentType ?? '') as Accepted;
+  if (accepted.includes(bare)) return { format: bare, charset: null };
   const [type, ...parameters] = (contentType ?? '').toLowerCase().split(';');
   const format = FORMAT_OF_TYPE.get(type.trim()) as Accepted;
   if (!accepted.includes(format)) throw unsupportedType(contentType, accepted);

@@ -141,12 +141,44 @@ export class Chunk {
 
   /** The first row of `[from, to)` that is not before the probe, or `to`. */
   partition(probe: Probe, signs: readonly number[], from = 0, to = this.length): number {
-    return this.#search(probe, signs, from, to, 0);
+    const isText =
+      this.vectors[0].heap !== null && this.vectors[0].flags === null && !probe.vectors[0].isNull(probe.row);
+    return isText ? this.#searchText(probe, signs, from, to) : this.#search(probe, signs, from, to, 0);
   }
 
   /** As `partition` from `from` on, in time logarithmic in the distance. */
   gallop(probe: Probe, signs: readonly number[], from: number): number {
     return this.#search(probe, signs, from, this.length, 1);
+  }
+
+  /** What both ends of the range share with the probe, every row between them does, so it is not compared again. */
+  #searchText(probe: Probe, signs: readonly number[], from: number, to: number): number {
+    const keys = this.vectors[0];
+    const bytes = keys.textBytes;
+    const wanted = probe.vectors[0].textBytes;
+    const wantedStart = probe.vectors[0].textStart(probe.row);
+    const wantedLength = probe.vectors[0].textEnd(probe.row) - wantedStart;
+    let sharedBefore = 0;
+    let sharedAfter = 0;
+    let start = from;
+    let end = to;
+    while (start < end) {
+      const row = (start + end) >>> 1;
+      const first = keys.textStart(row);
+      const length = keys.textEnd(row) - first;
+      const limit = Math.min(length, wantedLength);
+      let shared = Math.min(sharedBefore, sharedAfter);
+      while (shared < limit && bytes[first + shared] === wanted[wantedStart + shared]) shared++;
+      const order = shared < limit ? bytes[first + shared] - wanted[wantedStart + shared] : length - wantedLength;
+      if (order === 0 ? this.isBefore(row, probe, signs) : order * signs[0] < 0) {
+        start = row + 1;
+        sharedBefore = shared;
+      } else {
+        end = row;
+        sharedAfter = shared;
+      }
+    }
+    return start;
   }
 
   /** With a stride it steps ahead, twice as far each time, until it has passed the probe; then it halves. */

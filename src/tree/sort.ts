@@ -2,15 +2,18 @@ import { inSlices, type Steps } from '../base/steps.ts';
 import { compareValues, type Vector } from '../base/vector.ts';
 
 const INSERTION_SORT_ROWS = 40;
-const ROWS_A_STEP = 32_768;
+const ROWS_A_STEP = 16_384;
 /** The digit before a column's first, which only tells nulls from values. */
 const NULL_DIGIT = -1;
 /** A text digit is three bytes and how many remained; this many means that the text goes on. */
 const TEXT_GOES_ON = 4;
 
-export function identityOrder(count: number): Uint32Array {
+/** The row numbers in turn, or last to first. Even this is sliced, as touching fresh memory is slow. */
+export function* rowNumbers(count: number, isReversed = false): Steps<Uint32Array> {
   const order = new Uint32Array(count);
-  for (let row = 0; row < count; row++) order[row] = row;
+  yield* inSlices(0, count, ROWS_A_STEP * 2, (from, to) => {
+    for (let at = from; at < to; at++) order[at] = isReversed ? count - 1 - at : at;
+  });
   return order;
 }
 
@@ -53,8 +56,26 @@ class Sorter {
         return;
       }
       if (this.#endsColumn(column, digit, this.#digits[from])) [column, digit] = [column + 1, NULL_DIGIT];
-      else digit++;
+      else digit = yield* this.#nextDifferingDigit(from, to, column, digit + 1);
     }
+  }
+
+  /** Passes over what all the run's texts start with in one reading of them, rather than in one for each digit. */
+  *#nextDifferingDigit(from: number, to: number, column: number, digit: number): Steps<number> {
+    const key = this.#keys[column];
+    if (key.heap === null) return digit;
+    const order = this.#order;
+    const bytes = key.textBytes;
+    const first = key.textStart(order[from]);
+    let shared = key.valueBytes(order[from]);
+    yield* inSlices(from + 1, to, ROWS_A_STEP / 4, (start, end) => {
+      for (let at = start; at < end && shared > digit * 3; at++) {
+        const other = key.textStart(order[at]);
+        const limit = Math.min(shared, key.textEnd(order[at]) - other);
+        for (shared = digit * 3; shared < limit && bytes[first + shared] === bytes[other + shared]; ) shared++;
+      }
+    });
+    return Math.max(digit, Math.floor(shared / 3));
   }
 
   *#sortTies(from: number, to: number, column: number, digit: number): Steps {

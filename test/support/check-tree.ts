@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { idIndexColumns } from '../../src/dataset/dataset.ts';
 import { IdLookup } from '../../src/dataset/id-lookup.ts';
 import { Branch } from '../../src/tree/branch.ts';
 
@@ -55,7 +54,7 @@ export function checkTree(tree) {
 export function checkDataset(dataset) {
   const { definition, rows, ids } = dataset;
   const leaves = checkTree(rows);
-  assert.equal(ids === null, idIndexColumns(definition) === null);
+  assert.equal(ids === null, definition.indexed === null);
   if (ids !== null) {
     checkTree(ids);
     assert.equal(ids.count, rows.count, 'the id index has an entry a row');

@@ -6,7 +6,7 @@ import { BEFORE_EQUALS } from '../../src/tree/chunk.ts';
 import { Finger } from '../../src/tree/finger.ts';
 import { Incoming } from '../../src/tree/incoming.ts';
 import { LANES, Lockstep } from '../../src/tree/lockstep.ts';
-import { identityOrder, sortRows } from '../../src/tree/sort.ts';
+import { rowNumbers, sortRows } from '../../src/tree/sort.ts';
 import { shapeOf, Tree } from '../../src/tree/tree.ts';
 import { TreeWriter } from '../../src/tree/tree-writer.ts';
 import { printed } from '../../src/types/column-type.ts';
@@ -45,7 +45,7 @@ class Subject {
     const first = this.nextArrival;
     const labels = keys.map((_, row) => `#${first + row}`);
     const vectors = [vectorOf(this.type, keys), vectorOf(this.textType, labels)];
-    const order = identityOrder(keys.length);
+    const order = finish(rowNumbers(keys.length));
     finish(sortRows(order, vectors, [this.sign]));
     this.edit((writer) => finish(writer.insert(new Incoming(vectors, order, (row) => first + row))));
     this.nextArrival += keys.length;
@@ -170,7 +170,7 @@ test('the radix sort agrees with a stable comparison sort', () => {
       fc.boolean(),
       (rows, textSign, numberSign, byText) => {
         const [texts, numbers] = [0, 1].map((part) => rows.map((values) => values[part]));
-        const order = identityOrder(rows.length);
+        const order = finish(rowNumbers(rows.length));
         const keys = [vectorOf('string', texts), vectorOf('float64', numbers)];
         finish(sortRows(order, keys.slice(byText ? 0 : 1), [textSign, numberSign].slice(byText ? 0 : 1)));
         const expected = [...rows.keys()].sort(

@@ -5,7 +5,7 @@ import { pace } from '../../base/pace.ts';
 import { inSlices } from '../../base/steps.ts';
 import { datasetNotFound, StaleDefinition } from '../../dataset/apply.ts';
 import type { Insert } from '../../dataset/command.ts';
-import { type Dataset, idIndexColumns } from '../../dataset/dataset.ts';
+import type { Dataset } from '../../dataset/dataset.ts';
 import { Definition } from '../../dataset/definition.ts';
 import { checkHasIds } from '../../dataset/id-lookup.ts';
 import { checkKeySizes } from '../../dataset/key-size.ts';
@@ -166,7 +166,7 @@ function bytesToApply({ definition, rows }: Pick<ReadRows, 'definition' | 'rows'
   const ORDER_AND_ARRIVAL_BYTES = 8;
   const LEAF_OVERHEAD = 1.15;
   let treeBytes = rows.count * ORDER_AND_ARRIVAL_BYTES;
-  for (const { index } of [...definition.columns, ...(idIndexColumns(definition) ?? [])]) {
+  for (const { index } of [...definition.columns, ...(definition.indexed ?? [])]) {
     treeBytes += rows.count * rows.vectors[index].width * 4 + (rows.vectors[index].heap?.length ?? 0);
   }
   const sortBytes = rows.count * SORT_BYTES_A_ROW;
