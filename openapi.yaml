@@ -3451,7 +3451,7 @@ paths:
                 $ref: "#/components/schemas/Problem"
   /v1/datasets/{name}/export:
     get:
-      operationId: export
+      operationId: exportRows
       tags:
         - Reads
       summary: Stream a selection of any size
@@ -3609,7 +3609,7 @@ paths:
               schema:
                 $ref: "#/components/schemas/Problem"
     post:
-      operationId: exportByPost
+      operationId: exportRowsByPost
       tags:
         - Reads
       summary: Stream a selection of any size, with a body

@@ -7,8 +7,7 @@ x-nats: &nats
   command: [--config, /etc/nats/rankline.conf]
   restart: unless-stopped
 
-x-nats-environment: &nats-environment
-  # NATS parses a variable as it does its file, where text that starts with a digit needs quotes.
+x-nats-environment: &nats-environment # NATS parses a variable as it does its file, where text that starts with a digit needs quotes.
   NATS_PASSWORD: '"${NATS_PASSWORD:?set it to letters and digits}"'
 
 x-node: &node

@@ -11,7 +11,7 @@ export function gateFor(service: Service, guard: Guard, method: string, route: s
   const logsAll = logger.isLevelEnabled('debug');
   return (request, { raw: response }, done) => {
     const start = performance.now();
-    response.on('finish', () => {
+    response.once('finish', () => {
       const ms = performance.now() - start;
       const status = response.statusCode;
       tally.add(status, ms / 1000);

@@ -210,7 +210,7 @@ describe('errors and operations', () => {
     const { paths } = parse(await client.openapi());
     const methods = Object.values(paths)
       .flatMap((path) => Object.values(path))
-      .map(({ operationId }) => renamed[operationId] ?? operationId.replace(/(ByPost|Dataset|Rows)$/, ''));
+      .map(({ operationId }) => renamed[operationId] ?? operationId.replace(/(Dataset|Rows)?(ByPost)?$/, ''));
     expect(methods).toContain('asof');
     expect(methods.filter((name) => !(name in client || name in scores))).toEqual([]);
   });

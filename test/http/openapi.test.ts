@@ -60,7 +60,7 @@ test('real answers of every operation fit the document', async () => {
   for (const [method, path, query = '', payload] of requests) {
     const response = await app.inject({ method, url: `${path.replace('{name}', 'd')}?${query}`, payload });
     const { responses, requestBody, operationId } = paths[path][method];
-    const { content } = responses[response.statusCode] ?? responses[`${String(response.statusCode)[0]}XX`];
+    const { content } = responses[response.statusCode] ?? responses.default;
     if (response.statusCode < 300) succeeded.add(operationId);
     if (payload) expect(faultsOf(requestBody.content['application/json'].schema, payload)).toBeNull();
     if (content === undefined) continue;

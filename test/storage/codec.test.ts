@@ -143,8 +143,9 @@ describe('an encoded capture', () => {
   it('restores to leaves that own their buffers', async () => {
     const { dataset } = await restored(catalogAfter([insert('a', upTo(2000))], 512).capture('a'), 512);
     for (const { vectors, arrivals } of dataset.rows.chunks()) {
-      const arrays = [arrivals, vectors[0].words, vectors[2].heap.bytes];
-      expect(arrays.map(({ buffer }) => buffer.byteLength)).toEqual(arrays.map(({ byteLength }) => byteLength));
+      const wordBytes = vectors.reduce((sum, { words }) => sum + words.byteLength, arrivals.byteLength);
+      const { bytes } = vectors[2].heap;
+      expect([arrivals.buffer.byteLength, bytes.buffer.byteLength]).toEqual([wordBytes, bytes.byteLength]);
     }
   });
 

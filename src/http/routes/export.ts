@@ -25,7 +25,7 @@ export function addExports(app: App): void {
     formats: FORMATS,
     isDownload: true,
     docs: {
-      operationId: 'export',
+      operationId: 'exportRows',
       summary: 'Stream a selection of any size',
       description: 'From one version, while writes go on. `Accept-Encoding: gzip` compresses it.',
       example: { format: 'csv', key: 'ACME' },

@@ -29,7 +29,7 @@ export async function useGeneratedClient(baseUrl: string): Promise<Record<string
     isUnmatched: await api.asof('scores', { key: ['1'] }).then((got) => got.status === 200 && got.data.row === noRow),
     groups: await dataOf(api.groups('scores', { groupBy: ['score'], minCount: 2 })),
     rank: await dataOf(api.rank('scores', ['bo'])),
-    csv: await dataOf(api.exportByPost('scores', { format: 'csv', key: 95 })),
+    csv: await dataOf(api.exportRowsByPost('scores', { format: 'csv', key: 95 })),
     patched: await dataOf(api.patchRow('scores', { id: 'bo', add: { score: 20 } })),
     stale: await api.replaceRows('scores', [], { ifMatch: '"2"' }).then((got) => got.status === 412 && got.data.code),
     deleted: await dataOf(api.deleteRows('scores', undefined, { skip: 1 })),
