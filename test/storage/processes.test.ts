@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
@@ -109,6 +110,18 @@ describe('a real server', () => {
     expect((await server.add(3)).status).toBe(200);
     await server.stop('SIGKILL');
     expect(await (await serve(folder)).ids()).toEqual([1, 3]);
+  });
+
+  const AS_PID_1 = ['unshare', '--pid', '--fork', '--kill-child'];
+  const hasPidNamespaces = spawnSync(AS_PID_1[0], [...AS_PID_1.slice(1), 'true']).status === 0;
+
+  it.runIf(hasPidNamespaces)('holds its folder against, and after a kill leaves it to, another PID 1', async () => {
+    const folder = temporaryFolder();
+    const first = await serve(folder, { launcher: AS_PID_1 });
+    await first.add(7);
+    await expect(serve(folder, { launcher: AS_PID_1 })).rejects.toThrow('in use by another Rankline process');
+    await first.stop('SIGKILL');
+    expect(await (await serve(folder, { launcher: AS_PID_1 })).ids()).toEqual([7]);
   });
 
   it('refuses, in one line, a folder that another process holds', async () => {
