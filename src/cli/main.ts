@@ -21,6 +21,7 @@ async function overview(): Promise<string> {
 }
 
 async function main([name, ...args]: string[]): Promise<number> {
+  if (name === 'help' && COMMANDS.has(args[0])) return main([args[0], '--help']);
   if (name === undefined) {
     console.error(await overview());
     return 2;

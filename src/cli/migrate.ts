@@ -10,6 +10,11 @@ import { type Command, Failure, UsageError } from './command.ts';
 import { describeFlags, Sources } from './sources.ts';
 import { failOnStorageError } from './storage-failure.ts';
 
+const FLAGS = {
+  ...NATS_FLAGS,
+  datasets: ['PATTERNS', 'The names to copy, such as quotes,log-*,!log-old (all)'],
+} as const;
+
 export const migrate: Command = {
   summary: "Copy a single node's data folder into a cluster",
   help: `Usage: rankline migrate DIR --nats URLS [flags]
@@ -18,7 +23,7 @@ Copies the datasets of a data folder that no server is using, with their version
 Each arrives whole or not at all. A name that the cluster has ever used is left as it is, and the exit code is 1.
 DIR is never changed.
 
-${describeFlags(NATS_FLAGS)}
+${describeFlags(FLAGS)}
 
 Each flag is also a variable: --nats is RANKLINE_NATS.
 
@@ -26,7 +31,7 @@ Example:
   rankline migrate ./data --nats nats://127.0.0.1:4222`,
 
   async run(args): Promise<number> {
-    const sources = new Sources(NATS_FLAGS, args, process.env, ['DIR']);
+    const sources = new Sources(FLAGS, args, process.env, ['DIR']);
     const cluster = clusterSettings(sources);
     if (cluster === null) throw new UsageError('--nats is missing.');
     const folder = new DiskFolder(sources.positionals[0]);
@@ -34,6 +39,9 @@ Example:
     if (faults.length > 0) throw new Failure(`${folder.path} is damaged; rankline check says how.`);
     const placement = new Placement(cluster.datasets);
     const names = catalog.names().filter((name) => placement.holds(name));
+    if (names.length === 0 && cluster.datasets !== undefined) {
+      throw new Failure(`--datasets matches no name in ${folder.path}; rankline check lists its datasets.`);
+    }
     let copied = 0;
     for (const name of names) {
       try {

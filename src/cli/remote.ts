@@ -21,7 +21,7 @@ const ADVICE: Partial<Record<ErrorCode, string>> = {
 
 /** The HTTP parameters that are flags under another spelling. What is in quotes is the user's own text. */
 const QUOTED_OR_PARAMETER =
-  /"(?:[^"\\]|\\.)*"|\b(?:sortBy|uniqueBy|onConflict|decimalMark|dateOrder|headerRow|startsWith|(?<=Send )delimiter)\b/g;
+  /"(?:[^"\\]|\\.)*"|\b(?:sortBy|uniqueBy|onConflict|decimalMark|dateOrder|headerRow|startsWith|(?<=Send |send another )delimiter|delimiter(?= can name)|type(?= given must))\b/g;
 
 export function clientOptions(url: string | undefined): ClientOptions {
   // Someone is waiting, and most often the server is simply not running.

@@ -9,11 +9,12 @@ export interface Target {
 }
 
 /** The address is `--url`, else RANKLINE_URL, else `fallback`. A token is never a flag, since `ps` shows those. */
-export function targetOf(flag: string | undefined, environment: NodeJS.ProcessEnv, fallback = ''): Target {
+export function targetOf(flag: string | undefined, environment: NodeJS.ProcessEnv, fallback?: string): Target {
   const [source, text] =
     flag === undefined && environment.RANKLINE_URL
       ? ['RANKLINE_URL', environment.RANKLINE_URL]
       : ['--url', flag ?? fallback];
+  if (text === undefined) throw new UsageError(`Name the server with --url or RANKLINE_URL, such as ${LOCAL_URL}.`);
   if (!/^https?:\/\/[^?]+$/i.test(text) || !URL.canParse(text)) {
     throw new UsageError(`${source} must be the address of a server, such as ${LOCAL_URL}.`);
   }

@@ -60,6 +60,7 @@ describe('the server of a command', () => {
   });
 
   test.each([
+    [{}, /with --url or RANKLINE_URL/],
     [{ RANKLINE_URL: 'localhost:8080' }, /^RANKLINE_URL must be/],
     [{ RANKLINE_URL: 'http://localhost/?secret' }, /^RANKLINE_URL must be(?!.*secret)/],
     [{ RANKLINE_URL: 'http://me:secret@localhost' }, /^(?!.*secret).*set RANKLINE_TOKEN/],
@@ -78,6 +79,15 @@ test("a server's message names flags in place of parameters, and leaves the user
   expect(inFlagTerms('sortBy names "sortBy". Send decimalMark=, to say.\n')).toBe(
     '--sort-by names "sortBy". Send --decimal-mark=, to say.\\x0a',
   );
+});
+
+test.each([
+  ['The separator was taken to be ";"; delimiter can name another.', '; --delimiter can name'],
+  ['If "," is part of the value, send another delimiter, such as "|".', 'another --delimiter,'],
+  ['the sortBy, uniqueBy and type given must agree', '--unique-by and --type given'],
+  ['The type of "type given must" is int8.', 'The type of "type given must" is int8.'],
+])('a parameter that is also a plain word becomes a flag only where it is one: %s', (message, expected) => {
+  expect(inFlagTerms(message)).toContain(expected);
 });
 
 test.each(Object.entries({ load, list, export: exportRows }))(

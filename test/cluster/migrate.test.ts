@@ -47,6 +47,10 @@ test.concurrent("a single node's data moves into a running cluster with its vers
   }
   expect(await running.define('dropped')).toMatchObject({ version: 3 });
   expect(await running.add('Big.one', 2)).toMatchObject({ version: 4 });
+  expect(await runCli(['migrate', dataDir, '--nats', server.url, '--datasets', 'misspelt'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('--datasets matches no name'),
+  });
   expect(await runCli(['migrate', dataDir, '--nats', server.url, '--datasets', 'unwanted'])).toMatchObject({ code: 0 });
 });
 
