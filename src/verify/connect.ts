@@ -7,7 +7,13 @@ const READ_ATTEMPTS = 5;
 const RETRY_PAUSE_MS = 500;
 
 /** No scenario expects these. They speak of access or capacity, not of how the server orders and prints rows. */
-const OBSTACLES = new Set([301, 302, 303, 307, 308, 401, 403, 408, 413, 429, 502, 503, 504, 507]);
+const OBSTACLES = new Set([301, 302, 303, 307, 308, 401, 403, 408, 413, 421, 429, 502, 503, 504, 507]);
+const TOKEN_HINT = ' Set RANKLINE_TOKEN to a write token.';
+const HINTS = new Map([
+  [401, TOKEN_HINT],
+  [403, TOKEN_HINT],
+  [421, ' Pass a --prefix that this node holds.'],
+]);
 
 /** The server could not be asked, so nothing is known about its answer. */
 export class NoAnswer extends Error {
@@ -49,7 +55,7 @@ export function connect(url: URL, token: string | undefined): Send {
       reply = await request(base, token, call);
     }
     if (!OBSTACLES.has(reply.status)) return reply;
-    const hint = reply.status === 401 || reply.status === 403 ? ' Set RANKLINE_TOKEN to a write token.' : '';
+    const hint = HINTS.get(reply.status) ?? '';
     throw new NoAnswer(
       `${call.method} ${call.url} was answered ${reply.status} ${excerpt(reply.body)}${hint}`,
       reply.status < 500,

@@ -94,9 +94,12 @@ describe('rankline verify', () => {
     expect(await datasetNames()).toEqual([OWN_DATASET]);
   });
 
-  test('exits with 2 and names the variable when its token is refused', async () => {
-    const { code, output } = await run(['--url', await proxy(async () => ({ status: 401, body: '{}' }))]);
-    expect(output).toContain('Set RANKLINE_TOKEN');
+  test.each([
+    [401, 'Set RANKLINE_TOKEN'],
+    [421, 'Pass a --prefix'],
+  ])('exits with 2 on a %i, and says: %s', async (status, advice) => {
+    const { code, output } = await run(['--url', await proxy(async () => ({ status, body: '{}' }))]);
+    expect(output).toContain(advice);
     expect(output).not.toContain('could not be removed');
     expect(code).toBe(2);
   });
