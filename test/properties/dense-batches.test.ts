@@ -1,0 +1,44 @@
+import fc from 'fast-check';
+import { expect, onTestFinished, test } from 'vitest';
+import { createApp } from '../../src/http/app.ts';
+import { Model } from '../model/model.ts';
+
+const text = fc.string({ unit: fc.constantFrom('a', 'b', 'é'), maxLength: 4 }).map((end) => `shared/${end}`);
+const stored = fc.tuple(fc.option(text), fc.option(fc.integer({ min: -9, max: 9 })), fc.option(fc.nat()));
+const point = fc.option(fc.integer({ min: -24, max: 24 }).map((n) => (Math.abs(n) > 22 ? n * 100 : n / 2)));
+const rows = fc.sample(stored, { seed: 1, numRuns: 400 }).map(([t, n, v]) => ({ t, n, v }));
+const probes = fc.sample(fc.record({ t: fc.option(text), n: point }), { seed: 2, numRuns: 500 });
+const columns = Object.entries({ t: 'string', n: 'int8', v: 'int64' }).map(([name, type]) => ({
+  name,
+  type,
+  nullable: true,
+}));
+
+test.for(['t', '-t', 'n', '-n', 't n', '-t -n', 'n t'])(
+  'a dense batch with null and unstorable keys gets the answers of the model when sorted by %s',
+  async (order) => {
+    const app = await createApp({ leafCapacity: 8 });
+    onTestFinished(() => app.close());
+    const model = new Model();
+    const compare = async (method, route, body) => {
+      const headers = { 'content-type': 'application/json' };
+      const request = { method, url: `/v1/datasets/dense${route}`, headers, body: JSON.stringify(body) };
+      const answer = await app.inject(request);
+      expect(answer.statusCode, answer.body).toBeLessThan(300);
+      expect(answer.body.replace(/"memoryBytes":\d+/, '"memoryBytes":0')).toBe(model.answer(request).body);
+    };
+    const sortBy = order.split(' ');
+    await compare('PUT', '', { columns, sortBy });
+    await compare('POST', '/rows', rows);
+    const all = probes.map((probe) => sortBy.map((name) => probe[name.slice(-1)]));
+    // A batch is sorted first only if no key has an unstorable value before its last.
+    const uniform = all.filter((key) => key.slice(0, -1).every((v) => typeof v !== 'number' || (v << 24) >> 24 === v));
+    for (const keys of [all, uniform]) {
+      await compare('POST', '/search', { keys });
+      for (const direction of order.endsWith('n') ? ['backward', 'forward', 'nearest'] : ['backward', 'forward']) {
+        await compare('POST', '/asof', { keys, direction, select: ['n', 'v'] });
+        await compare('POST', '/asof', { keys, direction, exact: false });
+      }
+    }
+  },
+);
