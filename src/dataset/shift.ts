@@ -38,6 +38,8 @@ export function shiftedColumns({ definition, rows }: Dataset, page: Page, reques
   };
   if (request.column.length === 0) throw invalidRequest('column is empty; name at least one column to shift.');
   const byRows = new ShiftSource(rows, page, shift, null);
+  // One copy a type: a copy a column would turn a 1 MiB default into as much as a gigabyte.
+  const fallbacks = new Map<string, TableColumn['fallback']>();
   return definition.named('column', request.column).map(({ name, type, slot, nullable }) => {
     const shiftedName = name + (request.suffix ?? '_shifted');
     if (definition.find(shiftedName) !== undefined) {
@@ -48,7 +50,9 @@ export function shiftedColumns({ definition, rows }: Dataset, page: Page, reques
     const skipsNulls = request.ignoreNulls === true && nullable && shift.offset !== 0;
     const source = skipsNulls ? new ShiftSource(rows, page, shift, slot) : byRows;
     const fallback =
-      request.default === undefined ? NULL_VALUE : storable({ name, type, nullable: true }, request.default);
+      fallbacks.get(type.name) ??
+      (request.default === undefined ? NULL_VALUE : storable({ name, type, nullable: true }, request.default));
+    fallbacks.set(type.name, fallback);
     return { name: shiftedName, type, nullable: true, source, slot, fallback };
   });
 }
