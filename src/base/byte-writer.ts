@@ -12,6 +12,7 @@ export function copyBytes(source: Uint8Array, start: number, end: number, target
 }
 
 export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
+  if (bytes instanceof Buffer) return bytes.toString('utf8', start, end);
   return Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString();
 }
 
@@ -97,7 +98,7 @@ export class ByteWriter {
   /** Hands over a copy of what was written, and starts again. */
   take(): Buffer {
     const taken = Buffer.allocUnsafe(this.length);
-    this.buffer.copy(taken, 0, 0, this.length);
+    copyBytes(this.buffer, 0, this.length, taken, 0);
     this.length = 0;
     return taken;
   }

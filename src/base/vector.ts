@@ -155,7 +155,8 @@ export class Vector {
 
   /** Fills this new vector with the source's first `length` rows, sharing its text. Only this one may change after. */
   succeed(source: Vector, length: number): void {
-    this.words.set(source.words.subarray(0, length * this.width));
+    // A view of a tiny array moves it off the V8 heap, which would be much of a one-row write's cost.
+    if (length > 0) this.words.set(source.words.subarray(0, length * this.width));
     if (source.flags !== null) {
       this.flags = new Uint8Array(this.capacity);
       this.flags.set(source.flags.subarray(0, length));

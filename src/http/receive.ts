@@ -30,8 +30,10 @@ export function receive(
     let spooling: Promise<void> | null = null;
     const end = (error?: unknown): void => {
       clearTimeout(stall);
-      source.off('data', take).off('end', end);
-      request.off('close', onClose).unpipe().resume();
+      if (error !== undefined) {
+        source.off('data', take).off('end', end);
+        request.off('close', onClose).unpipe().resume();
+      }
       gunzip?.destroy();
       const settle = (): void => (error === undefined ? resolve() : reject(error));
       if (spooling === null) settle();
