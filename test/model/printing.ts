@@ -50,5 +50,7 @@ export function printCsv(columns: Column[], rows: Value[][], escapeFormulas: boo
   }
   const header = columns.map((column) => harmless(column.name));
   const records = rows.map((cells) => columns.map((column) => field(column, cells[column.index])));
+  // Bare, a reader would take these for a blank line, a byte-order mark or a separator line.
+  if (/^(\s*$|\ufeff|sep=)/i.test(columns[0].name) && !header[0].startsWith('"')) header[0] = `"${header[0]}"`;
   return [header, ...records].map((fields) => `${fields.join(',')}\r\n`).join('');
 }

@@ -62,6 +62,7 @@ export async function findLayout(
 
   const { sample, index } = chosen as Candidate;
   const header = sample.records[index];
+  if (stated === undefined && !(target instanceof Definition)) checkNotJoinedNames(header);
   const names = known.columnsOf(header);
   const warnings = hints.headerRow === undefined && chosen?.matches ? skipTitles(sample, index) : [];
   if (stated === undefined && sample.delimiter !== usualDelimiter) {
@@ -92,7 +93,28 @@ function bestHeader(sample: Sample, known: KnownNames, headerRow: number | undef
     // A title may be just the sort column's name.
     else if (candidate.matches === best.matches && candidate.width > best.width && !fitsRows(best)) best = candidate;
   }
-  return best;
+  return best?.matches === 0 && headerRow === undefined ? likeliestHeader(sample) : best;
+}
+
+/** With no known name to go by, as after a typing error: the first line that is as wide as most. */
+function likeliestHeader(sample: Sample): Candidate {
+  const widths = sample.records.map(filledCells);
+  const linesOf = (width: number): number => widths.filter((other) => other === width).length;
+  const usual = Math.max(
+    widths[0],
+    widths.reduce((best, width) => (linesOf(width) > linesOf(best) ? width : best)),
+  );
+  const index = widths.findIndex((width) => width >= usual);
+  return { sample, index, matches: 0, width: widths[index] };
+}
+
+/** `sortBy=a,b` names the whole of the header `a,b` if another separator is assumed, and would load lines as text. */
+function checkNotJoinedNames({ cells, quoted, line }: SampledRecord): void {
+  if (cells.length > 1 || quoted[0] || !cells[0].includes(',')) return;
+  const detail =
+    `A parameter names ${quote(cells[0])}, which is the whole header. For several columns repeat it, as in ` +
+    'sortBy=a&sortBy=b. If the file has just this one column, send delimiter.';
+  throw new Refusal('ambiguous_input', detail, { line });
 }
 
 /** Whether the sampled rows below have a cell for each name, and nothing beyond. */
@@ -105,7 +127,8 @@ function fitsRows({ sample, index }: Candidate): boolean {
 function choose(candidates: readonly Candidate[]): Candidate | undefined {
   const headerOf = ({ sample, index }: Candidate): SampledRecord => sample.records[index];
   const ranked = candidates.toSorted((a, b) => {
-    return b.matches - a.matches || b.width - a.width || headerOf(b).cells.length - headerOf(a).cells.length;
+    const byLine = a.matches === 0 ? headerOf(a).line - headerOf(b).line : 0;
+    return b.matches - a.matches || b.width - a.width || byLine || headerOf(b).cells.length - headerOf(a).cells.length;
   });
   const rivals = ranked.filter(({ matches, width }) => matches > 0 && matches === ranked[0].matches && width > 1);
   const fitting = rivals.filter(fitsRows);

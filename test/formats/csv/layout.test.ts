@@ -162,3 +162,22 @@ it('blank rows are skipped in a file that is not in the order of an export', asy
   expect(result).toMatchObject({ values: { k: ['2', '1'] }, warnings: [] });
   expect((await read('k,v\r\n1,a\r\n,\r\n2,b\r\n', defined('k:int8? v:string?'))).values.k).toEqual(['1', '2']);
 });
+
+describe('a sortBy that is not in the header', () => {
+  it.each([
+    ['a titled file with decimal commas', 'Rates\nday;rate\n31.12.2024;1,5\n30.12.2024;2,5\n', '"day", "rate"'],
+    ['a file with many empty cells', 'a,b,c\n1,,\n2,,\n3,4,5\n', '"a", "b", "c"'],
+  ])('is told the real columns of %s', async (_, file, columns) => {
+    expect((await read(file, created('typo'))).detail).toContain(`The columns are ${columns}.`);
+  });
+
+  it('does not make a ragged row the header', async () => {
+    expect((await read('a,b\n1,x\n2,y\n3,y,z\n4,x\n', created('typo'))).detail).not.toContain('header on line 4');
+  });
+
+  it('is refused when it is the whole header, unless that is one quoted name', async () => {
+    expect(await read('a,b\n1,x\n', created('a,b'))).toMatchObject({ code: 'ambiguous_input', line: 1 });
+    expect((await read('"a,b"\nx\n', created('a,b'))).values).toEqual({ 'a,b': ['x'] });
+    expect((await read('a,b\n1,x\n', created('a,b'), { delimiter: ';' })).values).toEqual({ 'a,b': ['1,x'] });
+  });
+});
