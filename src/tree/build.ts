@@ -6,13 +6,14 @@ import { type Shape, Tree } from './tree.ts';
 
 const BYTES_A_STEP = 128 * 1024;
 
-/** Builds a tree of full leaves, bottom-up. */
+/** Builds a tree bottom-up. Its leaves are a little short of full, or the first insert into each would split it. */
 export function* buildTree(shape: Shape, rows: Incoming): Steps<Tree> {
   const { order } = rows;
   const leaves: Chunk[] = [];
+  const leafRows = shape.leafCapacity - (shape.leafCapacity >> 5);
   let bytes = 0;
-  for (let from = 0; from < order.length; from += shape.leafCapacity) {
-    const leaf = gatherLeaf(shape, rows, from, Math.min(order.length, from + shape.leafCapacity));
+  for (let from = 0; from < order.length; from += leafRows) {
+    const leaf = gatherLeaf(shape, rows, from, Math.min(order.length, from + leafRows));
     leaves.push(leaf);
     bytes += leaf.memoryBytes;
     if (bytes < BYTES_A_STEP) continue;
