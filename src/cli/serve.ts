@@ -3,7 +3,6 @@ import closeWithGrace from 'close-with-grace';
 import { Refusal } from '../base/errors.ts';
 import { CLOSING_MS } from '../base/limits.ts';
 import { buildApp } from '../http/app.ts';
-import { defaultBudgetBytes } from '../http/memory-budget.ts';
 import type { App } from '../http/route.ts';
 import { Service } from '../http/service.ts';
 import { StorageError } from '../storage/storage-error.ts';
@@ -59,8 +58,7 @@ async function makeService({ app, cluster }: ServeSettings): Promise<Service> {
   if (cluster === null) return new Service(app);
   // A single node never loads the NATS client.
   const { JetStreamLog } = await import('../storage/jetstream/jetstream-log.ts');
-  const limitBytes = app.maxMemory ?? defaultBudgetBytes();
-  return new Service(app, (parts) => new JetStreamLog({ ...parts, limitBytes }, cluster));
+  return new Service(app, (parts) => new JetStreamLog(parts, cluster));
 }
 
 async function listen(app: App, host: string, port: number): Promise<string> {

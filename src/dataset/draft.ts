@@ -1,4 +1,4 @@
-import { inSlices, type Steps } from '../base/steps.ts';
+import type { Steps } from '../base/steps.ts';
 import type { Vector } from '../base/vector.ts';
 import { Incoming } from '../tree/incoming.ts';
 import { sortRows } from '../tree/sort.ts';
@@ -63,12 +63,10 @@ export class Draft {
     const writer = this.#ids as TreeWriter;
     for (const chunk of this.#rows.tree.chunks(start, end)) {
       const values = this.definition.id.map((column) => chunk.vectors[column.slot]);
-      yield* inSlices(0, chunk.length, LOOKUPS_A_STEP, (from, to) => {
-        for (let row = from; row < to; row++) {
-          const entry = new IdLookup(this.definition, this.contents, values).entry(row);
-          writer.remove(entry, entry + 1);
-        }
-      });
+      for (let row = 0; row < chunk.length; row++) {
+        const entry = new IdLookup(this.definition, this.contents, values).entry(row);
+        writer.remove(entry, entry + 1);
+      }
       if (end - start > chunk.length) yield;
     }
   }

@@ -6,7 +6,7 @@ import { Fit, printed } from '../types/column-type.ts';
 import { misfit } from '../types/misfit.ts';
 import type { Contents } from './dataset.ts';
 import type { Definition } from './definition.ts';
-import { type Literal, spell } from './literal.ts';
+import { type Literal, parseLiteral } from './literal.ts';
 
 export const NOT_FOUND = -1;
 
@@ -63,11 +63,7 @@ export function idOf(definition: Definition, values: readonly Literal[]): Vector
   }
   return definition.id.map((column, part) => {
     const vector = new Vector(column.type.storage, 1);
-    let fit: Fit | null = null;
-    if (values[part].kind !== 'null') {
-      const { buffer, length } = spell(column, values[part]);
-      fit = column.type.parse(buffer, 0, length, vector, 0);
-    }
+    const fit = parseLiteral(column, values[part], vector);
     if (fit === Fit.invalid || fit === Fit.tooLong) throw misfit(column, values[part].text, fit);
     if (fit !== Fit.exact && fit !== Fit.overflow) vector.setNull(0);
     return vector;

@@ -27,16 +27,21 @@ function needsQuotes(type: ColumnType, kind: Literal['kind']): boolean {
   return kind === 'string' && type.family === 'json';
 }
 
+/** Reads the literal into a one-row vector. A null fits any type. */
+export function parseLiteral(column: Named, literal: Literal, vector: Vector): Fit {
+  if (literal.kind === 'null') {
+    vector.setNull(0);
+    return Fit.exact;
+  }
+  const { buffer, length } = spell(column, literal);
+  return column.type.parse(buffer, 0, length, vector, 0);
+}
+
 /** A one-row vector with the literal, which must be storable in the column. */
 export function storable(column: Named & Pick<Column, 'nullable'>, literal: Literal): Vector {
   const vector = new Vector(column.type.storage, 1);
-  if (literal.kind === 'null') {
-    vector.setNull(0);
-  } else {
-    const { buffer, length } = spell(column, literal);
-    const fit = column.type.parse(buffer, 0, length, vector, 0);
-    if (fit !== Fit.exact) throw misfit(column, literal.text, fit);
-  }
+  const fit = parseLiteral(column, literal, vector);
+  if (fit !== Fit.exact) throw misfit(column, literal.text, fit);
   if (vector.isNull(0) && !column.nullable) throw missingValue(column);
   return vector;
 }

@@ -1,5 +1,5 @@
 import { invalidRequest, quote } from '../base/errors.ts';
-import { Vector } from '../base/vector.ts';
+import type { Vector } from '../base/vector.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/chunk.ts';
 import { Finger } from '../tree/finger.ts';
 import type { Tree } from '../tree/tree.ts';
@@ -107,7 +107,6 @@ function probeOf({ values, after }: Edge): Probe {
 /** UTF-8 has no byte 0xff, so the prefix with one added is greater than all text that starts with it. */
 function pastPrefix(probes: Probes, part: number, prefix: string): Probes {
   const bytes = Buffer.concat([Buffer.from(prefix), Buffer.of(0xff)]);
-  probes.vectors[part] = new Vector(probes.vectors[part].storage, 1);
   probes.vectors[part].setText(0, bytes, 0, bytes.length);
   return probes;
 }

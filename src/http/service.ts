@@ -18,6 +18,8 @@ export interface LogParts {
   readonly applier: Applier;
   readonly logger: Logger;
   readonly observer: LogObserver;
+  /** The memory budget. */
+  readonly limitBytes: number;
 }
 
 /** The state that all routes share. */
@@ -46,7 +48,12 @@ export class Service {
     this.budget = new MemoryBudget(options.maxMemory ?? defaultBudgetBytes(), () => this.catalog.memoryBytes);
     this.metrics = new Metrics(this);
     this.spoolFolder = dataDir === undefined ? null : join(dataDir, 'spool');
-    const parts = { applier: this.applier, logger: this.logger, observer: this.metrics };
+    const parts = {
+      applier: this.applier,
+      logger: this.logger,
+      observer: this.metrics,
+      limitBytes: this.budget.limitBytes,
+    };
     if (makeLog !== undefined) this.log = makeLog(parts);
     else this.log = dataDir === undefined ? new MemoryLog(this.applier) : new FileLog({ directory: dataDir, ...parts });
   }
