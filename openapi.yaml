@@ -5179,6 +5179,29 @@ components:
               start: 0
               count: 3
           next: null
+    Digest:
+      type: object
+      required:
+        - version
+        - count
+        - sha256
+      properties:
+        version:
+          type: integer
+          minimum: 0
+          description: The version of the dataset that the answer is from.
+        count:
+          type: integer
+          minimum: 0
+          description: Rows hashed.
+        sha256:
+          type: string
+          pattern: ^[0-9a-f]{64}$
+      additionalProperties: false
+      examples:
+        - version: 1
+          count: 0
+          sha256: e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855
     Rank:
       type: object
       required:
@@ -5235,29 +5258,6 @@ components:
             - player: kit
               score: 95
           after: []
-    Digest:
-      type: object
-      required:
-        - version
-        - count
-        - sha256
-      properties:
-        version:
-          type: integer
-          minimum: 0
-          description: The version of the dataset that the answer is from.
-        count:
-          type: integer
-          minimum: 0
-          description: Rows hashed.
-        sha256:
-          type: string
-          pattern: ^[0-9a-f]{64}$
-      additionalProperties: false
-      examples:
-        - version: 1
-          count: 0
-          sha256: e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855
     Inserted:
       type: object
       required:

@@ -1,25 +1,9 @@
-import { type TObject, type TProperties, type TSchema, Type } from 'typebox';
+import { type TObject, Type } from 'typebox';
 import { STATUS_OF_CODE } from '../../base/errors.ts';
 import { MAX_COLUMNS, MAX_SORT_COLUMNS } from '../../base/limits.ts';
+import { READ_ANSWERS } from './read-answers.ts';
+import { closed, count, positions, QUOTE, row, rows, version } from './shapes.ts';
 
-const count = (description: string): TSchema => Type.Integer({ minimum: 0, description });
-const orNull = (type: string, description: string): TSchema => ({ type: [type, 'null'], description });
-const closed = (properties: TProperties, example?: object): TObject =>
-  Type.Object(properties, { additionalProperties: false, ...(example && { examples: [example] }) });
-
-const version = count('The version of the dataset that the answer is from.');
-const next = orNull('string', 'The `cursor` for the next page, or null on the last.');
-const row = { type: 'object', additionalProperties: true, description: 'Values by column name.' };
-const rowOrNull = { anyOf: [row, { type: 'null' }] };
-const rows = Type.Array(row);
-const columns = Type.Optional({
-  type: 'object',
-  additionalProperties: { type: 'array', items: {} },
-  description: 'In place of `rows` with `layout=columns`: a list of values by column name.',
-});
-const positions = (description: string): TSchema => Type.Array(Type.Integer({ minimum: 0 }), { description });
-
-const QUOTE = { symbol: 'ACME', time: '2024-03-01T09:30:00.000000Z', price: 101.5 };
 const QUOTES = {
   columns: [
     { name: 'symbol', type: 'category', nullable: false },
@@ -85,55 +69,7 @@ export const COMPONENTS = {
     ],
     examples: [[QUOTE]],
   },
-  Bounds: closed(
-    {
-      version,
-      found: Type.Boolean({ description: 'Whether any row has the key.' }),
-      lower: count('The first position that is not before the key.'),
-      upper: count('The first position that is after the key.'),
-    },
-    { version: 2, found: true, lower: 1, upper: 3 },
-  ),
-  BatchBounds: closed(
-    { version, lower: Type.Optional(positions('For each key.')), upper: Type.Optional(positions('For each key.')) },
-    { version: 2, lower: [1, 3], upper: [3, 3] },
-  ),
-  Page: closed(
-    {
-      version,
-      count: count('Rows in the whole selection.'),
-      start: count('The position where the selection starts.'),
-      end: count('The position just past its end.'),
-      position: orNull('integer', 'The position of the first row returned.'),
-      rows: Type.Optional(rows),
-      columns,
-      next,
-    },
-    { version: 2, count: 1, start: 2, end: 3, position: 2, rows: [QUOTE], next: null },
-  ),
-  Match: closed(
-    { version, position: orNull('integer', 'Null when no row is in force.'), row: rowOrNull },
-    { version: 2, position: 2, row: QUOTE },
-  ),
-  BatchMatches: closed(
-    {
-      version,
-      positions: Type.Array(orNull('integer', 'For each key.')),
-      rows: Type.Optional(Type.Array(rowOrNull)),
-      columns,
-    },
-    { version: 2, positions: [2, null], rows: [QUOTE, null] },
-  ),
-  Groups: closed(
-    {
-      version,
-      groups: Type.Array(
-        closed({ key: Type.Array({}), start: count('Its first position.'), count: count('Its rows.') }),
-      ),
-      next,
-    },
-    { version: 2, groups: [{ key: ['ACME'], start: 0, count: 3 }], next: null },
-  ),
+  ...READ_ANSWERS,
   Rank: closed(
     {
       version,
@@ -145,10 +81,6 @@ export const COMPONENTS = {
       after: rows,
     },
     { version: 5, position: 1, rank: 2, count: 2, row: PLAYER, before: [{ player: 'kit', score: 95 }], after: [] },
-  ),
-  Digest: closed(
-    { version, count: count('Rows hashed.'), sha256: Type.String({ pattern: '^[0-9a-f]{64}$' }) },
-    { version: 1, count: 0, sha256: 'e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855' },
   ),
   Inserted: closed(
     {
