@@ -20,7 +20,7 @@ export const Fit = {
 } as const;
 export type Fit = (typeof Fit)[keyof typeof Fit];
 
-export type Family = 'bool' | 'integer' | 'float' | 'decimal' | 'text' | 'date' | 'timestamp' | 'ip' | 'json';
+export type Family = 'bool' | 'integer' | 'float' | 'decimal' | 'text' | 'date' | 'timestamp' | 'ip' | 'cidr' | 'json';
 
 /**
  * One column type: how its text becomes words or heap bytes, and back.
@@ -40,6 +40,13 @@ export interface ColumnType {
   /** Prints a non-null value as bare text that `parse` reads back. */
   print(source: Vector, row: number, out: ByteWriter): void;
   printJson(source: Vector, row: number, out: ByteWriter): void;
+  /** A sentence on what is wrong with text that `parse` refused, where `expects` does not show it. */
+  fault?(text: string): string | null;
+}
+
+/** Whether the values are addresses or networks: words when stored, but text in every format. */
+export function holdsAddresses({ family }: ColumnType): boolean {
+  return family === 'ip' || family === 'cidr';
 }
 
 export function printQuoted(type: ColumnType, source: Vector, row: number, out: ByteWriter): void {

@@ -22,7 +22,8 @@ export function misfit(column: Named, given: string, fit: Fit, mayBeEpoch = true
     fit === Fit.tooLong
       ? `a number within the limits of ${MAX_NUMBER_CHARACTERS} characters and an exponent of ±${MAX_EXPONENT}`
       : column.type.expects;
-  return refuse(column, quote(given), expected, mayBeEpoch ? epochAdvice(column, given) : '');
+  const fault = column.type.fault?.(given);
+  return refuse(column, quote(given), expected, fault ? ` ${fault}` : mayBeEpoch ? epochAdvice(column, given) : '');
 }
 
 export function wrongKind(column: Named, kind: JsonKind, given: string): Refusal {

@@ -1,5 +1,6 @@
 import { invalidRequest, quote } from '../base/errors.ts';
 import { BoolType } from './bool-type.ts';
+import { CidrType } from './cidr-type.ts';
 import type { ColumnType } from './column-type.ts';
 import { DateType } from './date-type.ts';
 import { DecimalType, MAX_PRECISION } from './decimal-type.ts';
@@ -20,6 +21,7 @@ const TYPES: readonly ColumnType[] = [
   new DateType(),
   ...(['s', 'ms', 'us', 'ns'] as const).map((unit) => new TimestampType(unit)),
   new IpType(),
+  new CidrType(),
   new JsonType(),
 ];
 

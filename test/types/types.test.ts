@@ -1,23 +1,8 @@
 import { SocketAddress } from 'node:net';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { compareValues, Vector } from '../../src/columns/vector.ts';
-import { Fit, printed } from '../../src/types/column-type.ts';
-import { typeNamed } from '../../src/types/registry.ts';
-
-const SEEDED = { seed: 20_240_301, numRuns: 2000 };
-
-function parse(typeName, text) {
-  const type = typeNamed(typeName);
-  const vector = new Vector(type.storage, 1);
-  // Digits on both sides show up a parser that reads outside its bounds.
-  const bytes = Buffer.from(`77${text}77`);
-  const fit = type.parse(bytes, 2, bytes.length - 2, vector, 0);
-  return { fit, vector, text: fit >= Fit.invalid ? null : printed(type, vector, 0) };
-}
-
-const orderOf = (type, a, b) => compareValues(parse(type, a).vector, 0, parse(type, b).vector, 0, 1);
-const compare = (a, b) => Number(a > b) - Number(a < b);
+import { Fit } from '../../src/types/column-type.ts';
+import { compare, orderOf, parse, SEEDED } from './support.ts';
 
 describe.each([
   ['int8', -128n, 127n],

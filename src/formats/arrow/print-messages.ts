@@ -1,6 +1,6 @@
 import { Builder } from 'flatbuffers';
 import type { ByteWriter } from '../../base/byte-writer.ts';
-import type { ColumnType } from '../../types/column-type.ts';
+import { type ColumnType, holdsAddresses } from '../../types/column-type.ts';
 import { DecimalType } from '../../types/decimal-type.ts';
 import { FloatType } from '../../types/float-type.ts';
 import { IntegerType } from '../../types/integer-type.ts';
@@ -69,7 +69,7 @@ function buildField(builder: Builder, { name, type, nullable }: PrintedField, id
     ['offset', table(builder, traits)],
     type.name === 'category' ? ['offset', table(builder, [[8, id], int32()])] : null,
     offsets(builder, []),
-    type.family === 'ip' || type.family === 'json' ? keyValues(builder, { [TYPE_KEY]: type.name }) : null,
+    holdsAddresses(type) || type.family === 'json' ? keyValues(builder, { [TYPE_KEY]: type.name }) : null,
   ]);
 }
 

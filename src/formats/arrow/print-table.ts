@@ -1,7 +1,7 @@
 import type { ByteWriter } from '../../base/byte-writer.ts';
 import { FLAG_NULL, type Vector } from '../../columns/vector.ts';
 import type { RowSource, Table, TableColumn } from '../../dataset/table.ts';
-import type { ColumnType } from '../../types/column-type.ts';
+import { type ColumnType, holdsAddresses } from '../../types/column-type.ts';
 import { typeNamed } from '../../types/registry.ts';
 import { isFull, type Printing } from '../printing.ts';
 import { printFixed, printPositions } from './print-fixed.ts';
@@ -51,8 +51,8 @@ function freeName(name: string, table: Table): string {
   return table.columns.some((column) => column.name === name) ? freeName(`_${name}`, table) : name;
 }
 
-function fixedBytes({ family, storage }: ColumnType): number {
-  return family === 'ip' ? IP_BYTES : family === 'decimal' ? 16 : storage.width * 4;
+function fixedBytes(type: ColumnType): number {
+  return holdsAddresses(type) ? IP_BYTES : type.family === 'decimal' ? 16 : type.storage.width * 4;
 }
 
 class BatchPrinter {
@@ -85,7 +85,7 @@ class BatchPrinter {
       const { type } = column;
       if (type.name === 'category') {
         this.#printCategory(column, count, this.#positions.length + index, out);
-      } else if (type.storage.kind === 'text' || type.family === 'ip') {
+      } else if (type.storage.kind === 'text' || holdsAddresses(type)) {
         this.#printText(column, count);
       } else {
         const hasFlags = gather(this.#runsOf(column), column, count, this.#words, this.#flags);

@@ -14,7 +14,7 @@ export interface Field {
   readonly children: readonly Field[];
   readonly dictionary: { readonly id: number; readonly values: Field; readonly isOrdered: boolean } | null;
   /** The column type that its metadata asks for. */
-  readonly marked: 'ip' | 'json' | null;
+  readonly marked: 'ip' | 'cidr' | 'json' | null;
 }
 
 export interface Schema {
@@ -118,7 +118,7 @@ class FieldReader {
 }
 
 function markOf(extension: string, typeName: string | undefined): Field['marked'] {
-  if (typeName === 'ip' || typeName === 'json') return typeName;
+  if (typeName === 'ip' || typeName === 'cidr' || typeName === 'json') return typeName;
   return extension === 'arrow.json' ? 'json' : null;
 }
 

@@ -15,8 +15,8 @@ import { LONGEST_SHORT_FLOAT, longFloat, scanLongFloat } from '../../types/long-
 import { typeNamed } from '../../types/registry.ts';
 import type { Kind } from './spelling.ts';
 
-/** The types that lenient inference finds by their own spelling, in order of preference. A type for networks goes here. */
-const ADDRESS_TYPE_NAMES = ['ip'];
+/** The types that lenient inference finds by their own spelling, in order of preference. */
+const ADDRESS_TYPE_NAMES = ['ip', 'cidr'];
 // The types that a column may still have, in order of preference.
 const CANDIDATES = [
   ...['bool', 'int64', 'uint64', 'float64', 'float64', 'date', 'timestamp(us)', 'timestamp(ns)'],
