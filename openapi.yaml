@@ -1015,7 +1015,7 @@ paths:
               type: string
         - name: gt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
           schema:
             type: string
         - name: gte
@@ -1025,7 +1025,7 @@ paths:
             type: string
         - name: lt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
           schema:
             type: string
         - name: lte
@@ -1035,7 +1035,7 @@ paths:
             type: string
         - name: startsWith
           in: query
-          description: Keep the rows whose next sort column, a text one, starts with this.
+          description: Keep the rows whose `on` column, a text one, starts with this.
           schema:
             type: string
         - name: start
@@ -1149,7 +1149,7 @@ paths:
                     - number
                     - boolean
                     - "null"
-                  description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
                 gte:
                   type:
                     - string
@@ -1163,7 +1163,7 @@ paths:
                     - number
                     - boolean
                     - "null"
-                  description: Keep the rows whose next sort column, after those in `key`, is less than this.
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
                 lte:
                   type:
                     - string
@@ -1173,7 +1173,7 @@ paths:
                   description: As `lt`, or equal.
                 startsWith:
                   type: string
-                  description: Keep the rows whose next sort column, a text one, starts with this.
+                  description: Keep the rows whose `on` column, a text one, starts with this.
                 start:
                   type: integer
                   description: Keep the rows from this position of the dataset on.
@@ -1584,7 +1584,7 @@ paths:
               type: string
         - name: gt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
           schema:
             type: string
         - name: gte
@@ -1594,7 +1594,7 @@ paths:
             type: string
         - name: lt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
           schema:
             type: string
         - name: lte
@@ -1604,7 +1604,7 @@ paths:
             type: string
         - name: startsWith
           in: query
-          description: Keep the rows whose next sort column, a text one, starts with this.
+          description: Keep the rows whose `on` column, a text one, starts with this.
           schema:
             type: string
         - name: start
@@ -1619,6 +1619,22 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: on
+          in: query
+          description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+            With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+          schema:
+            type: string
+        - name: head
+          in: query
+          description: Keep the first rows of each run. `-n` keeps all but the last n.
+          schema:
+            type: integer
+        - name: tail
+          in: query
+          description: Keep the last rows of each run. `-n` keeps all but the first n.
+          schema:
+            type: integer
         - name: reverse
           in: query
           description: Go from the last row of the selection to the first.
@@ -1765,7 +1781,7 @@ paths:
               type: string
         - name: gt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
           schema:
             type: string
         - name: gte
@@ -1775,7 +1791,7 @@ paths:
             type: string
         - name: lt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
           schema:
             type: string
         - name: lte
@@ -1785,7 +1801,7 @@ paths:
             type: string
         - name: startsWith
           in: query
-          description: Keep the rows whose next sort column, a text one, starts with this.
+          description: Keep the rows whose `on` column, a text one, starts with this.
           schema:
             type: string
         - name: start
@@ -1800,6 +1816,22 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: on
+          in: query
+          description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+            With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+          schema:
+            type: string
+        - name: head
+          in: query
+          description: Keep the first rows of each run. `-n` keeps all but the last n.
+          schema:
+            type: integer
+        - name: tail
+          in: query
+          description: Keep the last rows of each run. `-n` keeps all but the first n.
+          schema:
+            type: integer
         - name: reverse
           in: query
           description: Go from the last row of the selection to the first.
@@ -1894,7 +1926,7 @@ paths:
                     - number
                     - boolean
                     - "null"
-                  description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
                 gte:
                   type:
                     - string
@@ -1908,7 +1940,7 @@ paths:
                     - number
                     - boolean
                     - "null"
-                  description: Keep the rows whose next sort column, after those in `key`, is less than this.
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
                 lte:
                   type:
                     - string
@@ -1918,7 +1950,7 @@ paths:
                   description: As `lt`, or equal.
                 startsWith:
                   type: string
-                  description: Keep the rows whose next sort column, a text one, starts with this.
+                  description: Keep the rows whose `on` column, a text one, starts with this.
                 start:
                   type: integer
                   description: Keep the rows from this position of the dataset on.
@@ -1927,6 +1959,16 @@ paths:
                   type: integer
                   description: Keep the rows before this position of the dataset.
                   minimum: 0
+                on:
+                  type: string
+                  description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+                    With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+                head:
+                  type: integer
+                  description: Keep the first rows of each run. `-n` keeps all but the last n.
+                tail:
+                  type: integer
+                  description: Keep the last rows of each run. `-n` keeps all but the first n.
                 reverse:
                   type: boolean
                   description: Go from the last row of the selection to the first.
@@ -2113,7 +2155,7 @@ paths:
               type: string
         - name: gt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
           schema:
             type: string
         - name: gte
@@ -2123,7 +2165,7 @@ paths:
             type: string
         - name: lt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
           schema:
             type: string
         - name: lte
@@ -2133,7 +2175,7 @@ paths:
             type: string
         - name: startsWith
           in: query
-          description: Keep the rows whose next sort column, a text one, starts with this.
+          description: Keep the rows whose `on` column, a text one, starts with this.
           schema:
             type: string
         - name: start
@@ -2148,6 +2190,22 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: on
+          in: query
+          description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+            With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+          schema:
+            type: string
+        - name: head
+          in: query
+          description: Keep the first rows of each run. `-n` keeps all but the last n.
+          schema:
+            type: integer
+        - name: tail
+          in: query
+          description: Keep the last rows of each run. `-n` keeps all but the first n.
+          schema:
+            type: integer
         - name: reverse
           in: query
           description: Go from the last row of the selection to the first.
@@ -2348,7 +2406,7 @@ paths:
               type: string
         - name: gt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
           schema:
             type: string
         - name: gte
@@ -2358,7 +2416,7 @@ paths:
             type: string
         - name: lt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
           schema:
             type: string
         - name: lte
@@ -2368,7 +2426,7 @@ paths:
             type: string
         - name: startsWith
           in: query
-          description: Keep the rows whose next sort column, a text one, starts with this.
+          description: Keep the rows whose `on` column, a text one, starts with this.
           schema:
             type: string
         - name: start
@@ -2383,6 +2441,22 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: on
+          in: query
+          description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+            With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+          schema:
+            type: string
+        - name: head
+          in: query
+          description: Keep the first rows of each run. `-n` keeps all but the last n.
+          schema:
+            type: integer
+        - name: tail
+          in: query
+          description: Keep the last rows of each run. `-n` keeps all but the first n.
+          schema:
+            type: integer
         - name: reverse
           in: query
           description: Go from the last row of the selection to the first.
@@ -2525,7 +2599,7 @@ paths:
                     - number
                     - boolean
                     - "null"
-                  description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
                 gte:
                   type:
                     - string
@@ -2539,7 +2613,7 @@ paths:
                     - number
                     - boolean
                     - "null"
-                  description: Keep the rows whose next sort column, after those in `key`, is less than this.
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
                 lte:
                   type:
                     - string
@@ -2549,7 +2623,7 @@ paths:
                   description: As `lt`, or equal.
                 startsWith:
                   type: string
-                  description: Keep the rows whose next sort column, a text one, starts with this.
+                  description: Keep the rows whose `on` column, a text one, starts with this.
                 start:
                   type: integer
                   description: Keep the rows from this position of the dataset on.
@@ -2558,6 +2632,16 @@ paths:
                   type: integer
                   description: Keep the rows before this position of the dataset.
                   minimum: 0
+                on:
+                  type: string
+                  description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+                    With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+                head:
+                  type: integer
+                  description: Keep the first rows of each run. `-n` keeps all but the last n.
+                tail:
+                  type: integer
+                  description: Keep the last rows of each run. `-n` keeps all but the first n.
                 reverse:
                   type: boolean
                   description: Go from the last row of the selection to the first.
@@ -3098,7 +3182,7 @@ paths:
               type: string
         - name: gt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
           schema:
             type: string
         - name: gte
@@ -3108,7 +3192,7 @@ paths:
             type: string
         - name: lt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
           schema:
             type: string
         - name: lte
@@ -3118,7 +3202,7 @@ paths:
             type: string
         - name: startsWith
           in: query
-          description: Keep the rows whose next sort column, a text one, starts with this.
+          description: Keep the rows whose `on` column, a text one, starts with this.
           schema:
             type: string
         - name: start
@@ -3262,7 +3346,7 @@ paths:
               type: string
         - name: gt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
           schema:
             type: string
         - name: gte
@@ -3272,7 +3356,7 @@ paths:
             type: string
         - name: lt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
           schema:
             type: string
         - name: lte
@@ -3282,7 +3366,7 @@ paths:
             type: string
         - name: startsWith
           in: query
-          description: Keep the rows whose next sort column, a text one, starts with this.
+          description: Keep the rows whose `on` column, a text one, starts with this.
           schema:
             type: string
         - name: start
@@ -3378,7 +3462,7 @@ paths:
                     - number
                     - boolean
                     - "null"
-                  description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
                 gte:
                   type:
                     - string
@@ -3392,7 +3476,7 @@ paths:
                     - number
                     - boolean
                     - "null"
-                  description: Keep the rows whose next sort column, after those in `key`, is less than this.
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
                 lte:
                   type:
                     - string
@@ -3402,7 +3486,7 @@ paths:
                   description: As `lt`, or equal.
                 startsWith:
                   type: string
-                  description: Keep the rows whose next sort column, a text one, starts with this.
+                  description: Keep the rows whose `on` column, a text one, starts with this.
                 start:
                   type: integer
                   description: Keep the rows from this position of the dataset on.
@@ -3853,7 +3937,7 @@ paths:
               type: string
         - name: gt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
           schema:
             type: string
         - name: gte
@@ -3863,7 +3947,7 @@ paths:
             type: string
         - name: lt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
           schema:
             type: string
         - name: lte
@@ -3873,7 +3957,7 @@ paths:
             type: string
         - name: startsWith
           in: query
-          description: Keep the rows whose next sort column, a text one, starts with this.
+          description: Keep the rows whose `on` column, a text one, starts with this.
           schema:
             type: string
         - name: start
@@ -3888,6 +3972,22 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: on
+          in: query
+          description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+            With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+          schema:
+            type: string
+        - name: head
+          in: query
+          description: Keep the first rows of each run. `-n` keeps all but the last n.
+          schema:
+            type: integer
+        - name: tail
+          in: query
+          description: Keep the last rows of each run. `-n` keeps all but the first n.
+          schema:
+            type: integer
         - name: select
           in: query
           description: The columns to return, in this order. All by default.
@@ -4021,7 +4121,7 @@ paths:
               type: string
         - name: gt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
           schema:
             type: string
         - name: gte
@@ -4031,7 +4131,7 @@ paths:
             type: string
         - name: lt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
           schema:
             type: string
         - name: lte
@@ -4041,7 +4141,7 @@ paths:
             type: string
         - name: startsWith
           in: query
-          description: Keep the rows whose next sort column, a text one, starts with this.
+          description: Keep the rows whose `on` column, a text one, starts with this.
           schema:
             type: string
         - name: start
@@ -4056,6 +4156,22 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: on
+          in: query
+          description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+            With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+          schema:
+            type: string
+        - name: head
+          in: query
+          description: Keep the first rows of each run. `-n` keeps all but the last n.
+          schema:
+            type: integer
+        - name: tail
+          in: query
+          description: Keep the last rows of each run. `-n` keeps all but the first n.
+          schema:
+            type: integer
         - name: select
           in: query
           description: The columns to return, in this order. All by default.
@@ -4130,7 +4246,7 @@ paths:
                     - number
                     - boolean
                     - "null"
-                  description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
                 gte:
                   type:
                     - string
@@ -4144,7 +4260,7 @@ paths:
                     - number
                     - boolean
                     - "null"
-                  description: Keep the rows whose next sort column, after those in `key`, is less than this.
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
                 lte:
                   type:
                     - string
@@ -4154,7 +4270,7 @@ paths:
                   description: As `lt`, or equal.
                 startsWith:
                   type: string
-                  description: Keep the rows whose next sort column, a text one, starts with this.
+                  description: Keep the rows whose `on` column, a text one, starts with this.
                 start:
                   type: integer
                   description: Keep the rows from this position of the dataset on.
@@ -4163,6 +4279,16 @@ paths:
                   type: integer
                   description: Keep the rows before this position of the dataset.
                   minimum: 0
+                on:
+                  type: string
+                  description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+                    With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+                head:
+                  type: integer
+                  description: Keep the first rows of each run. `-n` keeps all but the last n.
+                tail:
+                  type: integer
+                  description: Keep the last rows of each run. `-n` keeps all but the first n.
                 select:
                   description: The columns to return, in this order. All by default.
                   anyOf:
@@ -4276,7 +4402,7 @@ paths:
               type: string
         - name: gt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
           schema:
             type: string
         - name: gte
@@ -4286,7 +4412,7 @@ paths:
             type: string
         - name: lt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
           schema:
             type: string
         - name: lte
@@ -4296,7 +4422,7 @@ paths:
             type: string
         - name: startsWith
           in: query
-          description: Keep the rows whose next sort column, a text one, starts with this.
+          description: Keep the rows whose `on` column, a text one, starts with this.
           schema:
             type: string
         - name: start
@@ -4311,6 +4437,22 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: on
+          in: query
+          description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+            With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+          schema:
+            type: string
+        - name: head
+          in: query
+          description: Keep the first rows of each run. `-n` keeps all but the last n.
+          schema:
+            type: integer
+        - name: tail
+          in: query
+          description: Keep the last rows of each run. `-n` keeps all but the first n.
+          schema:
+            type: integer
         - name: select
           in: query
           description: The columns to return, in this order. All by default.
@@ -4413,7 +4555,7 @@ paths:
               type: string
         - name: gt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
           schema:
             type: string
         - name: gte
@@ -4423,7 +4565,7 @@ paths:
             type: string
         - name: lt
           in: query
-          description: Keep the rows whose next sort column, after those in `key`, is less than this.
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
           schema:
             type: string
         - name: lte
@@ -4433,7 +4575,7 @@ paths:
             type: string
         - name: startsWith
           in: query
-          description: Keep the rows whose next sort column, a text one, starts with this.
+          description: Keep the rows whose `on` column, a text one, starts with this.
           schema:
             type: string
         - name: start
@@ -4448,6 +4590,22 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: on
+          in: query
+          description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+            With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+          schema:
+            type: string
+        - name: head
+          in: query
+          description: Keep the first rows of each run. `-n` keeps all but the last n.
+          schema:
+            type: integer
+        - name: tail
+          in: query
+          description: Keep the last rows of each run. `-n` keeps all but the first n.
+          schema:
+            type: integer
         - name: select
           in: query
           description: The columns to return, in this order. All by default.
@@ -4502,7 +4660,7 @@ paths:
                     - number
                     - boolean
                     - "null"
-                  description: Keep the rows whose next sort column, after those in `key`, is greater than this.
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
                 gte:
                   type:
                     - string
@@ -4516,7 +4674,7 @@ paths:
                     - number
                     - boolean
                     - "null"
-                  description: Keep the rows whose next sort column, after those in `key`, is less than this.
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
                 lte:
                   type:
                     - string
@@ -4526,7 +4684,7 @@ paths:
                   description: As `lt`, or equal.
                 startsWith:
                   type: string
-                  description: Keep the rows whose next sort column, a text one, starts with this.
+                  description: Keep the rows whose `on` column, a text one, starts with this.
                 start:
                   type: integer
                   description: Keep the rows from this position of the dataset on.
@@ -4535,6 +4693,16 @@ paths:
                   type: integer
                   description: Keep the rows before this position of the dataset.
                   minimum: 0
+                on:
+                  type: string
+                  description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+                    With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+                head:
+                  type: integer
+                  description: Keep the first rows of each run. `-n` keeps all but the last n.
+                tail:
+                  type: integer
+                  description: Keep the last rows of each run. `-n` keeps all but the first n.
                 select:
                   description: The columns to return, in this order. All by default.
                   anyOf:
@@ -5016,17 +5184,20 @@ components:
           minimum: 0
           description: The version of the dataset that the answer is from.
         count:
-          type: integer
-          minimum: 0
-          description: Rows in the whole selection.
+          type:
+            - integer
+            - "null"
+          description: Rows in the whole selection. Across groups it is null, unless `limit` is 0.
         start:
-          type: integer
-          minimum: 0
-          description: The position where the selection starts.
+          type:
+            - integer
+            - "null"
+          description: The position where the selection starts. Null across groups.
         end:
-          type: integer
-          minimum: 0
-          description: The position just past its end.
+          type:
+            - integer
+            - "null"
+          description: The position just past its end. Null across groups.
         position:
           type:
             - integer

@@ -1,49 +1,64 @@
+import type { Steps } from '../base/steps.ts';
 import { Finger } from '../tree/finger.ts';
 import { decodeCursor, encodeCursor } from './cursor.ts';
 import type { Dataset } from './dataset.ts';
-import type { Span } from './selection.ts';
+import { GROUPS_A_STEP, type Paging, Runs, take } from './runs.ts';
+import type { Selection, Span } from './selection.ts';
+import { Spans } from './spans.ts';
 
-export interface Paging {
-  readonly reverse: boolean;
-  readonly skip: number;
-  readonly limit: number;
-}
+export { type Paging, take };
 
-/** `count` rows of a selection, from the position `first` on in the direction `step`. */
+/** Some rows of a selection. */
 export interface Page {
-  readonly selection: Span;
-  readonly first: number;
-  readonly step: 1 | -1;
-  readonly count: number;
+  /** Null across groups, where it is not one run. */
+  readonly selection: Span | null;
+  /** The rows of the whole selection; null across groups, unless only they were asked for. */
+  readonly total: number | null;
+  readonly rows: Spans;
+  /** For each span of `rows`, the whole run that it is part of. */
+  readonly runs: readonly Span[];
   readonly next: string | null;
 }
 
-/** The part of the span that is left after skipping, up to the limit. */
-export function take({ start, end }: Span, { reverse, skip, limit }: Paging): Span {
-  const skipped = Math.min(skip, end - start);
-  const count = Math.min(limit, end - start - skipped);
-  const first = reverse ? end - skipped - count : start + skipped;
-  return { start: first, end: first + count };
-}
-
-export function pageOf(dataset: Dataset, selection: Span, paging: Paging, cursor?: string): Page {
+export function* pageOf(dataset: Dataset, selection: Selection, paging: Paging, cursor?: string): Steps<Page> {
   const { reverse, limit } = paging;
-  const skip = cursor === undefined ? paging.skip : rowsUpToCursor(dataset, selection, reverse, cursor);
-  const { start, end } = take(selection, { reverse, skip, limit });
-  const hasMore = end > start && (reverse ? start > selection.start : end < selection.end);
-  const next = hasMore ? cursorAt(dataset, reverse ? start : end - 1) : null;
-  return { selection, first: reverse ? end - 1 : start, step: reverse ? -1 : 1, count: end - start, next };
+  const walk = new Runs(dataset.rows, selection, reverse);
+  const resumed = cursor === undefined ? null : positionPast(dataset, cursor, reverse);
+  if (resumed !== null && limit > 0) walk.resumeAt(resumed);
+  const rows = new Spans(reverse ? -1 : 1);
+  const runs: Span[] = [];
+  let run: Span;
+  let { skip } = paging;
+  let total = 0;
+  let hasMore = false;
+  let seen = 0;
+  do {
+    run = walk.next();
+    if (resumed !== null) skip = Math.max(0, reverse ? run.end - resumed : resumed - run.start);
+    const length = run.end - run.start;
+    hasMore = limit > 0 && length - skip > limit - rows.count;
+    const { start, end } = take(run, { reverse, skip, limit: limit - rows.count });
+    if (end > start) {
+      rows.add(start, end);
+      runs.push(run);
+    }
+    total += length;
+    skip = Math.max(0, skip - length);
+    if (++seen % GROUPS_A_STEP === 0) yield;
+  } while (!walk.isDone && !hasMore);
+  const next = hasMore ? cursorAt(dataset, rows.positionAt(rows.count - 1, rows.length - 1)) : null;
+  if (selection.across === undefined) return { selection: run, total, rows, runs, next };
+  return { selection: null, total: limit === 0 ? total : null, rows, runs, next };
 }
 
-function rowsUpToCursor({ definition, rows }: Dataset, selection: Span, reverse: boolean, cursor: string): number {
+/** Where the rows that follow a cursor's own start, or in reverse end. */
+export function positionPast({ definition, rows }: Dataset, cursor: string, reverse: boolean): number {
   const probe = decodeCursor(definition, cursor, 'row', definition.key.length);
-  // Forward, the next page starts just past the cursor's own row.
   if (!reverse) probe.tiebreak++;
-  const position = new Finger(rows).search(probe);
-  return Math.max(0, reverse ? selection.end - position : position - selection.start);
+  return new Finger(rows).search(probe);
 }
 
-function cursorAt({ definition, rows }: Dataset, position: number): string {
+export function cursorAt({ definition, rows }: Dataset, position: number): string {
   const finger = new Finger(rows).moveTo(position);
   return encodeCursor(definition, finger.probe(definition.key.length, finger.arrival));
 }

@@ -1,4 +1,4 @@
-import { invalidRequest, quote } from '../base/errors.ts';
+import { invalidRequest, quote, quoteList } from '../base/errors.ts';
 import type { Vector } from '../columns/vector.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/chunk.ts';
 import { Finger } from '../tree/finger.ts';
@@ -9,6 +9,7 @@ import { Probes } from './probes.ts';
 
 export interface SelectionRequest {
   readonly key?: readonly Literal[];
+  readonly on?: string;
   readonly gt?: Literal;
   readonly gte?: Literal;
   readonly lt?: Literal;
@@ -16,6 +17,8 @@ export interface SelectionRequest {
   readonly startsWith?: string;
   readonly start?: number;
   readonly end?: number;
+  readonly head?: number;
+  readonly tail?: number;
 }
 
 /** A place between rows: just before, or just after, those whose leading sort columns equal these one-row vectors. */
@@ -24,12 +27,29 @@ export interface Edge {
   readonly after: boolean;
 }
 
-/** A run of rows: from the latest of `start` and `from`, to the earliest of `end` and `to`. */
-export interface Selection {
+/** The rows from the latest of `from` to the earliest of `to`. */
+export interface Bounds {
   readonly from: readonly Edge[];
   readonly to: readonly Edge[];
+}
+
+/** Bounds on the sort column at `depth`, within each group of those before it. Each edge has that column's value alone. */
+export interface Across extends Bounds {
+  readonly depth: number;
+}
+
+/** The first or last `count` rows of each run. A negative count leaves out that many at the other end. */
+export interface Keep {
+  readonly side: 'head' | 'tail';
+  readonly count: number;
+}
+
+/** The rows within the bounds and the positions `[start, end)`: one run, or with `across` one for each group. */
+export interface Selection extends Bounds {
   readonly start: number;
   readonly end: number;
+  readonly across?: Across;
+  readonly keep?: Keep;
 }
 
 /** The positions `[start, end)`. */
@@ -42,14 +62,40 @@ const NULL: Literal = { kind: 'null', text: 'null' };
 const COMPARISONS = ['gt', 'gte', 'lt', 'lte'] as const;
 
 export function selectionOf(definition: Definition, request: SelectionRequest): Selection {
-  const { key = [], start = 0, end = Number.MAX_SAFE_INTEGER, startsWith } = request;
+  const { key = [], start = 0, end = Number.MAX_SAFE_INTEGER } = request;
+  const equal = key.length === 0 ? null : Probes.of(definition, key);
+  const depth = depthOf(definition, request);
+  const isAcross = depth > key.length;
+  // Any values will do before the column, where each group brings its own.
+  const { from, to } = boundsOf(definition, isAcross ? Array<Literal>(depth).fill(NULL) : key, request);
+  const ownValue = ({ values, after }: Edge): Edge => ({ values: values.slice(depth), after });
+  const across = isAcross ? { depth, from: from.splice(0).map(ownValue), to: to.splice(0).map(ownValue) } : undefined;
+  if (equal !== null) {
+    from.unshift(edgeOf(equal, 'lower'));
+    to.unshift(edgeOf(equal, 'upper'));
+  }
+  return { from, to, start, end, across, keep: keepOf(request) };
+}
+
+/** How many sort columns stand before the one that the bounds apply to. */
+export function depthOf(definition: Definition, { key = [], on }: SelectionRequest): number {
+  if (on === undefined) return key.length;
+  const depth = definition.key.findIndex(({ name }) => name === on);
+  if (depth >= key.length) return depth;
+  const names = quoteList(definition.key.map(({ name }) => name));
+  const fault =
+    depth < 0 ? `is not one of the sort columns ${names}` : `key gives its value; name a later one of ${names}`;
+  throw invalidRequest(`on is ${quote(on)}, but ${depth < 0 ? 'that ' : ''}${fault}.`, { column: on });
+}
+
+function boundsOf(
+  definition: Definition,
+  key: readonly Literal[],
+  request: SelectionRequest,
+): { from: Edge[]; to: Edge[] } {
+  const { startsWith } = request;
   const from: Edge[] = [];
   const to: Edge[] = [];
-  if (key.length > 0) {
-    const probes = Probes.of(definition, key);
-    from.push(edgeOf(probes, 'lower'));
-    to.push(edgeOf(probes, 'upper'));
-  }
   const descends = definition.signs[key.length] < 0;
   const compare = (parameter: (typeof COMPARISONS)[number], probes: Probes): void => {
     const isLowerLimit = parameter.startsWith('g') !== descends;
@@ -74,9 +120,16 @@ export function selectionOf(definition: Definition, request: SelectionRequest): 
     compare('gte', Probes.of(definition, [...key, prefix]));
     compare('lt', pastPrefix(Probes.of(definition, [...key, prefix]), key.length, startsWith));
   }
-  return { from, to, start, end };
+  return { from, to };
 }
 
+function keepOf({ head, tail }: SelectionRequest): Keep | undefined {
+  if (head === undefined) return tail === undefined ? undefined : { side: 'tail', count: tail };
+  if (tail === undefined) return { side: 'head', count: head };
+  throw invalidRequest('Give head or tail, not both.');
+}
+
+/** The one run that holds the selection's rows. `across` and `keep` may leave out some of it; see `Runs`. */
 export function spanOf(tree: Tree, selection: Selection): Span {
   const finger = new Finger(tree);
   let start = Math.min(selection.start, tree.count);
@@ -111,7 +164,7 @@ function pastPrefix(probes: Probes, part: number, prefix: string): Probes {
   return probes;
 }
 
-function checkNextColumn(definition: Definition, keyLength: number, parameter: string): void {
+export function checkNextColumn(definition: Definition, keyLength: number, parameter: string): void {
   if (keyLength < definition.key.length) return;
   throw invalidRequest(`${parameter} applies to the sort column after key, but key gives all ${keyLength} of them.`);
 }

@@ -5,6 +5,7 @@ import type { Tree } from '../tree/tree.ts';
 import { type Rows, Window } from '../tree/window.ts';
 import type { ColumnType } from '../types/column-type.ts';
 import type { Column } from './definition.ts';
+import type { Spans } from './spans.ts';
 
 /** Says which stored row each row of an answer shows. */
 export interface RowSource {
@@ -65,6 +66,29 @@ export class RunSource extends Window implements RowSource {
   seek(index: number, wanted: number): number {
     const { leaf, row } = this.#finger.moveTo(this.#first + index * this.step);
     return this.show(leaf, row, wanted, this.step);
+  }
+}
+
+/** The rows of a tree in some spans. */
+export class SpansSource extends Window implements RowSource {
+  readonly step: 1 | -1;
+  readonly #finger: Finger;
+  readonly #spans: Spans;
+  #span = 0;
+
+  constructor(tree: Tree, spans: Spans) {
+    super();
+    this.#finger = new Finger(tree);
+    this.#spans = spans;
+    this.step = spans.step;
+  }
+
+  seek(index: number, wanted: number): number {
+    const spans = this.#spans;
+    this.#span = spans.spanAt(index, this.#span);
+    const left = spans.rowsBefore(this.#span + 1) - index;
+    const { leaf, row } = this.#finger.moveTo(spans.positionAt(index, this.#span));
+    return Math.min(left, this.show(leaf, row, Math.min(wanted, left), this.step));
   }
 }
 

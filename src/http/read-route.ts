@@ -10,6 +10,7 @@ import type { Probes } from '../dataset/probes.ts';
 import { readArrowKeys } from '../formats/arrow/read-keys.ts';
 import type { Printing } from '../formats/printing.ts';
 import type { Allowance } from '../formats/upload.ts';
+import { Lease } from '../service/lease.ts';
 import type { Service } from '../service/service.ts';
 import type { TimeUnit } from '../types/timestamp-type.ts';
 import { send, setHead } from './answer/send.ts';
@@ -30,8 +31,7 @@ export interface Read<Given> {
   readonly format: Format;
   /** The keys of an Arrow body. */
   readonly arrowKeys: Probes | null;
-  /** Null for a request without a body, which needs little. */
-  readonly allowance: Allowance | null;
+  readonly allowance: Allowance;
   /** For arrays that end with the answer. */
   readonly memory: Memory;
 }
@@ -122,9 +122,14 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
     const { minVersion } = parameters as Common;
     if (minVersion !== undefined && service.catalog.version(name) < minVersion) return answerLater(request, reply);
     const dataset = currentDataset(service, name);
-    return answer(request, reply, { dataset, parameters, arrowKeys: null, allowance: null, memory: BULK })?.then(
-      () => reply,
-    );
+    const allowance = new Lease(service.budget, 'pass', reply.raw);
+    let sending: Promise<void> | undefined;
+    try {
+      sending = answer(request, reply, { dataset, parameters, arrowKeys: null, allowance, memory: BULK });
+    } finally {
+      if (sending === undefined) allowance.release();
+    }
+    return sending?.finally(() => allowance.release()).then(() => reply);
   });
   if (route.isGetOnly) return;
   app.post(url, { schema, config: { access: 'read', docs: readDocs(route, 'POST') } }, (request, reply) => {

@@ -2,14 +2,14 @@ import { invalidRequest, quote } from '../base/errors.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import { type Literal, storable } from '../dataset/literal.ts';
 import type { Page } from '../dataset/page.ts';
-import { groupAround, type Span } from '../dataset/selection.ts';
+import { depthOf, groupAround, type SelectionRequest } from '../dataset/selection.ts';
 import { NULL_VALUE, type RowSource, type TableColumn } from '../dataset/table.ts';
 import { Finger } from '../tree/finger.ts';
 import { PresentIndex } from '../tree/present-index.ts';
 import type { Tree } from '../tree/tree.ts';
 import { Window } from '../tree/window.ts';
 
-export interface ShiftRequest {
+export interface ShiftRequest extends SelectionRequest {
   readonly column: readonly string[];
   readonly offset?: number;
   readonly lead?: number;
@@ -25,16 +25,19 @@ interface Shift {
   /** Positive looks at later rows. */
   readonly offset: number;
   readonly groupLength: number;
-  /** The rows that may be looked at. */
-  readonly visible: Span;
+  /** Whether rows outside the selection may be looked at. */
+  readonly seesAll: boolean;
 }
 
 /** The columns that a shift adds to a page. */
 export function shiftedColumns({ definition, rows }: Dataset, page: Page, request: ShiftRequest): TableColumn[] {
   const shift: Shift = {
     offset: offsetOf(request),
-    groupLength: definition.groupLength(request.groupBy ?? []),
-    visible: request.edge === 'dataset' ? { start: 0, end: rows.count } : page.selection,
+    groupLength: Math.max(
+      definition.groupLength(request.groupBy ?? []),
+      page.selection === null ? depthOf(definition, request) : 0,
+    ),
+    seesAll: request.edge === 'dataset',
   };
   if (request.column.length === 0) throw invalidRequest('column is empty; name at least one column to shift.');
   const byRows = new ShiftSource(rows, page, shift, null);
@@ -66,7 +69,8 @@ function offsetOf({ offset, lead, lag }: ShiftRequest): number {
 /** For each row of a page, the row that its shifted value comes from. */
 class ShiftSource extends Window implements RowSource {
   readonly step: 1 | -1;
-  readonly #first: number;
+  readonly #page: Page;
+  #span = 0;
   readonly #shift: Shift;
   readonly #own: Finger;
   readonly #other: Finger;
@@ -78,8 +82,8 @@ class ShiftSource extends Window implements RowSource {
 
   constructor(tree: Tree, page: Page, shift: Shift, slotWithNulls: number | null) {
     super();
-    this.step = page.step;
-    this.#first = page.first;
+    this.step = page.rows.step;
+    this.#page = page;
     this.#shift = shift;
     this.#own = new Finger(tree);
     this.#other = new Finger(tree);
@@ -90,7 +94,10 @@ class ShiftSource extends Window implements RowSource {
   }
 
   seek(index: number, wanted: number): number {
-    const position = this.#first + index * this.step;
+    const { rows } = this.#page;
+    this.#span = rows.spanAt(index, this.#span);
+    const position = rows.positionAt(index, this.#span);
+    const left = rows.rowsBefore(this.#span + 1) - index;
     if (position < this.#start || position >= this.#end) this.#enterGroup(position);
     const target = this.#target(position);
     if (target < this.#start || target >= this.#end) {
@@ -98,15 +105,16 @@ class ShiftSource extends Window implements RowSource {
       return 1;
     }
     const { leaf, row } = this.#other.moveTo(target);
-    const shown = this.show(leaf, row, wanted, this.step);
+    const shown = Math.min(left, this.show(leaf, row, Math.min(wanted, left), this.step));
     if (this.#present !== null) return 1;
     if (this.step === 1) return Math.min(shown, this.#end - Math.max(position, target));
     return Math.min(shown, Math.min(position, target) - this.#start + 1);
   }
 
   #enterGroup(position: number): void {
-    const { groupLength, visible } = this.#shift;
+    const { groupLength, seesAll } = this.#shift;
     const group = groupAround(this.#own, position, groupLength);
+    const visible = seesAll ? group : this.#page.runs[this.#span];
     this.#start = Math.max(group.start, visible.start);
     this.#end = Math.min(group.end, visible.end);
   }

@@ -98,7 +98,7 @@ export class Branch {
 }
 
 /** The last child whose start is at or before the offset. */
-export function childAt(starts: Float64Array, offset: number): number {
+export function childAt(starts: Float64Array | readonly number[], offset: number): number {
   let low = 0;
   for (let size = starts.length - 1; size > 1; ) {
     const half = size >>> 1;

@@ -1,18 +1,21 @@
 import { createHash } from 'node:crypto';
 import { type Static, Type } from 'typebox';
 import { ByteWriter } from '../../base/byte-writer.ts';
-import { RunSource, type Table, tableOf } from '../../dataset/table.ts';
+import type { Steps } from '../../base/steps.ts';
+import { ALL_ROWS, chosenRows } from '../../dataset/runs.ts';
+import { selectionOf } from '../../dataset/selection.ts';
+import { SpansSource, type Table, tableOf } from '../../dataset/table.ts';
 import { printArrow } from '../../formats/arrow/print-table.ts';
 import { printCsv } from '../../formats/csv/print-table.ts';
 import { printNdjson } from '../../formats/json/print-table.ts';
 import type { Printing } from '../../formats/printing.ts';
 import { addRead, type Read } from '../read-route.ts';
 import type { App } from '../route.ts';
-import { choice, epoch, flag, int64, minVersion, SELECTION, select } from '../schemas/parameters.ts';
-import { jsonOptions, selectedColumns, selectedSpan } from './reading.ts';
+import { choice, epoch, flag, int64, minVersion, SELECTION_ACROSS, select } from '../schemas/parameters.ts';
+import { jsonOptions, selectedColumns } from './reading.ts';
 
 const FORMATS = ['ndjson', 'csv', 'arrow'] as const;
-const DIGEST = Type.Object({ ...SELECTION, select, int64, minVersion });
+const DIGEST = Type.Object({ ...SELECTION_ACROSS, select, int64, minVersion });
 
 export function addExports(app: App): void {
   addRead(app, {
@@ -31,12 +34,12 @@ export function addExports(app: App): void {
       description: 'From one version, while writes go on. `Accept-Encoding: gzip` compresses it.',
       example: { format: 'csv', key: 'ACME' },
     },
-    print(read, out): Printing {
-      const table = selectedTable(read);
+    *print(read, out): Printing {
+      const table = yield* selectedTable(read);
       const { escapeFormulas = true, epoch: unit } = read.parameters;
-      if (read.format === 'csv') return printCsv(table, { escapeFormulas, epoch: unit }, out);
-      if (read.format === 'ndjson') return printNdjson(table, jsonOptions(read), out);
-      return printArrow(
+      if (read.format === 'csv') return yield* printCsv(table, { escapeFormulas, epoch: unit }, out);
+      if (read.format === 'ndjson') return yield* printNdjson(table, jsonOptions(read), out);
+      yield* printArrow(
         table,
         { metadata: { version: String(read.dataset.version), count: String(table.count) } },
         out,
@@ -55,7 +58,7 @@ export function addExports(app: App): void {
       answer: 'Digest',
     },
     *print(read, out): Printing {
-      const table = selectedTable(read);
+      const table = yield* selectedTable(read);
       const hash = createHash('sha256');
       const text = new ByteWriter();
       const printing = printNdjson(table, jsonOptions(read), text);
@@ -70,7 +73,8 @@ export function addExports(app: App): void {
   });
 }
 
-function selectedTable(read: Read<Static<typeof DIGEST>>): Table {
-  const { start, end } = selectedSpan(read);
-  return tableOf(selectedColumns(read), new RunSource(read.dataset.rows, start), end - start);
+function* selectedTable(read: Read<Static<typeof DIGEST>>): Steps<Table> {
+  const { definition, rows } = read.dataset;
+  const spans = yield* chosenRows(rows, selectionOf(definition, read.parameters), ALL_ROWS, read.allowance);
+  return tableOf(selectedColumns(read), new SpansSource(rows, spans), spans.count);
 }

@@ -1,7 +1,9 @@
 import { type Static, Type } from 'typebox';
 import type { ByteWriter } from '../../base/byte-writer.ts';
+import type { Steps } from '../../base/steps.ts';
 import { type Page, pageOf } from '../../dataset/page.ts';
-import { RunSource, type TableColumn, tableOf } from '../../dataset/table.ts';
+import { selectionOf } from '../../dataset/selection.ts';
+import { SpansSource, type TableColumn, tableOf } from '../../dataset/table.ts';
 import { printArrow } from '../../formats/arrow/print-table.ts';
 import { printTableMember } from '../../formats/json/print-table.ts';
 import type { Printing } from '../../formats/printing.ts';
@@ -9,7 +11,7 @@ import { shiftedColumns } from '../../queries/shift.ts';
 import { addRead, type Read } from '../read-route.ts';
 import type { App } from '../route.ts';
 import { anyValue, choice, flag, groupBy, integer, names, PAGE, text } from '../schemas/parameters.ts';
-import { jsonOptions, pageSize, selectedColumns, selectedSpan } from './reading.ts';
+import { jsonOptions, metadataOf, pageSize, selectedColumns } from './reading.ts';
 
 const RANGE = Type.Object(PAGE);
 const SHIFT = Type.Object({
@@ -40,7 +42,9 @@ export function addRanges(app: App): void {
       answer: 'Page',
       example: { key: 'ACME', gte: '2024-03-01', limit: 10 },
     },
-    print: (read, out) => printPage(read, requestedPage(read), [], out),
+    *print(read, out): Printing {
+      yield* printPage(read, yield* requestedPage(read), [], out);
+    },
   });
 
   addRead(app, {
@@ -55,42 +59,41 @@ export function addRanges(app: App): void {
       answer: 'Page',
       example: { column: 'price', lag: 1, groupBy: 'symbol' },
     },
-    print(read, out): Printing {
-      const page = requestedPage(read);
-      return printPage(read, page, shiftedColumns(read.dataset, page, read.parameters), out);
+    *print(read, out): Printing {
+      const page = yield* requestedPage(read);
+      yield* printPage(read, page, shiftedColumns(read.dataset, page, read.parameters), out);
     },
   });
 }
 
-function requestedPage(read: Read<Static<typeof RANGE>>): Page {
-  const { reverse = false, skip = 0, limit, cursor } = read.parameters;
-  return pageOf(read.dataset, selectedSpan(read), { reverse, skip, limit: pageSize(read, 'limit', limit) }, cursor);
+function requestedPage(read: Read<Static<typeof RANGE>>): Steps<Page> {
+  const { dataset, parameters } = read;
+  const { reverse = false, skip = 0, limit, cursor } = parameters;
+  const selection = selectionOf(dataset.definition, parameters);
+  return pageOf(dataset, selection, { reverse, skip, limit: pageSize(read, 'limit', limit) }, cursor);
 }
 
 function* printPage(
   read: Read<Static<typeof RANGE>>,
-  page: Page,
+  { selection, total, rows, next }: Page,
   added: readonly TableColumn[],
   out: ByteWriter,
 ): Printing {
-  const { version, rows } = read.dataset;
-  const { start, end } = page.selection;
+  const { version } = read.dataset;
+  const start = selection === null ? null : selection.start;
+  const end = selection === null ? null : selection.end;
   const { source, count, columns } = tableOf(
     selectedColumns(read),
-    new RunSource(rows, page.first, page.step),
-    page.count,
+    new SpansSource(read.dataset.rows, rows),
+    rows.count,
   );
   const table = { count, columns: added.length === 0 ? columns : [...columns, ...added], source };
-  const position = count === 0 ? null : page.first;
+  const position = count === 0 ? null : rows.positionAt(0, 0);
   if (read.format === 'arrow') {
-    const entries = Object.entries({ version, count: end - start, start, end, position, next: page.next });
-    const metadata = Object.fromEntries(
-      entries.flatMap(([name, value]) => (value === null ? [] : [[name, String(value)]])),
-    );
-    yield* printArrow(table, { metadata }, out);
+    yield* printArrow(table, { metadata: metadataOf({ version, count: total, start, end, position, next }) }, out);
     return;
   }
-  out.ascii(`{"version":${version},"count":${end - start},"start":${start},"end":${end},"position":${position}`);
+  out.ascii(`{"version":${version},"count":${total},"start":${start},"end":${end},"position":${position}`);
   yield* printTableMember(table, read.parameters.layout ?? 'rows', jsonOptions(read), out);
-  out.ascii(page.next === null ? ',"next":null}' : `,"next":"${page.next}"}`);
+  out.ascii(next === null ? ',"next":null}' : `,"next":"${next}"}`);
 }

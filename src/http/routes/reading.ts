@@ -28,6 +28,12 @@ export function jsonOptions({
   return { quotesInt64: parameters.int64 === 'string', epoch: parameters.epoch };
 }
 
+/** An answer's other members as an Arrow schema holds them: as text, and without those that are null. */
+export function metadataOf(members: Record<string, string | number | null>): Record<string, string> {
+  const given = Object.entries(members).filter(([, value]) => value !== null);
+  return Object.fromEntries(given.map(([name, value]) => [name, String(value)]));
+}
+
 export function pageSize({ service }: Read<unknown>, parameter: string, size = DEFAULT_PAGE_ROWS): number {
   const { pageRows } = service.limits;
   if (size <= pageRows) return size;
@@ -56,11 +62,11 @@ const ANSWER_BYTES_A_KEY = 40;
 export function* batchKeys({ dataset, parameters, arrowKeys, allowance, memory }: Keyed, rowBytes = 0): Steps<Probes> {
   const answerBytes = ANSWER_BYTES_A_KEY + rowBytes;
   if (arrowKeys !== null) {
-    allowance?.reserve(arrowKeys.count * answerBytes);
+    allowance.reserve(arrowKeys.count * answerBytes);
     return arrowKeys;
   }
   const keys = parameters.keys as JsonKeys;
   const keyBytes = dataset.definition.key.reduce((sum, column) => sum + column.type.storage.width * 4, 0);
-  allowance?.reserve(keys.count * (answerBytes + keyBytes) + keys.bytes.length);
+  allowance.reserve(keys.count * (answerBytes + keyBytes) + keys.bytes.length);
   return yield* keys.probes(dataset.definition, memory, parameters.epoch);
 }

@@ -67,13 +67,23 @@ export const KEY_OR_KEYS = {
 
 export const SELECTION = {
   key: Type.Optional(values('Keep the rows whose leading sort columns equal these values.')),
-  gt: value('Keep the rows whose next sort column, after those in `key`, is greater than this.'),
+  gt: value('Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.'),
   gte: value('As `gt`, or equal.'),
-  lt: value('Keep the rows whose next sort column, after those in `key`, is less than this.'),
+  lt: value('Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.'),
   lte: value('As `lt`, or equal.'),
-  startsWith: text('Keep the rows whose next sort column, a text one, starts with this.'),
+  startsWith: text('Keep the rows whose `on` column, a text one, starts with this.'),
   start: integer('Keep the rows from this position of the dataset on.'),
   end: integer('Keep the rows before this position of the dataset.'),
+};
+
+export const SELECTION_ACROSS = {
+  ...SELECTION,
+  on: text(
+    'The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`. ' +
+      'With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.',
+  ),
+  head: integer('Keep the first rows of each run. `-n` keeps all but the last n.', null),
+  tail: integer('Keep the last rows of each run. `-n` keeps all but the first n.', null),
 };
 
 export const DIRECTION = {
@@ -81,4 +91,4 @@ export const DIRECTION = {
   skip: integer('Pass over this many rows first. It costs the same however many they are.'),
 };
 
-export const PAGE = { ...SELECTION, ...DIRECTION, limit, cursor, select, layout, int64, epoch, minVersion };
+export const PAGE = { ...SELECTION_ACROSS, ...DIRECTION, limit, cursor, select, layout, int64, epoch, minVersion };

@@ -18,9 +18,9 @@ export const READ_ANSWERS = {
   Page: closed(
     {
       version,
-      count: count('Rows in the whole selection.'),
-      start: count('The position where the selection starts.'),
-      end: count('The position just past its end.'),
+      count: orNull('integer', 'Rows in the whole selection. Across groups it is null, unless `limit` is 0.'),
+      start: orNull('integer', 'The position where the selection starts. Null across groups.'),
+      end: orNull('integer', 'The position just past its end. Null across groups.'),
       position: orNull('integer', 'The position of the first row returned.'),
       rows: Type.Optional(rows),
       columns,

@@ -4,10 +4,10 @@ import type { BlockWriter } from './block-writer.ts';
 import { Lane, writeLane } from './lane.ts';
 import type { Slab } from './slab.ts';
 
-// A block starts with a record for each column: its encoding, its lane of flags or 0, and four words for the encoding,
+// A block starts with a record for each column: its encoding, its lane of flags or 0, and five words for the encoding,
 // of which the first is its main lane.
 
-export const RECORD_WORDS = 6;
+export const RECORD_WORDS = 7;
 export const FLAGS_WORD = 1;
 export const DETAILS_WORD = 2;
 
@@ -17,7 +17,7 @@ export interface ColumnToPack {
   readonly vector: Vector;
   readonly count: number;
   readonly dictionary: Dictionary | null;
-  /** Where the four words of its record go. */
+  /** Where the five words of its record go. */
   readonly detailsAt: number;
 }
 

@@ -19,7 +19,7 @@ export const wordsEncoding: Encoding = {
 };
 
 class WordsColumn extends PackedColumn {
-  readonly #lanes = [this.lane, new Lane(), new Lane(), new Lane()];
+  readonly #lanes = [this.lane, new Lane(), new Lane(), new Lane(), new Lane()];
 
   protected aimAtDetails({ slab, blockAt, count }: ColumnPlace, detailsAt: number): void {
     for (let word = 1; word < this.width; word++) {

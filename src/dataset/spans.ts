@@ -1,0 +1,64 @@
+import { childAt } from '../tree/branch.ts';
+
+/** Is told of memory before it is taken, and throws if there is none. */
+export interface Room {
+  reserve(bytes: number): void;
+}
+
+const SPANS_A_RESERVATION = 4096;
+/** Two numbers, in lists that double as they grow. */
+const BYTES_A_SPAN = 32;
+
+/** Stretches of rows that are read one after another. With a `step` of -1 each is read from its last row to its first. */
+export class Spans {
+  readonly step: 1 | -1;
+  readonly #room: Room | null;
+  readonly #starts: number[] = [];
+  /** How many rows are read before each, and in all. */
+  readonly #before: number[] = [0];
+
+  constructor(step: 1 | -1, room: Room | null = null) {
+    this.step = step;
+    this.#room = room;
+  }
+
+  get length(): number {
+    return this.#starts.length;
+  }
+
+  get count(): number {
+    return this.#before[this.#starts.length];
+  }
+
+  add(start: number, end: number): void {
+    this.#before.push(this.count + end - start);
+    if (this.#starts.push(start) % SPANS_A_RESERVATION === 0) this.#room?.reserve(SPANS_A_RESERVATION * BYTES_A_SPAN);
+  }
+
+  start(span: number): number {
+    return this.#starts[span];
+  }
+
+  end(span: number): number {
+    return this.#starts[span] + this.#before[span + 1] - this.#before[span];
+  }
+
+  rowsBefore(span: number): number {
+    return this.#before[span];
+  }
+
+  /** Which span the row that is read as number `index` is in. It is quickest when that is `near`, or the next. */
+  spanAt(index: number, near: number): number {
+    const before = this.#before;
+    if (before[near] <= index) {
+      if (index < before[near + 1]) return near;
+      if (index < before[near + 2]) return near + 1;
+    }
+    return childAt(before, index);
+  }
+
+  positionAt(index: number, span: number): number {
+    const offset = index - this.#before[span];
+    return this.step === 1 ? this.#starts[span] + offset : this.end(span) - 1 - offset;
+  }
+}
