@@ -2,6 +2,7 @@ import { Refusal } from '../../base/errors.ts';
 import { TextHeap } from '../../columns/text-heap.ts';
 import { type Storage, Vector } from '../../columns/vector.ts';
 import { Definition } from '../../dataset/definition.ts';
+import { typeNamed } from '../../types/registry.ts';
 import type { FieldReader } from './field-reader.ts';
 import type { FieldWriter } from './field-writer.ts';
 import { MalformedData } from './format.ts';
@@ -14,6 +15,7 @@ const STORAGES: readonly Storage[] = [
   { width: 4, kind: 'fixed' },
   { width: 1, kind: 'text' },
   { width: 1, kind: 'dictionary' },
+  typeNamed('cidr').storage,
 ];
 
 /** The first `rows` values, with the whole heap. */
