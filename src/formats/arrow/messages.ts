@@ -1,5 +1,6 @@
 import { invalidRequest, Refusal } from '../../base/errors.ts';
 import { formatBytes } from '../../base/limits.ts';
+import { PARQUET } from '../parquet-advice.ts';
 import type { Upload } from '../upload.ts';
 import { ByteInput } from './byte-input.ts';
 import { damaged } from './faults.ts';
@@ -52,7 +53,7 @@ export class Messages {
   static async open(upload: Source, workspace: Workspace): Promise<Messages> {
     const messages = new Messages(upload, workspace);
     const start = latin1(await messages.#slice(0, FILE_MAGIC.length));
-    if (start.startsWith('PAR1')) throw invalidRequest('The body is Parquet; send it as an Arrow IPC stream or file.');
+    if (start.startsWith('PAR1')) throw invalidRequest(`The body is ${PARQUET}.`);
     if (start === FILE_MAGIC) messages.#footer = await messages.#readFooter();
     return messages;
   }

@@ -1,4 +1,5 @@
 import { invalidRequest, quote, Refusal } from '../../base/errors.ts';
+import { PARQUET } from '../parquet-advice.ts';
 import { encodingNamed } from './decoders.ts';
 
 export interface Encoding {
@@ -22,7 +23,7 @@ const OTHER_FORMATS = [
   ['PK\x03\x04', 'a zip file, such as an Excel workbook; save the sheet as CSV'],
   ['\xd0\xcf\x11\xe0', 'an Excel workbook; save the sheet as CSV'],
   ['\x1f\x8b', 'gzip; send it with Content-Encoding: gzip'],
-  ['PAR1\x15', 'Parquet; send it as Arrow or CSV'],
+  ['PAR1\x15', PARQUET],
   ['ARROW1\0', 'Arrow; send it with Content-Type: application/vnd.apache.arrow.file'],
   ['\xff\xff\xff\xff', 'Arrow; send it with Content-Type: application/vnd.apache.arrow.stream'],
   ['\xff\xfe\0\0', 'UTF-32; save it as UTF-8'],

@@ -1,4 +1,5 @@
 import { quote, Refusal } from '../../base/errors.ts';
+import { PARQUET } from '../../formats/parquet-advice.ts';
 
 export const MEDIA_TYPES = {
   json: 'application/json',
@@ -36,6 +37,9 @@ export function bodyTypeOf<Accepted extends Format>(
 }
 
 export function unsupportedType(contentType: string | undefined, accepted: readonly Format[]): Refusal {
+  if (accepted.includes('csv') && /parquet/i.test(contentType ?? '')) {
+    return new Refusal('unsupported_media_type', `The body is ${PARQUET}.`);
+  }
   const given =
     contentType === undefined ? 'The body has no Content-Type' : `The Content-Type is ${quote(contentType)}`;
   const types = accepted.map((format) => MEDIA_TYPES[format]);

@@ -29,7 +29,7 @@ test('two streams joined are refused rather than half loaded', async () => {
 
 test.each([
   ['k,v\n1,2\n', 'another format'],
-  ['PAR1\0\0\0\0PAR1', 'Parquet'],
+  ['PAR1\0\0\0\0PAR1', 'rankline load NAME file.parquet'],
 ])('%j is refused as not Arrow', async (text, detail) => {
   expect((await refusalOf(read(Buffer.from(text), creation('k')))).detail).toContain(detail);
 });
