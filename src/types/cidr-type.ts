@@ -56,6 +56,12 @@ export class CidrType implements ColumnType {
   }
 }
 
+/** Whether the text is an address with a length, whatever bits it has set. */
+export function isNetwork(text: string): boolean {
+  const bytes = Buffer.from(text.trim());
+  return bytes.includes(SLASH) && scanNetwork(bytes, 0, bytes.length);
+}
+
 /** Counted in 128 bits. */
 export function prefixLength({ words }: Vector, row: number): number {
   return words[row * WIDTH + LENGTH_WORD];

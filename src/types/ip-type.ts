@@ -1,6 +1,7 @@
 import type { ByteWriter } from '../base/byte-writer.ts';
 import { Vector } from '../columns/vector.ts';
 import { ADDRESS_WORDS, printAddress, scanAddress } from './address-text.ts';
+import { isNetwork } from './cidr-type.ts';
 import { Fit } from './column-type.ts';
 import { CountingType } from './counting-type.ts';
 import { type ExactNumber, whole } from './exact-number.ts';
@@ -25,6 +26,10 @@ export class IpType extends CountingType {
     const address = new Vector(this.storage, 1);
     this.parse(Buffer.from(text), 0, text.length, address, 0);
     return whole(this.read(address, 0));
+  }
+
+  fault(text: string): string | null {
+    return isNetwork(text) ? 'It is a network, not one address.' : null;
   }
 
   print(source: Vector, row: number, out: ByteWriter): void {

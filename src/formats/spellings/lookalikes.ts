@@ -1,3 +1,4 @@
+import { typeNamed } from '../../types/registry.ts';
 import { setting } from '../setting.ts';
 import type { Kind, Value } from './spelling.ts';
 import { LIKELY_FIRST_YEAR } from './time-parts.ts';
@@ -16,6 +17,8 @@ export interface Lookalike {
 }
 
 export const TIME_HARM = 'they sort by their spelling, so ranges and as-of lookups can find the wrong rows';
+
+export const NETWORK_HARM = '10.0.0.0/8 sorts before 9.0.0.0/8, and no address finds the network that holds it';
 
 const ODD_NUMBERS = [
   // <5, ="007"
@@ -37,10 +40,11 @@ const ODD_NUMBERS = [
 export const LOOKALIKES: readonly Lookalike[] = [
   {
     label: 'networks',
-    pattern: /^(?:\d{1,3}(?:\.\d{1,3}){3}|[\da-f]*:[\da-f.:]*:[\da-f.]*)\/\d{1,3}$/i,
-    harm: '10.0.0.0/8 sorts before 9.0.0.0/8, and no address finds the network that holds it',
-    advice: () =>
-      'No type holds networks. To look addresses up, give the first and last address of each in two columns.',
+    pattern: /^(?:\d{1,3}(?:\.\d{1,3}){3}|[\da-f]*:[\da-f.:]*:[\da-f.]*)(?:\/\d{1,3}|[/ ]255(?:\.\d{1,3}){3})$/i,
+    harm: NETWORK_HARM,
+    advice: (_, example) =>
+      typeNamed('cidr').fault?.(example) ??
+      'A network is read only as an address and a length of up to 32, or 128 for IPv6, without leading zeros.',
   },
   {
     label: 'addresses',

@@ -2,7 +2,7 @@ import { quote } from '../../base/errors.ts';
 import { MAX_PRECISION } from '../../types/decimal-type.ts';
 import { setting, settings as settingsOf } from '../setting.ts';
 import { type Example, shown } from './evidence.ts';
-import { TIME_HARM } from './lookalikes.ts';
+import { NETWORK_HARM, TIME_HARM } from './lookalikes.ts';
 import type { SpellingRules } from './rules.ts';
 import { type Kind, Level } from './spelling.ts';
 import type { Look } from './tally.ts';
@@ -17,7 +17,14 @@ const EDGE_ROWS = 3;
 const TOTAL = /\b(?:totals?|sum)\b/i;
 const AGAIN = 'drop the dataset and load again with';
 
-const KINDS: Readonly<Record<Exclude<Kind, 'missing'>, { label: string; harm: string; type: string }>> = {
+interface Traits {
+  readonly label: string;
+  readonly harm: string;
+  readonly type: string;
+}
+
+const NETWORKS: Traits = { label: 'networks', harm: NETWORK_HARM, type: 'cidr' };
+const KINDS: Readonly<Record<Exclude<Kind, 'missing'>, Traits>> = {
   bool: { label: 'true or false', harm: 'each spelling is a value of its own', type: 'bool' },
   number: { label: 'numbers', harm: '9 sorts after 10', type: 'int64' },
   time: { label: 'dates or times', harm: TIME_HARM, type: 'timestamp' },
@@ -75,13 +82,18 @@ function mainLook({ tally }: ValueSurvey): SeenLook {
   return tally.looks.find(({ of }) => of !== 'text') as SeenLook;
 }
 
+function traitsOf({ network }: ValueSurvey, kind: keyof typeof KINDS): Traits {
+  return kind === 'address' && network !== null ? NETWORKS : KINDS[kind];
+}
+
 function explain(survey: ValueSurvey, file: File): string {
   const { of, first } = mainLook(survey);
-  const { label, harm } = typeof of === 'string' ? KINDS[of as keyof typeof KINDS] : of;
+  const { label, harm } = typeof of === 'string' ? traitsOf(survey, of as keyof typeof KINDS) : of;
+  const example = (of === 'address' && survey.network) || first;
   const { causes, settings } = diagnose(survey, file);
   const keep = setting('type', `${survey.name}:string`);
   return [
-    `Column ${quote(survey.name)} was kept as text, though its values look like ${label}, such as ${quote(first.text)}.`,
+    `Column ${quote(survey.name)} was kept as text, though its values look like ${label}, such as ${quote(example.text)}.`,
     `As text, ${harm}.`,
     ...causes,
     ...(settings.length > 0 ? [`To read them, ${AGAIN} ${settings.join(' ')} added.`] : []),
@@ -123,7 +135,8 @@ function diagnose(survey: ValueSurvey, file: File): Diagnosis {
     causes.push(
       'No type holds them all: a time has at most 9 decimals, or 6 outside the years 1678 to 2261. Round them.',
     );
-  } else if (settings.length === 0 && !hasOddValues) settings.push(setting('type', `${name}:${KINDS[kind].type}`));
+  } else if (settings.length === 0 && !hasOddValues)
+    settings.push(setting('type', `${name}:${traitsOf(survey, kind).type}`));
   if (settings.length > 0) addOpenQuestions(survey, rules, kind, diagnosis);
   return diagnosis;
 }

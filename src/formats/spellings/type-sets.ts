@@ -34,6 +34,7 @@ export const DATE = 32;
 export const MICROSECONDS = 64;
 const NANOSECONDS = 128;
 const FIRST_ADDRESS_TYPE = 256;
+export const CIDR = 512;
 export const ALL_TYPES: number = 2 ** CANDIDATES.length - 1;
 export const NUMBER_TYPES: number = INT64 | UINT64 | FLOAT64 | ROUNDED;
 export const TIME_TYPES: number = DATE | MICROSECONDS | NANOSECONDS;

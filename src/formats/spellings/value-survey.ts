@@ -12,6 +12,7 @@ import {
   ALL_TYPES,
   addressTypes,
   BOOL,
+  CIDR,
   FLOAT64,
   FLOATS,
   INT64,
@@ -53,6 +54,8 @@ export class ValueSurvey {
   longNumber: Example | null = null;
   hasFraction = false;
   hasYesOrNo = false;
+  /** The first address that has a length. */
+  network: Example | null = null;
   /** Read with a decimal point. */
   hasThousandsMarks = false;
   hasDecimalComma = false;
@@ -294,6 +297,7 @@ export class ValueSurvey {
         [types0, types1, look, out.isDoubtful] = [addresses, types1 | addresses, 'address', true];
       }
     }
+    if (kind === 'address' && types0 === CIDR) this.network ??= this.#example();
     this.hasYesOrNo ||= kind === 'bool' && (value.word === 'yes' || value.word === 'no');
     this.#count(types0, types1, quoted);
     if (out.isDoubtful) this.#doubtfulValues++;

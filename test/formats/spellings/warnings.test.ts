@@ -25,6 +25,8 @@ describe.each(Object.entries(COLUMN_READERS))('in %s', (_, readColumn) => {
     ['long ids', ['1234567890123456789012345'], 'decimal(38,0)'],
     ['a long number beside a fraction', ['0.5', '9007199254740993'], 'float64'],
     ['addresses', ['10.0.0.9', '10.0.0.10'], 'ip'],
+    ['networks', ['10.0.0.0/8', '2001:db8::/32'], 'cidr'],
+    ['addresses and then a network', ['192.168.100.200', '10.0.0.9', '10.0.0.0/8'], 'cidr'],
   ])('a column with %s is named, and the advice reads it', async (_, cells, type) => {
     const { types, warnings } = await readColumn(cells, created('k'));
     expect([types.v, warnings]).toEqual(['string', [expect.stringMatching(/^Column "v" .* As text, /)]]);
@@ -33,7 +35,7 @@ describe.each(Object.entries(COLUMN_READERS))('in %s', (_, readColumn) => {
   });
 
   it.each([
-    ['networks', ['10.0.0.0/8', '2001:db8::/32']],
+    ['networks', ['10.0.0.1/8', '10.0.0.0/33', '10.0.0.0/255.0.0.0']],
     ['durations', ['1:30:00', '2 days 04:00:00', 'PT5M', '1h30m', '9:05 PM']],
     ['dates', ['2024-Q1', '1. März 2024', 'Jan-24', '2024-03-01 10']],
     ['times', ['2024-03-01 10:00 IST']],
