@@ -1,5 +1,5 @@
 import { decodeUtf8 } from '../base/byte-writer.ts';
-import { invalidValue, quote, type Refusal } from '../base/errors.ts';
+import { invalidValue, type Place, quote, Refusal } from '../base/errors.ts';
 import type { JsonKind } from '../base/json-scanner.ts';
 import { MAX_EXPONENT, MAX_NUMBER_CHARACTERS } from '../base/limits.ts';
 import { FEWEST_EPOCH_DIGITS, likelyEpoch, likelyTimeFormat, wholeDigits } from './bare-time.ts';
@@ -12,9 +12,39 @@ export interface Named {
   readonly type: ColumnType;
 }
 
+/** A value that is well formed, but that its column does not hold. */
+export interface Refused {
+  /** As the request sees it. */
+  readonly type: ColumnType;
+  /** In the contract's spelling, or null for a null. */
+  readonly value: string | null;
+}
+
+/** The refusal of a value that another definition of its column might take. */
+export class Misfit extends Refusal {
+  readonly refused: Refused;
+
+  constructor(detail: string, place: Place, refused: Refused) {
+    super('invalid_value', detail, place);
+    this.refused = refused;
+  }
+
+  override at(place: Place): Refusal {
+    return new Misfit(this.message, { ...place, ...this.place }, this.refused);
+  }
+}
+
+/** The same refusal in other words. */
+export function reworded(refusal: Refusal, detail: string): Refusal {
+  const { code, place } = refusal;
+  return refusal instanceof Misfit ? new Misfit(detail, place, refusal.refused) : new Refusal(code, detail, place);
+}
+
+export const EXCERPT_BYTES = 400;
+
 /** The start of a value's bytes: enough to quote, however long it is. */
 export function excerpt(text: Uint8Array, start: number, end: number): string {
-  return decodeUtf8(text, start, Math.min(end, start + 400));
+  return decodeUtf8(text, start, Math.min(end, start + EXCERPT_BYTES));
 }
 
 export function misfit(column: Named, given: string, fit: Fit, mayBeEpoch = true): Refusal {
@@ -23,7 +53,14 @@ export function misfit(column: Named, given: string, fit: Fit, mayBeEpoch = true
       ? `a number within the limits of ${MAX_NUMBER_CHARACTERS} characters and an exponent of ±${MAX_EXPONENT}`
       : column.type.expects;
   const fault = column.type.fault?.(given);
-  return refuse(column, quote(given), expected, fault ? ` ${fault}` : mayBeEpoch ? epochAdvice(column, given) : '');
+  const advice = fault ? ` ${fault}` : mayBeEpoch ? epochAdvice(column, given) : '';
+  const refusal = refuse(column, quote(given), expected, advice);
+  return fit === Fit.invalid || fit === Fit.tooLong ? refusal : asMisfit(refusal, column.type, given);
+}
+
+/** Marks the refusal of a value that was to be stored, so that a write may say what would hold it. */
+export function asMisfit({ message, place }: Refusal, type: ColumnType, value: string): Misfit {
+  return new Misfit(message, place, { type, value });
 }
 
 export function wrongKind(column: Named, kind: JsonKind, given: string): Refusal {
@@ -31,9 +68,8 @@ export function wrongKind(column: Named, kind: JsonKind, given: string): Refusal
 }
 
 export function missingValue(column: Named): Refusal {
-  return invalidValue(`Column ${quote(column.name)} is not nullable, so it needs ${column.type.expects}.`, {
-    column: column.name,
-  });
+  const detail = `Column ${quote(column.name)} is not nullable, so it needs ${column.type.expects}.`;
+  return new Misfit(detail, { column: column.name }, { type: column.type, value: null });
 }
 
 function refuse(column: Named, given: string, expected: string, advice: string): Refusal {

@@ -1,4 +1,5 @@
-import { quote, Refusal } from '../../base/errors.ts';
+import { quote, type Refusal } from '../../base/errors.ts';
+import { reworded } from '../../types/misfit.ts';
 import { settings } from '../setting.ts';
 import { footerAdvice } from '../text/line-range.ts';
 import type { TextFile } from '../text/text-file.ts';
@@ -26,13 +27,11 @@ export function trailingSeparatorWarning(layout: Layout): string {
 
 /** The refusal of a row that is more like a note than like data, with what its place in the file suggests. */
 export async function explainNote(refusal: Refusal, text: TextFile, line: number, row: number): Promise<Refusal> {
-  const extend = (cause: string): Refusal => new Refusal(refusal.code, `${refusal.message} ${cause}`, refusal.place);
   if (row === 0) {
-    return extend(
-      `If line ${line} is a row of units or part of the header, add firstLine=${line + 1} to start below it.`,
-    );
+    const cause = `If line ${line} is a row of units or part of the header, add firstLine=${line + 1} to start below it.`;
+    return reworded(refusal, `${refusal.message} ${cause}`);
   }
   // Lines that the request already leaves out would not be counted.
   const advice = await footerAdvice(text.blocks(), line, !text.isCut);
-  return new Refusal(refusal.code, refusal.message + advice, refusal.place);
+  return reworded(refusal, refusal.message + advice);
 }

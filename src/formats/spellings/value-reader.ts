@@ -1,5 +1,5 @@
 import { decodeUtf8 } from '../../base/byte-writer.ts';
-import { invalidValue, quote, Refusal } from '../../base/errors.ts';
+import { quote, type Refusal } from '../../base/errors.ts';
 import type { JsonKind } from '../../base/json-scanner.ts';
 import { Vector } from '../../columns/vector.ts';
 import { type ColumnType, Fit } from '../../types/column-type.ts';
@@ -7,7 +7,7 @@ import { DateType } from '../../types/date-type.ts';
 import { EpochType, withEpoch } from '../../types/epoch-type.ts';
 import { instant, scanInstant } from '../../types/instant-text.ts';
 import { longFloat } from '../../types/long-float.ts';
-import { excerpt, misfit, missingValue, type Named, wrongKind } from '../../types/misfit.ts';
+import { asMisfit, excerpt, misfit, missingValue, type Named, reworded, wrongKind } from '../../types/misfit.ts';
 import { TimestampType } from '../../types/timestamp-type.ts';
 import { setting } from '../setting.ts';
 import { bareTimeAdvice, epochDoubts } from './bare-time-advice.ts';
@@ -170,6 +170,7 @@ export class ValueReader {
       return;
     }
     const type = this.#type;
+    respelled.clear();
     let fit = type instanceof EpochType ? this.#storeCount(type, target, row) : Fit.invalid;
     for (const spelling of this.#spellings[Number(value.endsInDigit)]) {
       if (fit !== Fit.invalid) break;
@@ -192,7 +193,16 @@ export class ValueReader {
       isTooLong ? Fit.tooLong : fit,
       !this.#hasFormat,
     );
-    throw fit === Fit.invalid ? this.#explained(refusal, bytes, start, end) : refusal;
+    if (fit !== Fit.invalid) {
+      throw asMisfit(
+        refusal,
+        type,
+        respelled.length > 0 ? decodeUtf8(respelled.bytes, 0, respelled.length) : value.text,
+      );
+    }
+    const explained = this.#explained(refusal, bytes, start, end);
+    // To `ip` a network is no value at all.
+    throw type.family === 'ip' ? asMisfit(explained, type, excerpt(bytes, value.start, value.end)) : explained;
   }
 
   #needsSurvey({ respell, level }: Spelling): boolean {
@@ -234,8 +244,8 @@ export class ValueReader {
 
   #setNull(target: Vector, row: number, word: Value | null): void {
     if (!this.#column.nullable) {
-      const { message, place } = missingValue(this.#column);
-      throw invalidValue(word?.text ? `${quote(word.text)} stands for null. ${message}` : message, place);
+      const refusal = missingValue(this.#column);
+      throw word?.text ? reworded(refusal, `${quote(word.text)} stands for null. ${refusal.message}`) : refusal;
     }
     target.setNull(row);
   }
@@ -243,7 +253,7 @@ export class ValueReader {
   /** The refusal of a value that no allowed spelling reads, with the likely cause. */
   #explained(refusal: Refusal, bytes: Uint8Array, start: number, end: number): Refusal {
     const cause = this.#causeOf(bytes, start, end);
-    return cause === null ? refusal : new Refusal(refusal.code, `${refusal.message} ${cause}`, refusal.place);
+    return cause === null ? refusal : reworded(refusal, `${refusal.message} ${cause}`);
   }
 
   #causeOf(bytes: Uint8Array, start: number, end: number): string | null {
