@@ -4,7 +4,7 @@ import { NO_ROOM, TextHeap, textEnd, textStart } from './text-heap.ts';
 /** How a column's values are held. */
 export interface Storage {
   /** 32-bit words a value. */
-  readonly width: 1 | 2 | 4;
+  readonly width: 1 | 2 | 4 | 5;
   /** With `text` and `dictionary` the word is an offset into a heap; a dictionary's equal values share an entry. */
   readonly kind: 'fixed' | 'text' | 'dictionary';
   /** Whether the words are those of a float, which may pack better as a decimal. No answer depends on it. */
