@@ -2078,7 +2078,7 @@ paths:
       tags:
         - Reads
       summary: Read rows beside earlier or later values
-      description: A range with lagged or led columns. Give one of `offset`, `lead` and `lag`; a positive `offset` leads.
+      description: A range with lagged or led columns. Give one of `offset`, `lead`, `lag` and `ago`; a positive `offset` leads.
       security:
         - token: []
         - {}
@@ -2116,6 +2116,16 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: ago
+          in: query
+          description: Take the value from the last row whose `on` value is at least this far below, such as `24h`.
+          schema:
+            type: string
+        - name: tolerance
+          in: query
+          description: How much further back than `ago` that row may be.
+          schema:
+            type: string
         - name: groupBy
           in: query
           description: The first one or more sort columns. Rows equal in them are a group.
@@ -2125,7 +2135,7 @@ paths:
               type: string
         - name: edge
           in: query
-          description: Whether a shift sees only the selection, the default, or the rows around it too.
+          description: Whether a row sees only the selection, the default, or the rows around it too.
           schema:
             enum:
               - window
@@ -2330,7 +2340,7 @@ paths:
       tags:
         - Reads
       summary: Read rows beside earlier or later values, with a body
-      description: A range with lagged or led columns. Give one of `offset`, `lead` and `lag`; a positive `offset` leads.
+      description: A range with lagged or led columns. Give one of `offset`, `lead`, `lag` and `ago`; a positive `offset` leads.
       security:
         - token: []
         - {}
@@ -2367,6 +2377,16 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: ago
+          in: query
+          description: Take the value from the last row whose `on` value is at least this far below, such as `24h`.
+          schema:
+            type: string
+        - name: tolerance
+          in: query
+          description: How much further back than `ago` that row may be.
+          schema:
+            type: string
         - name: groupBy
           in: query
           description: The first one or more sort columns. Rows equal in them are a group.
@@ -2376,7 +2396,7 @@ paths:
               type: string
         - name: edge
           in: query
-          description: Whether a shift sees only the selection, the default, or the rows around it too.
+          description: Whether a row sees only the selection, the default, or the rows around it too.
           schema:
             enum:
               - window
@@ -2550,6 +2570,20 @@ paths:
                   type: integer
                   description: Take the value this many rows earlier.
                   minimum: 0
+                ago:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Take the value from the last row whose `on` value is at least this far below, such as `24h`.
+                tolerance:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: How much further back than `ago` that row may be.
                 groupBy:
                   description: The first one or more sort columns. Rows equal in them are a group.
                   anyOf:
@@ -2562,7 +2596,7 @@ paths:
                     - window
                     - dataset
                   type: string
-                  description: Whether a shift sees only the selection, the default, or the rows around it too.
+                  description: Whether a row sees only the selection, the default, or the rows around it too.
                 default:
                   type:
                     - string
@@ -2704,6 +2738,1468 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Page"
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/datasets/{name}/rolling:
+    get:
+      operationId: rolling
+      tags:
+        - Reads
+      summary: Read rows with moving or running totals
+      description: A range with measures over a window that ends at each row. With neither `size` nor `span`, the window
+        starts where the group does.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: count
+          in: query
+          description: Count the values that are not null. Each column named adds `<column>_count`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: sum
+          in: query
+          description: Add up the values exactly. A sum of floats is rounded once, so it depends on no order. Each column named
+            adds `<column>_sum`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: mean
+          in: query
+          description: Divide the exact sum by the count, and round that once to a float64. Each column named adds `<column>_mean`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: min
+          in: query
+          description: Find the least value. Each column named adds `<column>_min`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: max
+          in: query
+          description: Find the greatest value. NaN is greater than all others. Each column named adds `<column>_max`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: first
+          in: query
+          description: Find the first value in stored order that is not null. Each column named adds `<column>_first`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: last
+          in: query
+          description: Find the last value in stored order that is not null. Each column named adds `<column>_last`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: size
+          in: query
+          description: The window is this row and those before it, so many in all.
+          schema:
+            type: integer
+            minimum: 1
+        - name: span
+          in: query
+          description: The window is the rows whose `on` value is less than this far below that of this row, such as `1h`.
+          schema:
+            type: string
+        - name: groupBy
+          in: query
+          description: The first one or more sort columns. Rows equal in them are a group.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: edge
+          in: query
+          description: Whether a row sees only the selection, the default, or the rows around it too.
+          schema:
+            enum:
+              - window
+              - dataset
+            type: string
+        - name: key
+          in: query
+          description: Keep the rows whose leading sort columns equal these values.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: gt
+          in: query
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
+          schema:
+            type: string
+        - name: gte
+          in: query
+          description: As `gt`, or equal.
+          schema:
+            type: string
+        - name: lt
+          in: query
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
+          schema:
+            type: string
+        - name: lte
+          in: query
+          description: As `lt`, or equal.
+          schema:
+            type: string
+        - name: startsWith
+          in: query
+          description: Keep the rows whose `on` column, a text one, starts with this.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: Keep the rows from this position of the dataset on.
+          schema:
+            type: integer
+            minimum: 0
+        - name: end
+          in: query
+          description: Keep the rows before this position of the dataset.
+          schema:
+            type: integer
+            minimum: 0
+        - name: on
+          in: query
+          description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+            With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+          schema:
+            type: string
+        - name: head
+          in: query
+          description: Keep the first rows of each run. `-n` keeps all but the last n.
+          schema:
+            type: integer
+        - name: tail
+          in: query
+          description: Keep the last rows of each run. `-n` keeps all but the first n.
+          schema:
+            type: integer
+        - name: reverse
+          in: query
+          description: Go from the last row of the selection to the first.
+          schema:
+            type: boolean
+        - name: skip
+          in: query
+          description: Pass over this many rows first. It costs the same however many they are.
+          schema:
+            type: integer
+            minimum: 0
+        - name: limit
+          in: query
+          description: "The most to return: 100 by default, and 0 to only count."
+          schema:
+            type: integer
+            minimum: 0
+        - name: cursor
+          in: query
+          description: "`next` from the page before. The other parameters stay the same."
+          schema:
+            type: string
+        - name: select
+          in: query
+          description: The columns to return, in this order. All by default.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: layout
+          in: query
+          description: "`columns` answers a list for each column in place of an object for each row."
+          schema:
+            enum:
+              - rows
+              - columns
+            type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: epoch
+          in: query
+          description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
+          schema:
+            enum:
+              - s
+              - ms
+              - us
+              - ns
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Page"
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: rollingByPost
+      tags:
+        - Reads
+      summary: Read rows with moving or running totals, with a body
+      description: A range with measures over a window that ends at each row. With neither `size` nor `span`, the window
+        starts where the group does.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: count
+          in: query
+          description: Count the values that are not null. Each column named adds `<column>_count`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: sum
+          in: query
+          description: Add up the values exactly. A sum of floats is rounded once, so it depends on no order. Each column named
+            adds `<column>_sum`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: mean
+          in: query
+          description: Divide the exact sum by the count, and round that once to a float64. Each column named adds `<column>_mean`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: min
+          in: query
+          description: Find the least value. Each column named adds `<column>_min`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: max
+          in: query
+          description: Find the greatest value. NaN is greater than all others. Each column named adds `<column>_max`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: first
+          in: query
+          description: Find the first value in stored order that is not null. Each column named adds `<column>_first`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: last
+          in: query
+          description: Find the last value in stored order that is not null. Each column named adds `<column>_last`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: size
+          in: query
+          description: The window is this row and those before it, so many in all.
+          schema:
+            type: integer
+            minimum: 1
+        - name: span
+          in: query
+          description: The window is the rows whose `on` value is less than this far below that of this row, such as `1h`.
+          schema:
+            type: string
+        - name: groupBy
+          in: query
+          description: The first one or more sort columns. Rows equal in them are a group.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: edge
+          in: query
+          description: Whether a row sees only the selection, the default, or the rows around it too.
+          schema:
+            enum:
+              - window
+              - dataset
+            type: string
+        - name: key
+          in: query
+          description: Keep the rows whose leading sort columns equal these values.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: gt
+          in: query
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
+          schema:
+            type: string
+        - name: gte
+          in: query
+          description: As `gt`, or equal.
+          schema:
+            type: string
+        - name: lt
+          in: query
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
+          schema:
+            type: string
+        - name: lte
+          in: query
+          description: As `lt`, or equal.
+          schema:
+            type: string
+        - name: startsWith
+          in: query
+          description: Keep the rows whose `on` column, a text one, starts with this.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: Keep the rows from this position of the dataset on.
+          schema:
+            type: integer
+            minimum: 0
+        - name: end
+          in: query
+          description: Keep the rows before this position of the dataset.
+          schema:
+            type: integer
+            minimum: 0
+        - name: on
+          in: query
+          description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+            With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+          schema:
+            type: string
+        - name: head
+          in: query
+          description: Keep the first rows of each run. `-n` keeps all but the last n.
+          schema:
+            type: integer
+        - name: tail
+          in: query
+          description: Keep the last rows of each run. `-n` keeps all but the first n.
+          schema:
+            type: integer
+        - name: reverse
+          in: query
+          description: Go from the last row of the selection to the first.
+          schema:
+            type: boolean
+        - name: skip
+          in: query
+          description: Pass over this many rows first. It costs the same however many they are.
+          schema:
+            type: integer
+            minimum: 0
+        - name: limit
+          in: query
+          description: "The most to return: 100 by default, and 0 to only count."
+          schema:
+            type: integer
+            minimum: 0
+        - name: cursor
+          in: query
+          description: "`next` from the page before. The other parameters stay the same."
+          schema:
+            type: string
+        - name: select
+          in: query
+          description: The columns to return, in this order. All by default.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: layout
+          in: query
+          description: "`columns` answers a list for each column in place of an object for each row."
+          schema:
+            enum:
+              - rows
+              - columns
+            type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: epoch
+          in: query
+          description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
+          schema:
+            enum:
+              - s
+              - ms
+              - us
+              - ns
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                count:
+                  description: Count the values that are not null. Each column named adds `<column>_count`.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                sum:
+                  description: Add up the values exactly. A sum of floats is rounded once, so it depends on no order. Each column named
+                    adds `<column>_sum`.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                mean:
+                  description: Divide the exact sum by the count, and round that once to a float64. Each column named adds
+                    `<column>_mean`.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                min:
+                  description: Find the least value. Each column named adds `<column>_min`.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                max:
+                  description: Find the greatest value. NaN is greater than all others. Each column named adds `<column>_max`.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                first:
+                  description: Find the first value in stored order that is not null. Each column named adds `<column>_first`.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                last:
+                  description: Find the last value in stored order that is not null. Each column named adds `<column>_last`.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                size:
+                  type: integer
+                  description: The window is this row and those before it, so many in all.
+                  minimum: 1
+                span:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: The window is the rows whose `on` value is less than this far below that of this row, such as `1h`.
+                groupBy:
+                  description: The first one or more sort columns. Rows equal in them are a group.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                edge:
+                  enum:
+                    - window
+                    - dataset
+                  type: string
+                  description: Whether a row sees only the selection, the default, or the rows around it too.
+                key:
+                  description: Keep the rows whose leading sort columns equal these values.
+                  anyOf:
+                    - type: array
+                      items:
+                        type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                    - type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                gt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
+                gte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `gt`, or equal.
+                lt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
+                lte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `lt`, or equal.
+                startsWith:
+                  type: string
+                  description: Keep the rows whose `on` column, a text one, starts with this.
+                start:
+                  type: integer
+                  description: Keep the rows from this position of the dataset on.
+                  minimum: 0
+                end:
+                  type: integer
+                  description: Keep the rows before this position of the dataset.
+                  minimum: 0
+                on:
+                  type: string
+                  description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+                    With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+                head:
+                  type: integer
+                  description: Keep the first rows of each run. `-n` keeps all but the last n.
+                tail:
+                  type: integer
+                  description: Keep the last rows of each run. `-n` keeps all but the first n.
+                reverse:
+                  type: boolean
+                  description: Go from the last row of the selection to the first.
+                skip:
+                  type: integer
+                  description: Pass over this many rows first. It costs the same however many they are.
+                  minimum: 0
+                limit:
+                  type: integer
+                  description: "The most to return: 100 by default, and 0 to only count."
+                  minimum: 0
+                cursor:
+                  type: string
+                  description: "`next` from the page before. The other parameters stay the same."
+                select:
+                  description: The columns to return, in this order. All by default.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                layout:
+                  enum:
+                    - rows
+                    - columns
+                  type: string
+                  description: "`columns` answers a list for each column in place of an object for each row."
+                int64:
+                  enum:
+                    - number
+                    - string
+                  type: string
+                  description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+                epoch:
+                  enum:
+                    - s
+                    - ms
+                    - us
+                    - ns
+                  type: string
+                  description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
+                minVersion:
+                  type: integer
+                  description: Wait briefly for the dataset to reach this version; then answer 503.
+                  minimum: 0
+              additionalProperties: false
+              examples:
+                - key: ACME
+                  span: 1h
+                  mean: price
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Page"
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/datasets/{name}/aggregate:
+    get:
+      operationId: aggregate
+      tags:
+        - Reads
+      summary: Total a selection, or its groups or buckets
+      description: Each row of the answer has `count` and the measures asked for, and costs time logarithmic in the dataset.
+        Nulls are passed over.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: count
+          in: query
+          description: Count the values that are not null. Each column named adds `<column>_count`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: sum
+          in: query
+          description: Add up the values exactly. A sum of floats is rounded once, so it depends on no order. Each column named
+            adds `<column>_sum`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: mean
+          in: query
+          description: Divide the exact sum by the count, and round that once to a float64. Each column named adds `<column>_mean`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: min
+          in: query
+          description: Find the least value. Each column named adds `<column>_min`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: max
+          in: query
+          description: Find the greatest value. NaN is greater than all others. Each column named adds `<column>_max`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: first
+          in: query
+          description: Find the first value in stored order that is not null. Each column named adds `<column>_first`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: last
+          in: query
+          description: Find the last value in stored order that is not null. Each column named adds `<column>_last`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: groupBy
+          in: query
+          description: The first one or more sort columns. Rows equal in them are a group.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: every
+          in: query
+          description: "The width of buckets of the `on` column: a number, a duration such as `15m`, or whole `w`, `mo` or `y`."
+          schema:
+            type: string
+        - name: origin
+          in: query
+          description: Where one bucket starts. By default 0 or 1970-01-01, and for weeks a Monday.
+          schema:
+            type: string
+        - name: timeZone
+          in: query
+          description: An IANA name. Buckets of whole `d`, `w`, `mo` or `y` then start at its local midnights.
+          schema:
+            type: string
+        - name: fill
+          in: query
+          description: Answer empty buckets too, between the bounds or else between the least and greatest value of a group.
+          schema:
+            type: boolean
+        - name: key
+          in: query
+          description: Keep the rows whose leading sort columns equal these values.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: gt
+          in: query
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
+          schema:
+            type: string
+        - name: gte
+          in: query
+          description: As `gt`, or equal.
+          schema:
+            type: string
+        - name: lt
+          in: query
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
+          schema:
+            type: string
+        - name: lte
+          in: query
+          description: As `lt`, or equal.
+          schema:
+            type: string
+        - name: startsWith
+          in: query
+          description: Keep the rows whose `on` column, a text one, starts with this.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: Keep the rows from this position of the dataset on.
+          schema:
+            type: integer
+            minimum: 0
+        - name: end
+          in: query
+          description: Keep the rows before this position of the dataset.
+          schema:
+            type: integer
+            minimum: 0
+        - name: on
+          in: query
+          description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+            With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+          schema:
+            type: string
+        - name: head
+          in: query
+          description: Keep the first rows of each run. `-n` keeps all but the last n.
+          schema:
+            type: integer
+        - name: tail
+          in: query
+          description: Keep the last rows of each run. `-n` keeps all but the first n.
+          schema:
+            type: integer
+        - name: reverse
+          in: query
+          description: Go from the last group or bucket to the first.
+          schema:
+            type: boolean
+        - name: limit
+          in: query
+          description: "The most groups or buckets to return: 100 by default."
+          schema:
+            type: integer
+            minimum: 0
+        - name: cursor
+          in: query
+          description: "`next` from the page before. The other parameters stay the same."
+          schema:
+            type: string
+        - name: layout
+          in: query
+          description: "`columns` answers a list for each column in place of an object for each row."
+          schema:
+            enum:
+              - rows
+              - columns
+            type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: epoch
+          in: query
+          description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
+          schema:
+            enum:
+              - s
+              - ms
+              - us
+              - ns
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Totals"
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: aggregateByPost
+      tags:
+        - Reads
+      summary: Total a selection, or its groups or buckets, with a body
+      description: Each row of the answer has `count` and the measures asked for, and costs time logarithmic in the dataset.
+        Nulls are passed over.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: count
+          in: query
+          description: Count the values that are not null. Each column named adds `<column>_count`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: sum
+          in: query
+          description: Add up the values exactly. A sum of floats is rounded once, so it depends on no order. Each column named
+            adds `<column>_sum`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: mean
+          in: query
+          description: Divide the exact sum by the count, and round that once to a float64. Each column named adds `<column>_mean`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: min
+          in: query
+          description: Find the least value. Each column named adds `<column>_min`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: max
+          in: query
+          description: Find the greatest value. NaN is greater than all others. Each column named adds `<column>_max`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: first
+          in: query
+          description: Find the first value in stored order that is not null. Each column named adds `<column>_first`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: last
+          in: query
+          description: Find the last value in stored order that is not null. Each column named adds `<column>_last`.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: groupBy
+          in: query
+          description: The first one or more sort columns. Rows equal in them are a group.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: every
+          in: query
+          description: "The width of buckets of the `on` column: a number, a duration such as `15m`, or whole `w`, `mo` or `y`."
+          schema:
+            type: string
+        - name: origin
+          in: query
+          description: Where one bucket starts. By default 0 or 1970-01-01, and for weeks a Monday.
+          schema:
+            type: string
+        - name: timeZone
+          in: query
+          description: An IANA name. Buckets of whole `d`, `w`, `mo` or `y` then start at its local midnights.
+          schema:
+            type: string
+        - name: fill
+          in: query
+          description: Answer empty buckets too, between the bounds or else between the least and greatest value of a group.
+          schema:
+            type: boolean
+        - name: key
+          in: query
+          description: Keep the rows whose leading sort columns equal these values.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: gt
+          in: query
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
+          schema:
+            type: string
+        - name: gte
+          in: query
+          description: As `gt`, or equal.
+          schema:
+            type: string
+        - name: lt
+          in: query
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
+          schema:
+            type: string
+        - name: lte
+          in: query
+          description: As `lt`, or equal.
+          schema:
+            type: string
+        - name: startsWith
+          in: query
+          description: Keep the rows whose `on` column, a text one, starts with this.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: Keep the rows from this position of the dataset on.
+          schema:
+            type: integer
+            minimum: 0
+        - name: end
+          in: query
+          description: Keep the rows before this position of the dataset.
+          schema:
+            type: integer
+            minimum: 0
+        - name: on
+          in: query
+          description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+            With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+          schema:
+            type: string
+        - name: head
+          in: query
+          description: Keep the first rows of each run. `-n` keeps all but the last n.
+          schema:
+            type: integer
+        - name: tail
+          in: query
+          description: Keep the last rows of each run. `-n` keeps all but the first n.
+          schema:
+            type: integer
+        - name: reverse
+          in: query
+          description: Go from the last group or bucket to the first.
+          schema:
+            type: boolean
+        - name: limit
+          in: query
+          description: "The most groups or buckets to return: 100 by default."
+          schema:
+            type: integer
+            minimum: 0
+        - name: cursor
+          in: query
+          description: "`next` from the page before. The other parameters stay the same."
+          schema:
+            type: string
+        - name: layout
+          in: query
+          description: "`columns` answers a list for each column in place of an object for each row."
+          schema:
+            enum:
+              - rows
+              - columns
+            type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: epoch
+          in: query
+          description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
+          schema:
+            enum:
+              - s
+              - ms
+              - us
+              - ns
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                count:
+                  description: Count the values that are not null. Each column named adds `<column>_count`.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                sum:
+                  description: Add up the values exactly. A sum of floats is rounded once, so it depends on no order. Each column named
+                    adds `<column>_sum`.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                mean:
+                  description: Divide the exact sum by the count, and round that once to a float64. Each column named adds
+                    `<column>_mean`.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                min:
+                  description: Find the least value. Each column named adds `<column>_min`.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                max:
+                  description: Find the greatest value. NaN is greater than all others. Each column named adds `<column>_max`.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                first:
+                  description: Find the first value in stored order that is not null. Each column named adds `<column>_first`.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                last:
+                  description: Find the last value in stored order that is not null. Each column named adds `<column>_last`.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                groupBy:
+                  description: The first one or more sort columns. Rows equal in them are a group.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                every:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: "The width of buckets of the `on` column: a number, a duration such as `15m`, or whole `w`, `mo` or `y`."
+                origin:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Where one bucket starts. By default 0 or 1970-01-01, and for weeks a Monday.
+                timeZone:
+                  type: string
+                  description: An IANA name. Buckets of whole `d`, `w`, `mo` or `y` then start at its local midnights.
+                fill:
+                  type: boolean
+                  description: Answer empty buckets too, between the bounds or else between the least and greatest value of a group.
+                key:
+                  description: Keep the rows whose leading sort columns equal these values.
+                  anyOf:
+                    - type: array
+                      items:
+                        type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                    - type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                gt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
+                gte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `gt`, or equal.
+                lt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
+                lte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `lt`, or equal.
+                startsWith:
+                  type: string
+                  description: Keep the rows whose `on` column, a text one, starts with this.
+                start:
+                  type: integer
+                  description: Keep the rows from this position of the dataset on.
+                  minimum: 0
+                end:
+                  type: integer
+                  description: Keep the rows before this position of the dataset.
+                  minimum: 0
+                on:
+                  type: string
+                  description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+                    With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+                head:
+                  type: integer
+                  description: Keep the first rows of each run. `-n` keeps all but the last n.
+                tail:
+                  type: integer
+                  description: Keep the last rows of each run. `-n` keeps all but the first n.
+                reverse:
+                  type: boolean
+                  description: Go from the last group or bucket to the first.
+                limit:
+                  type: integer
+                  description: "The most groups or buckets to return: 100 by default."
+                  minimum: 0
+                cursor:
+                  type: string
+                  description: "`next` from the page before. The other parameters stay the same."
+                layout:
+                  enum:
+                    - rows
+                    - columns
+                  type: string
+                  description: "`columns` answers a list for each column in place of an object for each row."
+                int64:
+                  enum:
+                    - number
+                    - string
+                  type: string
+                  description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+                epoch:
+                  enum:
+                    - s
+                    - ms
+                    - us
+                    - ns
+                  type: string
+                  description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
+                minVersion:
+                  type: integer
+                  description: Wait briefly for the dataset to reach this version; then answer 503.
+                  minimum: 0
+              additionalProperties: false
+              examples:
+                - groupBy: symbol
+                  on: time
+                  every: 1h
+                  first: price
+                  max: price
+                  min: price
+                  last: price
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Totals"
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -5231,6 +6727,45 @@ components:
             - symbol: ACME
               time: 2024-03-01T09:30:00.000000Z
               price: 101.5
+          next: null
+    Totals:
+      type: object
+      required:
+        - version
+        - next
+      properties:
+        version:
+          type: integer
+          minimum: 0
+          description: The version of the dataset that the answer is from.
+        rows:
+          type: array
+          items:
+            type: object
+            additionalProperties: true
+            description: Values by column name.
+        columns:
+          type: object
+          additionalProperties:
+            type: array
+            items: {}
+          description: "In place of `rows` with `layout=columns`: a list of values by column name."
+        next:
+          type:
+            - string
+            - "null"
+          description: The `cursor` for the next page, or null on the last.
+        zoneRules:
+          type: string
+          description: "With `timeZone`: the IANA release of the rules used."
+      additionalProperties: false
+      examples:
+        - version: 2
+          rows:
+            - symbol: ACME
+              time: 2024-03-01T09:00:00.000000Z
+              count: 3
+              price_max: 101.5
           next: null
     Match:
       type: object

@@ -58,14 +58,26 @@ export class TimeZone {
   instantsOf(localTime: number): LocalInstants {
     const local = listed(localTime);
     const [ends, offsets] = [this.#ends, this.#offsets];
-    let period = this.#periodAt(local - REACH_SECONDS);
-    while (local - offsets[period] >= ends[period]) period++;
+    const period = this.#firstPeriodPast(local);
     const earlier = localTime - offsets[period];
     if (period > 0 && local - offsets[period] < ends[period - 1]) {
       return { occurs: 'never', earlier, later: localTime - offsets[period - 1] };
     }
     const isRepeated = period + 1 < ends.length && local - offsets[period + 1] >= ends[period];
     return { occurs: isRepeated ? 'twice' : 'once', earlier, later: localTime - offsets[period + Number(isRepeated)] };
+  }
+
+  /** The first instant whose local time is this or later. */
+  firstInstantFrom(localTime: number): number {
+    const local = listed(localTime);
+    const period = this.#firstPeriodPast(local);
+    return localTime - local + Math.max(local - this.#offsets[period], this.#ends[period - 1] ?? -Infinity);
+  }
+
+  #firstPeriodPast(local: number): number {
+    let period = this.#periodAt(local - REACH_SECONDS);
+    while (local - this.#offsets[period] >= this.#ends[period]) period++;
+    return period;
   }
 
   #periodAt(instant: number): number {

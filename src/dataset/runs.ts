@@ -1,8 +1,9 @@
+import type { Room } from '../base/room.ts';
 import type { Steps } from '../base/steps.ts';
 import type { Tree } from '../tree/tree.ts';
 import { GroupSearch } from './group-search.ts';
 import { type Keep, type Selection, type Span, spanOf } from './selection.ts';
-import { type Room, Spans } from './spans.ts';
+import { Spans } from './spans.ts';
 
 export interface Paging {
   readonly reverse: boolean;

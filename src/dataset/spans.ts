@@ -1,9 +1,5 @@
+import type { Room } from '../base/room.ts';
 import { childAt } from '../tree/branch.ts';
-
-/** Is told of memory before it is taken, and throws if there is none. */
-export interface Room {
-  reserve(bytes: number): void;
-}
 
 const SPANS_A_RESERVATION = 4096;
 /** Two numbers, in lists that double as they grow. */

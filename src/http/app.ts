@@ -16,6 +16,7 @@ import { onRequestFor } from './request/on-request.ts';
 import { Parameters } from './request/parameters.ts';
 import type { RawQuery } from './request/query-string.ts';
 import type { App } from './route.ts';
+import { addAggregate } from './routes/aggregate.ts';
 import { addAsof } from './routes/asof.ts';
 import { addChanges } from './routes/change.ts';
 import { addDatasets } from './routes/datasets.ts';
@@ -30,7 +31,18 @@ import { addSearch } from './routes/search.ts';
 
 export type AppOptions = ServiceOptions & AccessOptions;
 
-const ROUTES = [addDatasets, addInserts, addChanges, addSearch, addRanges, addAsof, addGroups, addRank, addExports];
+const ROUTES = [
+  addDatasets,
+  addInserts,
+  addChanges,
+  addSearch,
+  addRanges,
+  addAggregate,
+  addAsof,
+  addGroups,
+  addRank,
+  addExports,
+];
 
 /** A Rankline service with its data recovered, ready for `inject` or `listen`. `close` releases its data folder. */
 export async function createApp(options: AppOptions = {}): Promise<FastifyInstance> {

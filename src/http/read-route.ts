@@ -41,6 +41,8 @@ export interface ReadRoute<Schema extends TObject> {
   readonly parameters: Schema;
   /** What it can answer in, the default first. */
   readonly formats: readonly Format[];
+  /** Narrows `formats` for some requests. */
+  formatsFor?(parameters: Static<Schema>): readonly Format[];
   readonly docs: ReadDocs;
   readonly isGetOnly?: boolean;
   readonly takesArrowKeys?: boolean;
@@ -76,7 +78,8 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
     if (route.isDownload) head.push('vary', 'accept, accept-encoding', 'x-content-type-options', 'nosniff');
     else if (route.formats.length > 1) head.push('vary', 'accept');
     if (isNotModified(headers['if-none-match'], dataset.version)) return void setHead(reply, 304, head).send();
-    const format = (parameters as Common).format ?? preferredFormat(headers.accept, route.formats);
+    const format =
+      (parameters as Common).format ?? preferredFormat(headers.accept, route.formatsFor?.(parameters) ?? route.formats);
     const read = { service, name: datasetNameOf(request), dataset, parameters, format, arrowKeys, allowance, memory };
     const gzip = route.isDownload === true && acceptsGzip(headers['accept-encoding']);
     const print = (out: ByteWriter): Printing => route.print(read, out);

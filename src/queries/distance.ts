@@ -21,6 +21,8 @@ import { TimestampType } from '../types/timestamp-type.ts';
 /** A float64 wherever that is exact, or is what the contract asks for; otherwise every digit. */
 export type Distance = number | ExactNumber;
 
+export type Measurable = CountingType | FloatType;
+
 const NANOSECONDS = {
   ns: 1n,
   us: 10n ** 3n,
@@ -33,23 +35,15 @@ const NANOSECONDS = {
 
 /** Measures how far stored values of one column are from the points asked about. */
 export class Ruler {
-  readonly #type: CountingType | FloatType;
+  readonly #type: Measurable;
   readonly #tolerance: Distance;
   /** The tolerance for distances that are float64s. */
   readonly #roundedTolerance: number;
 
   constructor(column: Column, tolerance: Literal | undefined) {
-    const { type, name } = column;
-    if (!(type instanceof CountingType || type instanceof FloatType)) {
-      throw invalidRequest(
-        `nearest and tolerance need a distance, but ${quote(name)} is ${type.name}, which has none.`,
-        {
-          column: name,
-        },
-      );
-    }
+    const type = measurableType(column, 'nearest and tolerance need');
     this.#type = type;
-    const limit = tolerance === undefined ? Number.POSITIVE_INFINITY : toleranceFor(type, tolerance);
+    const limit = tolerance === undefined ? Number.POSITIVE_INFINITY : distanceOf('tolerance', type, tolerance);
     this.#tolerance = limit;
     this.#roundedTolerance = typeof limit === 'number' ? limit : Number(floor(limit).units);
   }
@@ -87,22 +81,58 @@ export function compareDistances(a: Distance, b: Distance): number {
   if (typeof a === 'number' && typeof b === 'number') return a === b ? 0 : a - b;
   if (a === Number.POSITIVE_INFINITY) return 1;
   if (b === Number.POSITIVE_INFINITY) return -1;
-  const exact = (distance: Distance): ExactNumber =>
-    typeof distance === 'number' ? whole(BigInt(distance)) : distance;
-  return compareExact(exact(a), exact(b));
+  return compareExact(exactOf(a), exactOf(b));
 }
 
-function toleranceFor(type: CountingType | FloatType, { text }: Literal): Distance {
-  const isTime = type.family === 'date' || type.family === 'timestamp';
-  const unit = isTime ? /(?:[num]?s|[mhd])$/.exec(text)?.[0] : '';
+/** Both are of one column. */
+export function addDistances(a: Distance, b: Distance): Distance {
+  if (typeof a === 'number' && typeof b === 'number') return a + b;
+  return subtract(exactOf(a), subtract(whole(0n), exactOf(b)));
+}
+
+/** For a finite distance in a column that is not of floats. */
+export function exactOf(distance: Distance): ExactNumber {
+  return typeof distance === 'number' ? whole(BigInt(distance)) : distance;
+}
+
+/** `needs` says what asks for a distance. */
+export function measurableType({ type, name }: Column, needs: string): Measurable {
+  if (type instanceof CountingType || type instanceof FloatType) return type;
+  throw invalidRequest(`${needs} a distance, but ${quote(name)} is ${type.name}, which has none.`, { column: name });
+}
+
+export function isTime({ family }: Measurable): boolean {
+  return family === 'date' || family === 'timestamp';
+}
+
+/** In what the type's `measure` counts. */
+export function distanceOf(parameter: string, type: Measurable, { text }: Literal): Distance {
+  const exact = exactDistance(type, text);
+  if (exact !== null) return type instanceof FloatType ? Number(text) : exact;
+  const expected = isTime(type)
+    ? 'a duration such as 500ms, 15m or 2d (ns, us, ms, s, m, h, d)'
+    : 'a number, 0 or more';
+  throw invalidValue(`${parameter} is ${quote(text)}; for a ${type.name} column it must be ${expected}.`);
+}
+
+/** As `distanceOf`, with every digit for a float too. Null if the text spells none. */
+export function exactDistance(type: Measurable, text: string): ExactNumber | null {
+  const unit = isTime(type) ? /(?:[num]?s|[mhd])$/.exec(text)?.[0] : '';
   const amount = text.slice(0, text.length - (unit?.length ?? 0));
-  if (unit === undefined || numberFault(amount) !== null || parseExact(amount).digits < 0n) {
-    const expected = isTime ? 'a duration such as 500ms, 15m or 2d (ns, us, ms, s, m, h, d)' : 'a number, 0 or more';
-    throw invalidValue(`tolerance is ${quote(text)}; for a ${type.name} column it must be ${expected}.`);
-  }
-  if (type instanceof FloatType) return Number(amount);
+  if (unit === undefined || numberFault(amount) !== null) return null;
   const { digits, exponent } = parseExact(amount);
+  if (digits < 0n) return null;
   const scale = type instanceof FixedPointType || type instanceof TimestampType ? type.scale : 0;
-  if (!isTime) return scaled({ digits, exponent }, scale);
+  if (!isTime(type)) return scaled({ digits, exponent }, scale);
   return scaled({ digits: digits * NANOSECONDS[unit as keyof typeof NANOSECONDS], exponent }, scale - 9);
+}
+
+/** The whole units of the type in a distance, and whether it is more than those. */
+export function unitsIn(
+  type: CountingType,
+  distance: ExactNumber,
+): { readonly units: bigint; readonly remainder: boolean } {
+  const { units, remainder } = floor(distance);
+  const size = BigInt(type.measuresPerUnit);
+  return { units: units / size, remainder: remainder || units % size !== 0n };
 }

@@ -1,126 +1,155 @@
 import { invalidRequest, quote } from '../base/errors.ts';
+import type { Steps } from '../base/steps.ts';
 import type { Dataset } from '../dataset/dataset.ts';
+import type { Column } from '../dataset/definition.ts';
 import { type Literal, storable } from '../dataset/literal.ts';
 import type { Page } from '../dataset/page.ts';
-import { depthOf, groupAround, type SelectionRequest } from '../dataset/selection.ts';
+import type { Spans } from '../dataset/spans.ts';
 import { NULL_VALUE, type RowSource, type TableColumn } from '../dataset/table.ts';
 import { Finger } from '../tree/finger.ts';
-import { PresentIndex } from '../tree/present-index.ts';
+import { PresentIndex } from '../tree/summaries/present-index.ts';
 import type { Tree } from '../tree/tree.ts';
 import { Window } from '../tree/window.ts';
+import { findAgo } from './ago.ts';
+import { AnswerColumns, type AnswerContext } from './answer-columns.ts';
+import { Horizon, type HorizonRequest } from './horizon.ts';
 
-export interface ShiftRequest extends SelectionRequest {
+export interface ShiftRequest extends HorizonRequest {
   readonly column: readonly string[];
   readonly offset?: number;
   readonly lead?: number;
   readonly lag?: number;
-  readonly groupBy?: readonly string[];
-  readonly edge?: 'window' | 'dataset';
+  readonly ago?: Literal;
+  readonly tolerance?: Literal;
   readonly default?: Literal;
   readonly ignoreNulls?: boolean;
   readonly suffix?: string;
 }
 
-interface Shift {
-  /** Positive looks at later rows. */
-  readonly offset: number;
-  readonly groupLength: number;
-  /** Whether rows outside the selection may be looked at. */
-  readonly seesAll: boolean;
+interface Shifted {
+  readonly name: string;
+  readonly column: Column;
+  readonly fallback: TableColumn['fallback'];
+  readonly skipsNulls: boolean;
 }
 
 /** The columns that a shift adds to a page. */
-export function shiftedColumns({ definition, rows }: Dataset, page: Page, request: ShiftRequest): TableColumn[] {
-  const shift: Shift = {
-    offset: offsetOf(request),
-    groupLength: Math.max(
-      definition.groupLength(request.groupBy ?? []),
-      page.selection === null ? depthOf(definition, request) : 0,
-    ),
-    seesAll: request.edge === 'dataset',
-  };
-  if (request.column.length === 0) throw invalidRequest('column is empty; name at least one column to shift.');
-  const byRows = new ShiftSource(rows, page, shift, null);
-  // One copy a type: a copy a column would turn a 1 MiB default into as much as a gigabyte.
-  const fallbacks = new Map<string, TableColumn['fallback']>();
-  return definition.named('column', request.column).map(({ name, type, slot, nullable }) => {
-    const shiftedName = name + (request.suffix ?? '_shifted');
-    if (definition.find(shiftedName) !== undefined) {
-      throw invalidRequest(`The dataset has a column ${quote(shiftedName)} already; choose another suffix.`, {
-        column: shiftedName,
-      });
+export function* shiftedColumns(
+  dataset: Dataset,
+  page: Page,
+  request: ShiftRequest,
+  context: AnswerContext,
+): Steps<TableColumn[]> {
+  const { rows } = dataset;
+  const by = extentOf(request);
+  const newHorizon = (): Horizon => new Horizon(dataset, page, request, typeof by !== 'number');
+  const presentIndex = ({ slot }: Column): PresentIndex => new PresentIndex(rows, slot, context.room);
+  const horizon = newHorizon();
+  const columns: TableColumn[] = [];
+  if (typeof by === 'number') {
+    const byRows = new ShiftSource(rows, page.rows, horizon, by, null);
+    for (const { name, column, fallback, skipsNulls } of shiftedOf(dataset, request)) {
+      const present = skipsNulls && by !== 0 ? { own: presentIndex(column), other: presentIndex(column) } : null;
+      if (present !== null) yield* present.own.prepare();
+      const source = present === null ? byRows : new ShiftSource(rows, page.rows, newHorizon(), by, present);
+      columns.push({ name, type: column.type, nullable: true, source, slot: column.slot, fallback });
     }
-    const skipsNulls = request.ignoreNulls === true && nullable && shift.offset !== 0;
-    const source = skipsNulls ? new ShiftSource(rows, page, shift, slot) : byRows;
+    return columns;
+  }
+  const answer = new AnswerColumns(rows, page.rows.count, [], context);
+  let amongAll: Float64Array | null = null;
+  for (const { name, column, fallback, skipsNulls } of shiftedOf(dataset, request)) {
+    let positions: Float64Array | null = skipsNulls ? null : amongAll;
+    if (positions === null) {
+      const present = skipsNulls ? presentIndex(column) : null;
+      if (present !== null) yield* present.prepare();
+      positions = answer.numbers();
+      yield* findAgo(dataset, horizon, { ...request, ago: by }, present, positions);
+      if (!skipsNulls) amongAll = positions;
+    }
+    columns.push(yield* answer.stored(name, column, positions, fallback));
+    if (answer.isPauseDue()) yield;
+  }
+  return columns;
+}
+
+/** So many rows later, or a distance back. */
+function extentOf({ offset, lead, lag, ago, tolerance }: ShiftRequest): number | Literal {
+  const given = [offset, lead, lag === undefined ? undefined : -lag, ago].filter((value) => value !== undefined);
+  if (given.length !== 1) {
+    throw invalidRequest(`A shift takes exactly one of offset, lead, lag and ago, but ${given.length} were given.`);
+  }
+  if (tolerance === undefined || ago !== undefined) return given[0];
+  throw invalidRequest('tolerance says how much further back than ago a row may be, so it needs ago.');
+}
+
+function shiftedOf({ definition }: Dataset, request: ShiftRequest): Shifted[] {
+  if (request.column.length === 0) throw invalidRequest('column is empty; name at least one column to shift.');
+  // One copy a type: a copy a column would turn a 1 MiB default into as much as a gigabyte.
+  const fallbacks = new Map<string, Shifted['fallback']>();
+  return definition.named('column', request.column).map((column) => {
+    const { type } = column;
+    const name = column.name + (request.suffix ?? '_shifted');
+    if (definition.find(name) !== undefined) {
+      throw invalidRequest(`The dataset has a column ${quote(name)} already; choose another suffix.`, { column: name });
+    }
     const fallback =
       fallbacks.get(type.name) ??
-      (request.default === undefined ? NULL_VALUE : storable({ name, type, nullable: true }, request.default));
+      (request.default === undefined
+        ? NULL_VALUE
+        : storable({ name: column.name, type, nullable: true }, request.default));
     fallbacks.set(type.name, fallback);
-    return { name: shiftedName, type, nullable: true, source, slot, fallback };
+    return { name, column, fallback, skipsNulls: request.ignoreNulls === true && column.nullable };
   });
 }
 
-function offsetOf({ offset, lead, lag }: ShiftRequest): number {
-  const given = [offset, lead, lag === undefined ? undefined : -lag].filter((value) => value !== undefined);
-  if (given.length === 1) return given[0];
-  throw invalidRequest(`A shift takes exactly one of offset, lead and lag, but ${given.length} were given.`);
+/** One follows the page and one the values, so that each stays in its leaf. */
+interface Present {
+  readonly own: PresentIndex;
+  readonly other: PresentIndex;
 }
 
 /** For each row of a page, the row that its shifted value comes from. */
 class ShiftSource extends Window implements RowSource {
   readonly step: 1 | -1;
-  readonly #page: Page;
-  #span = 0;
-  readonly #shift: Shift;
-  readonly #own: Finger;
+  readonly #spans: Spans;
+  readonly #horizon: Horizon;
+  /** Positive looks at later rows. */
+  readonly #offset: number;
   readonly #other: Finger;
-  /** One follows the page and one the values, so that each stays in its leaf. */
-  readonly #present: { readonly own: PresentIndex; readonly other: PresentIndex } | null;
-  /** The visible part of the current row's group. */
-  #start = 0;
-  #end = 0;
+  readonly #present: Present | null;
+  #span = 0;
 
-  constructor(tree: Tree, page: Page, shift: Shift, slotWithNulls: number | null) {
+  constructor(tree: Tree, spans: Spans, horizon: Horizon, offset: number, present: Present | null) {
     super();
-    this.step = page.rows.step;
-    this.#page = page;
-    this.#shift = shift;
-    this.#own = new Finger(tree);
+    this.step = spans.step;
+    this.#spans = spans;
+    this.#horizon = horizon;
+    this.#offset = offset;
     this.#other = new Finger(tree);
-    this.#present =
-      slotWithNulls === null
-        ? null
-        : { own: new PresentIndex(tree, slotWithNulls), other: new PresentIndex(tree, slotWithNulls) };
+    this.#present = present;
   }
 
   seek(index: number, wanted: number): number {
-    const { rows } = this.#page;
-    this.#span = rows.spanAt(index, this.#span);
-    const position = rows.positionAt(index, this.#span);
-    const left = rows.rowsBefore(this.#span + 1) - index;
-    if (position < this.#start || position >= this.#end) this.#enterGroup(position);
+    const spans = this.#spans;
+    this.#span = spans.spanAt(index, this.#span);
+    const position = spans.positionAt(index, this.#span);
+    this.#horizon.moveTo(position, this.#span);
+    const { start, end } = this.#horizon;
     const target = this.#target(position);
-    if (target < this.#start || target >= this.#end) {
+    if (target < start || target >= end) {
       this.rows = null;
       return 1;
     }
+    const left = spans.rowsBefore(this.#span + 1) - index;
     const { leaf, row } = this.#other.moveTo(target);
     const shown = Math.min(left, this.show(leaf, row, Math.min(wanted, left), this.step));
     if (this.#present !== null) return 1;
-    if (this.step === 1) return Math.min(shown, this.#end - Math.max(position, target));
-    return Math.min(shown, Math.min(position, target) - this.#start + 1);
-  }
-
-  #enterGroup(position: number): void {
-    const { groupLength, seesAll } = this.#shift;
-    const group = groupAround(this.#own, position, groupLength);
-    const visible = seesAll ? group : this.#page.runs[this.#span];
-    this.#start = Math.max(group.start, visible.start);
-    this.#end = Math.min(group.end, visible.end);
+    return Math.min(shown, this.step === 1 ? end - Math.max(position, target) : Math.min(position, target) - start + 1);
   }
 
   #target(position: number): number {
-    const { offset } = this.#shift;
+    const offset = this.#offset;
     if (this.#present === null) return position + offset;
     const { own, other } = this.#present;
     return other.positionOf(

@@ -1,6 +1,8 @@
 import type { Storage } from '../columns/vector.ts';
 import { Chunk } from './chunk.ts';
 import type { Leaf } from './leaf.ts';
+import { PackedLeaf } from './packed-leaf.ts';
+import type { BranchSummaries, KeptKind } from './summaries/kept-kinds.ts';
 
 export type TreeNode = Branch | Leaf;
 
@@ -22,8 +24,8 @@ export class Branch {
   /** What its leaves would take if all were open. */
   rawBytes = 0;
   leafCount = 0;
-  /** By column, as `starts` but counting non-null values. Filled on demand, and dropped by any change. */
-  presentStarts: Map<number, Float64Array> | null = null;
+  /** Null until a read asks for one. */
+  summaries: Map<KeptKind, BranchSummaries> | null = null;
 
   constructor(children: TreeNode[], separators: Chunk, starts: Float64Array, generation: number) {
     this.children = children;
@@ -52,6 +54,7 @@ export class Branch {
     const branch = new Branch(children, separators, starts, generation);
     branch.memoryBytes = branch.ownBytes;
     for (const child of children) branch.#count(child, 1);
+    if (old !== undefined) branch.#inheritSummaries(old);
     return branch;
   }
 
@@ -62,7 +65,22 @@ export class Branch {
   copy(generation: number): Branch {
     const copy = new Branch(this.children.slice(), this.separators, this.starts.slice(), generation);
     copy.#count(this, 1);
+    if (this.summaries !== null) {
+      copy.summaries = new Map();
+      for (const [kind, { children, all }] of this.summaries)
+        copy.summaries.set(kind, { children: children.slice(), all });
+    }
     return copy;
+  }
+
+  summariesOf(kind: KeptKind): BranchSummaries {
+    this.summaries ??= new Map();
+    let known = this.summaries.get(kind);
+    if (known === undefined) {
+      known = { children: this.children.map(() => undefined), all: undefined };
+      this.summaries.set(kind, known);
+    }
+    return known;
   }
 
   /** Hands out a child that is about to change, perhaps in place. `update` or `swap` must follow. */
@@ -77,7 +95,12 @@ export class Branch {
     const added = child.length - (starts[index + 1] - starts[index]);
     for (let later = index + 1; later < starts.length; later++) starts[later] += added;
     this.length += added;
-    this.presentStarts = null;
+    if (this.summaries !== null) {
+      for (const known of this.summaries.values()) {
+        known.children[index] = undefined;
+        known.all = undefined;
+      }
+    }
     this.swap(index, child);
   }
 
@@ -85,6 +108,16 @@ export class Branch {
   swap(index: number, child: TreeNode): void {
     this.children[index] = child;
     this.#count(child, 1);
+  }
+
+  /** Only those of packed leaves: any other child may have changed in place, and a branch has its own. */
+  #inheritSummaries({ summaries, children }: Branch): void {
+    if (summaries === null) return;
+    const places = this.children.map((child) => (child instanceof PackedLeaf ? children.indexOf(child) : -1));
+    for (const [kind, old] of summaries) {
+      const known = this.summariesOf(kind);
+      for (const [index, place] of places.entries()) if (place >= 0) known.children[index] = old.children[place];
+    }
   }
 
   #count(node: TreeNode, times: number): void {

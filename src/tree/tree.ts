@@ -4,6 +4,7 @@ import { Chunk } from './chunk.ts';
 import { Layout } from './layout.ts';
 import { copyOf, type Leaf } from './leaf.ts';
 import type { LeafStore } from './leaf-store.ts';
+import type { KeptKind } from './summaries/kept-kinds.ts';
 
 const MAX_FANOUT = 64;
 /** Wide rows get shorter leaves, so that opening one stays quick; but not so short that their headers weigh much. */
@@ -24,6 +25,8 @@ export interface Shape {
   readonly store: LeafStore;
   /** For new leaves. It is replaced to be rid of texts that no row has any more. */
   layout: Layout;
+  /** By name, the kinds of summary that reads have asked for. */
+  readonly summaries: Map<string, KeptKind>;
 }
 
 export function shapeOf(storages: readonly Storage[], signs: readonly number[], store: LeafStore): Shape {
@@ -37,6 +40,7 @@ export function shapeOf(storages: readonly Storage[], signs: readonly number[], 
     fanout: Math.max(3, Math.min(MAX_FANOUT, store.capacity)),
     store,
     layout: new Layout(storages),
+    summaries: new Map(),
   };
 }
 
@@ -58,7 +62,16 @@ export class Tree {
   }
 
   get memoryBytes(): number {
-    return this.root.memoryBytes + this.shape.layout.memoryBytes;
+    return this.root.memoryBytes + this.shape.layout.memoryBytes + this.summaryBytes;
+  }
+
+  /** As if every leaf had a summary of each kind in use. */
+  get summaryBytes(): number {
+    const { summaries } = this.shape;
+    if (summaries.size === 0) return 0;
+    let bytes = 0;
+    for (const kind of summaries.values()) bytes += kind.bytesALeaf;
+    return bytes * this.root.leafCount;
   }
 
   /** The rows `[start, end)` in order: whole leaves as they are, to be read only, and copies of partial ones. */

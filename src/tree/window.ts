@@ -2,7 +2,8 @@ import { BRIEF } from '../base/memory.ts';
 import type { Vector } from '../columns/vector.ts';
 import { Chunk } from './chunk.ts';
 import type { Leaf } from './leaf.ts';
-import type { PackedLeaf } from './packed-leaf.ts';
+
+type ClosedLeaf = Exclude<Leaf, Chunk>;
 
 /** Some rows, a vector a column. */
 export interface Rows {
@@ -11,12 +12,12 @@ export interface Rows {
 
 /** Some rows of a packed leaf. A column is unpacked when it is first asked for. */
 class Unpacking implements Rows {
-  readonly #leaf: PackedLeaf;
+  readonly #leaf: ClosedLeaf;
   readonly #from: number;
   readonly #to: number;
   readonly #vectors: Vector[] = [];
 
-  constructor(leaf: PackedLeaf, from: number, to: number) {
+  constructor(leaf: ClosedLeaf, from: number, to: number) {
     this.#leaf = leaf;
     this.#from = from;
     this.#to = to;
@@ -28,7 +29,7 @@ class Unpacking implements Rows {
   }
 }
 
-export function unpackColumn(leaf: PackedLeaf, slot: number, from: number, to: number): Vector {
+export function unpackColumn(leaf: ClosedLeaf, slot: number, from: number, to: number): Vector {
   const vector = leaf.layout.newVector(slot, to - from, BRIEF);
   leaf.copyRows(slot, from, to, vector, 0);
   return vector;

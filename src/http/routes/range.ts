@@ -7,23 +7,46 @@ import { SpansSource, type TableColumn, tableOf } from '../../dataset/table.ts';
 import { printArrow } from '../../formats/arrow/print-table.ts';
 import { printTableMember } from '../../formats/json/print-table.ts';
 import type { Printing } from '../../formats/printing.ts';
+import { rollingColumns } from '../../queries/rolling.ts';
 import { shiftedColumns } from '../../queries/shift.ts';
 import { addRead, type Read } from '../read-route.ts';
 import type { App } from '../route.ts';
-import { anyValue, choice, flag, groupBy, integer, names, PAGE, text } from '../schemas/parameters.ts';
-import { jsonOptions, metadataOf, pageSize, selectedColumns } from './reading.ts';
+import {
+  anyValue,
+  choice,
+  flag,
+  groupBy,
+  integer,
+  MEASURE_LISTS,
+  names,
+  PAGE,
+  text,
+  value,
+} from '../schemas/parameters.ts';
+import { answerContext, jsonOptions, metadataOf, pageSize, selectedColumns, withoutNulls } from './reading.ts';
 
 const RANGE = Type.Object(PAGE);
+const edge = choice(
+  ['window', 'dataset'],
+  'Whether a row sees only the selection, the default, or the rows around it too.',
+);
+const ROLLING = Type.Object({
+  ...MEASURE_LISTS,
+  size: integer('The window is this row and those before it, so many in all.', 1),
+  span: value('The window is the rows whose `on` value is less than this far below that of this row, such as `1h`.'),
+  groupBy,
+  edge,
+  ...PAGE,
+});
 const SHIFT = Type.Object({
   column: names('The columns to shift. Each adds a value to every row.'),
   offset: integer('Take the value this many rows later in stored order, or earlier if negative.', null),
   lead: integer('Take the value this many rows later.'),
   lag: integer('Take the value this many rows earlier.'),
+  ago: value('Take the value from the last row whose `on` value is at least this far below, such as `24h`.'),
+  tolerance: value('How much further back than `ago` that row may be.'),
   groupBy,
-  edge: choice(
-    ['window', 'dataset'],
-    'Whether a shift sees only the selection, the default, or the rows around it too.',
-  ),
+  edge,
   default: anyValue('Stands in where there is no row to take a value from. Null by default.'),
   ignoreNulls: flag('Count only the rows where the column is not null.'),
   suffix: text("Added to a column's name to name its shifted value. `_shifted` by default."),
@@ -55,13 +78,34 @@ export function addRanges(app: App): void {
       operationId: 'shift',
       summary: 'Read rows beside earlier or later values',
       description:
-        'A range with lagged or led columns. Give one of `offset`, `lead` and `lag`; a positive `offset` leads.',
+        'A range with lagged or led columns. Give one of `offset`, `lead`, `lag` and `ago`; a positive `offset` leads.',
       answer: 'Page',
       example: { column: 'price', lag: 1, groupBy: 'symbol' },
     },
     *print(read, out): Printing {
       const page = yield* requestedPage(read);
-      yield* printPage(read, page, shiftedColumns(read.dataset, page, read.parameters), out);
+      const request = withoutNulls(read.parameters, 'ago', 'tolerance');
+      yield* printPage(read, page, yield* shiftedColumns(read.dataset, page, request, answerContext(read)), out);
+    },
+  });
+
+  addRead(app, {
+    path: '/rolling',
+    parameters: ROLLING,
+    formats: ['json', 'arrow'],
+    docs: {
+      operationId: 'rolling',
+      summary: 'Read rows with moving or running totals',
+      description:
+        'A range with measures over a window that ends at each row. With neither `size` nor `span`, the window starts where the group does.',
+      answer: 'Page',
+      example: { key: 'ACME', span: '1h', mean: 'price' },
+    },
+    *print(read, out): Printing {
+      const page = yield* requestedPage(read);
+      const request = withoutNulls(read.parameters, 'span');
+      const added = yield* rollingColumns(read.dataset, page, selectedColumns(read), request, answerContext(read));
+      yield* printPage(read, page, added, out);
     },
   });
 }

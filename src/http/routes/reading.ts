@@ -7,6 +7,7 @@ import { Probes } from '../../dataset/probes.ts';
 import { type SelectionRequest, type Span, selectionOf, spanOf } from '../../dataset/selection.ts';
 import type { JsonOptions } from '../../formats/json/print-table.ts';
 import type { JsonKeys } from '../../formats/json/read-keys.ts';
+import type { AnswerContext } from '../../queries/answer-columns.ts';
 import type { TimeUnit } from '../../types/timestamp-type.ts';
 import type { Read } from '../read-route.ts';
 
@@ -26,6 +27,21 @@ export function jsonOptions({
   parameters,
 }: Pick<Read<{ int64?: string; epoch?: TimeUnit }>, 'parameters'>): JsonOptions {
   return { quotesInt64: parameters.int64 === 'string', epoch: parameters.epoch };
+}
+
+export function answerContext({ allowance, memory, format, parameters }: Read<{ int64?: string }>): AnswerContext {
+  return { room: allowance, memory, quotesInt64: format === 'json' && parameters.int64 === 'string' };
+}
+
+/** The parameters without those of these that are null, which is how JSON leaves a value out. */
+export function withoutNulls<Name extends string, Given extends { [Key in Name]?: Literal }>(
+  parameters: Given,
+  ...names: Name[]
+): Given {
+  const nulls = names.filter((name) => parameters[name]?.kind === 'null');
+  return nulls.length === 0
+    ? parameters
+    : { ...parameters, ...Object.fromEntries(nulls.map((name) => [name, undefined])) };
 }
 
 /** An answer's other members as an Arrow schema holds them: as text, and without those that are null. */

@@ -11,6 +11,7 @@ import {
 import { DEFAULT_PAGE_ROWS } from '../../base/limits.ts';
 import type { Literal } from '../../dataset/literal.ts';
 import type { JsonKeys } from '../../formats/json/read-keys.ts';
+import { MEASURES, type MeasureName } from '../../queries/measures/measures.ts';
 import { KEYS_TITLE } from '../request/parameters.ts';
 
 const SCALAR = { type: ['string', 'number', 'boolean', 'null'] };
@@ -85,6 +86,13 @@ export const SELECTION_ACROSS = {
   head: integer('Keep the first rows of each run. `-n` keeps all but the last n.', null),
   tail: integer('Keep the last rows of each run. `-n` keeps all but the first n.', null),
 };
+
+export const MEASURE_LISTS = Object.fromEntries(
+  Object.entries(MEASURES).map(([name, { description }]) => [
+    name,
+    Type.Optional(names(`${description} Each column named adds \`<column>_${name}\`.`)),
+  ]),
+) as Record<MeasureName, TOptional<TArray<TString>>>;
 
 export const DIRECTION = {
   reverse: flag('Go from the last row of the selection to the first.'),

@@ -28,6 +28,20 @@ export const READ_ANSWERS = {
     },
     { version: 2, count: 1, start: 2, end: 3, position: 2, rows: [QUOTE], next: null },
   ),
+  Totals: closed(
+    {
+      version,
+      rows: Type.Optional(rows),
+      columns,
+      next,
+      zoneRules: Type.Optional(Type.String({ description: 'With `timeZone`: the IANA release of the rules used.' })),
+    },
+    {
+      version: 2,
+      rows: [{ symbol: 'ACME', time: '2024-03-01T09:00:00.000000Z', count: 3, price_max: 101.5 }],
+      next: null,
+    },
+  ),
   Match: closed(
     { version, position: orNull('integer', 'Null when no row is in force.'), row: rowOrNull },
     { version: 2, position: 2, row: QUOTE },

@@ -1,6 +1,11 @@
-import { Branch, childAt, type TreeNode } from './branch.ts';
-import type { Leaf } from './leaf.ts';
-import type { Tree } from './tree.ts';
+import type { Room } from '../../base/room.ts';
+import type { Steps } from '../../base/steps.ts';
+import { Branch } from '../branch.ts';
+import type { Leaf } from '../leaf.ts';
+import type { Tree } from '../tree.ts';
+import { type Presence, presenceKind } from './presence.ts';
+import { Summaries } from './summaries.ts';
+import { NO_POSITION } from './summary.ts';
 
 /**
  * Counts and finds the non-null values of one column in logarithmic time, so stretches of nulls are never walked.
@@ -9,6 +14,8 @@ import type { Tree } from './tree.ts';
 export class PresentIndex {
   readonly #tree: Tree;
   readonly #column: number;
+  readonly #summaries: Summaries<Presence>;
+  #total = Number.POSITIVE_INFINITY;
   #leafStart = 0;
   #presentBeforeLeaf = 0;
   /** For each row of the leaf and its end, the values before it in the leaf. */
@@ -16,9 +23,15 @@ export class PresentIndex {
   /** The leaf's rows that hold a value. */
   #rows: number[] = [];
 
-  constructor(tree: Tree, column: number) {
+  constructor(tree: Tree, column: number, room: Room) {
     this.#tree = tree;
     this.#column = column;
+    this.#summaries = new Summaries(tree, presenceKind(tree, column), room);
+  }
+
+  /** Without this, the first question on a large tree takes long. */
+  *prepare(): Steps {
+    while (!this.#summaries.prepare(0, this.#tree.count)) yield;
   }
 
   /** The number of values at positions below this one. */
@@ -27,25 +40,30 @@ export class PresentIndex {
     return this.#presentBeforeLeaf + this.#ranks[position - this.#leafStart];
   }
 
-  /** The position of the value that has `count` values before it, or -1. */
+  /** The position of the value that has `count` values before it, or `NO_POSITION`. */
   positionOf(count: number): number {
+    if (count < 0 || count >= this.#total) return NO_POSITION;
     const offset = count - this.#presentBeforeLeaf;
-    if (offset < 0 || offset >= this.#rows.length) {
-      if (count < 0 || count >= this.#countIn(this.#tree.root)) return -1;
-      this.#descend(count, true);
-    }
-    return this.#leafStart + this.#rows[count - this.#presentBeforeLeaf];
+    if (offset < 0 || offset >= this.#rows.length) this.#descend(count, true);
+    const passed = this.#presentBeforeLeaf + this.#rows.length;
+    if (count < passed) return this.#leafStart + this.#rows[count - this.#presentBeforeLeaf];
+    this.#total = passed;
+    return NO_POSITION;
   }
 
+  /** A target past the end leads to the last leaf. */
   #descend(target: number, byValues: boolean): void {
     let node = this.#tree.root;
     let start = 0;
     let present = 0;
     while (node instanceof Branch) {
-      const presentStarts = this.#presentStarts(node);
-      const index = byValues ? childAt(presentStarts, target - present) : childAt(node.starts, target - start);
+      let index = 0;
+      for (; index < node.children.length - 1; index++) {
+        const { count } = this.#summaries.ofChild(node, index, start);
+        if (target < (byValues ? present + count : start + node.starts[index + 1])) break;
+        present += count;
+      }
       start += node.starts[index];
-      present += presentStarts[index];
       node = node.children[index];
     }
     this.#leafStart = start;
@@ -60,24 +78,5 @@ export class PresentIndex {
       if (!leaf.isNull(this.#column, row)) this.#rows.push(row);
       this.#ranks.push(this.#rows.length);
     }
-  }
-
-  #presentStarts(branch: Branch): Float64Array {
-    branch.presentStarts ??= new Map();
-    let starts = branch.presentStarts.get(this.#column);
-    if (starts === undefined) {
-      starts = new Float64Array(branch.starts.length);
-      for (const [index, child] of branch.children.entries()) starts[index + 1] = starts[index] + this.#countIn(child);
-      branch.presentStarts.set(this.#column, starts);
-    }
-    return starts;
-  }
-
-  #countIn(node: TreeNode): number {
-    if (node instanceof Branch) return this.#presentStarts(node)[node.children.length];
-    let count = node.length;
-    if (!node.mayHaveNulls(this.#column)) return count;
-    for (let row = 0; row < node.length; row++) count -= Number(node.isNull(this.#column, row));
-    return count;
   }
 }

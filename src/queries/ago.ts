@@ -1,0 +1,60 @@
+import type { Steps } from '../base/steps.ts';
+import type { Dataset } from '../dataset/dataset.ts';
+import type { Literal } from '../dataset/literal.ts';
+import type { Span } from '../dataset/selection.ts';
+import { AFTER_EQUALS } from '../tree/chunk.ts';
+import { Finger } from '../tree/finger.ts';
+import type { PresentIndex } from '../tree/summaries/present-index.ts';
+import { NO_POSITION } from '../tree/summaries/summary.ts';
+import { columnValues, ValueReader } from '../tree/summaries/value-reader.ts';
+import { addDistances, distanceOf } from './distance.ts';
+import type { Horizon, HorizonRequest } from './horizon.ts';
+import { distanceColumn, gapOf, isFinitePoint, Lookback } from './lookback.ts';
+
+export interface AgoRequest extends HorizonRequest {
+  readonly ago: Literal;
+  readonly tolerance?: Literal;
+}
+
+/** Writes for each row of a page the position of the row that long before it. With `present`, only its rows count. */
+export function findAgo(
+  dataset: Dataset,
+  horizon: Horizon,
+  request: AgoRequest,
+  present: PresentIndex | null,
+  positions: Float64Array,
+): Steps {
+  const { definition, rows } = dataset;
+  const { column, type } = distanceColumn(definition, request, 'ago');
+  const { slot } = column;
+  const ago = distanceOf('ago', type, request.ago);
+  const furthest =
+    request.tolerance === undefined ? null : addDistances(ago, distanceOf('tolerance', type, request.tolerance));
+  const isTooFar = furthest === null ? null : gapOf(type, furthest, 'over');
+  const lookback = new Lookback(dataset, column, gapOf(type, ago, 'atLeast'));
+  const own = new ValueReader(rows, columnValues(rows, slot));
+  const other = new ValueReader(rows, columnValues(rows, slot));
+  const finger = new Finger(rows);
+
+  const lastBefore = (end: number): number =>
+    present === null ? end - 1 : present.positionOf(present.countBefore(end) - 1);
+  /** Descending, the greatest value comes first, and the last row that has it is further on. */
+  const lastOfFirst = (start: number, { end }: Span): number => {
+    const first = present === null ? start : present.positionOf(present.countBefore(start));
+    if (first < 0 || first >= end || finger.moveTo(first).leaf.isNull(slot, finger.row)) return NO_POSITION;
+    return lastBefore(Math.min(end, finger.searchAhead(finger.probe(slot + 1, AFTER_EQUALS))));
+  };
+  const sourceOf = (position: number): number => {
+    const ownRow = own.rowAt(position);
+    if (!isFinitePoint(type, own.vector, ownRow)) return NO_POSITION;
+    const edge = lookback.find(own.vector, ownRow, horizon);
+    const source = definition.signs[slot] > 0 ? lastBefore(edge) : lastOfFirst(edge, horizon);
+    if (source < horizon.start) return NO_POSITION;
+    if (isTooFar === null) return source;
+    const otherRow = other.rowAt(source);
+    return isTooFar(own.vector, ownRow, other.vector, otherRow) ? NO_POSITION : source;
+  };
+  return horizon.visitRows((position, index) => {
+    positions[index] = sourceOf(position);
+  });
+}

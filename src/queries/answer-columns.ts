@@ -1,0 +1,217 @@
+import type { Memory } from '../base/memory.ts';
+import type { Room } from '../base/room.ts';
+import { inSlices, type Steps } from '../base/steps.ts';
+import { Vector } from '../columns/vector.ts';
+import type { Column } from '../dataset/definition.ts';
+import { NULL_VALUE, PositionSource, type RowSource, type TableColumn } from '../dataset/table.ts';
+import { Finger } from '../tree/finger.ts';
+import type { Tree } from '../tree/tree.ts';
+import type { Rows } from '../tree/window.ts';
+import { type ColumnType, Fit } from '../types/column-type.ts';
+import type { CountingType } from '../types/counting-type.ts';
+import { DecimalType, MAX_PRECISION } from '../types/decimal-type.ts';
+import type { FixedPointType } from '../types/fixed-point-type.ts';
+import { FloatType } from '../types/float-type.ts';
+import { IntegerType } from '../types/integer-type.ts';
+import { typeNamed } from '../types/registry.ts';
+import { WideIntegerType } from '../types/wide-integer-type.ts';
+
+const FLOAT64 = new FloatType(64);
+const INT64 = new IntegerType(64, true);
+const WIDE_INTEGER = new WideIntegerType();
+const TEXT = typeNamed('string');
+const ROWS_A_STEP = 4096;
+/** Starting on a column costs as much as this many of its rows. */
+const ROWS_A_COLUMN = 64;
+/** Its place in a list, and itself when it is a BigInt. */
+const WHOLE_NUMBER_BYTES = 40;
+
+export type WholeNumber = number | bigint | null;
+
+/** A column in the making, from a summary for each row. */
+export interface Results<Kept> {
+  set(index: number, summary: Kept): void;
+  finish(name: string): Steps<TableColumn>;
+}
+
+/** What an answer needs from its request. */
+export interface AnswerContext {
+  readonly room: Room;
+  readonly memory: Memory;
+  /** Whether the answer is JSON in which 64-bit integers are strings. */
+  readonly quotesInt64: boolean;
+}
+
+/** The columns of an answer whose values are worked out, and not just shown. It is their row source too. */
+export class AnswerColumns implements RowSource, Rows {
+  readonly tree: Tree;
+  readonly room: Room;
+  readonly count: number;
+  readonly rows = this;
+  readonly step = 1;
+  row = 0;
+  readonly #context: AnswerContext;
+  readonly #names: Set<string>;
+  readonly #vectors: Vector[] = [];
+  #rowsSincePause = 0;
+
+  /** `beside` are the answer's other columns. */
+  constructor(tree: Tree, count: number, beside: readonly Column[], context: AnswerContext) {
+    this.tree = tree;
+    this.room = context.room;
+    this.count = count;
+    this.#context = context;
+    this.#names = new Set(beside.map(({ name }) => name));
+  }
+
+  seek(index: number): number {
+    this.row = index;
+    return this.count - index;
+  }
+
+  column(slot: number): Vector {
+    return this.#vectors[slot];
+  }
+
+  /** To be asked after each pass over the rows, as a thousand short columns are long work too. */
+  isPauseDue(): boolean {
+    this.#rowsSincePause += this.count + ROWS_A_COLUMN;
+    const isDue = this.#rowsSincePause >= 4 * ROWS_A_STEP;
+    if (isDue) this.#rowsSincePause = 0;
+    return isDue;
+  }
+
+  /** Takes the name, with as many underscores in front as make it a new one. */
+  freeName(wanted: string): string {
+    let name = wanted;
+    while (this.#names.has(name)) name = `_${name}`;
+    this.#names.add(name);
+    return name;
+  }
+
+  numbers(): Float64Array {
+    this.room.reserve(this.count * 8);
+    return this.#context.memory.floats(this.count);
+  }
+
+  wholeNumbers(): WholeNumber[] {
+    this.room.reserve(this.count * WHOLE_NUMBER_BYTES);
+    return new Array<WholeNumber>(this.count);
+  }
+
+  /** A float64 for each row's summary. */
+  floats<Kept>(read: (summary: Kept) => number | null): Results<Kept> {
+    const vector = this.newVector(FLOAT64);
+    return {
+      set(index, summary): void {
+        const value = read(summary);
+        if (value === null) vector.setNull(index);
+        else FLOAT64.write(value, vector, index);
+      },
+      finish: (name) => done(this.add(name, FLOAT64, vector)),
+    };
+  }
+
+  /** A column's value at the position that each row's summary gives. */
+  picked<Kept>(column: Column, positionOf: (summary: Kept) => number): Results<Kept> {
+    const positions = this.numbers();
+    return {
+      set(index, summary): void {
+        positions[index] = positionOf(summary);
+      },
+      finish: (name) => this.stored(name, column, positions),
+    };
+  }
+
+  /** A column's values at these positions, with the fallback for -1. */
+  *stored(
+    name: string,
+    { type, slot }: Column,
+    positions: ArrayLike<number>,
+    fallback = NULL_VALUE,
+  ): Steps<TableColumn> {
+    // Text can be long, so it is printed from the tree.
+    if (type.storage.kind !== 'fixed') {
+      return { name, type, nullable: true, source: new PositionSource(this.tree, positions), slot, fallback };
+    }
+    const vector = this.newVector(type);
+    const finger = new Finger(this.tree);
+    yield* inSlices(0, this.count, ROWS_A_STEP, (from, to) => {
+      for (let index = from; index < to; index++) {
+        const position = positions[index];
+        if (position < 0) vector.copyValue(index, fallback, 0);
+        else if (index > 0 && position === positions[index - 1]) vector.copyValue(index, vector, index - 1);
+        else finger.moveTo(position).leaf.copyRows(slot, finger.row, finger.row + 1, vector, index);
+      }
+    });
+    return this.add(name, type, vector);
+  }
+
+  /** Counts are never quoted. */
+  *counts(name: string, counts: ArrayLike<number>): Steps<TableColumn> {
+    const type = this.#context.quotesInt64 ? WIDE_INTEGER : INT64;
+    return { ...(yield* this.units(name, counts, type)), nullable: false };
+  }
+
+  sums(name: string, sums: readonly WholeNumber[], { family, scale }: FixedPointType): Steps<TableColumn> {
+    return this.units(name, sums, family === 'integer' ? INT64 : new DecimalType(MAX_PRECISION, scale));
+  }
+
+  /** Counts of the type's units. If one is past the range of a type of numbers, all get a wider one. */
+  *units(name: string, values: ArrayLike<WholeNumber>, type: CountingType): Steps<TableColumn> {
+    const vector = this.newVector(type);
+    let fits = true;
+    yield* inSlices(0, this.count, ROWS_A_STEP, (from, to) => {
+      for (let index = from; index < to; index++) {
+        const value = values[index];
+        if (value === null) vector.setNull(index);
+        else {
+          const fit =
+            typeof value === 'number' ? type.writeNumber(value, vector, index) : type.write(value, vector, index);
+          fits &&= fit === Fit.exact;
+        }
+      }
+    });
+    if (fits || !(type instanceof IntegerType || type instanceof DecimalType)) return this.add(name, type, vector);
+    if (type instanceof DecimalType && type.precision === MAX_PRECISION)
+      return yield* this.#digits(name, values, type.scale);
+    const isBare = type instanceof IntegerType && !(type.bits === 64 && this.#context.quotesInt64);
+    return yield* this.units(name, values, isBare ? WIDE_INTEGER : new DecimalType(MAX_PRECISION, type.scale));
+  }
+
+  newVector({ storage }: ColumnType): Vector {
+    this.room.reserve(this.count * (storage.width * 4 + 1));
+    return new Vector(storage, this.count, this.#context.memory);
+  }
+
+  add(name: string, type: ColumnType, vector: Vector): TableColumn {
+    return { name, type, nullable: true, source: this, slot: this.#vectors.push(vector) - 1, fallback: NULL_VALUE };
+  }
+
+  /** Decimals with more digits than any type has, as text. */
+  *#digits(name: string, values: ArrayLike<WholeNumber>, scale: number): Steps<TableColumn> {
+    const vector = this.newVector(TEXT);
+    this.room.reserve(this.count * 4 * MAX_PRECISION);
+    yield* inSlices(0, this.count, ROWS_A_STEP / 4, (from, to) => {
+      for (let index = from; index < to; index++) {
+        const value = values[index];
+        const text = value === null ? null : Buffer.from(decimalText(value, scale));
+        if (text === null) vector.setNull(index);
+        else vector.setText(index, text, 0, text.length);
+      }
+    });
+    return this.add(name, TEXT, vector);
+  }
+}
+
+function decimalText(units: number | bigint, scale: number): string {
+  return String(units).replace(/\d+/, (digits) => {
+    const padded = digits.padStart(scale + 1, '0');
+    return scale === 0 ? padded : `${padded.slice(0, -scale)}.${padded.slice(-scale)}`;
+  });
+}
+
+// biome-ignore lint/correctness/useYield: there is nothing left to do
+function* done(column: TableColumn): Steps<TableColumn> {
+  return column;
+}

@@ -1,0 +1,149 @@
+import type { Steps } from '../../base/steps.ts';
+import { Vector } from '../../columns/vector.ts';
+import { decodeCursor, encodeCursor } from '../../dataset/cursor.ts';
+import type { Dataset } from '../../dataset/dataset.ts';
+import { GroupSearch } from '../../dataset/group-search.ts';
+import type { Runs } from '../../dataset/runs.ts';
+import type { Span } from '../../dataset/selection.ts';
+import { NULL_VALUE } from '../../dataset/table.ts';
+import { AFTER_EQUALS, BEFORE_EQUALS } from '../../tree/chunk.ts';
+import { Finger } from '../../tree/finger.ts';
+import type { Parts } from '../parts.ts';
+import { clamp, FloatAxis } from './axis.ts';
+import type { Bucketing } from './bucketing.ts';
+
+/** A float's bucket can take tens of microseconds. */
+const BUCKETS_A_STEP = 128;
+
+/** Finds a page of buckets, each by one search for its far end. */
+export class BucketWalk {
+  /** For each part, where its bucket starts. */
+  readonly starts: bigint[] = [];
+  readonly #dataset: Dataset;
+  readonly #bucketing: Bucketing;
+  readonly #runs: Runs;
+  readonly #parts: Parts;
+  readonly #depth: number;
+  readonly #descends: boolean;
+  /** Whether the walk goes toward greater values. */
+  readonly #rises: boolean;
+  readonly #group: GroupSearch;
+  readonly #finger: Finger;
+  readonly #value: Vector;
+  #work = 0;
+
+  constructor(dataset: Dataset, bucketing: Bucketing, runs: Runs, parts: Parts) {
+    const { slot, type } = bucketing.column;
+    this.#dataset = dataset;
+    this.#bucketing = bucketing;
+    this.#runs = runs;
+    this.#parts = parts;
+    this.#depth = slot;
+    this.#descends = dataset.definition.signs[slot] < 0;
+    this.#rises = this.#descends === runs.reverse;
+    this.#group = new GroupSearch(dataset.rows, slot);
+    this.#finger = new Finger(dataset.rows);
+    this.#value = new Vector(type.storage, 1);
+  }
+
+  *walk(limit: number, cursor: string | undefined): Steps {
+    const runs = this.#runs;
+    const resumed = cursor === undefined ? null : this.#resume(cursor);
+    while (limit > 0 && !runs.isDone && this.#parts.next === null) {
+      const run = runs.next();
+      if (++this.#work % BUCKETS_A_STEP === 0) yield;
+      if (run.start === run.end) continue;
+      if (resumed !== null && (runs.reverse ? run.start >= resumed.end : run.end <= resumed.start)) continue;
+      const isResumed = resumed !== null && run.start >= resumed.start && run.start < resumed.end;
+      yield* this.#walkRun(run, isResumed ? resumed.value : null, limit);
+    }
+  }
+
+  /** The cursor's group, and the first value past its bucket. */
+  #resume(cursor: string): Span & { readonly value: bigint } {
+    const { axis, grid } = this.#bucketing;
+    const depth = this.#depth;
+    const { vectors } = decodeCursor(this.#dataset.definition, cursor, 'group', depth + 1);
+    const start = this.#finger.search({ vectors, row: 0, length: depth, tiebreak: BEFORE_EQUALS });
+    const end = this.#finger.search({ vectors, row: 0, length: depth, tiebreak: AFTER_EQUALS });
+    const bucket = grid.around(clamp(axis.read(vectors[depth], 0), axis));
+    this.#runs.resumeAt(this.#runs.reverse ? end : start);
+    return { start, end, value: this.#rises ? bucket.next : bucket.start - 1n };
+  }
+
+  *#walkRun(run: Span, resumed: bigint | null, limit: number): Steps {
+    const { grid, fill } = this.#bucketing;
+    const { reverse } = this.#runs;
+    const parts = this.#parts;
+    const rises = this.#rises;
+    this.#group.enter(run.start);
+    const rows = this.#withBuckets(run);
+    const filled = fill === null ? null : this.#filledRange(rows, fill);
+    if (fill !== null && filled === null) return;
+    // Any value of the next bucket, and the edge of the rows that are left.
+    let value = filled === null ? 0n : rises ? filled.min : filled.max;
+    let position = reverse ? rows.end : rows.start;
+    if (resumed !== null) {
+      if (resumed > value === rises) value = resumed;
+      position = this.#cut(rises ? resumed : resumed + 1n, rows);
+    }
+    while (filled === null ? position !== (reverse ? rows.start : rows.end) : value === clamp(value, filled)) {
+      if (parts.count === limit) {
+        parts.next = this.#cursor();
+        return;
+      }
+      const { start, next } = grid.around(filled === null ? this.#valueAt(reverse ? position - 1 : position) : value);
+      const far = this.#cut(rises ? next : start, rows);
+      parts.begin(run.start);
+      if (far !== position) parts.add(Math.min(position, far), Math.max(position, far));
+      this.starts.push(start);
+      position = far;
+      value = rises ? next : start - 1n;
+      if (++this.#work % BUCKETS_A_STEP === 0) yield;
+    }
+  }
+
+  /** The run without its nulls, NaN and infinities. */
+  #withBuckets(run: Span): Span {
+    const { axis, column } = this.#bucketing;
+    let { start, end } = run;
+    if (axis instanceof FloatAxis) {
+      const [first, last] = this.#descends ? [axis.max + 1n, axis.min - 1n] : [axis.min - 1n, axis.max + 1n];
+      start = Math.max(start, this.#edge(first, true));
+      end = Math.min(end, this.#edge(last, false));
+    } else if (column.nullable) end = Math.min(end, this.#group.edge(NULL_VALUE, false));
+    return { start, end: Math.max(start, end) };
+  }
+
+  #filledRange({ start, end }: Span, fill: NonNullable<Bucketing['fill']>): { min: bigint; max: bigint } | null {
+    const [leastAt, greatestAt] = this.#descends ? [end - 1, start] : [start, end - 1];
+    const min = fill.least ?? (start < end ? this.#valueAt(leastAt) : null);
+    const max = fill.greatest ?? (start < end ? this.#valueAt(greatestAt) : null);
+    return min === null || max === null || min > max ? null : { min, max };
+  }
+
+  /** The position that parts the rows below the value from the others. */
+  #cut(value: bigint, { start, end }: Span): number {
+    const { min, max } = this.#bucketing.axis;
+    if (value <= min || value > max) return value > max === this.#descends ? start : end;
+    return Math.max(start, Math.min(end, this.#edge(value, this.#descends)));
+  }
+
+  #edge(value: bigint, after: boolean): number {
+    this.#bucketing.axis.write(value, this.#value, 0);
+    return this.#group.edge(this.#value, after);
+  }
+
+  #valueAt(position: number): bigint {
+    return this.#bucketing.axis.read(this.#finger.moveTo(position).value(this.#depth), 0);
+  }
+
+  #cursor(): string {
+    const { axis } = this.#bucketing;
+    const last = this.#parts.count - 1;
+    axis.write(clamp(this.starts[last], axis), this.#value, 0);
+    this.#group.enter(this.#parts.keyPositions[last]);
+    const vectors = [...this.#group.values.slice(0, this.#depth), this.#value];
+    return encodeCursor(this.#dataset.definition, { vectors, row: 0, length: vectors.length, tiebreak: 0 });
+  }
+}

@@ -1,0 +1,55 @@
+import type { Steps } from '../base/steps.ts';
+import type { Dataset } from '../dataset/dataset.ts';
+import type { Page } from '../dataset/page.ts';
+import { depthOf, groupAround, type SelectionRequest } from '../dataset/selection.ts';
+import { Finger } from '../tree/finger.ts';
+
+export interface HorizonRequest extends SelectionRequest {
+  readonly groupBy?: readonly string[];
+  readonly edge?: 'window' | 'dataset';
+}
+
+const ROWS_A_STEP = 1024;
+
+/** The rows `[start, end)` that a shift or a window may reach from a row of a page. */
+export class Horizon {
+  start = 0;
+  end = 0;
+  readonly #page: Page;
+  readonly #finger: Finger;
+  readonly #groupLength: number;
+  readonly #seesAll: boolean;
+
+  /** `isByDistance` says that it goes by the values of the `on` column, which are in order only within their group. */
+  constructor({ definition, rows }: Dataset, page: Page, request: HorizonRequest, isByDistance: boolean) {
+    const depth = isByDistance || page.selection === null ? depthOf(definition, request) : 0;
+    this.#page = page;
+    this.#finger = new Finger(rows);
+    this.#groupLength = Math.max(depth, definition.groupLength(request.groupBy ?? []));
+    this.#seesAll = request.edge === 'dataset';
+  }
+
+  /** Moves to a row in one of the page's spans. */
+  moveTo(position: number, span: number): void {
+    if (position >= this.start && position < this.end) return;
+    const group = groupAround(this.#finger, position, this.#groupLength);
+    const visible = this.#seesAll ? group : this.#page.runs[span];
+    this.start = Math.max(group.start, visible.start);
+    this.end = Math.min(group.end, visible.end);
+  }
+
+  /** Moves to each row of the page in stored order. `index` is the row's place in the answer. */
+  *visitRows(visit: (position: number, index: number) => void): Steps {
+    const { rows } = this.#page;
+    for (let visited = 0, span = 0; visited < rows.count; ) {
+      for (const end = Math.min(rows.count, visited + ROWS_A_STEP); visited < end; visited++) {
+        const index = rows.step === 1 ? visited : rows.count - 1 - visited;
+        span = rows.spanAt(index, span);
+        const position = rows.positionAt(index, span);
+        this.moveTo(position, span);
+        visit(position, index);
+      }
+      if (visited < rows.count) yield;
+    }
+  }
+}

@@ -1,0 +1,85 @@
+import type { Vector } from '../columns/vector.ts';
+import type { Dataset } from '../dataset/dataset.ts';
+import type { Column, Definition } from '../dataset/definition.ts';
+import { checkNextColumn, depthOf, type SelectionRequest, type Span } from '../dataset/selection.ts';
+import { columnValues, ValueReader } from '../tree/summaries/value-reader.ts';
+import { FloatType } from '../types/float-type.ts';
+import { WORD } from '../types/words.ts';
+import { type Distance, exactOf, type Measurable, measurableType, unitsIn } from './distance.ts';
+
+/** Whether a value is some distance below a finite one. Neither is null. */
+export type Gap = (own: Vector, ownRow: number, other: Vector, otherRow: number) => boolean;
+
+export function gapOf(type: Measurable, distance: Distance, comparison: 'atLeast' | 'over'): Gap {
+  if (type instanceof FloatType) {
+    const limit = distance as number;
+    return (own, ownRow, other, otherRow) => {
+      const gap = type.read(own, ownRow) - type.read(other, otherRow);
+      return gap > limit || (gap === limit && comparison === 'atLeast');
+    };
+  }
+  const { units, remainder } = unitsIn(type, exactOf(distance));
+  const least = remainder || comparison === 'over' ? units + 1n : units;
+  const roughly = Number(least);
+  const { width } = type.storage;
+  return (own, ownRow, other, otherRow) => {
+    let gap = 0;
+    for (let word = 0; word < width; word++) {
+      gap = gap * WORD + (own.words[ownRow * width + word] - other.words[otherRow * width + word]);
+    }
+    if (Math.abs(gap) <= Number.MAX_SAFE_INTEGER) return gap >= roughly;
+    return type.read(own, ownRow) - type.read(other, otherRow) >= least;
+  };
+}
+
+/** The `on` column of a request that goes by distance, as `parameter` does. */
+export function distanceColumn(
+  definition: Definition,
+  request: SelectionRequest,
+  parameter: string,
+): { column: Column; type: Measurable } {
+  const depth = depthOf(definition, request);
+  checkNextColumn(definition, depth, parameter);
+  const column = definition.key[depth];
+  return { column, type: measurableType(column, `${parameter} needs`) };
+}
+
+/** Whether distances can be measured from a value. */
+export function isFinitePoint(type: Measurable, values: Vector, row: number): boolean {
+  return !values.isNull(row) && (!(type instanceof FloatType) || Number.isFinite(type.read(values, row)));
+}
+
+/** For rows in stored order, finds where their group parts into the rows that are a gap below them, and the others. */
+export class Lookback {
+  readonly #reader: ValueReader;
+  readonly #descends: boolean;
+  readonly #gap: Gap;
+  #position = 0;
+
+  constructor({ definition, rows }: Dataset, { slot }: Column, gap: Gap) {
+    this.#reader = new ValueReader(rows, columnValues(rows, slot));
+    this.#descends = definition.signs[slot] < 0;
+    this.#gap = gap;
+  }
+
+  /** It steps on from its last answer, twice as far each time, so it is quick whether the next is near or far. */
+  find(own: Vector, ownRow: number, { start, end }: Span): number {
+    const reader = this.#reader;
+    let low = Math.max(start, this.#position);
+    let high = end;
+    for (let stride = 1; low < high; ) {
+      const position = stride === 0 ? Math.floor((low + high) / 2) : Math.min(low + stride, high) - 1;
+      const row = reader.rowAt(position);
+      const { vector } = reader;
+      if (vector.isNull(row) || this.#gap(own, ownRow, vector, row) === this.#descends) {
+        high = position;
+        stride = 0;
+      } else {
+        low = position + 1;
+        stride *= 2;
+      }
+    }
+    this.#position = low;
+    return low;
+  }
+}

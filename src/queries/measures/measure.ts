@@ -1,0 +1,15 @@
+import type { Room } from '../../base/room.ts';
+import type { Column } from '../../dataset/definition.ts';
+import type { Summarizer, Summary } from '../../tree/summaries/summary.ts';
+import type { Tree } from '../../tree/tree.ts';
+import type { AnswerColumns, Results } from '../answer-columns.ts';
+
+/** Something to be said of a column's values in some rows. Adding one is a file like the others here, and a line in `measures.ts`. */
+export interface Measure<Kept extends Summary = Summary> {
+  readonly description: string;
+  /** The types that it takes, in words, and whether it takes this column's. Left out if it takes all. */
+  readonly takes?: { readonly types: string; test(column: Column): boolean };
+  /** Measures that share this function share its work. */
+  summarizer(tree: Tree, column: Column, room: Room): Summarizer<Kept>;
+  results(column: Column, answer: AnswerColumns): Results<Kept>;
+}

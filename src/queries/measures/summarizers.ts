@@ -1,0 +1,29 @@
+import type { Room } from '../../base/room.ts';
+import type { Column } from '../../dataset/definition.ts';
+import { type Extremes, extremesKind } from '../../tree/summaries/extremes.ts';
+import { EVERY_ROW, type Presence, presenceKind } from '../../tree/summaries/presence.ts';
+import { Summaries } from '../../tree/summaries/summaries.ts';
+import type { Summarizer } from '../../tree/summaries/summary.ts';
+import { type Total, totalKind } from '../../tree/summaries/total.ts';
+import { columnValues } from '../../tree/summaries/value-reader.ts';
+import type { Tree } from '../../tree/tree.ts';
+import { FixedPointType } from '../../types/fixed-point-type.ts';
+import { FloatType } from '../../types/float-type.ts';
+
+export const NUMBERS = {
+  types: 'an integer, decimal or float column',
+  test: ({ type }: Column): boolean => type instanceof FixedPointType || type instanceof FloatType,
+};
+
+export function presenceOf(tree: Tree, { slot, nullable }: Column, room: Room): Summarizer<Presence> {
+  return nullable ? new Summaries(tree, presenceKind(tree, slot), room) : EVERY_ROW;
+}
+
+/** The column is one of `NUMBERS`. */
+export function totalOf(tree: Tree, { slot, type }: Column, room: Room): Summarizer<Total> {
+  return new Summaries(tree, totalKind(tree, slot, type as FixedPointType | FloatType), room);
+}
+
+export function extremesOf(tree: Tree, { slot, type }: Column, room: Room): Summarizer<Extremes> {
+  return new Summaries(tree, extremesKind(columnValues(tree, slot), type.storage), room);
+}

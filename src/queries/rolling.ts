@@ -1,0 +1,122 @@
+import { invalidRequest } from '../base/errors.ts';
+import type { Steps } from '../base/steps.ts';
+import type { Dataset } from '../dataset/dataset.ts';
+import type { Column } from '../dataset/definition.ts';
+import type { Literal } from '../dataset/literal.ts';
+import type { Page } from '../dataset/page.ts';
+import type { TableColumn } from '../dataset/table.ts';
+import type { Summary } from '../tree/summaries/summary.ts';
+import { columnValues, ValueReader } from '../tree/summaries/value-reader.ts';
+import { AnswerColumns, type AnswerContext } from './answer-columns.ts';
+import { distanceOf } from './distance.ts';
+import { Horizon, type HorizonRequest } from './horizon.ts';
+import { distanceColumn, gapOf, isFinitePoint, Lookback } from './lookback.ts';
+import { askedMeasures, MEASURES, type MeasuresRequest, measuredColumns, type Summarize } from './measures/measures.ts';
+
+export interface RollingRequest extends HorizonRequest, MeasuresRequest {
+  readonly size?: number;
+  readonly span?: Literal;
+}
+
+/** For each row of a page in stored order, the positions of its window. */
+interface Windows {
+  readonly starts: Float64Array;
+  readonly ends: Float64Array;
+}
+
+/** Each block of rows reads its last window's start from the tree, and holds a summary a row. */
+const MOST_BLOCK_ROWS = 512;
+const ROWS_A_STEP = 4096;
+
+/** The columns that rolling windows add to a page, which shows the columns `beside`. */
+export function* rollingColumns(
+  dataset: Dataset,
+  page: Page,
+  beside: readonly Column[],
+  request: RollingRequest,
+  context: AnswerContext,
+): Steps<TableColumn[]> {
+  const { size, span } = request;
+  const asked = askedMeasures(dataset.definition, request);
+  if (asked.length === 0) {
+    throw invalidRequest(`Name a column in at least one of the measures: ${Object.keys(MEASURES).join(', ')}.`);
+  }
+  if (size !== undefined && span !== undefined) throw invalidRequest('Give size or span, not both.');
+  const answer = new AnswerColumns(dataset.rows, page.rows.count, beside, context);
+  const windows = { starts: answer.numbers(), ends: answer.numbers() };
+  const horizon = new Horizon(dataset, page, request, span !== undefined);
+  yield* span === undefined
+    ? findBySize(horizon, size ?? Infinity, windows)
+    : findBySpan(dataset, horizon, request, span, windows);
+  return yield* measuredColumns(asked, answer, summarizing(windows, page.rows.step));
+}
+
+function findBySize(horizon: Horizon, size: number, { starts, ends }: Windows): Steps {
+  let row = 0;
+  return horizon.visitRows((position) => {
+    starts[row] = Math.max(horizon.start, position + 1 - size);
+    ends[row++] = position + 1;
+  });
+}
+
+function findBySpan(
+  dataset: Dataset,
+  horizon: Horizon,
+  request: RollingRequest,
+  span: Literal,
+  { starts, ends }: Windows,
+): Steps {
+  const { column, type } = distanceColumn(dataset.definition, request, 'span');
+  const near = new Lookback(dataset, column, gapOf(type, 0, 'atLeast'));
+  const far = new Lookback(dataset, column, gapOf(type, distanceOf('span', type, span), 'atLeast'));
+  const own = new ValueReader(dataset.rows, columnValues(dataset.rows, column.slot));
+  let row = 0;
+  return horizon.visitRows((position) => {
+    const ownRow = own.rowAt(position);
+    const hasWindow = isFinitePoint(type, own.vector, ownRow);
+    const nearEdge = hasWindow ? near.find(own.vector, ownRow, horizon) : position;
+    const farEdge = hasWindow ? far.find(own.vector, ownRow, horizon) : position;
+    starts[row] = Math.min(nearEdge, farEdge);
+    ends[row++] = Math.max(nearEdge, farEdge);
+  });
+}
+
+/**
+ * Takes the rows in blocks whose windows all reach one position, the pivot. Going back, each row's part before the pivot
+ * is that of the next and a little more; going forward, so is its part after. Nothing is ever taken out of a summary, so
+ * this serves every measure, and no row costs more for a longer window.
+ */
+function summarizing({ starts, ends }: Windows, step: 1 | -1): Summarize {
+  const count = starts.length;
+  return function* (summarizer, take): Steps {
+    const behind: Summary[] = [];
+    const ahead = summarizer.create();
+    for (let first = 0, paused = 0; first < count; ) {
+      const pivot = ends[first];
+      const most = Math.min(count, first + MOST_BLOCK_ROWS);
+      let end = first + 1;
+      while (end < most && starts[end] <= pivot && starts[end] >= starts[end - 1] && ends[end] >= ends[end - 1]) end++;
+      while (behind.length < end - first) behind.push(summarizer.create());
+      for (let row = end - 1; row >= first; row--) {
+        const summary = behind[row - first];
+        const to = row === end - 1 ? pivot : starts[row + 1];
+        summary.clear();
+        while (!summarizer.prepare(starts[row], to)) yield;
+        if (row < end - 1) summarizer.merge(summary, behind[row + 1 - first]);
+        summarizer.add(summary, starts[row], to);
+      }
+      ahead.clear();
+      for (let row = first; row < end; row++) {
+        const from = row === first ? pivot : ends[row - 1];
+        while (!summarizer.prepare(from, ends[row])) yield;
+        summarizer.add(ahead, from, ends[row]);
+        summarizer.merge(behind[row - first], ahead);
+        take(step === 1 ? row : count - 1 - row, behind[row - first]);
+      }
+      first = end;
+      if (first - paused < ROWS_A_STEP) continue;
+      paused = first;
+      yield;
+    }
+  };
+}

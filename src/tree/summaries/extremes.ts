@@ -1,0 +1,171 @@
+import { compareValues, FLAG_NULL, type Storage, type Vector } from '../../columns/vector.ts';
+import { NO_POSITION, type Summary, type SummaryKind } from './summary.ts';
+import type { ValueReader, Values } from './value-reader.ts';
+
+export const LEAST = 0;
+export const GREATEST = 1;
+export type Side = typeof LEAST | typeof GREATEST;
+
+/** The rows that `scan` last found. */
+const found = new Int32Array(2);
+
+/**
+ * Where the least and the greatest of the values are that are not null. It has their words too; text can be long, and
+ * is read from the tree whenever it is compared.
+ */
+export class Extremes implements Summary {
+  /** By side, `NO_POSITION` or the position; and then each side's words. */
+  readonly #cells: number[];
+  /** 0 for text. */
+  readonly #width: number;
+  /** Among equals the first counts, or with -1 the last. */
+  readonly #tieSign: number;
+
+  constructor({ kind, width }: Storage, tieSign: 1 | -1) {
+    this.#width = kind === 'fixed' ? width : 0;
+    this.#tieSign = tieSign;
+    // Floats from the start, so that all have one layout.
+    this.#cells = new Array<number>(2 + 2 * this.#width).fill(0.5);
+    this.clear();
+  }
+
+  get bytes(): number {
+    return 96 + this.#cells.length * 8;
+  }
+
+  get isEmpty(): boolean {
+    return this.#cells[LEAST] === NO_POSITION;
+  }
+
+  position(side: Side): number {
+    return this.#cells[side];
+  }
+
+  clear(): void {
+    this.#cells[LEAST] = NO_POSITION;
+    this.#cells[GREATEST] = NO_POSITION;
+  }
+
+  /** Negative, zero or positive as one side's value is below, at or above another. Its positions count from `start`. */
+  compare(side: Side, values: Vector, row: number, start: number, reader: ValueReader): number {
+    const width = this.#width;
+    if (width === 0) return compareValues(reader.copyAt(start + this.#cells[side]), 0, values, row, 1);
+    return this.#compareWords(side, values.words, row * width);
+  }
+
+  addRows(reader: ValueReader, from: number, to: number): void {
+    const vector = reader.load(from, to);
+    const start = reader.finger.leafStart + reader.offset;
+    if (!scan(vector, from - reader.offset, to - reader.offset, this.#tieSign)) return;
+    const least = found[LEAST];
+    const greatest = found[GREATEST];
+    const { isEmpty } = this;
+    const width = this.#width;
+    this.#offer(
+      LEAST,
+      isEmpty ? 1 : this.compare(LEAST, vector, least, 0, reader),
+      start + least,
+      vector.words,
+      least * width,
+    );
+    this.#offer(
+      GREATEST,
+      isEmpty ? 1 : -this.compare(GREATEST, vector, greatest, 0, reader),
+      start + greatest,
+      vector.words,
+      greatest * width,
+    );
+  }
+
+  merge(other: Extremes, start: number, reader: ValueReader): void {
+    if (other.isEmpty) return;
+    const { isEmpty } = this;
+    this.#mergeSide(LEAST, isEmpty, other, start, reader);
+    this.#mergeSide(GREATEST, isEmpty, other, start, reader);
+  }
+
+  rebase(start: number): void {
+    if (this.isEmpty) return;
+    this.#cells[LEAST] -= start;
+    this.#cells[GREATEST] -= start;
+  }
+
+  #mergeSide(side: Side, isEmpty: boolean, other: Extremes, start: number, reader: ValueReader): void {
+    const position = start + other.#cells[side];
+    const at = 2 + side * this.#width;
+    let order = 1 - 2 * side;
+    if (!isEmpty) {
+      order =
+        this.#width === 0
+          ? this.compare(side, reader.copyAt(position), 0, 0, reader)
+          : this.#compareWords(side, other.#cells, at);
+    }
+    this.#offer(side, side === LEAST ? order : -order, position, other.#cells, at);
+  }
+
+  #compareWords(side: Side, words: Int32Array | readonly number[], at: number): number {
+    const width = this.#width;
+    for (let word = 0; word < width; word++) {
+      const order = this.#cells[2 + side * width + word] - words[at + word];
+      if (order !== 0) return order;
+    }
+    return 0;
+  }
+
+  /** `lead` is positive if the value offered is further to that side than the one held. */
+  #offer(side: Side, lead: number, position: number, words: Int32Array | readonly number[], at: number): void {
+    const cells = this.#cells;
+    if (lead < 0 || (lead === 0 && (position - cells[side]) * this.#tieSign > 0)) return;
+    cells[side] = position;
+    for (let word = 0; word < this.#width; word++) cells[2 + side * this.#width + word] = words[at + word];
+  }
+}
+
+/** Fills `found`, unless all the rows are null. */
+function scan(vector: Vector, from: number, to: number, tieSign: number): boolean {
+  const { flags } = vector;
+  if (flags === null && vector.heap === null && vector.width <= 2 && tieSign === 1) {
+    scanWords(vector.words, vector.width - 1, from, to);
+    return true;
+  }
+  let least = -1;
+  let greatest = -1;
+  const tie = tieSign === 1 ? 0 : 1;
+  for (let row = from; row < to; row++) {
+    if (flags !== null && flags[row] === FLAG_NULL) continue;
+    if (least < 0 || compareValues(vector, row, vector, least, 1) < tie) least = row;
+    if (greatest < 0 || compareValues(vector, greatest, vector, row, 1) < tie) greatest = row;
+  }
+  found[LEAST] = least;
+  found[GREATEST] = greatest;
+  return least >= 0;
+}
+
+/** As `scan` for most columns: one or two words, of which `last` is the last, and no flags. */
+function scanWords(words: Int32Array, last: number, from: number, to: number): void {
+  let least = from;
+  let greatest = from;
+  let leastHigh = words[from << last];
+  let leastLow = words[(from << last) + last];
+  let greatestHigh = leastHigh;
+  let greatestLow = leastLow;
+  for (let row = from + 1; row < to; row++) {
+    const high = words[row << last];
+    const low = words[(row << last) + last];
+    if (high <= leastHigh && (high < leastHigh || low < leastLow)) {
+      least = row;
+      leastHigh = high;
+      leastLow = low;
+    } else if (high >= greatestHigh && (high > greatestHigh || low > greatestLow)) {
+      greatest = row;
+      greatestHigh = high;
+      greatestLow = low;
+    }
+  }
+  found[LEAST] = least;
+  found[GREATEST] = greatest;
+}
+
+export function extremesKind(values: Values, storage: Storage, tieSign: 1 | -1 = 1): SummaryKind<Extremes> {
+  return { name: `extremes ${tieSign} ${values.name}`, values, create: () => new Extremes(storage, tieSign) };
+}

@@ -1,0 +1,29 @@
+import type { Summary } from './summary.ts';
+
+/** A summary's place in its branch, and its share of the branch's own. */
+const SLOT_BYTES = 16;
+
+/** A kind of summary that a tree's branches may hold. */
+export class KeptKind {
+  #bytes: number;
+  #count = 1;
+
+  constructor(empty: Summary) {
+    this.#bytes = empty.bytes;
+  }
+
+  get bytesALeaf(): number {
+    return SLOT_BYTES + Math.round(this.#bytes / this.#count);
+  }
+
+  note(summary: Summary): void {
+    this.#bytes += summary.bytes;
+    this.#count++;
+  }
+}
+
+/** The summaries of one kind in one branch. Those that are missing are worked out when they are next asked for. */
+export interface BranchSummaries {
+  readonly children: (Summary | undefined)[];
+  all: Summary | undefined;
+}

@@ -1,0 +1,203 @@
+import type { Room } from '../../base/room.ts';
+import { Branch, childAt, type TreeNode } from '../branch.ts';
+import type { Leaf } from '../leaf.ts';
+import type { Tree } from '../tree.ts';
+import { type BranchSummaries, KeptKind } from './kept-kinds.ts';
+import { NO_POSITION, type Summarizer, type Summary, type SummaryKind } from './summary.ts';
+import { ValueReader } from './value-reader.ts';
+
+// Work is counted in values read.
+const WORK_A_STEP = 16_384;
+const WORK_A_MERGE = 8;
+
+/** A search that passes over the nodes whose summaries rule them out. */
+export interface SummarySearch<Kept> {
+  /** Whether to look at the rows `[start, end)` of a node, which may reach past those searched. */
+  mayHold(summary: Kept, start: number, end: number): boolean;
+  /** The position to stop at among the rows `[from, to)` of the reader's leaf, or `NO_POSITION`. */
+  findIn(from: number, to: number): number;
+}
+
+/**
+ * The summaries of one kind in one version of a tree. A branch keeps one for each child from when it is first needed
+ * until that child changes, so any rows are at most two partial leaves and a few summaries.
+ */
+export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
+  readonly reader: ValueReader;
+  readonly #tree: Tree;
+  readonly #kind: SummaryKind<Kept>;
+  readonly #room: Room;
+  #kept: KeptKind | undefined;
+
+  constructor(tree: Tree, kind: SummaryKind<Kept>, room: Room) {
+    this.reader = new ValueReader(tree, kind.values);
+    this.#tree = tree;
+    this.#kind = kind;
+    this.#room = room;
+    this.#kept = tree.shape.summaries.get(kind.name);
+  }
+
+  /** Whether a step's work has been done since it last said so. */
+  isPauseDue(): boolean {
+    const isDue = this.reader.work >= WORK_A_STEP;
+    if (isDue) this.reader.work = 0;
+    return isDue;
+  }
+
+  create(): Kept {
+    return this.#kind.create();
+  }
+
+  prepare(start: number, end: number): boolean {
+    if (this.isPauseDue()) return false;
+    if (this.#isInLeaf(start, end) || this.#build(this.#tree.root, 0, start, end)) return true;
+    this.reader.work = 0;
+    return false;
+  }
+
+  add(summary: Kept, start: number, end: number): void {
+    const { leafStart } = this.reader.finger;
+    if (start >= end) return;
+    if (this.#isInLeaf(start, end)) this.#addRows(summary, start - leafStart, end - leafStart);
+    else this.#add(summary, this.#tree.root, 0, start, end);
+  }
+
+  merge(summary: Kept, other: Kept): void {
+    this.reader.work += WORK_A_MERGE;
+    summary.merge(other, 0, this.reader);
+  }
+
+  /** Goes through the rows `[start, end)` by `step`, until the search stops. All of the tree should be prepared. */
+  find(start: number, end: number, step: 1 | -1, search: SummarySearch<Kept>): number {
+    return start >= end ? NO_POSITION : this.#find(this.#tree.root, 0, start, end, step, search);
+  }
+
+  /** The summary of a child of the branch, whose first row has the position `branchStart`. */
+  ofChild(branch: Branch, index: number, branchStart: number): Kept {
+    const { children } = this.#of(branch);
+    children[index] ??= this.#summarize(branch.children[index], branchStart + branch.starts[index]);
+    return children[index] as Kept;
+  }
+
+  #isInLeaf(start: number, end: number): boolean {
+    const { leaf, leafStart } = this.reader.finger;
+    return start >= leafStart && end <= leafStart + leaf.length;
+  }
+
+  #enter(leaf: Leaf, start: number): void {
+    const { finger } = this.reader;
+    finger.leaf = leaf;
+    finger.leafStart = start;
+  }
+
+  #addRows(summary: Kept, from: number, to: number): void {
+    this.reader.work += WORK_A_MERGE + to - from;
+    summary.addRows(this.reader, from | 0, to | 0);
+  }
+
+  #add(summary: Kept, node: TreeNode, nodeStart: number, start: number, end: number): void {
+    if (!(node instanceof Branch)) {
+      this.#enter(node, nodeStart);
+      this.#addRows(summary, Math.max(0, start - nodeStart), Math.min(node.length, end - nodeStart));
+      return;
+    }
+    const { starts, children } = node;
+    for (let index = childAt(starts, start - nodeStart); index < children.length; index++) {
+      const childStart = nodeStart + starts[index];
+      if (childStart >= end) return;
+      if (childStart < start || nodeStart + starts[index + 1] > end) {
+        this.#add(summary, children[index], childStart, start, end);
+        continue;
+      }
+      this.reader.work += WORK_A_MERGE;
+      summary.merge(this.ofChild(node, index, nodeStart), childStart, this.reader);
+    }
+  }
+
+  /** Returns false when it stops for a pause. What it has built by then is kept. */
+  #build(node: TreeNode, nodeStart: number, start: number, end: number): boolean {
+    if (!(node instanceof Branch)) return true;
+    const known = this.#kept === undefined ? undefined : node.summaries?.get(this.#kept);
+    if (known?.all !== undefined) return true;
+    const { starts, children } = node;
+    for (let index = childAt(starts, start - nodeStart); index < children.length; index++) {
+      const childStart = nodeStart + starts[index];
+      if (childStart >= end) return true;
+      if (known?.children[index] !== undefined) continue;
+      if (!this.#build(children[index], childStart, start, end)) return false;
+      if (childStart < start || nodeStart + starts[index + 1] > end) continue;
+      this.ofChild(node, index, nodeStart);
+      if (this.reader.work >= WORK_A_STEP) return false;
+    }
+    if (start <= nodeStart && end >= nodeStart + node.length) this.#summarize(node, nodeStart);
+    return true;
+  }
+
+  #summarize(node: TreeNode, start: number): Summary {
+    const known = node instanceof Branch ? this.#of(node) : null;
+    if (known?.all !== undefined) return known.all;
+    const summary = this.create();
+    this.#add(summary, node, start, start, start + node.length);
+    summary.rebase(start);
+    if (known === null) this.#kept?.note(summary);
+    else known.all = summary;
+    return summary;
+  }
+
+  #find(
+    node: TreeNode,
+    nodeStart: number,
+    start: number,
+    end: number,
+    step: 1 | -1,
+    search: SummarySearch<Kept>,
+  ): number {
+    if (!(node instanceof Branch)) {
+      const from = Math.max(0, start - nodeStart) | 0;
+      const to = Math.min(node.length, end - nodeStart) | 0;
+      this.#enter(node, nodeStart);
+      this.reader.work += to - from;
+      return search.findIn(from, to);
+    }
+    const { starts, children } = node;
+    const first = childAt(starts, start - nodeStart);
+    const last = childAt(starts, end - 1 - nodeStart);
+    const known = this.#of(node).children;
+    this.reader.work += last - first;
+    for (let index = step === 1 ? first : last; index >= first && index <= last; index += step) {
+      const childStart = nodeStart + starts[index];
+      const summary = (known[index] as Kept | undefined) ?? this.ofChild(node, index, nodeStart);
+      if (!search.mayHold(summary, childStart, nodeStart + starts[index + 1])) continue;
+      const found = this.#find(children[index], childStart, start, end, step, search);
+      if (found !== NO_POSITION) return found;
+    }
+    return NO_POSITION;
+  }
+
+  #of(branch: Branch): BranchSummaries {
+    this.#kept ??= this.#firstUse();
+    return branch.summariesOf(this.#kept);
+  }
+
+  #firstUse(): KeptKind {
+    const { shape, root } = this.#tree;
+    let kept = shape.summaries.get(this.#kind.name);
+    if (kept === undefined) {
+      kept = new KeptKind(this.create());
+      this.#room.reserve(kept.bytesALeaf * root.leafCount);
+      shape.summaries.set(this.#kind.name, kept);
+    }
+    return kept;
+  }
+}
+
+/** Gives back what the summaries of a tree take. No reader may be using them. */
+export function forgetSummaries({ root, shape }: Tree): void {
+  const forget = (node: TreeNode): void => {
+    if (!(node instanceof Branch)) return;
+    node.summaries = null;
+    for (const child of node.children) forget(child);
+  };
+  if (shape.summaries.size > 0) forget(root);
+  shape.summaries.clear();
+}

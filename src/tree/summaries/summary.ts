@@ -1,0 +1,36 @@
+import type { ValueReader, Values } from './value-reader.ts';
+
+/**
+ * What is known of some rows' values. It must not depend on the order in which rows and other summaries are added, for
+ * then no answer depends on the shape of the tree. One that a branch keeps is never changed again.
+ */
+export interface Summary {
+  /** What it takes in memory. */
+  readonly bytes: number;
+  clear(): void;
+  /** Adds the rows `[from, to)` of the leaf that the reader's finger is in. */
+  addRows(reader: ValueReader, from: number, to: number): void;
+  /** Adds the rows of another, whose positions count from `start`. */
+  merge(other: this, start: number, reader: ValueReader): void;
+  /** Makes its positions count from `start`, so that they stay true when earlier rows come and go. */
+  rebase(start: number): void;
+}
+
+/** One sort of summary of some values. */
+export interface SummaryKind<Kept extends Summary> {
+  /** The same for the same summaries, in every version of the tree. */
+  readonly name: string;
+  readonly values: Values;
+  create(): Kept;
+}
+
+/** Summarises any rows of one version of a tree. */
+export interface Summarizer<Kept extends Summary> {
+  create(): Kept;
+  /** Whether `add` will be quick for these rows. If not, it has done a step's work toward that: pause, and ask again. */
+  prepare(start: number, end: number): boolean;
+  add(summary: Kept, start: number, end: number): void;
+  merge(summary: Kept, other: Kept): void;
+}
+
+export const NO_POSITION = -1;

@@ -1,0 +1,103 @@
+import { BRIEF } from '../../base/memory.ts';
+import { Vector } from '../../columns/vector.ts';
+import { Chunk } from '../chunk.ts';
+import { Finger } from '../finger.ts';
+import type { Leaf } from '../leaf.ts';
+import type { Tree } from '../tree.ts';
+
+/** A value for each row of a tree: a column's, or one that is worked out from several. */
+export interface Values {
+  /** The same for the same values, in every version of the tree. */
+  readonly name: string;
+  /** The values of the leaf's rows `[from, to)`, from row 0 on. `spare` is an earlier result that may be used again. */
+  read(leaf: Leaf, from: number, to: number, spare: Vector | null): Vector;
+  /** The column that they are, if any. */
+  readonly slot?: number;
+}
+
+export function columnValues(tree: Tree, slot: number): Values {
+  return {
+    name: `column ${slot}`,
+    slot,
+    read(leaf, from, to, spare): Vector {
+      const vector = fits(spare, to - from) ? spare : tree.shape.layout.newVector(slot, roomFor(to - from), BRIEF);
+      leaf.copyRows(slot, from, to, vector, 0);
+      return vector;
+    },
+  };
+}
+
+/** Text is only ever added to a vector, so one with text is not used again. */
+export function fits(spare: Vector | null, count: number): spare is Vector {
+  return spare !== null && spare.heap === null && spare.capacity >= count;
+}
+
+export function roomFor(count: number): number {
+  return count === 1 ? 1 : 1 << (32 - Math.clz32(count - 1));
+}
+
+const NO_VALUES = new Vector({ width: 1, kind: 'fixed' }, 0);
+/** As much work as reading one value. */
+const TEXT_BYTES_A_VALUE = 16;
+const VALUES_A_LOAD = 32;
+
+/** Reads values near one another. It unpacks only what is asked for, until it is asked for more of the same leaf. */
+export class ValueReader {
+  readonly finger: Finger;
+  /** Row `offset + r` of the finger's leaf is its row `r`. */
+  vector = NO_VALUES;
+  offset = 0;
+  /** What it has cost so far, counted in values. */
+  work = 0;
+  readonly #values: Values;
+  #leaf: Leaf | null = null;
+  #end = 0;
+  #loads = 0;
+  #spare: Vector | null = null;
+  #far: Finger | null = null;
+
+  constructor(tree: Tree, values: Values) {
+    this.finger = new Finger(tree);
+    this.#values = values;
+  }
+
+  /** Makes `vector` hold the rows `[from, to)` of the finger's leaf. */
+  load(from: number, to: number): Vector {
+    const { leaf } = this.finger;
+    if (leaf !== this.#leaf) this.#loads = 0;
+    else if (from >= this.offset && to <= this.#end) return this.vector;
+    const { slot } = this.#values;
+    this.#leaf = leaf;
+    if (slot !== undefined && leaf instanceof Chunk) {
+      this.vector = leaf.vectors[slot];
+      this.offset = 0;
+      this.#end = leaf.length;
+    } else {
+      const loads = this.#loads++;
+      const isAhead = from >= this.offset;
+      this.offset = loads === 0 || (loads === 1 && isAhead) ? from : 0;
+      this.#end = loads === 0 || (loads === 1 && !isAhead && to <= this.#end) ? to : leaf.length;
+      this.vector = this.#values.read(leaf, this.offset, this.#end, this.#spare);
+      this.#spare = this.vector;
+    }
+    const { heap } = this.vector;
+    this.work += VALUES_A_LOAD + (heap === null || heap.isShared ? 0 : heap.length / TEXT_BYTES_A_VALUE);
+    return this.vector;
+  }
+
+  /** The row of `vector` that then holds the value at this position. */
+  rowAt(position: number): number {
+    const { row } = this.finger.moveTo(position);
+    this.load(row, row + 1);
+    return row - this.offset;
+  }
+
+  /** A vector of its own with the value at this position. The finger stays where it is. */
+  copyAt(position: number): Vector {
+    this.#far ??= new Finger(this.finger.tree);
+    const { leaf, row } = this.#far.moveTo(position);
+    const copy = this.#values.read(leaf, row, row + 1, null);
+    this.work += 4 * VALUES_A_LOAD + copy.valueBytes(0) / TEXT_BYTES_A_VALUE;
+    return copy;
+  }
+}
