@@ -4247,7 +4247,8 @@ paths:
       tags:
         - Reads
       summary: Find the row in force
-      description: The key's last value is the point asked about, and any before it must be equal.
+      description: The key's last value is the point asked about, and any before it must be equal. In a `cidr` column it finds
+        the longest prefix.
       security:
         - token: []
         - {}
@@ -4296,6 +4297,12 @@ paths:
           description: A column that holds the first point past each row's interval. Null there is open-ended.
           schema:
             type: string
+        - name: nested
+          in: query
+          description: "With `through` or `until`: find the innermost of all intervals that hold the point. Without it, only the
+            one that starts last is tried."
+          schema:
+            type: boolean
         - name: select
           in: query
           description: The columns to return, in this order. All by default.
@@ -4398,7 +4405,8 @@ paths:
       tags:
         - Reads
       summary: Find the row in force, with a body
-      description: The key's last value is the point asked about, and any before it must be equal.
+      description: The key's last value is the point asked about, and any before it must be equal. In a `cidr` column it finds
+        the longest prefix.
       security:
         - token: []
         - {}
@@ -4447,6 +4455,12 @@ paths:
           description: A column that holds the first point past each row's interval. Null there is open-ended.
           schema:
             type: string
+        - name: nested
+          in: query
+          description: "With `through` or `until`: find the innermost of all intervals that hold the point. Without it, only the
+            one that starts last is tried."
+          schema:
+            type: boolean
         - name: select
           in: query
           description: The columns to return, in this order. All by default.
@@ -4554,6 +4568,10 @@ paths:
                 until:
                   type: string
                   description: A column that holds the first point past each row's interval. Null there is open-ended.
+                nested:
+                  type: boolean
+                  description: "With `through` or `until`: find the innermost of all intervals that hold the point. Without it, only the
+                    one that starts last is tried."
                 select:
                   description: The columns to return, in this order. All by default.
                   anyOf:
@@ -4609,6 +4627,415 @@ paths:
                 anyOf:
                   - $ref: "#/components/schemas/Match"
                   - $ref: "#/components/schemas/BatchMatches"
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/datasets/{name}/overlaps:
+    get:
+      operationId: overlaps
+      tags:
+        - Reads
+      summary: Find all intervals that hold a point or meet a stretch
+      description: In stored order. Each row found costs logarithmic time, however many intervals have ended.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: key
+          in: query
+          description: Values for the sort columns before the one where the intervals start.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: at
+          in: query
+          description: Find the intervals that hold this point, or the networks that hold this address or network.
+          schema:
+            type: string
+        - name: from
+          in: query
+          description: Find the intervals that share a point with the stretch from here on.
+          schema:
+            type: string
+        - name: to
+          in: query
+          description: Where that stretch ends; the point itself is not in it.
+          schema:
+            type: string
+        - name: through
+          in: query
+          description: A column that holds the last point of each row's interval. Null there is open-ended.
+          schema:
+            type: string
+        - name: until
+          in: query
+          description: A column that holds the first point past each row's interval. Null there is open-ended.
+          schema:
+            type: string
+        - name: limit
+          in: query
+          description: "The most rows to return: 100 by default."
+          schema:
+            type: integer
+            minimum: 0
+        - name: cursor
+          in: query
+          description: "`next` from the page before. The other parameters stay the same."
+          schema:
+            type: string
+        - name: select
+          in: query
+          description: The columns to return, in this order. All by default.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: layout
+          in: query
+          description: "`columns` answers a list for each column in place of an object for each row."
+          schema:
+            enum:
+              - rows
+              - columns
+            type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: epoch
+          in: query
+          description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
+          schema:
+            enum:
+              - s
+              - ms
+              - us
+              - ns
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Overlaps"
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
+        "304":
+          description: The dataset is still at the version in `If-None-Match`.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: overlapsByPost
+      tags:
+        - Reads
+      summary: Find all intervals that hold a point or meet a stretch, with a body
+      description: In stored order. Each row found costs logarithmic time, however many intervals have ended.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: key
+          in: query
+          description: Values for the sort columns before the one where the intervals start.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: at
+          in: query
+          description: Find the intervals that hold this point, or the networks that hold this address or network.
+          schema:
+            type: string
+        - name: from
+          in: query
+          description: Find the intervals that share a point with the stretch from here on.
+          schema:
+            type: string
+        - name: to
+          in: query
+          description: Where that stretch ends; the point itself is not in it.
+          schema:
+            type: string
+        - name: through
+          in: query
+          description: A column that holds the last point of each row's interval. Null there is open-ended.
+          schema:
+            type: string
+        - name: until
+          in: query
+          description: A column that holds the first point past each row's interval. Null there is open-ended.
+          schema:
+            type: string
+        - name: limit
+          in: query
+          description: "The most rows to return: 100 by default."
+          schema:
+            type: integer
+            minimum: 0
+        - name: cursor
+          in: query
+          description: "`next` from the page before. The other parameters stay the same."
+          schema:
+            type: string
+        - name: select
+          in: query
+          description: The columns to return, in this order. All by default.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: layout
+          in: query
+          description: "`columns` answers a list for each column in place of an object for each row."
+          schema:
+            enum:
+              - rows
+              - columns
+            type: string
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: epoch
+          in: query
+          description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
+          schema:
+            enum:
+              - s
+              - ms
+              - us
+              - ns
+            type: string
+        - name: minVersion
+          in: query
+          description: Wait briefly for the dataset to reach this version; then answer 503.
+          schema:
+            type: integer
+            minimum: 0
+        - name: If-None-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                key:
+                  description: Values for the sort columns before the one where the intervals start.
+                  anyOf:
+                    - type: array
+                      items:
+                        type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                    - type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                at:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Find the intervals that hold this point, or the networks that hold this address or network.
+                from:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Find the intervals that share a point with the stretch from here on.
+                to:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Where that stretch ends; the point itself is not in it.
+                through:
+                  type: string
+                  description: A column that holds the last point of each row's interval. Null there is open-ended.
+                until:
+                  type: string
+                  description: A column that holds the first point past each row's interval. Null there is open-ended.
+                limit:
+                  type: integer
+                  description: "The most rows to return: 100 by default."
+                  minimum: 0
+                cursor:
+                  type: string
+                  description: "`next` from the page before. The other parameters stay the same."
+                select:
+                  description: The columns to return, in this order. All by default.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
+                layout:
+                  enum:
+                    - rows
+                    - columns
+                  type: string
+                  description: "`columns` answers a list for each column in place of an object for each row."
+                int64:
+                  enum:
+                    - number
+                    - string
+                  type: string
+                  description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+                epoch:
+                  enum:
+                    - s
+                    - ms
+                    - us
+                    - ns
+                  type: string
+                  description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
+                minVersion:
+                  type: integer
+                  description: Wait briefly for the dataset to reach this version; then answer 503.
+                  minimum: 0
+              additionalProperties: false
+              examples:
+                - key: coffee
+                  at: 2024-07-10
+                  until: until
+      responses:
+        "200":
+          description: The answer, from one version of the dataset.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Overlaps"
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -6839,6 +7266,51 @@ components:
               time: 2024-03-01T09:30:00.000000Z
               price: 101.5
             - null
+    Overlaps:
+      type: object
+      required:
+        - version
+        - positions
+        - next
+      properties:
+        version:
+          type: integer
+          minimum: 0
+          description: The version of the dataset that the answer is from.
+        positions:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: For each row.
+        rows:
+          type: array
+          items:
+            type: object
+            additionalProperties: true
+            description: Values by column name.
+        columns:
+          type: object
+          additionalProperties:
+            type: array
+            items: {}
+          description: "In place of `rows` with `layout=columns`: a list of values by column name."
+        next:
+          type:
+            - string
+            - "null"
+          description: The `cursor` for the next page, or null on the last.
+      additionalProperties: false
+      examples:
+        - version: 2
+          positions:
+            - 0
+          rows:
+            - product: coffee
+              from: 2024-01-01
+              until: null
+              price: "12.00"
+          next: null
     Groups:
       type: object
       required:

@@ -24,6 +24,7 @@ import { addExports } from './routes/export.ts';
 import { addGroups } from './routes/groups.ts';
 import { addInserts } from './routes/insert.ts';
 import { addOperations } from './routes/operations.ts';
+import { addOverlaps } from './routes/overlaps.ts';
 import { addPages } from './routes/pages.ts';
 import { addRanges } from './routes/range.ts';
 import { addRank } from './routes/rank.ts';
@@ -39,6 +40,7 @@ const ROUTES = [
   addRanges,
   addAggregate,
   addAsof,
+  addOverlaps,
   addGroups,
   addRank,
   addExports,

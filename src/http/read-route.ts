@@ -84,7 +84,19 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
     const gzip = route.isDownload === true && acceptsGzip(headers['accept-encoding']);
     const print = (out: ByteWriter): Printing => route.print(read, out);
     head.push('content-type', CONTENT_TYPES[format]);
-    return send(reply, { status: 200, headers: head, source: dataset, gzip, print }, service.limits);
+    const { summaries } = dataset.rows.shape;
+    const kinds = summaries.size;
+    // The summaries that a read leaves behind are counted with the data from then on.
+    const recount = (): void => {
+      if (summaries.size !== kinds) service.catalog.repack(read.name, (latest) => latest);
+    };
+    try {
+      return send(reply, { status: 200, headers: head, source: dataset, gzip, print }, service.limits)?.finally(
+        recount,
+      );
+    } finally {
+      recount();
+    }
   };
 
   const answerLater = async (request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> => {

@@ -1,6 +1,7 @@
 import { invalidRequest, quote } from '../base/errors.ts';
-import { inSlices, type Steps } from '../base/steps.ts';
-import { compareValues, type Vector } from '../columns/vector.ts';
+import type { Room } from '../base/room.ts';
+import type { Steps } from '../base/steps.ts';
+import { compareValues } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Column } from '../dataset/definition.ts';
 import type { Literal } from '../dataset/literal.ts';
@@ -12,15 +13,23 @@ import { Fit } from '../types/column-type.ts';
 import { holdsNaN } from '../types/float-type.ts';
 import { CopiedRows, copiedBytesARow } from './copied-rows.ts';
 import { compareDistances, type Distance, Ruler } from './distance.ts';
+import { HolderFinder } from './intervals/holder-finder.ts';
+import {
+  checkComparable,
+  type EndColumn,
+  type EndRequest,
+  endColumnOf,
+  intervalEnds,
+} from './intervals/interval-ends.ts';
+import { isPoint } from './point.ts';
 import { inTreeOrder } from './probe-order.ts';
 import { BatchSearcher, PROBES_A_STEP, putBack } from './search.ts';
 
-export interface AsofRequest {
+export interface AsofRequest extends EndRequest {
   readonly direction?: 'backward' | 'forward' | 'nearest';
   readonly exact?: boolean;
   readonly tolerance?: Literal;
-  readonly through?: string;
-  readonly until?: string;
+  readonly nested?: boolean;
 }
 
 const NO_MATCH = -1;
@@ -38,23 +47,81 @@ export function* asof(
   probes: Probes,
   request: AsofRequest,
   shown: readonly Column[],
+  room: Room,
 ): Steps<Matches> {
   const { keys, order } = yield* inTreeOrder(dataset.rows, probes);
+  const finders = holderFinders(dataset, keys, request, room);
   const matcher = new Matcher(dataset, keys, request);
   const searcher = new BatchSearcher(dataset.rows, keys, { isSorted: order !== null, needsUpper: true });
   const positions = keys.memory.floats(keys.count);
   const isCopied = keys.count > 1 && copiedBytesARow(shown) > 0;
   const copies = isCopied ? new CopiedRows(dataset.rows, shown, positions, keys.memory) : null;
-  yield* inSlices(0, keys.count, PROBES_A_STEP, (from, to) => {
+  for (const finder of finders) if (finder !== undefined) yield* finder.reach.prepare();
+  for (let from = 0; from < keys.count; from += PROBES_A_STEP) {
+    if (from > 0) yield;
+    const to = Math.min(keys.count, from + PROBES_A_STEP);
     searcher.search(from, to);
     const { lowers: found, uppers } = searcher;
-    for (let at = 0; at < to - from; at++) found[at] = matcher.match(from + at, found[at], uppers[at]);
+    if (finders.length === 0) matcher.matchAll(from, to, found, uppers);
+    else yield* findHolders(dataset, keys, finders, matcher, from, to, searcher);
     putBack(found, order, from, to, positions);
     copies?.add(found, order, from, to);
-  });
+  }
   return { positions, source: copies ?? new PositionSource(dataset.rows, positions) };
 }
 
+/** By the key column that holds the point, for those where the answer is the innermost of all that hold it. */
+function holderFinders(
+  dataset: Dataset,
+  probes: Probes,
+  request: AsofRequest,
+  room: Room,
+): (HolderFinder | undefined)[] {
+  const { definition, rows } = dataset;
+  const finders: (HolderFinder | undefined)[] = [];
+  for (let part = 0; part < probes.vectors.length; part++) {
+    const column = definition.key[part];
+    const isNetwork = column.type.family === 'cidr';
+    if (!(isNetwork || request.nested === true) || !probes.hasKeyOfLength(part + 1)) continue;
+    const stray = (['direction', 'exact', 'tolerance'] as const).find((name) => request[name] !== undefined);
+    if (stray !== undefined) {
+      const search = isNetwork
+        ? `A lookup in the cidr column ${quote(column.name)} finds the longest prefix`
+        : 'nested finds the innermost interval';
+      throw invalidRequest(`${search} that holds the point, so it takes no ${stray}.`);
+    }
+    const ends = intervalEnds(rows, column, endColumnOf(definition, request), 'nested');
+    finders[part] = new HolderFinder(dataset, probes, column, ends, room);
+  }
+  return finders;
+}
+
+/** Puts the match of each of the keys `[from, to)` in place of its lower bound. Sorted keys are taken by rising value. */
+function* findHolders(
+  { definition }: Dataset,
+  probes: Probes,
+  finders: readonly (HolderFinder | undefined)[],
+  matcher: Matcher,
+  from: number,
+  to: number,
+  { lowers, uppers }: BatchSearcher,
+): Steps {
+  const descends = definition.signs[finders.length - 1] < 0;
+  for (let taken = 0; taken < to - from; taken++) {
+    const at = descends ? to - from - 1 - taken : taken;
+    const part = probes.lengths[from + at] - 1;
+    const finder = finders[part];
+    if (finder === undefined) lowers[at] = matcher.match(from + at, lowers[at], uppers[at]);
+    else if (!isPoint(definition.key[part], probes, from + at)) lowers[at] = NO_MATCH;
+    else {
+      lowers[at] = finder.find(from + at, lowers[at], uppers[at]);
+      if (finder.rivals !== null) lowers[at] = yield* finder.settle(finder.rivals);
+      if (finder.reach.summaries.isPauseDue()) yield;
+    }
+  }
+}
+
+/** Finds the row nearest to the point, and then perhaps whether its own interval has ended. */
 class Matcher {
   readonly #dataset: Dataset;
   readonly #probes: Probes;
@@ -64,8 +131,7 @@ class Matcher {
   readonly #isFloat: readonly boolean[];
   /** By the key column that holds the point, as keys of one batch may differ in length. */
   readonly #rulers: (Ruler | undefined)[] = [];
-  readonly #intervalEnd: Column | null;
-  readonly #endIsInclusive: boolean;
+  readonly #end: EndColumn | null;
   /** The values before the current key's point. */
   readonly #prefix: Probe;
 
@@ -76,33 +142,31 @@ class Matcher {
     this.#direction = request.direction ?? 'backward';
     this.#exact = request.exact ?? true;
     this.#isFloat = dataset.definition.key.map(({ type }) => type.family === 'float');
-    this.#endIsInclusive = request.through !== undefined;
-    this.#intervalEnd = intervalEndOf(dataset, request);
+    this.#end = endColumnOf(dataset.definition, request);
     this.#prefix = { vectors: probes.vectors, row: 0, length: 0, tiebreak: 0 };
     for (const [part, column] of dataset.definition.key.slice(0, probes.vectors.length).entries()) {
       if (!probes.hasKeyOfLength(part + 1)) continue;
-      if (this.#intervalEnd !== null) checkComparable(column, this.#intervalEnd);
+      if (this.#end !== null) checkComparable(column, this.#end.column);
       const needsRuler = this.#direction === 'nearest' || request.tolerance !== undefined;
       if (needsRuler) this.#rulers[part] = new Ruler(column, request.tolerance);
     }
   }
 
+  /** Puts the match of each of the keys `[from, to)` in place of its lower bound. */
+  matchAll(from: number, to: number, lowers: Float64Array, uppers: Float64Array): void {
+    for (let at = 0; at < to - from; at++) lowers[at] = this.match(from + at, lowers[at], uppers[at]);
+  }
+
   match(index: number, lower: number, upper: number): number {
     const probes = this.#probes;
     const part = probes.lengths[index] - 1;
-    // An unstorable value before the point equals no row.
-    if (probes.decidingLengths[index] <= part || probes.fits[index] === Fit.notANumber) return NO_MATCH;
-    if (!this.#isPoint(part, probes.vectors[part], index)) return NO_MATCH;
+    if (!isPoint(this.#dataset.definition.key[part], probes, index)) return NO_MATCH;
     this.#prefix.row = index;
     this.#prefix.length = part;
     const backward = this.#direction === 'forward' ? NO_MATCH : this.#candidate(part, true, lower, upper);
     const forward = this.#direction === 'backward' ? NO_MATCH : this.#candidate(part, false, lower, upper);
     const position = this.#choose(index, part, backward, forward);
     return position === NO_MATCH || this.#hasEnded(index, part, position) ? NO_MATCH : position;
-  }
-
-  #isPoint(part: number, values: Vector, row: number): boolean {
-    return !values.isNull(row) && !(this.#isFloat[part] && holdsNaN(values, row));
   }
 
   #isAtPoint(part: number): boolean {
@@ -118,10 +182,10 @@ class Matcher {
     const position = standsEarlier ? (this.#exact ? upper : lower) - 1 : this.#exact ? lower : upper;
     if (position < 0 || position >= this.#dataset.count) return NO_MATCH;
     // Nulls and NaN are greatest, so no row before a point has one.
-    const isPoint = isBackward && ascends;
-    if (isPoint && part === 0) return position;
+    const isKnownPoint = isBackward && ascends;
+    if (isKnownPoint && part === 0) return position;
     const { leaf, row } = finger.moveTo(position);
-    if (leaf.compareKey(row, this.#prefix, signs) !== 0 || !(isPoint || this.#isAtPoint(part))) return NO_MATCH;
+    if (leaf.compareKey(row, this.#prefix, signs) !== 0 || !(isKnownPoint || this.#isAtPoint(part))) return NO_MATCH;
     if (ascends) return position;
     // Descending, the neighbour is at the wrong end of its run of equals.
     if (isBackward) return finger.searchAhead(finger.probe(part + 1, AFTER_EQUALS)) - 1;
@@ -145,25 +209,11 @@ class Matcher {
   }
 
   #hasEnded(index: number, part: number, position: number): boolean {
-    if (this.#intervalEnd === null) return false;
-    const end = this.#finger.moveTo(position).value(this.#intervalEnd.slot);
+    if (this.#end === null) return false;
+    const end = this.#finger.moveTo(position).value(this.#end.column.slot);
     // A null end compares as greatest, which makes it open.
     const order = compareValues(this.#probes.vectors[part], index, end, 0, 1);
     if (order !== 0) return order > 0;
-    return this.#probes.isExact(index) ? !this.#endIsInclusive : this.#probes.fits[index] === Fit.above;
+    return this.#probes.isExact(index) ? !this.#end.isInclusive : this.#probes.fits[index] === Fit.above;
   }
-}
-
-function intervalEndOf({ definition }: Dataset, { through, until }: AsofRequest): Column | null {
-  if (through !== undefined && until !== undefined) throw invalidRequest('Give through or until, not both.');
-  if (through !== undefined) return definition.named('through', [through])[0];
-  return until === undefined ? null : definition.named('until', [until])[0];
-}
-
-function checkComparable(point: Column, end: Column): void {
-  if (point.type.name === end.type.name || (point.type.family === 'text' && end.type.family === 'text')) return;
-  throw invalidRequest(
-    `An interval ends in the type it starts in, but ${quote(end.name)} is ${end.type.name} and ${quote(point.name)} is ${point.type.name}.`,
-    { column: end.name },
-  );
 }

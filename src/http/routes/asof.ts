@@ -12,15 +12,15 @@ import {
   choice,
   epoch,
   flag,
+  INTERVAL_END,
   int64,
   KEY_OR_KEYS,
   layout,
   minVersion,
   select,
-  text,
   value,
 } from '../schemas/parameters.ts';
-import { batchKeys, jsonOptions, selectedColumns, singleKey } from './reading.ts';
+import { batchKeys, jsonOptions, selectedColumns, singleKey, withoutNulls } from './reading.ts';
 
 export function addAsof(app: App): void {
   addRead(app, {
@@ -33,8 +33,10 @@ export function addAsof(app: App): void {
       ),
       exact: flag('Whether a value equal to the point counts. True by default.'),
       tolerance: value('The greatest distance allowed: a number, or for dates and times a duration such as `15m`.'),
-      through: text("A column that holds the last point of each row's interval. Null there is open-ended."),
-      until: text("A column that holds the first point past each row's interval. Null there is open-ended."),
+      ...INTERVAL_END,
+      nested: flag(
+        'With `through` or `until`: find the innermost of all intervals that hold the point. Without it, only the one that starts last is tried.',
+      ),
       select,
       layout,
       int64,
@@ -46,7 +48,8 @@ export function addAsof(app: App): void {
     docs: {
       operationId: 'asof',
       summary: 'Find the row in force',
-      description: "The key's last value is the point asked about, and any before it must be equal.",
+      description:
+        "The key's last value is the point asked about, and any before it must be equal. In a `cidr` column it finds the longest prefix.",
       answer: 'Match',
       batchAnswer: 'BatchMatches',
       example: { keys: [['ACME', '2024-03-01T10:00:00Z']], tolerance: '1h' },
@@ -57,12 +60,13 @@ export function addAsof(app: App): void {
       const key = singleKey(read);
       if (key !== null && parameters.layout === 'columns')
         throw invalidRequest('layout=columns is for a batch of keys.');
-      const request = parameters.tolerance?.kind === 'null' ? { ...parameters, tolerance: undefined } : parameters;
+      const request = withoutNulls(parameters, 'tolerance');
       const { positions, source } = yield* asof(
         dataset,
         key ?? (yield* batchKeys(read, copiedBytesARow(columns))),
         request,
         columns,
+        read.allowance,
       );
       const table = tableOf(columns, source, positions.length, true);
       if (read.format === 'arrow') {

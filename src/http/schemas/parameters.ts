@@ -94,6 +94,11 @@ export const MEASURE_LISTS = Object.fromEntries(
   ]),
 ) as Record<MeasureName, TOptional<TArray<TString>>>;
 
+export const INTERVAL_END = {
+  through: text("A column that holds the last point of each row's interval. Null there is open-ended."),
+  until: text("A column that holds the first point past each row's interval. Null there is open-ended."),
+};
+
 export const DIRECTION = {
   reverse: flag('Go from the last row of the selection to the first.'),
   skip: integer('Pass over this many rows first. It costs the same however many they are.'),

@@ -55,6 +55,15 @@ export const READ_ANSWERS = {
     },
     { version: 2, positions: [2, null], rows: [QUOTE, null] },
   ),
+  Overlaps: closed(
+    { version, positions: positions('For each row.'), rows: Type.Optional(rows), columns, next },
+    {
+      version: 2,
+      positions: [0],
+      rows: [{ product: 'coffee', from: '2024-01-01', until: null, price: '12.00' }],
+      next: null,
+    },
+  ),
   Groups: closed(
     {
       version,

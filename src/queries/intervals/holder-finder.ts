@@ -1,0 +1,156 @@
+import type { Room } from '../../base/room.ts';
+import type { Steps } from '../../base/steps.ts';
+import { compareValues, type Vector } from '../../columns/vector.ts';
+import type { Dataset } from '../../dataset/dataset.ts';
+import type { Column } from '../../dataset/definition.ts';
+import type { Probes } from '../../dataset/probes.ts';
+import type { Span } from '../../dataset/selection.ts';
+import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../../tree/chunk.ts';
+import { Finger } from '../../tree/finger.ts';
+import { type Extremes, LEAST } from '../../tree/summaries/extremes.ts';
+import type { SummarySearch } from '../../tree/summaries/summaries.ts';
+import { NO_POSITION } from '../../tree/summaries/summary.ts';
+import { isIpv4 } from '../../types/address-text.ts';
+import type { IntervalEnds } from './interval-ends.ts';
+import { Reach } from './reach.ts';
+
+/** Of the intervals that hold a point, finds the innermost: the one that starts last, then ends first, then stands last. */
+export class HolderFinder implements SummarySearch<Extremes> {
+  readonly reach: Reach;
+  /** After `find`, the rows that start where its answer does and may be further in. Null if there are none. */
+  rivals: Span | null = null;
+  readonly #probes: Probes;
+  readonly #part: number;
+  readonly #isNetwork: boolean;
+  /** Toward the intervals that start earlier. */
+  readonly #step: 1 | -1;
+  readonly #finger: Finger;
+  readonly #prefix: Probe;
+  // No row between the last search's edge and its answer reached its point, which spares sorted keys the same walk.
+  #lastEdge = 0;
+  #lastFound = NO_POSITION;
+  #lastEnd: Vector | null = null;
+
+  constructor({ definition, rows }: Dataset, probes: Probes, start: Column, ends: IntervalEnds, room: Room) {
+    this.reach = new Reach(rows, ends, room);
+    this.#probes = probes;
+    this.#part = start.slot;
+    this.#isNetwork = start.type.family === 'cidr';
+    this.#step = definition.signs[start.slot] > 0 ? -1 : 1;
+    this.#finger = new Finger(rows);
+    this.#prefix = { vectors: probes.vectors, row: 0, length: start.slot, tiebreak: 0 };
+  }
+
+  /** One of the holders that start last, for a key with these bounds. */
+  find(index: number, lower: number, upper: number): number {
+    const finger = this.#finger;
+    const part = this.#part;
+    const edge = this.#step === -1 ? upper : lower;
+    const continues = this.reach.aim(this.#probes, index) && (edge - this.#lastEdge) * this.#step <= 0;
+    const found = continues ? this.#searchOn(edge) : this.#search(edge, this.#farEdge);
+    if (found !== this.#lastFound) this.#lastEnd = null;
+    this.#lastEdge = edge;
+    this.#lastFound = found;
+    this.rivals = null;
+    if (found === NO_POSITION) return found;
+    // The nearest row that reaches the point may be past the start of the group, or of the IPv4 networks.
+    this.#prefix.row = index;
+    if (part > 0 && finger.moveTo(found).leaf.compareKey(finger.row, this.#prefix, finger.tree.shape.signs) !== 0)
+      return NO_POSITION;
+    if (this.#isNetwork) return this.#lastOfNetwork(index, found);
+    const probe = finger.moveTo(found).probe(part + 1, this.#step === -1 ? BEFORE_EQUALS : AFTER_EQUALS);
+    const start = this.#step === -1 ? finger.searchBehind(probe) : found;
+    const end = this.#step === -1 ? found + 1 : finger.searchAhead(probe);
+    if (end - start > 1) this.rivals = { start, end };
+    return found;
+  }
+
+  /** Of the rivals that hold the point, the last of those that end first. Only nodes with ends on both sides of it are read. */
+  *settle({ start, end }: Span): Steps<number> {
+    const { reach } = this;
+    const { reader, summaries } = reach;
+    let best = NO_POSITION;
+    let bestEnd: Vector | null = null;
+    for (let left = end; left !== NO_POSITION; ) {
+      const searchedEnd = left;
+      left = summaries.find(start, searchedEnd, -1, {
+        mayHold(summary, from, to): boolean {
+          if (!reach.isReachedIn(summary, from)) return false;
+          if (bestEnd !== null && summary.compare(LEAST, bestEnd, 0, from, reader) >= 0) return false;
+          if (from < start || to > searchedEnd || !reach.isReachedIn(summary, from, LEAST)) return true;
+          best = from + summary.position(LEAST);
+          bestEnd = reader.copyAt(best);
+          return false;
+        },
+        findIn(from, to): number {
+          const ends = reader.load(from, to);
+          let least = -1;
+          for (let row = to - 1 - reader.offset; row >= from - reader.offset; row--) {
+            if (reach.isReachedBy(ends, row) && (least < 0 || compareValues(ends, row, ends, least, 1) < 0))
+              least = row;
+          }
+          if (least >= 0 && (bestEnd === null || compareValues(ends, least, bestEnd, 0, 1) < 0)) {
+            best = reader.finger.leafStart + reader.offset + least;
+            bestEnd = reader.copyAt(best);
+          }
+          return summaries.isPauseDue() ? reader.finger.leafStart + from : NO_POSITION;
+        },
+      });
+      if (left !== NO_POSITION) yield;
+    }
+    return best;
+  }
+
+  mayHold(summary: Extremes, start: number): boolean {
+    return this.reach.isReachedIn(summary, start);
+  }
+
+  findIn(from: number, to: number): number {
+    const { reach } = this;
+    const { reader } = reach;
+    const ends = reader.load(from, to);
+    const step = this.#step;
+    for (let row = step === 1 ? from : to - 1; row >= from && row < to; row += step) {
+      if (reach.isReachedBy(ends, row - reader.offset)) return reader.finger.leafStart + row;
+    }
+    return NO_POSITION;
+  }
+
+  get #farEdge(): number {
+    return this.#step === -1 ? 0 : this.#finger.tree.count;
+  }
+
+  #searchOn(edge: number): number {
+    const near = this.#search(edge, this.#lastEdge);
+    const last = this.#lastFound;
+    if (near !== NO_POSITION || last === NO_POSITION) return near;
+    this.#lastEnd ??= this.reach.reader.copyAt(last);
+    if (this.reach.isReachedBy(this.#lastEnd, 0)) return last;
+    return this.#search(this.#step === -1 ? last : last + 1, this.#farEdge);
+  }
+
+  /** The row between two edges that is nearest to the first and reaches the point. Most often it is the very next. */
+  #search(edge: number, farEdge: number): number {
+    if (edge === farEdge) return NO_POSITION;
+    const { reach } = this;
+    const { reader } = reach;
+    const next = this.#step === -1 ? edge - 1 : edge;
+    const row = reader.rowAt(next);
+    if (reach.isReachedBy(reader.vector, row)) return next;
+    const start = this.#step === -1 ? farEdge : next + 1;
+    const end = this.#step === -1 ? next : farEdge;
+    if (start === end) return NO_POSITION;
+    const { leaf, leafStart } = reader.finger;
+    const isInLeaf = start >= leafStart && end <= leafStart + leaf.length;
+    return isInLeaf
+      ? this.findIn(start - leafStart, end - leafStart)
+      : reach.summaries.find(start, end, this.#step, this);
+  }
+
+  #lastOfNetwork(index: number, found: number): number {
+    const finger = this.#finger.moveTo(found);
+    const { words, width } = this.#probes.vectors[this.#part];
+    if (isIpv4(words, index * width) && !isIpv4(finger.value(this.#part).words, 0)) return NO_POSITION;
+    return this.#step === -1 ? found : finger.searchAhead(finger.probe(this.#part + 1, AFTER_EQUALS)) - 1;
+  }
+}

@@ -1,0 +1,99 @@
+import { invalidRequest, quote } from '../../base/errors.ts';
+import type { Room } from '../../base/room.ts';
+import type { Steps } from '../../base/steps.ts';
+import { compareValues } from '../../columns/vector.ts';
+import type { Dataset } from '../../dataset/dataset.ts';
+import type { Column } from '../../dataset/definition.ts';
+import type { Literal } from '../../dataset/literal.ts';
+import { cursorAt, positionPast } from '../../dataset/page.ts';
+import { Probes } from '../../dataset/probes.ts';
+import { checkNextColumn, selectionOf, spanOf } from '../../dataset/selection.ts';
+import { NO_POSITION } from '../../tree/summaries/summary.ts';
+import { isIpv4 } from '../../types/address-text.ts';
+import { Fit } from '../../types/column-type.ts';
+import type { CountingType } from '../../types/counting-type.ts';
+import { compareDistances } from '../distance.ts';
+import { isPoint } from '../point.ts';
+import { type EndRequest, endColumnOf, intervalEnds } from './interval-ends.ts';
+import { Reach } from './reach.ts';
+
+export interface OverlapsRequest extends EndRequest {
+  readonly key?: readonly Literal[];
+  readonly at?: Literal;
+  readonly from?: Literal;
+  readonly to?: Literal;
+  readonly limit: number;
+  readonly cursor?: string;
+}
+
+export interface OverlapsPage {
+  readonly positions: readonly number[];
+  readonly next: string | null;
+}
+
+const ALL_OF_IPV4: Literal = { kind: 'text', text: '0.0.0.0/0' };
+
+/** The rows that start early enough are one run. Those of them that end late enough are found by their summaries. */
+export function* overlaps(dataset: Dataset, request: OverlapsRequest, room: Room): Steps<OverlapsPage> {
+  const { definition, rows } = dataset;
+  const { key = [], at, limit, cursor } = request;
+  checkNextColumn(definition, key.length, '/overlaps');
+  const column = definition.key[key.length];
+  checkPoints(column, request);
+  const reach = new Reach(rows, intervalEnds(rows, column, endColumnOf(definition, request), '/overlaps'), room);
+  const [from, to] = [at ?? request.from, request.to].map((value) =>
+    value === undefined ? null : Probes.of(definition, [...key, value]),
+  );
+  const isVersion4 = column.type.family === 'cidr' && from !== null && isIpv4(from.vectors[key.length].words, 0);
+  const span = spanOf(
+    rows,
+    selectionOf(definition, { key, gte: isVersion4 ? ALL_OF_IPV4 : undefined, lte: at, lt: request.to }),
+  );
+  let start = Math.max(span.start, cursor === undefined ? 0 : positionPast(dataset, cursor, false));
+  const positions: number[] = [];
+  const hasPoints = [from, to].every((probes) => probes === null || isPoint(column, probes, 0));
+  if (!hasPoints || limit === 0 || (from !== null && to !== null && !isBelow(column, from, to)))
+    return { positions, next: null };
+
+  yield* reach.prepare();
+  if (from !== null) reach.aim(from, 0);
+  const { reader, summaries } = reach;
+  while (start !== NO_POSITION && positions.length <= limit) {
+    start = summaries.find(start, span.end, 1, {
+      mayHold: (summary, nodeStart) => reach.isReachedIn(summary, nodeStart),
+      findIn(first, end): number {
+        const ends = reader.load(first, end);
+        const { leafStart } = reader.finger;
+        for (let row = first; row < end && positions.length <= limit; row++) {
+          if (reach.isReachedBy(ends, row - reader.offset)) positions.push(leafStart + row);
+        }
+        return positions.length > limit || summaries.isPauseDue() ? leafStart + end : NO_POSITION;
+      },
+    });
+    if (start !== NO_POSITION && positions.length <= limit) yield;
+  }
+  if (positions.length <= limit) return { positions, next: null };
+  positions.pop();
+  return { positions, next: cursorAt(dataset, positions[limit - 1]) };
+}
+
+function checkPoints({ name, type }: Column, { at, from, to }: OverlapsRequest): void {
+  if (at !== undefined && (from !== undefined || to !== undefined)) {
+    throw invalidRequest('Give at for one point, or from and to for a stretch, not both.');
+  }
+  if (type.family !== 'cidr' || at !== undefined) return;
+  throw invalidRequest(
+    `${quote(name)} is a cidr column, so give an address or a network as at; it takes no from or to.`,
+    { column: name },
+  );
+}
+
+/** By their true values, which may both lie between the same two that the column can store. */
+function isBelow({ slot, type }: Column, from: Probes, to: Probes): boolean {
+  const sideOf = ({ fits }: Probes): number => (fits[0] === Fit.exact ? 0 : fits[0] === Fit.below ? -1 : 1);
+  const order = compareValues(from.vectors[slot], 0, to.vectors[slot], 0, 1) || sideOf(from) - sideOf(to);
+  if (order !== 0 || from.isExact(0)) return order < 0;
+  const [low, high] = [from, to].map((probes) => (type as CountingType).measure(probes.spelling(0)));
+  if (low === Number.NEGATIVE_INFINITY || high === Number.NEGATIVE_INFINITY) return high !== Number.NEGATIVE_INFINITY;
+  return compareDistances(low, high) < 0;
+}

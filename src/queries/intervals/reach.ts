@@ -1,0 +1,56 @@
+import { BRIEF } from '../../base/memory.ts';
+import type { Room } from '../../base/room.ts';
+import type { Steps } from '../../base/steps.ts';
+import { compareValues, Vector } from '../../columns/vector.ts';
+import type { Probes } from '../../dataset/probes.ts';
+import { type Extremes, extremesKind, GREATEST, type Side } from '../../tree/summaries/extremes.ts';
+import { Summaries } from '../../tree/summaries/summaries.ts';
+import type { ValueReader } from '../../tree/summaries/value-reader.ts';
+import type { Tree } from '../../tree/tree.ts';
+import { Fit } from '../../types/column-type.ts';
+import type { IntervalEnds } from './interval-ends.ts';
+
+/** Tells which intervals have not ended before a point, and which nodes have any such. Where they start is the caller's affair. */
+export class Reach {
+  /** Their least end is the last among equals. */
+  readonly summaries: Summaries<Extremes>;
+  readonly reader: ValueReader;
+  readonly #ends: IntervalEnds;
+  /** Null before any is aimed at, when every interval reaches. */
+  #point: Vector | null = null;
+  #spare: Vector | null = null;
+  /** 0 if an end at the point will do, and 1 if it must be greater. */
+  #least = 0;
+
+  constructor(tree: Tree, ends: IntervalEnds, room: Room) {
+    this.summaries = new Summaries(tree, extremesKind(ends, ends.storage, -1), room);
+    this.reader = this.summaries.reader;
+    this.#ends = ends;
+  }
+
+  *prepare(): Steps {
+    while (!this.summaries.prepare(0, this.reader.finger.tree.count)) yield;
+  }
+
+  /** Takes the last value of a key as the point. Returns whether all that failed to reach the one before fail now too. */
+  aim(probes: Probes, index: number): boolean {
+    const ends = this.#ends;
+    const [last, lastLeast] = [this.#point, this.#least];
+    const point = this.#spare?.heap === null ? this.#spare : new Vector(ends.storage, 1, BRIEF);
+    ends.writePoint(probes.vectors[probes.lengths[index] - 1], index, point, 0);
+    this.#spare = last;
+    this.#point = point;
+    this.#least = Number(probes.isExact(index) ? !ends.isInclusive : probes.fits[index] === Fit.above);
+    return last !== null && (compareValues(point, 0, last, 0, 1) || this.#least - lastLeast) >= 0;
+  }
+
+  isReachedBy(ends: Vector, row: number): boolean {
+    return !ends.isNull(row) && (this.#point === null || compareValues(ends, row, this.#point, 0, 1) >= this.#least);
+  }
+
+  /** By some interval of a node, or with the least side by all that are not empty. */
+  isReachedIn(summary: Extremes, start: number, side: Side = GREATEST): boolean {
+    if (summary.isEmpty) return false;
+    return this.#point === null || summary.compare(side, this.#point, 0, start, this.reader) >= this.#least;
+  }
+}
