@@ -5,7 +5,7 @@ import type { Service } from '../service/service.ts';
 interface Demo {
   readonly spec: DefinitionSpec;
   /** Each row's values as text, in the order of the columns. */
-  rows(random: () => number): Iterable<readonly string[]>;
+  rows(random: () => number): Iterable<readonly (string | null)[]>;
 }
 
 const columnsOf = (types: Record<string, string>): DefinitionSpec['columns'] =>
@@ -14,17 +14,23 @@ const columnsOf = (types: Record<string, string>): DefinitionSpec['columns'] =>
 const DEMOS: Record<string, Demo> = {
   'demo-quotes': {
     spec: {
-      columns: columnsOf({ symbol: 'category', time: 'timestamp(s)', price: 'float64' }),
+      columns: columnsOf({ symbol: 'category', time: 'timestamp(s)', price: 'float64', size: 'int32' }),
       sortBy: ['symbol', 'time'],
     },
     *rows(random) {
+      const randomSize = seededRandom(19_700_101);
       for (const symbol of ['ACME', 'BOLT', 'CRUX', 'DUNE', 'ECHO']) {
         let price = 50 + random() * 150;
         let time = Date.UTC(2024, 0, 1);
         for (let tick = 0; tick < 10_000; tick++) {
           price *= 1 + (random() - 0.5) / 100;
           time += Math.ceil(random() * 1800) * 1000;
-          yield [symbol, new Date(time).toISOString(), price.toFixed(2)];
+          yield [
+            symbol,
+            new Date(time).toISOString(),
+            price.toFixed(2),
+            String(Math.ceil(randomSize() ** 3 * 50) * 10),
+          ];
         }
       }
     },
@@ -37,12 +43,38 @@ const DEMOS: Record<string, Demo> = {
     },
   },
   'demo-networks': {
-    spec: { columns: columnsOf({ first: 'ip', last: 'ip', site: 'category' }), sortBy: ['first'] },
-    *rows(random) {
-      for (let block = 0; block < 4096; block++) {
-        const prefix = `10.${block >> 8}.${block & 255}`;
-        const site = ['north', 'east', 'south', 'west'][Math.floor(random() * 4)];
-        yield [`${prefix}.0`, `${prefix}.${random() < 0.5 ? 127 : 255}`, site];
+    spec: { columns: columnsOf({ network: 'cidr', site: 'category' }), sortBy: ['network'], uniqueBy: ['network'] },
+    *rows() {
+      yield ['10.0.0.0/8', 'backbone'];
+      yield ['2001:db8::/32', 'backbone'];
+      for (let region = 0; region < 16; region++) {
+        const site = ['north', 'east', 'south', 'west'][region % 4];
+        yield [`10.${region}.0.0/16`, site];
+        yield [`2001:db8:${region.toString(16)}::/48`, site];
+        for (let block = 0; block < 256; block++) {
+          if (block % 4 !== 3) yield [`10.${region}.${block}.0/24`, 'office'];
+          if (block % 4 === 2) yield [`10.${region}.${block}.128/25`, 'lab'];
+        }
+      }
+    },
+  },
+  'demo-prices': {
+    spec: {
+      columns: [
+        ...columnsOf({ product: 'category', from: 'date' }),
+        { name: 'until', type: 'date', nullable: true },
+        ...columnsOf({ price: 'decimal(8,2)', offer: 'category' }),
+      ],
+      sortBy: ['product', 'from'],
+    },
+    *rows() {
+      for (const [product, price] of Object.entries({ coffee: 12, tea: 8, cocoa: 10 })) {
+        yield [product, '2024-01-01', null, price.toFixed(2), 'list'];
+        yield [product, '2024-06-01', '2024-09-01', (price * 0.9).toFixed(2), 'season'];
+        for (let number = 1; number <= 12; number++) {
+          const month = `2024-${String(number).padStart(2, '0')}`;
+          yield [product, `${month}-08`, `${month}-15`, (price * 0.75).toFixed(2), 'week'];
+        }
       }
     },
   },
@@ -55,8 +87,11 @@ export async function addDemoDatasets(service: Service): Promise<void> {
     if (service.catalog.dataset(name) !== null || service.log.refusalFor(name) !== null) continue;
     const definition = new Definition(demo.spec);
     const builders = definition.columns.map((column) => new ColumnBuilder(column, context));
-    for (const row of demo.rows(seededRandom())) {
-      for (const [index, text] of row.entries()) builders[index].parse(Buffer.from(text), 0, text.length);
+    for (const row of demo.rows(seededRandom(20_240_101))) {
+      for (const [index, text] of row.entries()) {
+        if (text === null) builders[index].addNull();
+        else builders[index].parse(Buffer.from(text), 0, text.length);
+      }
     }
     const rows = { vectors: builders.map((builder) => builder.vector), count: builders[0].length };
     // Replacing, so that replicas which start together do not each add the rows.
@@ -76,8 +111,8 @@ export async function addDemoDatasets(service: Service): Promise<void> {
   }
 }
 
-function seededRandom(): () => number {
-  let state = 20_240_101;
+function seededRandom(seed: number): () => number {
+  let state = seed;
   return () => {
     state = (state * 48_271) % 2_147_483_647;
     return state / 2_147_483_647;

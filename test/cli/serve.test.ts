@@ -109,7 +109,7 @@ test('--demo adds datasets, and logs carry a request id but no token or row data
   const headers = { authorization: 'Bearer hush-token', 'content-type': 'application/json', 'x-request-id': 'trace-7' };
   const call = (path, body) =>
     fetch(`${server.url}/v1/datasets${path}`, { method: body ? 'POST' : 'GET', body, headers });
-  expect((await (await call('')).json()).datasets.map(({ count }) => count)).toEqual([10_000, 4096, 50_000]);
+  expect((await (await call('')).json()).datasets.map(({ count }) => count)).toEqual([10_000, 4130, 42, 50_000]);
   expect((await call('/demo-leaderboard/rank?id=hush-player')).status).toBe(404);
   expect((await call('/demo-leaderboard/rows', '[{"player":"hush","score":"hush"}]')).status).toBe(400);
   await server.stop();
