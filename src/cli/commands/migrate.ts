@@ -45,13 +45,16 @@ Example:
     }
     let copied = 0;
     for (const name of names) {
+      const capture = catalog.capture(name);
       try {
-        console.log(`${name}: ${await copy(catalog.capture(name), cluster)}`);
+        console.log(`${name}: ${await copy(capture, cluster)}`);
         copied++;
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         if (error.code !== 'definition_conflict') throw new Failure(`Stopped at ${name}. ${error.message}`);
         console.log(`${name}: not copied. ${error.message}`);
+      } finally {
+        capture.release?.();
       }
     }
     console.log(`Copied ${copied} of ${names.length}.`);
