@@ -1,7 +1,8 @@
 import { constants, gunzipSync } from 'node:zlib';
-import type { LoadOptions } from '../client/queries.ts';
 
-type Format = LoadOptions['format'];
+export const FORMATS = ['csv', 'tsv', 'json', 'ndjson', 'arrow', 'parquet'] as const;
+
+export type Format = (typeof FORMATS)[number];
 
 /** How much of a file's start is needed to tell its format. */
 export const HEAD_BYTES = 4096;
@@ -30,9 +31,11 @@ function textOf(head: Buffer): string {
 /** By the name if that settles it, and else by the first bytes. A `.json` file often holds NDJSON. */
 export function formatOf(path: string, head: Buffer): Format {
   const extension = /\.(\w+?)(?:\.gz)?$/.exec(path.toLowerCase())?.[1] ?? '';
+  const text = textOf(head);
+  // A header may start with these letters too, but not with the control character that most often follows them.
+  if (text.startsWith('PAR1\x15') || (extension === 'parquet' && /^PAR[1E]/.test(text))) return 'parquet';
   const named = FORMAT_OF_EXTENSION.get(extension);
   if (named !== undefined) return named;
-  const text = textOf(head);
   if (text.startsWith('ARROW1') || text.startsWith('\xff\xff\xff\xff')) return 'arrow';
   const start = text.replace(/^(?:\xef\xbb\xbf)?\s*/, '');
   if (/^(?:\[\s*[{\]]|\{\s*"rows"\s*:\s*\[\s*[{\]]|\{\s*"columns"\s*:\s*\{)/.test(start)) return 'json';

@@ -14,26 +14,37 @@ const REMEDIES: Readonly<Record<string, string>> = {
   EACCES: 'this user may not read it; check its permissions',
 };
 
-/** A file, a pipe or standard input, read a piece at a time. */
-export class InputFile {
+/** What a load sends. */
+export interface Body {
+  /** What `size` and reports count. */
+  readonly unit: 'bytes' | 'rows';
   /** Null for a pipe, which can be read only once. */
+  readonly size: number | null;
+  /** Why reading stopped. fetch reports that as it would a broken connection. */
+  readonly failure: Failure | null;
+  /** The bytes from the start. `report` is told how much has been taken, and whether that is all. */
+  stream(report: (count: number, isAll: boolean) => void): ReadableStream<Uint8Array>;
+}
+
+/** A file, a pipe or standard input, read a piece at a time. */
+export class InputFile implements Body {
+  readonly unit = 'bytes';
+  readonly path: string;
   size: number | null = null;
   head: Buffer = Buffer.alloc(0);
-  /** Why reading stopped. fetch reports that as it would a broken connection. */
   failure: Failure | null = null;
-  readonly #path: string;
   #stream: Readable | null = null;
   /** What follows `head`, until it is sent. */
   #rest: Pieces | null = null;
 
   /** `-` is standard input. */
   constructor(path: string) {
-    this.#path = path;
+    this.path = path;
   }
 
   async open(): Promise<void> {
-    if (this.#path === '-' && process.stdin.isTTY) throw new UsageError('FILE is -, but nothing is piped in.');
-    const stats = this.#path === '-' ? null : await this.#guard(stat(this.#path));
+    if (this.path === '-' && process.stdin.isTTY) throw new UsageError('FILE is -, but nothing is piped in.');
+    const stats = this.path === '-' ? null : await this.#guard(stat(this.path));
     if (stats?.isFile()) this.size = stats.size;
     this.#rest = this.#restart();
     while (this.head.length < HEAD_BYTES) {
@@ -42,10 +53,9 @@ export class InputFile {
       this.head = Buffer.concat([this.head, piece.value]);
     }
     // Most often the program before it in a pipe has failed, and --replace must not then empty the dataset.
-    if (this.head.length === 0) throw new Failure(`${this.#name} is empty; nothing was loaded.`);
+    if (this.head.length === 0) throw new Failure(`${this.name} is empty; nothing was loaded.`);
   }
 
-  /** The bytes from the start. `report` is told how many have been taken, and whether that is all. */
   stream(report: (bytes: number, isAll: boolean) => void): ReadableStream<Uint8Array> {
     const first = this.#rest === null ? [] : [this.head];
     const pieces = this.#rest ?? this.#restart();
@@ -66,13 +76,13 @@ export class InputFile {
     this.#stream?.destroy();
   }
 
-  get #name(): string {
-    return this.#path === '-' ? 'Standard input' : JSON.stringify(this.#path);
+  get name(): string {
+    return this.path === '-' ? 'Standard input' : JSON.stringify(this.path);
   }
 
   #restart(): Pieces {
     this.close();
-    this.#stream = this.#path === '-' ? process.stdin : createReadStream(this.#path, { highWaterMark: PIECE_BYTES });
+    this.#stream = this.path === '-' ? process.stdin : createReadStream(this.path, { highWaterMark: PIECE_BYTES });
     return this.#stream[Symbol.asyncIterator]();
   }
 
@@ -83,7 +93,7 @@ export class InputFile {
       const { code = '', message } = error as NodeJS.ErrnoException;
       // An attempt that was given up is still reading when its stream is closed.
       if (code === 'ERR_STREAM_PREMATURE_CLOSE') throw error;
-      this.failure = new Failure(`${this.#name} cannot be read: ${REMEDIES[code] ?? message}.`);
+      this.failure = new Failure(`${this.name} cannot be read: ${REMEDIES[code] ?? message}.`);
       throw this.failure;
     }
   }

@@ -1,4 +1,5 @@
 import { visible } from '../base/visible.ts';
+import type { Description } from '../client/answers.ts';
 import { Failure } from './command.ts';
 
 /** Lines of cells padded into columns. The columns at the indexes in `rightAligned` are for numbers. */
@@ -12,6 +13,24 @@ export function textTable(rows: readonly (readonly string[])[], rightAligned: re
 
 export function grouped(count: number): string {
   return count.toLocaleString('en-US');
+}
+
+export function rowCount(count: number): string {
+  return `${grouped(count)} ${count === 1 ? 'row' : 'rows'}`;
+}
+
+/** A table of a dataset's columns, after an empty line. */
+export function columnTable({ columns, sortBy, uniqueBy }: Description): string {
+  const rows = columns.map(({ name, type, nullable }) => {
+    const place = sortBy.findIndex((entry) => entry.replace(/^[+-]/, '') === name);
+    const notes = [
+      place >= 0 && `sort key ${place + 1}${sortBy[place].startsWith('-') ? ' (descending)' : ''}`,
+      uniqueBy?.includes(name) && 'id',
+      nullable && 'nullable',
+    ];
+    return [name, type, notes.filter(Boolean).join(', ')];
+  });
+  return `\n${textTable([['COLUMN', 'TYPE', ''], ...rows])}`;
 }
 
 /** Writes to standard output at its pace. A reader that has had enough, as `head` soon has, is no failure. */

@@ -1,4 +1,6 @@
 // What the commands that go through the client have in common.
+import { quote } from '../base/errors.ts';
+import { visible } from '../base/visible.ts';
 import { type ErrorCode, RanklineError } from '../client/error.ts';
 import type { ClientOptions } from '../client/transport.ts';
 import { Failure, UsageError } from './command.ts';
@@ -35,6 +37,13 @@ export function namesOf(given: readonly string[] | undefined): string[] | undefi
   return given?.flatMap((text) => text.split(/(?<!\\),/)).map((name) => name.replaceAll('\\,', ','));
 }
 
+/** `COLUMN:TYPE`, where only the name can have a colon in it. */
+export function splitType(flag: string, entry: string): { name: string; type: string } {
+  const colon = entry.lastIndexOf(':');
+  if (colon < 0) throw new UsageError(`--${flag} takes a column and its type, as 'price:decimal(10,2)'.`);
+  return { name: entry.slice(0, colon), type: entry.slice(colon + 1) };
+}
+
 export function choiceOf<Choice extends string>(
   flag: string,
   given: string | undefined,
@@ -45,9 +54,11 @@ export function choiceOf<Choice extends string>(
   throw new UsageError(`--${flag} is ${JSON.stringify(given)}; it takes ${choices.join(' or ')}.`);
 }
 
-function placeOf({ message, line, row }: RanklineError): string {
+function placeOf({ message, line, row, column }: RanklineError): string {
   if (line !== undefined) return message.startsWith(`Line ${line} `) ? '' : `Line ${line}: `;
-  return row === undefined ? '' : `Row ${row}, counting from 0: `;
+  if (row === undefined) return '';
+  const unnamed = column === undefined || message.includes(quote(column)) ? '' : `, column ${visible(quote(column))}`;
+  return `Row ${row}, counting from 0${unnamed}: `;
 }
 
 /** A failed call as a one-line failure. Any other error is returned as it is. */
