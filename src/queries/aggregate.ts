@@ -63,7 +63,7 @@ function requestedBucketing(definition: Definition, groupLength: number, request
   }
   const depth = depthOf(definition, request);
   checkNextColumn(definition, depth, 'every');
-  if (Math.max(key.length, groupLength) === depth) return bucketingOf(definition.key[depth], { ...request, every });
+  if (Math.max(key.length, groupLength) === depth) return bucketingOf(definition, { ...request, every });
   const namesOf = (columns: readonly Column[]): string => quoteList(columns.map(({ name }) => name));
   const start = `every makes buckets of ${quote(definition.key[depth].name)}`;
   if (groupLength < depth) {

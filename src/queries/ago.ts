@@ -7,9 +7,9 @@ import { Finger } from '../tree/finger.ts';
 import type { PresentIndex } from '../tree/summaries/present-index.ts';
 import { NO_POSITION } from '../tree/summaries/summary.ts';
 import { columnValues, ValueReader } from '../tree/summaries/value-reader.ts';
-import { addDistances, distanceOf } from './distance.ts';
+import { addDistances, distanceColumn, distanceOf } from './distance.ts';
 import type { Horizon, HorizonRequest } from './horizon.ts';
-import { distanceColumn, gapOf, isFinitePoint, Lookback } from './lookback.ts';
+import { gapOf, isFinitePoint, Lookback } from './lookback.ts';
 
 export interface AgoRequest extends HorizonRequest {
   readonly ago: Literal;

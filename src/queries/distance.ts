@@ -1,8 +1,10 @@
 import { invalidRequest, invalidValue, quote } from '../base/errors.ts';
 import type { Vector } from '../columns/vector.ts';
-import type { Column } from '../dataset/definition.ts';
+import type { Column, Definition } from '../dataset/definition.ts';
 import type { Literal } from '../dataset/literal.ts';
 import type { Probes } from '../dataset/probes.ts';
+import { checkNextColumn, depthOf, type SelectionRequest } from '../dataset/selection.ts';
+import type { ColumnType } from '../types/column-type.ts';
 import { CountingType } from '../types/counting-type.ts';
 import {
   compareExact,
@@ -95,10 +97,30 @@ export function exactOf(distance: Distance): ExactNumber {
   return typeof distance === 'number' ? whole(BigInt(distance)) : distance;
 }
 
-/** `needs` says what asks for a distance. */
-export function measurableType({ type, name }: Column, needs: string): Measurable {
-  if (type instanceof CountingType || type instanceof FloatType) return type;
-  throw invalidRequest(`${needs} a distance, but ${quote(name)} is ${type.name}, which has none.`, { column: name });
+/** `needs` says what asks for a distance. `later` are the columns that `on` could name instead. */
+function measurableType({ type, name }: Column, needs: string, later: readonly Column[] = []): Measurable {
+  if (hasDistance(type)) return type;
+  const other = later.find((column) => hasDistance(column.type));
+  const remedy = other === undefined ? '' : ` To go by ${quote(other.name)}, give on=${other.name}.`;
+  throw invalidRequest(`${needs} a distance, but ${quote(name)} is ${type.name}, which has none.${remedy}`, {
+    column: name,
+  });
+}
+
+function hasDistance(type: ColumnType): type is Measurable {
+  return type instanceof CountingType || type instanceof FloatType;
+}
+
+/** The `on` column of a request that goes by distance, as `parameter` does. */
+export function distanceColumn(
+  definition: Definition,
+  request: SelectionRequest,
+  parameter: string,
+): { column: Column; type: Measurable } {
+  const depth = depthOf(definition, request);
+  checkNextColumn(definition, depth, parameter);
+  const column = definition.key[depth];
+  return { column, type: measurableType(column, `${parameter} needs`, definition.key.slice(depth + 1)) };
 }
 
 export function isTime({ family }: Measurable): boolean {

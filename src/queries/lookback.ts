@@ -1,11 +1,11 @@
 import type { Vector } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
-import type { Column, Definition } from '../dataset/definition.ts';
-import { checkNextColumn, depthOf, type SelectionRequest, type Span } from '../dataset/selection.ts';
+import type { Column } from '../dataset/definition.ts';
+import type { Span } from '../dataset/selection.ts';
 import { columnValues, ValueReader } from '../tree/summaries/value-reader.ts';
 import { FloatType } from '../types/float-type.ts';
 import { WORD } from '../types/words.ts';
-import { type Distance, exactOf, type Measurable, measurableType, unitsIn } from './distance.ts';
+import { type Distance, exactOf, type Measurable, unitsIn } from './distance.ts';
 
 /** Whether a value is some distance below a finite one. Neither is null. */
 export type Gap = (own: Vector, ownRow: number, other: Vector, otherRow: number) => boolean;
@@ -30,18 +30,6 @@ export function gapOf(type: Measurable, distance: Distance, comparison: 'atLeast
     if (Math.abs(gap) <= Number.MAX_SAFE_INTEGER) return gap >= roughly;
     return type.read(own, ownRow) - type.read(other, otherRow) >= least;
   };
-}
-
-/** The `on` column of a request that goes by distance, as `parameter` does. */
-export function distanceColumn(
-  definition: Definition,
-  request: SelectionRequest,
-  parameter: string,
-): { column: Column; type: Measurable } {
-  const depth = depthOf(definition, request);
-  checkNextColumn(definition, depth, parameter);
-  const column = definition.key[depth];
-  return { column, type: measurableType(column, `${parameter} needs`) };
 }
 
 /** Whether distances can be measured from a value. */

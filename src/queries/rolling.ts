@@ -8,9 +8,9 @@ import type { TableColumn } from '../dataset/table.ts';
 import type { Summary } from '../tree/summaries/summary.ts';
 import { columnValues, ValueReader } from '../tree/summaries/value-reader.ts';
 import { AnswerColumns, type AnswerContext } from './answer-columns.ts';
-import { distanceOf } from './distance.ts';
+import { distanceColumn, distanceOf } from './distance.ts';
 import { Horizon, type HorizonRequest } from './horizon.ts';
-import { distanceColumn, gapOf, isFinitePoint, Lookback } from './lookback.ts';
+import { gapOf, isFinitePoint, Lookback } from './lookback.ts';
 import { askedMeasures, MEASURES, type MeasuresRequest, measuredColumns, type Summarize } from './measures/measures.ts';
 
 export interface RollingRequest extends HorizonRequest, MeasuresRequest {

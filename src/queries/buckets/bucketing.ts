@@ -1,7 +1,7 @@
 import { invalidRequest, quote, type Refusal } from '../../base/errors.ts';
 import { findTimeZone, type TimeZone } from '../../base/time-zone.ts';
 import { Vector } from '../../columns/vector.ts';
-import type { Column } from '../../dataset/definition.ts';
+import type { Column, Definition } from '../../dataset/definition.ts';
 import { type Literal, parseLiteral } from '../../dataset/literal.ts';
 import type { SelectionRequest } from '../../dataset/selection.ts';
 import { SECONDS_A_DAY } from '../../types/calendar.ts';
@@ -12,7 +12,7 @@ import { FixedPointType } from '../../types/fixed-point-type.ts';
 import { FloatType } from '../../types/float-type.ts';
 import { misfit } from '../../types/misfit.ts';
 import { TimestampType } from '../../types/timestamp-type.ts';
-import { exactDistance, isTime, type Measurable, measurableType, unitsIn } from '../distance.ts';
+import { distanceColumn, exactDistance, isTime, type Measurable, unitsIn } from '../distance.ts';
 import { type Axis, FloatAxis, type Grid } from './axis.ts';
 import { type CalendarUnit, calendarGrid, FIRST_MONDAY } from './calendar-grid.ts';
 import { evenGrid } from './even-grid.ts';
@@ -37,8 +37,8 @@ export interface Bucketing {
 /** So that every start of a bucket of integers has at most 38 digits. */
 const WIDEST_OF_INTEGERS = powerOfTen(37);
 
-export function bucketingOf(column: Column, request: BucketsRequest): Bucketing {
-  const type = measurableType(column, 'every needs');
+export function bucketingOf(definition: Definition, request: BucketsRequest): Bucketing {
+  const { column, type } = distanceColumn(definition, request, 'every');
   const axis = type instanceof FloatType ? new FloatAxis(type) : type;
   const grid = axis instanceof FloatAxis ? gridOfFloats(column, axis, request) : gridOfUnits(column, axis, request);
   return { column, axis, grid, fill: request.fill === true ? limitsOf(column, axis, request) : null };
