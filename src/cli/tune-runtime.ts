@@ -1,8 +1,11 @@
 import { createHook } from 'node:async_hooks';
 import { setFlagsFromString } from 'node:v8';
 import { measureMemory, runInNewContext } from 'node:vm';
-import { allocations } from '../base/memory.ts';
+import { allocations, MAPPED_BYTES } from '../base/memory.ts';
 import type { Runtime } from '../service/collector.ts';
+
+const SHARED_BUFFER_SHARE = 1 / 32;
+const LEAST_SHARED_BYTES = 4 * 1024 * 1024;
 
 const keptTicks: object[] = [];
 
@@ -14,6 +17,9 @@ export function tuneRuntime(): Runtime {
   // Left to itself V8 lets tens of MiB of dead buffers gather, and malloc then keeps that much for good.
   allocations.onChurn = (): void => collect({ type: 'minor' });
   return {
+    fitTo(budgetBytes): void {
+      allocations.sharedBytes = Math.min(MAPPED_BYTES, Math.max(LEAST_SHARED_BYTES, budgetBytes * SHARED_BUFFER_SHARE));
+    },
     collectGarbage(): void {
       collect();
       // Buffers are freed by another thread, which the next collection waits for.

@@ -1,6 +1,6 @@
 import { Refusal } from '../base/errors.ts';
 import { formatBytes, MEMORY_SHARE, RUNTIME_BYTES } from '../base/limits.ts';
-import { allocations, MAPPED_BYTES } from '../base/memory.ts';
+import { allocations } from '../base/memory.ts';
 import { Scratchpad } from '../base/scratchpad.ts';
 
 /** Garbage is collected by force from this share of the container on, and writes are refused from the next. */
@@ -12,12 +12,12 @@ const LEAST_SPARE_BYTES = 256 * 1024 * 1024;
 const LEAST_GAIN_BYTES = 16 * 1024 * 1024;
 const LEAST_GAIN_SHARE = 1 / 32;
 const LEAST_CHECKED_BYTES = 256 * 1024;
-const SHARED_BUFFER_SHARE = 1 / 32;
-const LEAST_SHARED_BYTES = 4 * 1024 * 1024;
 const RETRY_MS = 1000;
 
 /** What only the owner of a process may do. An embedded app has none, and leaves its garbage to V8. */
 export interface Runtime {
+  /** Tunes the process for a memory budget. */
+  fitTo(budgetBytes: number): void;
   /** At once, at the price of a pause and of slower code for a while. */
   collectGarbage(): void;
   collectGently(): Promise<void>;
@@ -36,7 +36,7 @@ export class Collector {
 
   constructor(runtime: Runtime, budgetBytes: number) {
     this.#runtime = runtime;
-    allocations.sharedBytes = Math.min(MAPPED_BYTES, Math.max(LEAST_SHARED_BYTES, budgetBytes * SHARED_BUFFER_SHARE));
+    runtime.fitTo(budgetBytes);
     this.#containerBytes = Math.max(budgetBytes / MEMORY_SHARE + RUNTIME_BYTES, budgetBytes + LEAST_SPARE_BYTES);
   }
 
@@ -80,10 +80,15 @@ export class Collector {
   }
 
   /** `letGo` gives up what else can be, and says whether there was any. */
-  checkRoomFor(bytes: number, letGo: () => boolean): void {
+  makeRoom(bytes: number, letGo: () => boolean): boolean {
     if (bytes >= LEAST_CHECKED_BYTES || !this.#fits(bytes)) this.look(bytes);
     if (!this.#fits(bytes) && letGo()) this.#collect();
-    if (this.#fits(bytes)) return;
+    return this.#fits(bytes);
+  }
+
+  /** As `makeRoom`, but refuses. */
+  checkRoomFor(bytes: number, letGo: () => boolean): void {
+    if (this.makeRoom(bytes, letGo)) return;
     throw new Refusal(
       'unavailable',
       `The request needs ${formatBytes(bytes)} more, but the process takes ${formatBytes(this.#residentBytes)} of the ` +

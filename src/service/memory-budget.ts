@@ -1,6 +1,7 @@
 import { totalmem } from 'node:os';
 import { Refusal } from '../base/errors.ts';
 import { formatBytes, LEAST_MEMORY_BYTES, MEMORY_SHARE, READ_HEADROOM_SHARE, RUNTIME_BYTES } from '../base/limits.ts';
+import { forgetSummaries } from '../tree/summaries/summaries.ts';
 import type { Catalog } from '../writes/catalog.ts';
 import type { Collector } from './collector.ts';
 import { OldVersions } from './old-versions.ts';
@@ -61,6 +62,7 @@ export class MemoryBudget {
   }
 
   #makeRoom(bytes: number, alreadyHeld: number): void {
+    if (bytes > this.spareBytes) this.#forgetSummaries();
     if (bytes > this.spareBytes) throw this.#outOfSpace(bytes, alreadyHeld);
     if (!this.oldVersions.shrinkTo(this.spareBytes - bytes)) {
       throw new Refusal('unavailable', 'A snapshot holds the memory that this write needs; try again shortly.');
@@ -71,9 +73,23 @@ export class MemoryBudget {
   /** Reads and deletes have room past the limit, so that they work when the data fills it. */
   #checkHeadroom(bytes: number, alreadyHeld: number): void {
     const headroom = Math.max(LEAST_MEMORY_BYTES, this.limitBytes * READ_HEADROOM_SHARE);
+    if (this.spareBytes < -headroom / 2) this.#forgetSummaries();
     if (this.#held.pass + bytes <= headroom) return;
     if (alreadyHeld + bytes > headroom) throw this.#outOfSpace(bytes, alreadyHeld);
     throw new Refusal('unavailable', 'Other requests hold the memory that this one needs; try again shortly.');
+  }
+
+  /** The next read that needs them works them out again. */
+  #forgetSummaries(): void {
+    const catalog = this.#catalog;
+    for (const name of catalog.names()) {
+      const dataset = catalog.dataset(name);
+      if (dataset === null || dataset.rows.summaryBytes === 0 || dataset.isPinned) continue;
+      catalog.repack(name, (contents) => {
+        forgetSummaries(contents.rows);
+        return contents;
+      });
+    }
   }
 
   #outOfSpace(bytes: number, alreadyHeld: number): Refusal {

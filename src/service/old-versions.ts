@@ -17,10 +17,8 @@ export class OldVersions {
 
   /** As if no version shared anything. It needs no walk. */
   get mostBytes(): number {
-    let bytes = 0;
-    for (const { trees, leaves } of this.#catalog.leaves.holds) {
-      for (const held of [...trees, ...leaves]) bytes += held.memoryBytes;
-    }
+    let bytes = this.#catalog.leaves.heldLeafBytes;
+    for (const { trees } of this.#catalog.leaves.holds) for (const tree of trees) bytes += tree.memoryBytes;
     return bytes;
   }
 

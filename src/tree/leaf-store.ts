@@ -32,6 +32,8 @@ export class LeafStore {
   readonly holds = new Set<Hold>();
   /** Goes up each time that one is added or let go. */
   holdChanges = 0;
+  /** Of the leaves that holds keep outside any tree. */
+  heldLeafBytes = 0;
 
   constructor(capacity = DEFAULT_LEAF_CAPACITY) {
     this.capacity = capacity;
@@ -39,10 +41,14 @@ export class LeafStore {
 
   /** Returns what lets go. */
   hold(hold: Hold): () => void {
+    const leafBytes = hold.leaves.reduce((bytes, leaf) => bytes + leaf.memoryBytes, 0);
     this.holds.add(hold);
+    this.heldLeafBytes += leafBytes;
     this.holdChanges++;
     return () => {
-      this.holdChanges += Number(this.holds.delete(hold));
+      if (!this.holds.delete(hold)) return;
+      this.heldLeafBytes -= leafBytes;
+      this.holdChanges++;
     };
   }
 }
