@@ -45,6 +45,8 @@ export class Region implements Memory {
   readonly #ownBytes: number;
   /** By length. */
   readonly #spare = new Map<number, Int32Array[]>();
+  /** Those since it was last retired. */
+  #recentBuffers = new WeakSet<ArrayBufferLike>();
   #buffer = NO_BUFFER;
   #usedBytes = 0;
 
@@ -85,14 +87,21 @@ export class Region implements Memory {
 
   /** Takes back an array that nothing will use again, which spares the next of its length the page faults. */
   reuse(words: Int32Array): void {
+    if (this.isRetired(words)) return;
     const spare = this.#spare.get(words.length) ?? [];
     this.#spare.set(words.length, spare);
     spare.push(words);
   }
 
-  /** Lets the current buffer go with its last array. */
+  /** Whether one of its arrays keeps a buffer alive that it has let go. */
+  isRetired(array: Int32Array | Uint8Array): boolean {
+    return array.byteLength > this.#ownBytes && !this.#recentBuffers.has(array.buffer);
+  }
+
+  /** Lets each buffer so far go with its last array. */
   retire(): void {
     this.#spare.clear();
+    this.#recentBuffers = new WeakSet();
     this.#buffer = NO_BUFFER;
     this.#usedBytes = 0;
   }
@@ -107,6 +116,7 @@ export class Region implements Memory {
     if (this.#usedBytes + size > Math.min(this.#buffer.byteLength, allocations.sharedBytes)) {
       if (!isMapped) noteChurn(this.#bufferBytes);
       this.#buffer = new ArrayBuffer(Math.max(size, this.#bufferBytes));
+      if (isMapped) this.#recentBuffers.add(this.#buffer);
       this.#usedBytes = 0;
     }
     if (isMapped) allocations.mappedBytes += size;

@@ -66,15 +66,15 @@ export class TextHeap {
     return new TextHeap(NO_BYTES, 0, this.#memory);
   }
 
-  /** Makes room for at least `count` more bytes. */
-  reserve(count: number): void {
+  /** Makes room for at least `count` more bytes. If it must grow for that, then to `wishedBytes` or more. */
+  reserve(count: number, wishedBytes = 0): void {
     const needed = this.length + count;
     if (needed <= this.bytes.length) return;
     if (needed > MAX_TEXT_BYTES_PER_COLUMN) {
       const limit = formatBytes(MAX_TEXT_BYTES_PER_COLUMN);
       throw new Refusal('too_large', `One write's text in a column is over the limit of ${limit}.`);
     }
-    const size = Math.min(MAX_TEXT_BYTES_PER_COLUMN, Math.max(needed, Math.ceil(this.length * 1.5)));
+    const size = Math.min(MAX_TEXT_BYTES_PER_COLUMN, Math.max(needed, wishedBytes, Math.ceil(this.length * 1.5)));
     const grown = this.#memory.bytes(size);
     copyBytes(this.bytes, 0, this.length, grown, 0);
     this.bytes = grown;
@@ -84,6 +84,24 @@ export class TextHeap {
     const entry = this.claim(end - start);
     copyBytes(text, start, end, this.bytes, this.length - (end - start));
     return entry;
+  }
+
+  /** Copies another heap's `entries[from, to)`, for which there must be room, and writes the new ones from `at` on. */
+  addEntries(source: Uint8Array, entries: Int32Array, from: number, to: number, copies: Int32Array, at: number): void {
+    const { bytes } = this;
+    let { length } = this;
+    for (let row = from; row < to; ) {
+      // Rows that were copied in order before lie end to end, and go in one piece.
+      const start = entries[row];
+      let end = start;
+      for (; row < to && entries[row] === end; row++) {
+        copies[at + row - from] = length + end - start;
+        end = textEnd(source, end);
+      }
+      copyBytes(source, start, end, bytes, length);
+      length += end - start;
+    }
+    this.length = length;
   }
 
   /** Adds an entry whose text the caller writes into the heap's last `size` bytes. */

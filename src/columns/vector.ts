@@ -4,7 +4,7 @@ import { NO_ROOM, TextHeap, textEnd, textStart } from './text-heap.ts';
 /** How a column's values are held. */
 export interface Storage {
   /** 32-bit words a value. */
-  readonly width: 1 | 2 | 4 | 5;
+  readonly width: number;
   /** With `text` and `dictionary` the word is an offset into a heap; a dictionary's equal values share an entry. */
   readonly kind: 'fixed' | 'text' | 'dictionary';
   /** Whether the words are those of a float, which may pack better as a decimal. No answer depends on it. */
@@ -19,6 +19,8 @@ export const FLAG_NEGATIVE_ZERO = 2;
 const VIEW_BYTES = 168;
 const BUFFER_OVERHEAD_BYTES = 320;
 const TOLERATED_DEAD_BYTES = 256;
+const ROOM_FOR_LONGER_TEXTS = 1.125;
+const MOST_WISHED_BYTES = 32 * 1024;
 
 /**
  * The values of one column for some rows. Its owner knows how many rows are in use.
@@ -121,7 +123,9 @@ export class Vector {
     }
     if (this.heap !== null && !(this.heap.isShared && this.heap === source.heap)) {
       this.#reserveText(source, null, from, to);
-      for (let row = from; row < to; row++) this.copyValue(at + row - from, source, row);
+      if (this.storage.kind === 'text' && source.flags === null && this.flags === null) {
+        this.heap.addEntries(source.textBytes, source.words, from, to, this.words, at);
+      } else for (let row = from; row < to; row++) this.copyValue(at + row - from, source, row);
       return;
     }
     this.words.set(source.words.subarray(from * this.width, to * this.width), at * this.width);
@@ -216,7 +220,10 @@ export class Vector {
       const row = order === null ? index : order[index];
       if (!source.isNull(row)) bytes += source.textEnd(row) - source.words[row];
     }
-    (this.heap as TextHeap).reserve(bytes);
+    // With room for all the rows that the vector can take: in a leaf, each heap that was outgrown stays as garbage.
+    const spareRows = this.capacity - (to - from);
+    const wishedBytes = spareRows === 0 ? 0 : Math.ceil((bytes / (to - from)) * this.capacity * ROOM_FOR_LONGER_TEXTS);
+    (this.heap as TextHeap).reserve(bytes, wishedBytes <= MOST_WISHED_BYTES ? wishedBytes : 0);
   }
 }
 

@@ -37,7 +37,10 @@ export class Packer {
   /** By the shape of its rows, when a dataset last had many leaves packed for being quiet. */
   readonly #quietMs = new WeakMap<Shape, number>();
   readonly #renewals = new WeakMap<Layout, Renewal>();
+  /** The trees that `move` has begun or finished since `startMoving`. */
+  #moves = new WeakMap<Shape, Sweep>();
   readonly #pacer = new Pacer();
+  #sweptBytes = 0;
 
   constructor(catalog: Catalog) {
     this.#catalog = catalog;
@@ -46,24 +49,42 @@ export class Packer {
   /** Resolves to whether it could pack all that was due. It cannot while a large write is under way. */
   async pack(need: 'none' | 'room' | 'all'): Promise<boolean> {
     const now = performance.now();
-    for (const name of this.#catalog.changed) this.#noteWrite(name, now);
-    this.#catalog.changed.clear();
+    this.#noteWrites(now);
     let isComplete = true;
     for (const [name, watched] of this.#watched) {
       const isPatient = watched.isBursty && need === 'none';
       const isQuiet = now - watched.writtenMs >= (isPatient ? PATIENT_MS : QUIET_MS);
       const isDue = now - watched.sweptMs >= (need === 'room' ? CROWDED_SWEEP_MS : isPatient ? PATIENT_MS : SWEEP_MS);
       if (!(isQuiet || isDue || need === 'all')) continue;
-      const dataset = this.#catalog.dataset(name);
-      if (isQuiet && dataset !== null && dataset.openBytes >= LEAST_REGRETTED_BYTES)
-        this.#quietMs.set(dataset.rows.shape, now);
       const isWhole = isQuiet || need === 'all';
-      const isDone = await this.#sweep(name, isWhole ? 'open' : 'idle', isQuiet && need === 'none');
+      const kind = isWhole ? 'open' : need === 'room' ? 'spliced' : 'idle';
+      const sweptBefore = this.#sweptBytes;
+      const isDone = await this.#sweep(name, kind, isQuiet && need === 'none');
+      const shape = this.#catalog.dataset(name)?.rows.shape;
+      if (isQuiet && shape !== undefined && this.#sweptBytes - sweptBefore >= LEAST_REGRETTED_BYTES)
+        this.#quietMs.set(shape, now);
       isComplete &&= isDone;
       if (isDone) watched.sweptMs = performance.now();
       if (isDone && isWhole) this.#watched.delete(name);
     }
     return isComplete;
+  }
+
+  startMoving(): void {
+    this.#moves = new WeakMap();
+  }
+
+  /** Moves all leaves that are not packed to new memory. As `pack`, but each call goes on where the last had to stop. */
+  async move(): Promise<boolean> {
+    this.#noteWrites(performance.now());
+    let isComplete = true;
+    for (const name of this.#watched.keys()) isComplete = (await this.#sweep(name, 'move', false)) && isComplete;
+    return isComplete;
+  }
+
+  #noteWrites(now: number): void {
+    for (const name of this.#catalog.changed) this.#noteWrite(name, now);
+    this.#catalog.changed.clear();
   }
 
   #noteWrite(name: string, now: number): void {
@@ -87,13 +108,19 @@ export class Packer {
       const tree = this.#catalog.dataset(name)?.[which] ?? null;
       if (tree === null) return true;
       if (endsAtWrite && this.#catalog.changed.has(name)) return false;
+      if (kind === 'move') {
+        sweep = this.#moves.get(tree.shape) ?? new Sweep(kind);
+        this.#moves.set(tree.shape, sweep);
+      }
       if (sweep?.isDone(tree)) {
         if (sweep.kind === 'all') this.#renewals.set(tree.shape.layout, renewalOf(tree));
         return true;
       }
       const isFree = this.#catalog.repack(name, ({ rows, ids, nextArrival }) => {
         sweep ??= new Sweep(this.#renews(tree) ? 'all' : kind);
-        return { rows, ids, nextArrival, [which]: sweep.step(tree) };
+        const swept = sweep.step(tree);
+        this.#sweptBytes += sweep.packedBytes;
+        return { rows, ids, nextArrival, [which]: swept };
       });
       if (!isFree || this.isStopped) return false;
     }

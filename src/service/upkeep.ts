@@ -11,8 +11,9 @@ import { Packer } from './packer.ts';
 
 const MIB = 1024 * 1024;
 const TICK_MS = 50;
-/** The buffers of open leaves are all given up once they have handed out this much beyond twice what is in use. */
+/** The buffers of open leaves are all given up once they have handed out this much, and so many times what is in use. */
 const OPEN_WASTE_BYTES = 16 * MIB;
+const OPEN_WASTE_TIMES = 2;
 /** Slabs are compacted once this many bytes, and this share of them, may be dead. */
 const LEAST_DEAD_BYTES = 8 * MIB;
 const DEAD_SHARE = 1 / 8;
@@ -40,7 +41,8 @@ export class Upkeep {
   readonly #packer: Packer;
   #timer: NodeJS.Timeout | undefined;
   #isWorking = false;
-  #isClosingAll = false;
+  /** How open leaves are being taken out of buffers that have been given up. */
+  #emptying: 'moving' | 'packing' | null = null;
   #openTotalAtLast = OPEN.totalBytes;
   #compacted = { placedBytes: Slab.placedBytes, packedBytes: 0 };
   #active = { ms: 0, turnover: 0 };
@@ -56,7 +58,7 @@ export class Upkeep {
     this.#collector = collector;
     this.#packer = new Packer(catalog);
     catalog.leaves.openRoom = (): number =>
-      keepsLeavesOpen && !this.#isClosingAll ? budget.openRoom : Number.NEGATIVE_INFINITY;
+      keepsLeavesOpen && this.#emptying !== 'packing' ? budget.openRoom : Number.NEGATIVE_INFINITY;
   }
 
   start(): void {
@@ -103,18 +105,8 @@ export class Upkeep {
   }
 
   async #work(): Promise<void> {
-    const { leaves } = this.#catalog;
-    if (!this.#isClosingAll && OPEN.totalBytes - this.#openTotalAtLast > OPEN_WASTE_BYTES + 2 * leaves.openBytes) {
-      this.#isClosingAll = true;
-      OPEN.retire();
-    }
-    const isComplete = await this.#packer.pack(
-      this.#isClosingAll ? 'all' : this.#budget.openRoom > 0 ? 'none' : 'room',
-    );
-    if (this.#isClosingAll && isComplete) {
-      this.#isClosingAll = false;
-      this.#openTotalAtLast = OPEN.totalBytes;
-    }
+    await this.#packer.pack(this.#budget.openRoom > 0 ? 'none' : 'room');
+    await this.#emptyWastedBuffers();
     const packedBytes = this.#packedBytes;
     const deadBytes = Slab.placedBytes - this.#compacted.placedBytes + this.#compacted.packedBytes - packedBytes;
     const isCrowded = this.#collector?.isNearLimit === true;
@@ -125,6 +117,22 @@ export class Upkeep {
     if (performance.now() < this.#shrinkMs) return;
     this.#shrinkMs = Number.POSITIVE_INFINITY;
     this.#collector?.collectYoung();
+  }
+
+  /** Moving is much cheaper than packing and opening again, but needs room, and must keep up with the writers. */
+  async #emptyWastedBuffers(): Promise<void> {
+    const { openBytes } = this.#catalog.leaves;
+    const mostBytes = OPEN_WASTE_BYTES + openBytes * (OPEN_WASTE_TIMES + Number(this.#emptying === 'moving'));
+    if (this.#emptying !== 'packing' && OPEN.totalBytes - this.#openTotalAtLast > mostBytes) {
+      this.#emptying = this.#emptying === null && this.#collector?.isNearLimit !== true ? 'moving' : 'packing';
+      OPEN.retire();
+      this.#openTotalAtLast = OPEN.totalBytes;
+      this.#packer.startMoving();
+    }
+    if (this.#emptying === null) return;
+    if (!(await (this.#emptying === 'moving' ? this.#packer.move() : this.#packer.pack('all')))) return;
+    this.#emptying = null;
+    this.#openTotalAtLast = OPEN.totalBytes;
   }
 
   #dropUnusedScratch(): void {

@@ -20,8 +20,8 @@ export class Balancer {
   packs = false;
   /** Of the leaves that it has opened or copied. */
   copiedBytes = 0;
-  /** The words of the open leaves that it has copied. Only the version before the write has them. */
-  readonly leftBlocks: Int32Array[] = [];
+  /** The open leaves that it has copied, which only earlier versions have. */
+  readonly leftLeaves: Chunk[] = [];
   readonly #shape: Shape;
   readonly #ownership: Ownership;
   /** A leaf that is written to has spare rows, so that it can overflow and be relieved without being copied. */
@@ -40,10 +40,12 @@ export class Balancer {
       leaf.isTouched = true;
       return leaf;
     }
-    const capacity = Math.max(length, Math.min(this.#leafRoom, length * 2));
-    if (!isOpen || leaf.length === 0) return this.#copyOf(leaf, 0, leaf.length, capacity);
+    // Only leaves of the full size are recycled, so one that is a quarter full gets that.
+    const capacity = Math.max(length, length * 4 >= this.#leafRoom ? this.#leafRoom : length * 2);
+    const sharesText = isOpen && leaf.length > 0 && (this.packs || !leaf.needsMoving);
+    if (!sharesText) return this.#copyOf(leaf, 0, leaf.length, capacity);
     this.copiedBytes += leaf.rawBytes;
-    if (leaf.block !== null && leaf.capacity === this.#leafRoom && !leaf.isBrief) this.leftBlocks.push(leaf.block);
+    if (leaf.capacity === this.#leafRoom && !leaf.isBrief && !this.packs) this.leftLeaves.push(leaf);
     const copy = leaf.resized(capacity, this.#ownership.generation, this.packs ? BRIEF : OPEN);
     copy.isBrief = this.packs;
     return copy;

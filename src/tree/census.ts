@@ -4,6 +4,7 @@ import type { Leaf } from './leaf.ts';
 import type { HeldTree, Hold } from './leaf-store.ts';
 import { PackedLeaf } from './packed-leaf.ts';
 import type { Slab } from './packing/slab.ts';
+import { SplicedLeaf } from './spliced-leaf.ts';
 
 // What all versions together hold: which is more than the latest ones, and less than their sum.
 
@@ -11,7 +12,9 @@ const NODES_A_STEP = 2048;
 
 /** Calls `enter` on each node from the top down, and goes below those for which it returns true. */
 function walk(node: TreeNode, enter: (node: TreeNode) => boolean): void {
-  if (enter(node) && node instanceof Branch) for (const child of node.children) walk(child, enter);
+  if (!enter(node)) return;
+  if (node instanceof Branch) for (const child of node.children) walk(child, enter);
+  else if (node instanceof SplicedLeaf) enter(node.base);
 }
 
 /** The bytes that only these holds keep alive. It visits all branches, but only the leaves below those that differ. */
@@ -25,8 +28,8 @@ export function heldBytes(holds: Iterable<Hold>, latest: readonly HeldTree[]): n
     walk(root, (node) => node instanceof Branch && current.add(node).size > 0 && node.children[0] instanceof Branch);
   }
   const shared = new Set<TreeNode>();
-  const old = new Set<TreeNode>([...holds].flatMap((hold) => hold.leaves));
-  for (const { root } of trees) {
+  const old = new Set<TreeNode>();
+  for (const root of [...[...holds].flatMap((hold) => hold.leaves), ...trees.map((tree) => tree.root)]) {
     walk(root, (node) => {
       const isNew = !old.has(node) && !current.has(node);
       (current.has(node) ? shared : old).add(node);
@@ -35,9 +38,12 @@ export function heldBytes(holds: Iterable<Hold>, latest: readonly HeldTree[]): n
   }
   // A branch that one old version shares may hold the leaves of another's branch that it does not.
   const isOnlyVersion = trees.length === related.length;
-  for (const { root } of related) walk(root, (node) => !old.delete(node) && !(isOnlyVersion && shared.has(node)));
+  for (const { root } of related) {
+    walk(root, (node) => old.delete(node) || !(isOnlyVersion && shared.has(node)));
+  }
   let bytes = 0;
-  for (const node of old) bytes += node instanceof Branch ? node.ownBytes : node.memoryBytes;
+  for (const node of old)
+    bytes += node instanceof Branch || node instanceof SplicedLeaf ? node.ownBytes : node.memoryBytes;
   for (const { layout } of shapes) bytes += layout.memoryBytes;
   return bytes;
 }
@@ -49,6 +55,7 @@ export function* compactSlabs(roots: readonly TreeNode[], leastFill: number): St
   for (let seen = 1; unvisited.length > 0; seen++) {
     const node = unvisited.pop() as Branch | Leaf;
     if (node instanceof Branch) unvisited.push(...node.children);
+    else if (node instanceof SplicedLeaf) unvisited.push(node.base);
     else if (node instanceof PackedLeaf)
       bySlab.set(node.slab, (bySlab.get(node.slab) ?? new Set<PackedLeaf>()).add(node));
     if (seen % NODES_A_STEP === 0) yield;

@@ -1,4 +1,4 @@
-import { LASTING, type Memory } from '../base/memory.ts';
+import { LASTING, type Memory, OPEN } from '../base/memory.ts';
 import { compareValues, type Storage, Vector } from '../columns/vector.ts';
 
 /** Rows as columns, a vector each. */
@@ -96,6 +96,12 @@ export class Chunk {
 
   get leafCount(): number {
     return 1;
+  }
+
+  /** Whether some of an open leaf is in a buffer that is to be freed. */
+  get needsMoving(): boolean {
+    if (this.block !== null && OPEN.isRetired(this.block)) return true;
+    return this.vectors.some(({ heap }) => heap !== null && !heap.isShared && OPEN.isRetired(heap.bytes));
   }
 
   /** The text that cutting the chunk in two would divide. */

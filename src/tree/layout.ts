@@ -8,10 +8,14 @@ export class Layout {
   readonly storages: readonly Storage[];
   /** By column; null for all but `category` ones. */
   readonly dictionaries: readonly (Dictionary | null)[];
+  readonly textColumns: number;
+  /** Where a `Splice` puts the next row that it adds. Rows are only ever appended, so versions share it. */
+  addedRows: Chunk | null = null;
   readonly #shared: readonly Dictionary[];
 
   constructor(storages: readonly Storage[]) {
     this.storages = storages;
+    this.textColumns = storages.filter(({ kind }) => kind === 'text').length;
     this.dictionaries = storages.map(({ kind }) => (kind === 'dictionary' ? new Dictionary() : null));
     this.#shared = this.dictionaries.filter((dictionary) => dictionary !== null);
   }

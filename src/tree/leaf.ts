@@ -3,9 +3,10 @@ import type { Vector } from '../columns/vector.ts';
 import { Chunk } from './chunk.ts';
 import type { Layout } from './layout.ts';
 import { PackedLeaf } from './packed-leaf.ts';
+import type { SplicedLeaf } from './spliced-leaf.ts';
 
-/** Open while it is being written to, and packed at rest. Both answer the same questions. */
-export type Leaf = Chunk | PackedLeaf;
+/** Packed at rest, spliced after a few changes, and open after more. All answer the same questions. */
+export type Leaf = Chunk | PackedLeaf | SplicedLeaf;
 
 /** A leaf with more text than this is cut, so that no work on one leaf takes long. One row may have any amount. */
 export const MOST_LEAF_TEXT_BYTES = 128 * 1024;

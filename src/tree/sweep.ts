@@ -1,14 +1,21 @@
+import { OPEN } from '../base/memory.ts';
 import { Branch, childAt, type TreeNode } from './branch.ts';
 import { Chunk } from './chunk.ts';
 import { type Leaf, unpacked } from './leaf.ts';
 import { PackedLeaf } from './packed-leaf.ts';
-import { Tree } from './tree.ts';
+import { Splice } from './splice.ts';
+import { SplicedLeaf } from './spliced-leaf.ts';
+import { type Shape, Tree } from './tree.ts';
 
 const BYTES_A_STEP = 256 * 1024;
 const BYTES_A_VISIT = 256;
 
-/** `idle` is the open leaves that no write touched since the last sweep. `all` also packs anew those of an earlier layout. */
-export type SweepKind = 'idle' | 'open' | 'all';
+/**
+ * Each packs more than the one before: `idle` the open leaves that no write touched since the last sweep, `spliced` those
+ * too, `open` every leaf that is not packed, and `all` also the packed ones of an earlier layout.
+ * `move` packs none, and copies what is not packed out of the buffers that it is in, so that those can be freed.
+ */
+export type SweepKind = 'idle' | 'spliced' | 'open' | 'all' | 'move';
 
 /**
  * Packs a tree's leaves from first to last, a step at a time, while small writes go on in between.
@@ -16,6 +23,8 @@ export type SweepKind = 'idle' | 'open' | 'all';
  */
 export class Sweep {
   readonly kind: SweepKind;
+  /** What the leaves that the last step packed would take if open. */
+  packedBytes = 0;
   #position = 0;
   #workBytes = 0;
 
@@ -23,13 +32,17 @@ export class Sweep {
     this.kind = kind;
   }
 
+  /** Once it is, it stays so, whatever is added to the tree. */
   isDone(tree: Tree): boolean {
-    return this.#position >= tree.count;
+    if (this.#position >= tree.count) this.#position = Number.POSITIVE_INFINITY;
+    return this.#position === Number.POSITIVE_INFINITY;
   }
 
   /** Give it the latest version, to which no write may be under way. Returns that version as it is to be held from now on. */
   step(tree: Tree): Tree {
     this.#workBytes = 0;
+    this.packedBytes = 0;
+    if (this.kind !== 'idle' && this.#position === 0) tree.shape.layout.addedRows = null;
     return this.isDone(tree) ? tree : new Tree(tree.shape, this.#visit(tree, tree.root, 0));
   }
 
@@ -47,12 +60,24 @@ export class Sweep {
   }
 
   #visitLeaf({ shape }: Tree, leaf: Leaf): Leaf {
+    if (this.kind === 'move') return this.#moved(shape, leaf as Chunk | SplicedLeaf);
     if (leaf instanceof Chunk) {
-      const staysOpen = leaf.isTouched && this.kind === 'idle';
+      const staysOpen = leaf.isTouched && (this.kind === 'idle' || this.kind === 'spliced');
       leaf.isTouched = false;
       if (staysOpen) return leaf;
-    } else if (leaf.layout === shape.layout) return leaf;
+    } else if (leaf instanceof SplicedLeaf ? this.kind === 'idle' : leaf.layout === shape.layout) return leaf;
+    this.packedBytes += leaf.rawBytes;
     this.#workBytes += leaf.rawBytes;
     return new PackedLeaf(unpacked(leaf), shape.layout);
+  }
+
+  #moved(shape: Shape, leaf: Chunk | SplicedLeaf): Leaf {
+    if (leaf instanceof Chunk && !leaf.needsMoving) return leaf;
+    this.#workBytes += leaf.openBytes;
+    if (leaf instanceof SplicedLeaf) return Splice.moved(shape, leaf);
+    const copy = shape.layout.newChunk(leaf.capacity, leaf.generation, OPEN);
+    copy.insertRows(0, leaf, 0, leaf.length);
+    copy.isTouched = leaf.isTouched;
+    return copy;
   }
 }

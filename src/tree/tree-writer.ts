@@ -4,10 +4,10 @@ import type { Vector } from '../columns/vector.ts';
 import { Balancer, type Ownership } from './balance.ts';
 import { Branch, childAt, type TreeNode } from './branch.ts';
 import { buildTree } from './build.ts';
-import type { Chunk } from './chunk.ts';
 import type { Incoming } from './incoming.ts';
 import { Layout } from './layout.ts';
 import { endWithin, type Leaf, MOST_LEAF_TEXT_BYTES } from './leaf.ts';
+import { Splice } from './splice.ts';
 import { type Shape, Tree } from './tree.ts';
 
 // Work is measured as the bytes that copying would take as long for.
@@ -19,16 +19,23 @@ const MOST_OVERFLOW = 4;
 /** A write this large, with this many rows for each leaf, pays for packing as it goes, and leaves little garbage. */
 const FEWEST_DENSE_ROWS = 32_768;
 const FEWEST_DENSE_ROWS_A_LEAF = 8;
+/** A write that brings a leaf more rows than this opens it. */
+const MOST_SPLICED_ROWS = 8;
+const FEWEST_BATCH_ROWS = 64;
+const NO_ROWS = new Uint32Array(0);
 
-/** Changes the rows of a leaf whose first has this position. */
-type Change = (leaf: Chunk, start: number) => void;
+/** Returns the leaf, whose first row has this position, as it is to be. */
+type Change = (leaf: Leaf, start: number) => Leaf;
 
-/** Changes a tree: in place where a node is open and no reader can hold it, and on a copy elsewhere. */
+/** Changes a tree: in place where a node is open and no reader can hold it, and on a splice or a copy elsewhere. */
 export class TreeWriter {
   readonly #shape: Shape;
   readonly #balancer: Balancer;
   readonly #mostOpenBytes: number;
+  readonly #isPinned: boolean;
   #root: TreeNode;
+  #mustPack = false;
+  #isSparseBatch = false;
   /** The first incoming row that is not yet in the tree. */
   #next = 0;
 
@@ -36,6 +43,7 @@ export class TreeWriter {
     this.#shape = tree.shape;
     this.#balancer = new Balancer(tree.shape, ownership);
     this.#mostOpenBytes = tree.root.openBytes + tree.shape.store.openRoom();
+    this.#isPinned = ownership.pinnedUpTo >= 0;
     this.#root = tree.root;
   }
 
@@ -44,9 +52,10 @@ export class TreeWriter {
     return new Tree(this.#shape, this.#root);
   }
 
-  /** Call it if nothing can read the tree as it was before: the room of the leaves that were copied is used again. */
-  recycle(): void {
-    if (!this.#balancer.packs) for (const block of this.#balancer.leftBlocks) OPEN.reuse(block);
+  /** Call it as the new version is published: the room of the copied leaves that no reader has pinned is used again. */
+  recycle(pinnedUpTo = -1): void {
+    for (const { block, generation } of this.#balancer.leftLeaves)
+      if (block !== null && generation > pinnedUpTo) OPEN.reuse(block);
   }
 
   *insert(rows: Incoming): Steps {
@@ -77,8 +86,16 @@ export class TreeWriter {
     const removeLast: Change = (leaf, start) => {
       const to = end;
       while (end > 0 && positions[end - 1] >= start) end--;
-      leaf.removeEach(positions, end, to, start);
       this.#noteWork(to - end);
+      const splice = this.#splice(leaf, to - end, leaf.length - (to - end));
+      if (splice !== null) {
+        for (let index = end; index < to; index++)
+          splice.drop((positions[index] - start) | 0, (positions[index] - start + 1) | 0);
+        return splice.finish();
+      }
+      const open = this.#balancer.writable(leaf, leaf.length);
+      open.removeEach(positions, end, to, start);
+      return open;
     };
     while (end > 0) {
       if (this.#isPauseDue()) yield;
@@ -96,12 +113,22 @@ export class TreeWriter {
       while (to < rows.length && positions[to] < start + leaf.length) to++;
       to = endWithin(texts, rows, next, to, MOST_LEAF_TEXT_BYTES);
       this.#noteWork(to - next);
+      const splice = this.#splice(leaf, to - next, leaf.length, source, rows, next);
+      if (splice !== null) {
+        for (; next < to; next++) {
+          const row = (positions[next] - start) | 0;
+          splice.drop(row, row + 1).add(row, source, rows[next], leaf.arrivalAt(row));
+        }
+        return splice.finish();
+      }
+      const open = this.#balancer.writable(leaf, leaf.length);
       for (; next < to; next++) {
         const row = (positions[next] - start) | 0;
-        for (const vector of leaf.vectors) vector.release(row, row + 1);
-        leaf.setRow(row, source, rows[next], leaf.arrivals[row]);
+        for (const vector of open.vectors) vector.release(row, row + 1);
+        open.setRow(row, source, rows[next], open.arrivals[row]);
       }
-      leaf.compactText();
+      open.compactText();
+      return open;
     };
     while (next < rows.length) {
       if (this.#isPauseDue()) yield;
@@ -113,7 +140,32 @@ export class TreeWriter {
   #choosePacking(rowCount: number): void {
     const root = this.#root;
     const isDense = rowCount >= Math.max(FEWEST_DENSE_ROWS, root.leafCount * FEWEST_DENSE_ROWS_A_LEAF);
-    this.#balancer.packs = isDense || root.openBytes >= this.#mostOpenBytes;
+    this.#mustPack = isDense || root.openBytes >= this.#mostOpenBytes;
+    this.#isSparseBatch = this.#isPinned && rowCount >= FEWEST_BATCH_ROWS && rowCount <= root.leafCount;
+    this.#balancer.packs = this.#mustPack;
+  }
+
+  /**
+   * For a change of `rowCount` rows after which the leaf has `length`. New values are the source's `rows` from `from` on.
+   * Null if the leaf is to be opened. A sparse batch then packs it again, or the next would copy it for as few rows.
+   */
+  #splice(
+    leaf: Leaf,
+    rowCount: number,
+    length: number,
+    source: readonly Vector[] = [],
+    rows: Uint32Array = NO_ROWS,
+    from = 0,
+  ): Splice | null {
+    const isFew = rowCount <= MOST_SPLICED_ROWS;
+    this.#balancer.packs = this.#mustPack || (isFew && this.#isSparseBatch);
+    if (this.#mustPack || !isFew) return null;
+    let textBytes = 0;
+    for (const vector of source) {
+      if (vector.heap === null) continue;
+      for (let index = from; index < from + rowCount; index++) textBytes += vector.valueBytes(rows[index]) + 1;
+    }
+    return Splice.of(this.#shape, leaf, rowCount, length, textBytes);
   }
 
   #noteWork(rowCount: number): void {
@@ -177,11 +229,22 @@ export class TreeWriter {
     return low;
   }
 
-  /** Merges from the back, so each stored row moves once. */
-  #insertIntoLeaf(node: Leaf, rows: Incoming, end: number): Chunk {
+  #insertIntoLeaf(node: Leaf, rows: Incoming, end: number): Leaf {
     const { signs, leafCapacity } = this.#shape;
     const from = this.#next;
     const to = rows.endWithin(from, Math.min(end, from + MOST_OVERFLOW * leafCapacity), 2 * MOST_LEAF_TEXT_BYTES);
+    this.#next = to;
+    this.#noteWork(to - from);
+    const splice = this.#splice(node, to - from, node.length + to - from, rows.vectors, rows.order, from);
+    if (splice !== null) {
+      for (let index = from, at = 0; index < to; index++) {
+        const probe = rows.probe(index, signs.length);
+        at = node.partition(probe, signs, at);
+        splice.add(at, rows.vectors, probe.row, probe.tiebreak);
+      }
+      return splice.finish();
+    }
+    // From the back, so that each stored row moves once.
     const leaf = this.#balancer.writable(node, node.length + to - from);
     let unmoved = leaf.length;
     for (let index = to - 1; index >= from; index--) {
@@ -194,8 +257,6 @@ export class TreeWriter {
       unmoved = at;
     }
     leaf.length += to - from;
-    this.#next = to;
-    this.#noteWork(to - from);
     return leaf;
   }
 
@@ -203,6 +264,8 @@ export class TreeWriter {
   #remove(node: TreeNode, start: number, end: number): TreeNode {
     const balancer = this.#balancer;
     if (!(node instanceof Branch)) {
+      const splice = this.#splice(node, end - start, node.length - (end - start));
+      if (splice !== null) return splice.drop(start | 0, end | 0).finish();
       const leaf = balancer.writable(node, node.length);
       leaf.removeRows(start, end);
       return leaf;
@@ -231,11 +294,7 @@ export class TreeWriter {
 
   /** Changes the leaf that holds the position. `start` is that of the node's first row. */
   #change(node: TreeNode, start: number, position: number, change: Change): TreeNode {
-    if (!(node instanceof Branch)) {
-      const leaf = this.#balancer.writable(node, node.length);
-      change(leaf, start);
-      return leaf;
-    }
+    if (!(node instanceof Branch)) return change(node, start);
     const branch = this.#balancer.writableBranch(node);
     const index = childAt(branch.starts, position - start);
     return this.#withChild(

@@ -12,13 +12,15 @@ async function withRows(columns, rows, options = {}) {
   return d;
 }
 
-test('a write opens its leaf, and the leaf is packed again with no answer changed', async () => {
+test('a few writes leave a leaf packed, more open it, and it is packed again with no answer changed', async () => {
   const d = await withRows(
     'k:int64 v:float64',
     upTo(5000).map((k) => ({ k: k * 2, v: k / 100 })),
   );
   expect(datasetOf(d).openBytes).toBe(0);
   await d.insert([{ k: 777, v: 0.5 }]);
+  expect(datasetOf(d).openBytes).toBeLessThan(500);
+  for (const _ of upTo(40)) await d.insert([{ k: 5555, v: 0.5 }]);
   const [open, digest] = [await d.get(''), await d.get('/digest')];
   await expect.poll(() => datasetOf(d).openBytes, { timeout: 30_000 }).toBe(0);
   expect((await d.get('')).memoryBytes).toBeLessThan(open.memoryBytes - 8000);
@@ -32,7 +34,8 @@ test('open leaves stay within their share of the budget', async () => {
     upTo(200_000).map((k) => ({ k, v: k })),
     { maxMemory: 2 ** 25 },
   );
-  for (const first of upTo(8)) await d.insert(upTo(50).map((index) => ({ k: (first * 50 + index) * 500, v: 0 })));
+  const tenALeaf = (first) => upTo(500).map((index) => ({ k: (first * 50 + (index % 50)) * 500, v: 0 }));
+  for (const first of upTo(8)) await d.insert(tenALeaf(first));
   expect(datasetOf(d).rawBytes).toBeGreaterThan(4.2e6);
   expect(datasetOf(d).openBytes).toBeLessThan(2 ** 22 + 2 ** 19);
   expect(datasetOf(d).openBytes).toBeGreaterThan(2 ** 21);
@@ -89,4 +92,31 @@ test('an old version counts for what it no longer shares, until it is released',
   expect(oldVersions.bytes / wholeBytes).toBeCloseTo(0.77, 1);
   releaseLater();
   expect(oldVersions.bytes).toBe(0);
+});
+
+test('summaries are given up before a write is refused for lack of room', async () => {
+  const d = await withRows(
+    'k:int32 v:int32?',
+    upTo(50_000).map((k) => ({ k, v: k % 2 === 0 ? null : k })),
+  );
+  const { budget } = d.app.rankline;
+  const spareBytes = budget.spareBytes;
+  const shifted = () => d.get('/shift?column=v&lag=1&ignoreNulls=true&gte=40000&limit=2');
+  const first = await shifted();
+  expect(budget.spareBytes).toBeLessThan(spareBytes);
+  budget.take('grow', spareBytes, 0);
+  budget.giveBack('grow', spareBytes);
+  expect(budget.spareBytes).toBe(spareBytes);
+  expect(await shifted()).toEqual(first);
+});
+
+test('a packed leaf that a later version has spliced is shared, not held', async () => {
+  const d = await withRows(
+    'k:int32 v:string',
+    upTo(20_000).map((k) => ({ k, v: String((k * 7919) % 1000).padEnd(100) })),
+  );
+  const release = datasetOf(d).pin();
+  await d.insert(upTo(40).map((index) => ({ k: index * 500, v: '' })));
+  expect(d.app.rankline.budget.oldVersions.bytes).toBeLessThan(datasetOf(d).memoryBytes / 100);
+  release();
 });

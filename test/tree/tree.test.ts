@@ -1,20 +1,23 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { OPEN } from '../../src/base/memory.ts';
 import { finish } from '../../src/base/steps.ts';
 import { compactSlabs } from '../../src/tree/census.ts';
-import { BEFORE_EQUALS } from '../../src/tree/chunk.ts';
+import { AFTER_EQUALS, BEFORE_EQUALS } from '../../src/tree/chunk.ts';
 import { Finger } from '../../src/tree/finger.ts';
 import { Incoming } from '../../src/tree/incoming.ts';
 import { unpacked } from '../../src/tree/leaf.ts';
 import { LeafStore } from '../../src/tree/leaf-store.ts';
 import { LANES, Lockstep } from '../../src/tree/lockstep.ts';
 import { rowNumbers, sortRows } from '../../src/tree/sort.ts';
+import { SplicedLeaf } from '../../src/tree/spliced-leaf.ts';
 import { Sweep } from '../../src/tree/sweep.ts';
 import { shapeOf, Tree } from '../../src/tree/tree.ts';
 import { TreeWriter } from '../../src/tree/tree-writer.ts';
 import { printed } from '../../src/types/column-type.ts';
 import { typeNamed } from '../../src/types/registry.ts';
 import { checkTree } from '../support/check-tree.ts';
+import { randomFrom } from '../support/random.ts';
 import { vectorOf } from './vector-of.ts';
 
 const SEED = 77;
@@ -37,6 +40,7 @@ class Subject {
   }
 
   sweep(kind) {
+    if (kind === 'move') OPEN.retire();
     for (const sweep = new Sweep(kind); !sweep.isDone(this.tree); ) this.tree = sweep.step(this.tree);
     finish(compactSlabs([this.tree.root], 2));
   }
@@ -69,7 +73,7 @@ describe.each([2, 3, 4, 16])('with %i rows a leaf', (capacity) => {
     fc.record({ removeAt: fc.nat(), count: fc.oneof(fc.nat(2), fc.nat(120)) }),
     fc.record({ pin: fc.constant(true) }),
     fc.record({ removeEvery: fc.integer({ min: 1, max: 9 }) }),
-    fc.record({ sweep: fc.constantFrom('idle', 'open') }),
+    fc.record({ sweep: fc.constantFrom('idle', 'spliced', 'open', 'move') }),
   );
 
   test('a tree matches a sorted array, and pinned versions never change', () => {
@@ -148,6 +152,46 @@ test.each([
   for (let n = 0; n < 10_000; n += batch) subject.insert(Array.from({ length: batch }, (_, row) => keyOf(n + row)));
   expect(10_000 / (checkTree(subject.tree).length * 64)).toBeGreaterThan(0.75);
 });
+
+test.each(['string', 'category'])(
+  'spliced leaves with a %s column are read and searched as a sorted array is',
+  (textType) => {
+    const random = randomFrom(SEED);
+    const subject = new Subject(64, { textType });
+    const byKey = ([a], [b]) => a - b;
+    let model = subject.insert(Array.from({ length: 2000 }, () => random(300))).sort(byKey);
+    const probes = [vectorOf(typeNamed('int64'), [...Array(302).keys()])];
+    const pinned = [];
+    for (let step = 0; step < 600; step++) {
+      const position = random(model.length - 3);
+      if (step % 3 === 0) {
+        model = [...model, ...subject.insert([random(300), random(300)])].sort(byKey);
+      } else if (step % 3 === 1) {
+        const count = 1 + random(3);
+        subject.edit((writer) => writer.remove(position, position + count));
+        model = model.toSpliced(position, count);
+      } else {
+        const row = [model[position][0], `changed at ${step}`];
+        const source = [vectorOf(typeNamed('int64'), [row[0]]), vectorOf(typeNamed(textType), [row[1]])];
+        subject.edit((writer) => finish(writer.overwriteAt([position], source, Uint32Array.of(0))));
+        model = model.with(position, row);
+      }
+      if (step % 60 !== 59) continue;
+      expect([...subject.tree.leaves()].some((leaf) => leaf instanceof SplicedLeaf)).toBe(true);
+      const finger = new Finger(subject.tree);
+      for (let key = 0; key < 302; key++) {
+        const probe = (tiebreak) => ({ vectors: probes, row: key, length: 1, tiebreak });
+        expect([finger.search(probe(BEFORE_EQUALS)), finger.searchAhead(probe(AFTER_EQUALS))]).toEqual(
+          [key, key + 1].map((limit) => model.filter(([stored]) => stored < limit).length),
+        );
+      }
+      subject.sweep(step % 240 === 239 ? 'open' : 'move');
+      checkTree(subject.tree);
+      pinned.push([subject.tree, model, subject.generation++]);
+    }
+    for (const [tree, rows] of pinned) expect(rowsOf(tree)).toEqual(rows);
+  },
+);
 
 test('removing most rows one at a time gives their memory back', () => {
   const subject = new Subject(64);

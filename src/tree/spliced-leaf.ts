@@ -1,0 +1,158 @@
+import type { Vector } from '../columns/vector.ts';
+import type { Chunk, Probe } from './chunk.ts';
+import type { Layout } from './layout.ts';
+import type { PackedLeaf } from './packed-leaf.ts';
+
+/** What V8 takes for the object and its lists, and for each run. */
+const OVERHEAD_BYTES = 184;
+const BYTES_A_RUN = 24;
+
+export type RunSource = PackedLeaf | Chunk;
+
+/** What has been done to a packed leaf, added up. */
+export interface Changes {
+  /** Those added, removed or overwritten. */
+  readonly changedRows: number;
+  readonly addedBytes: number;
+  readonly textBytes: number;
+}
+
+/**
+ * A packed leaf with a few rows added or removed: runs of its rows, and between them runs of rows that are held elsewhere.
+ * Opening a leaf costs as much as a whole request, which scattered writes would pay for each row. It never changes.
+ */
+export class SplicedLeaf implements Changes {
+  readonly base: PackedLeaf;
+  readonly length: number;
+  readonly changedRows: number;
+  readonly addedBytes: number;
+  /** Removed rows still count. */
+  readonly textBytes: number;
+  readonly #sources: readonly RunSource[];
+  /** For each run, its first row here and its first row in its source; then the length. */
+  readonly #bounds: readonly number[];
+
+  constructor(base: PackedLeaf, sources: readonly RunSource[], bounds: readonly number[], changes: Changes) {
+    this.base = base;
+    this.length = bounds[bounds.length - 1];
+    this.changedRows = changes.changedRows;
+    this.addedBytes = changes.addedBytes;
+    this.textBytes = changes.textBytes;
+    this.#sources = sources;
+    this.#bounds = bounds;
+  }
+
+  get layout(): Layout {
+    return this.base.layout;
+  }
+
+  /** Without its base, which other versions may share. */
+  get ownBytes(): number {
+    return OVERHEAD_BYTES + this.#sources.length * BYTES_A_RUN + this.addedBytes;
+  }
+
+  get memoryBytes(): number {
+    return this.base.memoryBytes + this.ownBytes;
+  }
+
+  /** About what packing it would free. */
+  get openBytes(): number {
+    const { length, memoryBytes } = this.base;
+    return this.ownBytes + Math.floor((memoryBytes * Math.max(0, length - this.length)) / length);
+  }
+
+  get rawBytes(): number {
+    return this.base.rawBytes + this.addedBytes;
+  }
+
+  get leafCount(): number {
+    return 1;
+  }
+
+  arrivalAt(row: number): number {
+    const run = this.#runAt(row);
+    return this.#sources[run].arrivalAt(row + this.#shift(run));
+  }
+
+  isNull(slot: number, row: number): boolean {
+    const run = this.#runAt(row);
+    return this.#sources[run].isNull(slot, row + this.#shift(run));
+  }
+
+  mayHaveNulls(slot: number): boolean {
+    return this.#sources.some((source) => source.mayHaveNulls(slot));
+  }
+
+  copyRows(slot: number, from: number, to: number, target: Vector, at: number): void {
+    // A guess, so that the heap does not grow run by run.
+    if (target.storage.kind === 'text' && to - from === this.length)
+      target.heap?.reserve(Math.ceil(this.textBytes / this.layout.textColumns));
+    this.forEachRun(from, to, (source, start, end, row) => source.copyRows(slot, start, end, target, at + row - from));
+  }
+
+  copyArrivals(from: number, to: number, target: Chunk, at: number): void {
+    this.forEachRun(from, to, (source, start, end, row) => source.copyArrivals(start, end, target, at + row - from));
+  }
+
+  /** The rows `[from, to)`: each run is its source's rows `[start, end)`, and begins at `row` of this leaf. */
+  forEachRun(
+    from: number,
+    to: number,
+    visit: (source: RunSource, start: number, end: number, row: number) => void,
+  ): void {
+    for (let row = from, run = this.#runAt(from); row < to; run++) {
+      const end = Math.min(to, this.#start(run + 1));
+      const shift = this.#shift(run);
+      visit(this.#sources[run], row + shift, end + shift, row);
+      row = end;
+    }
+  }
+
+  compareKey(row: number, probe: Probe, signs: readonly number[]): number {
+    const run = this.#runAt(row);
+    return this.#sources[run].compareKey(row + this.#shift(run), probe, signs);
+  }
+
+  isBefore(row: number, probe: Probe, signs: readonly number[]): boolean {
+    const run = this.#runAt(row);
+    return this.#sources[run].isBefore(row + this.#shift(run), probe, signs);
+  }
+
+  /** Finds the run by the runs' last rows, and then the row in it. */
+  partition(probe: Probe, signs: readonly number[], from = 0, to = this.length): number {
+    if (from >= to) return from;
+    let run = this.#runAt(from);
+    for (let last = this.#runAt(to - 1); run < last; ) {
+      const middle = (run + last) >>> 1;
+      if (this.#sources[middle].isBefore(this.#start(middle + 1) - 1 + this.#shift(middle), probe, signs))
+        run = middle + 1;
+      else last = middle;
+    }
+    const shift = this.#shift(run);
+    const start = Math.max(from, this.#start(run)) + shift;
+    return this.#sources[run].partition(probe, signs, start, Math.min(to, this.#start(run + 1)) + shift) - shift;
+  }
+
+  gallop(probe: Probe, signs: readonly number[], from: number): number {
+    return this.partition(probe, signs, from);
+  }
+
+  #start(run: number): number {
+    return this.#bounds[2 * run];
+  }
+
+  /** What to add to a row of the run to get its source's. */
+  #shift(run: number): number {
+    return this.#bounds[2 * run + 1] - this.#bounds[2 * run];
+  }
+
+  #runAt(row: number): number {
+    let run = 0;
+    for (let size = this.#sources.length; size > 1; ) {
+      const half = size >>> 1;
+      if (this.#start(run + half) <= row) run += half;
+      size -= half;
+    }
+    return run;
+  }
+}
