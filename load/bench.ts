@@ -7,12 +7,14 @@ import { besideRelease } from './cases/beside-release.ts';
 import { cost, manyIds } from './cases/cost.ts';
 import { csvLoad } from './cases/csv-load.ts';
 import { heavyRows } from './cases/heavy-rows.ts';
+import { longInterval, networks } from './cases/intervals.ts';
 import { keyKinds } from './cases/key-kinds.ts';
 import { leaderboard } from './cases/leaderboard.ts';
 import { memory } from './cases/memory.ts';
 import { responsiveness } from './cases/responsiveness.ts';
 import { scaling } from './cases/scaling.ts';
 import { insert, range, search, shift } from './cases/single-requests.ts';
+import { summarizedInserts, totals } from './cases/totals.ts';
 import { type BenchCase, BenchRun, type Settings } from './harness/bench-run.ts';
 import { pinToCores } from './harness/cores.ts';
 import { findInstalled } from './peers/installed.ts';
@@ -23,6 +25,7 @@ import { Scope } from './support/scope.ts';
 const CASES: readonly BenchCase[] = [
   ...[search, range, shift, insert, besideRelease],
   ...[batchSearch, asofJson, asofArrow, lag, csvLoad],
+  ...[totals, summarizedInserts, networks, longInterval],
   ...memory,
   ...[responsiveness, heavyRows, scaling, keyKinds, leaderboard, cost, manyIds],
 ];

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type DuckDb, openDuckDb } from '../peers/duckdb.ts';
 import type { Installed } from '../peers/installed.ts';
 import { type Numpy, startNumpy } from '../peers/numpy.ts';
+import { type PostgresServer, startPostgres } from '../peers/postgres.ts';
 import { type RedisServer, startRedis } from '../peers/redis.ts';
 import { Client } from '../support/client.ts';
 import { millisecondsOf } from '../support/figures.ts';
@@ -86,13 +87,14 @@ export class BenchRun {
   }
 
   /** Fastify over this Redis, or with none, only its empty route. */
-  async fastify(redis?: RedisServer): Promise<Client> {
-    const script = join(import.meta.dirname, '../peers/fastify-server.ts');
-    const node = [process.execPath, '--import', import.meta.resolve('tsx'), script];
-    const server = startProcess(this.scope, [...this.#launcher, ...node, ...(redis ? [String(redis.port)] : [])]);
-    const client = new Client(await this.#watched(server).read(/^http:/));
-    this.scope.defer(() => client.close());
-    return client;
+  fastify(redis?: RedisServer): Promise<Client> {
+    return this.#front('fastify-server.ts', redis?.port);
+  }
+
+  async postgres(): Promise<(PostgresServer & { readonly front: Client }) | undefined> {
+    if (this.settings.installed.PostgreSQL === null) return this.skip('PostgreSQL');
+    const server = this.#watched(await startPostgres(this.scope, this.#launcher));
+    return { ...server, front: await this.#front('postgres-server.ts', server.port) };
   }
 
   async duckDb(): Promise<DuckDb | undefined> {
@@ -146,6 +148,23 @@ export class BenchRun {
         return totalMs / times;
       },
     };
+  }
+
+  async #front(file: string, port: number | undefined): Promise<Client> {
+    const node = [
+      process.execPath,
+      '--import',
+      import.meta.resolve('tsx'),
+      join(import.meta.dirname, '../peers', file),
+    ];
+    const server = startProcess(this.scope, [
+      ...this.#launcher,
+      ...node,
+      ...(port === undefined ? [] : [String(port)]),
+    ]);
+    const client = new Client(await this.#watched(server).read(/^http:/));
+    this.scope.defer(() => client.close());
+    return client;
   }
 
   #watched<Server extends { pid: number }>(server: Server): Server {

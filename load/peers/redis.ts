@@ -1,8 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
 import { Redis } from 'ioredis';
-import { startProcess, versionOf } from '../support/processes.ts';
+import { freePort, startProcess, versionOf } from '../support/processes.ts';
 import type { Scope } from '../support/scope.ts';
 import { joinedBytes } from '../support/seeded.ts';
 
@@ -36,14 +35,6 @@ export async function startRedis(scope: Scope, options: RedisOptions = {}): Prom
   const client = new Redis({ host: '127.0.0.1', port, protocol: 2, enableAutoPipelining: true });
   scope.defer(() => client.disconnect());
   return { port, pid: server.pid, client };
-}
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
 }
 
 /** Commands of ASCII words, in the form that `redis-cli --pipe` takes. */

@@ -1,6 +1,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { type AddressInfo, createServer } from 'node:net';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Scope } from './scope.ts';
@@ -32,6 +33,14 @@ export function startProcess(scope: Scope, [command, ...args]: readonly string[]
       throw new Error(`${[command, ...args].join(' ')} ended early. ${last}`);
     },
   };
+}
+
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), 'close');
+  return port;
 }
 
 /** The first group of `pattern` in what a command prints, or null when it is not installed. */
