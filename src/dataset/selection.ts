@@ -148,6 +148,14 @@ export function groupAround(finger: Finger, position: number, length: number): S
   return { start, end: finger.moveTo(position).searchAhead(probe) };
 }
 
+/** The rows whose first `length` key values equal those of these one-row vectors. */
+export function groupOf(tree: Tree, values: readonly Vector[], length: number): Span {
+  if (length === 0) return { start: 0, end: tree.count };
+  const finger = new Finger(tree);
+  const [start, end] = [false, true].map((after) => finger.search(probeOf({ values: values.slice(0, length), after })));
+  return { start, end };
+}
+
 function edgeOf(probes: Probes, side: 'lower' | 'upper'): Edge {
   const { vectors, length, tiebreak } = probes.bound(0, side);
   return { values: vectors.slice(0, length), after: tiebreak === AFTER_EQUALS };

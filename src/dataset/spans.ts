@@ -43,14 +43,14 @@ export class Spans {
     return this.#before[span];
   }
 
-  /** Which span the row that is read as number `index` is in. It is quickest when that is `near`, or the next. */
+  /** Which span the row that is read as number `index` is in. It is quickest when that is `near`, or next to it. */
   spanAt(index: number, near: number): number {
     const before = this.#before;
     if (before[near] <= index) {
       if (index < before[near + 1]) return near;
       if (index < before[near + 2]) return near + 1;
     }
-    return childAt(before, index);
+    return near > 0 && index >= before[near - 1] && index < before[near] ? near - 1 : childAt(before, index);
   }
 
   positionAt(index: number, span: number): number {

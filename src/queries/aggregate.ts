@@ -5,9 +5,8 @@ import type { Dataset } from '../dataset/dataset.ts';
 import type { Column, Definition } from '../dataset/definition.ts';
 import { GroupSearch } from '../dataset/group-search.ts';
 import { GROUPS_A_STEP, Runs } from '../dataset/runs.ts';
-import { checkNextColumn, depthOf, selectionOf } from '../dataset/selection.ts';
+import { checkNextColumn, depthOf, groupOf, selectionOf } from '../dataset/selection.ts';
 import { PositionSource, type Table, type TableColumn, tableOf } from '../dataset/table.ts';
-import { AFTER_EQUALS, BEFORE_EQUALS } from '../tree/chunk.ts';
 import { Finger } from '../tree/finger.ts';
 import type { CountingType } from '../types/counting-type.ts';
 import { AnswerColumns, type AnswerContext } from './answer-columns.ts';
@@ -90,9 +89,9 @@ function* walkGroups(
   // What the pages before have left.
   const left = { start: 0, end: rows.count };
   if (cursor !== undefined) {
-    const probe = decodeCursor(definition, cursor, 'group', length);
-    probe.tiebreak = reverse ? BEFORE_EQUALS : AFTER_EQUALS;
-    left[reverse ? 'end' : 'start'] = new Finger(rows).search(probe);
+    const passed = groupOf(rows, decodeCursor(definition, cursor, 'group', length).vectors, length);
+    if (reverse) left.end = passed.start;
+    else left.start = passed.end;
     runs.resumeAt(reverse ? left.end : left.start);
   }
   let group = { start: 0, end: 0 };
@@ -117,7 +116,7 @@ function* walkGroups(
     if (reverse) end = group.start;
     else start = group.end;
   }
-  if (length === 0 && limit > 0 && parts.count === 0) parts.begin(0);
+  if (length === 0 && limit > 0 && cursor === undefined && parts.count === 0) parts.begin(0);
 }
 
 function* startsColumn(

@@ -1,4 +1,4 @@
-import type { Steps } from '../base/steps.ts';
+import { inSlices, type Steps } from '../base/steps.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Page } from '../dataset/page.ts';
 import { depthOf, groupAround, type SelectionRequest } from '../dataset/selection.ts';
@@ -39,17 +39,16 @@ export class Horizon {
   }
 
   /** Moves to each row of the page in stored order. `index` is the row's place in the answer. */
-  *visitRows(visit: (position: number, index: number) => void): Steps {
+  visitRows(visit: (position: number, index: number) => void): Steps {
     const { rows } = this.#page;
-    for (let visited = 0, span = 0; visited < rows.count; ) {
-      for (const end = Math.min(rows.count, visited + ROWS_A_STEP); visited < end; visited++) {
+    return inSlices(0, rows.count, ROWS_A_STEP, (from, to) => {
+      for (let visited = from, span = 0; visited < to; visited++) {
         const index = rows.step === 1 ? visited : rows.count - 1 - visited;
         span = rows.spanAt(index, span);
         const position = rows.positionAt(index, span);
         this.moveTo(position, span);
         visit(position, index);
       }
-      if (visited < rows.count) yield;
-    }
+    });
   }
 }

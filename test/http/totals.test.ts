@@ -54,6 +54,13 @@ describe('/aggregate', () => {
     expect(second.next).toBeNull();
   });
 
+  test.each([false, true])('buckets of the first sort column page to the end, with reverse=%s', async (reverse) => {
+    const { get } = await open('k:int32', 'k', { k: [1, 2, 3] });
+    const path = `/aggregate?every=1&limit=1&fill=true&reverse=${reverse}`;
+    const { next } = await get(path);
+    expect((await get(`${path}&cursor=${next}`)).rows).toEqual([{ k: 2, count: 1 }]);
+  });
+
   test('a tiny width with fill is one page, like any other', async () => {
     const { get } = await open('x:float64', 'x', { x: [-1e308, 1e308] });
     const { rows, next } = await get('/aggregate?every=1e-1000&fill=true&limit=2');

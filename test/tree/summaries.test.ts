@@ -22,11 +22,15 @@ async function open(endOf = (row) => row + 1, startOf = (row) => row) {
 
 /** Resolves to the answer, and to how many values it read. */
 async function counted(read) {
-  const load = vi.spyOn(ValueReader.prototype, 'load');
-  onTestFinished(() => load.mockRestore());
+  const [load, one, inPlace] = ['load', 'one', 'packedColumn'].map((method) => vi.spyOn(ValueReader.prototype, method));
+  onTestFinished(() => void vi.restoreAllMocks());
   const answer = await read();
-  const values = load.mock.calls.reduce((sum, [from, to]) => sum + to - from, 0);
-  load.mockRestore();
+  const counts = [
+    ...load.mock.calls.map(([from, to]) => to - from),
+    ...inPlace.mock.calls.flat(),
+    one.mock.calls.length,
+  ];
+  const values = counts.reduce((sum, count) => sum + count);
   return { answer, values };
 }
 

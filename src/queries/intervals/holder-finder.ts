@@ -7,15 +7,16 @@ import type { Probes } from '../../dataset/probes.ts';
 import type { Span } from '../../dataset/selection.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../../tree/chunk.ts';
 import { Finger } from '../../tree/finger.ts';
-import { type Extremes, LEAST } from '../../tree/summaries/extremes.ts';
+import { LEAST } from '../../tree/summaries/extremes.ts';
 import type { SummarySearch } from '../../tree/summaries/summaries.ts';
 import { NO_POSITION } from '../../tree/summaries/summary.ts';
 import { isIpv4 } from '../../types/address-text.ts';
+import type { EndSummary } from './end-summary.ts';
 import type { IntervalEnds } from './interval-ends.ts';
 import { Reach } from './reach.ts';
 
 /** Of the intervals that hold a point, finds the innermost: the one that starts last, then ends first, then stands last. */
-export class HolderFinder implements SummarySearch<Extremes> {
+export class HolderFinder implements SummarySearch<EndSummary> {
   readonly reach: Reach;
   /** After `find`, the rows that start where its answer does and may be further in. Null if there are none. */
   rivals: Span | null = null;
@@ -26,17 +27,19 @@ export class HolderFinder implements SummarySearch<Extremes> {
   readonly #step: 1 | -1;
   readonly #finger: Finger;
   readonly #prefix: Probe;
-  // No row between the last search's edge and its answer reached its point, which spares sorted keys the same walk.
-  #lastEdge = 0;
-  #lastFound = NO_POSITION;
-  #lastEnd: Vector | null = null;
+  // Sorted keys come to one leaf after another, and what was found past it stays right for as long as it reaches them.
+  #leafStart = 0;
+  #leafEnd = 0;
+  #leafSummary: EndSummary | null = null;
+  #beyond: number | null = null;
+  #beyondEnd: Vector | null = null;
 
-  constructor({ definition, rows }: Dataset, probes: Probes, start: Column, ends: IntervalEnds, room: Room) {
+  constructor({ rows }: Dataset, probes: Probes, start: Column, ends: IntervalEnds, room: Room) {
     this.reach = new Reach(rows, ends, room);
     this.#probes = probes;
     this.#part = start.slot;
     this.#isNetwork = start.type.family === 'cidr';
-    this.#step = definition.signs[start.slot] > 0 ? -1 : 1;
+    this.#step = ends.step;
     this.#finger = new Finger(rows);
     this.#prefix = { vectors: probes.vectors, row: 0, length: start.slot, tiebreak: 0 };
   }
@@ -45,12 +48,8 @@ export class HolderFinder implements SummarySearch<Extremes> {
   find(index: number, lower: number, upper: number): number {
     const finger = this.#finger;
     const part = this.#part;
-    const edge = this.#step === -1 ? upper : lower;
-    const continues = this.reach.aim(this.#probes, index) && (edge - this.#lastEdge) * this.#step <= 0;
-    const found = continues ? this.#searchOn(edge) : this.#search(edge, this.#farEdge);
-    if (found !== this.#lastFound) this.#lastEnd = null;
-    this.#lastEdge = edge;
-    this.#lastFound = found;
+    if (!this.reach.aim(this.#probes, index)) this.#beyond = null;
+    const found = this.#nearestFrom(this.#step === -1 ? upper - 1 : lower);
     this.rivals = null;
     if (found === NO_POSITION) return found;
     // The nearest row that reaches the point may be past the start of the group, or of the IPv4 networks.
@@ -84,6 +83,7 @@ export class HolderFinder implements SummarySearch<Extremes> {
         },
         findIn(from, to): number {
           const ends = reader.load(from, to);
+          reader.work += to - from;
           let least = -1;
           for (let row = to - 1 - reader.offset; row >= from - reader.offset; row--) {
             if (reach.isReachedBy(ends, row) && (least < 0 || compareValues(ends, row, ends, least, 1) < 0))
@@ -101,50 +101,44 @@ export class HolderFinder implements SummarySearch<Extremes> {
     return best;
   }
 
-  mayHold(summary: Extremes, start: number): boolean {
+  mayHold(summary: EndSummary, start: number): boolean {
     return this.reach.isReachedIn(summary, start);
   }
 
-  findIn(from: number, to: number): number {
+  findIn(from: number, to: number, summary: EndSummary | null): number {
     const { reach } = this;
     const { reader } = reach;
-    const ends = reader.load(from, to);
     const step = this.#step;
-    for (let row = step === 1 ? from : to - 1; row >= from && row < to; row += step) {
-      if (reach.isReachedBy(ends, row - reader.offset)) return reader.finger.leafStart + row;
+    for (let row = step === 1 ? from : to - 1; row >= from && row < to; row = summary?.after(row) ?? row + step) {
+      if (reach.isReachedBy(reader.one(row), 0)) return reader.finger.leafStart + row;
     }
     return NO_POSITION;
   }
 
-  get #farEdge(): number {
-    return this.#step === -1 ? 0 : this.#finger.tree.count;
-  }
-
-  #searchOn(edge: number): number {
-    const near = this.#search(edge, this.#lastEdge);
-    const last = this.#lastFound;
-    if (near !== NO_POSITION || last === NO_POSITION) return near;
-    this.#lastEnd ??= this.reach.reader.copyAt(last);
-    if (this.reach.isReachedBy(this.#lastEnd, 0)) return last;
-    return this.#search(this.#step === -1 ? last : last + 1, this.#farEdge);
-  }
-
-  /** The row between two edges that is nearest to the first and reaches the point. Most often it is the very next. */
-  #search(edge: number, farEdge: number): number {
-    if (edge === farEdge) return NO_POSITION;
+  /** The nearest row that reaches the point, from this one on toward earlier starts. */
+  #nearestFrom(position: number): number {
     const { reach } = this;
-    const { reader } = reach;
-    const next = this.#step === -1 ? edge - 1 : edge;
-    const row = reader.rowAt(next);
-    if (reach.isReachedBy(reader.vector, row)) return next;
-    const start = this.#step === -1 ? farEdge : next + 1;
-    const end = this.#step === -1 ? next : farEdge;
-    if (start === end) return NO_POSITION;
-    const { leaf, leafStart } = reader.finger;
-    const isInLeaf = start >= leafStart && end <= leafStart + leaf.length;
-    return isInLeaf
-      ? this.findIn(start - leafStart, end - leafStart)
-      : reach.summaries.find(start, end, this.#step, this);
+    const { reader, summaries } = reach;
+    const { count } = this.#finger.tree;
+    const isBackward = this.#step === -1;
+    if (position < 0 || position >= count) return NO_POSITION;
+    const { leaf, leafStart, row } = reader.finger.moveTo(position);
+    if (position < this.#leafStart || position >= this.#leafEnd) {
+      this.#leafStart = leafStart;
+      this.#leafEnd = leafStart + leaf.length;
+      this.#leafSummary = summaries.ofLeafAt(position);
+      this.#beyond = null;
+    }
+    const near = this.findIn(isBackward ? 0 : row, isBackward ? row + 1 : leaf.length, this.#leafSummary);
+    if (near !== NO_POSITION) return near;
+    if (this.#beyond === NO_POSITION) return NO_POSITION;
+    if (this.#beyond !== null) {
+      this.#beyondEnd ??= reader.copyAt(this.#beyond);
+      if (reach.isReachedBy(this.#beyondEnd, 0)) return this.#beyond;
+    }
+    this.#beyond = summaries.find(isBackward ? 0 : this.#leafEnd, isBackward ? leafStart : count, this.#step, this);
+    this.#beyondEnd = null;
+    return this.#beyond;
   }
 
   #lastOfNetwork(index: number, found: number): number {

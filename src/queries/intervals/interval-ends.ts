@@ -23,6 +23,8 @@ export interface EndColumn {
 /** Where each row's interval ends, as values that compare in that order. Null stands for one that holds nothing. */
 export interface IntervalEnds extends Values {
   readonly storage: Storage;
+  /** Toward the intervals that start earlier. */
+  readonly step: 1 | -1;
   /** Whether an interval holds its end. */
   readonly isInclusive: boolean;
   /** Writes a value of the start column as an end that is just there. */
@@ -57,6 +59,10 @@ export function intervalEnds(tree: Tree, start: Column, end: EndColumn | null, n
   return columnEnds(tree, start, end);
 }
 
+function stepOf(tree: Tree, slot: number): 1 | -1 {
+  return tree.shape.signs[slot] > 0 ? -1 : 1;
+}
+
 function spareOrNew(spare: Vector | null, storage: Storage, count: number): Vector {
   return fits(spare, count) ? spare : new Vector(storage, roomFor(count), BRIEF);
 }
@@ -70,6 +76,7 @@ function networkEnds(tree: Tree, { slot }: Column): IntervalEnds {
   return {
     name: `networks ${slot}`,
     storage: ADDRESS,
+    step: stepOf(tree, slot),
     isInclusive: true,
     writePoint: writeLastAddress,
     read(leaf, from, to, spare): Vector {
@@ -124,6 +131,7 @@ function columnEnds(tree: Tree, start: Column, { column, isInclusive }: EndColum
   return {
     name: `intervals ${start.slot} ${isInclusive ? 'through' : 'until'} ${column.slot}`,
     storage,
+    step: stepOf(tree, start.slot),
     isInclusive,
     writePoint,
     read(leaf, from, to, spare): Vector {

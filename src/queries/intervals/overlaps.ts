@@ -64,6 +64,7 @@ export function* overlaps(dataset: Dataset, request: OverlapsRequest, room: Room
       findIn(first, end): number {
         const ends = reader.load(first, end);
         const { leafStart } = reader.finger;
+        reader.work += end - first;
         for (let row = first; row < end && positions.length <= limit; row++) {
           if (reach.isReachedBy(ends, row - reader.offset)) positions.push(leafStart + row);
         }

@@ -3,17 +3,17 @@ import type { Room } from '../../base/room.ts';
 import type { Steps } from '../../base/steps.ts';
 import { compareValues, Vector } from '../../columns/vector.ts';
 import type { Probes } from '../../dataset/probes.ts';
-import { type Extremes, extremesKind, GREATEST, type Side } from '../../tree/summaries/extremes.ts';
+import { GREATEST, type Side } from '../../tree/summaries/extremes.ts';
 import { Summaries } from '../../tree/summaries/summaries.ts';
 import type { ValueReader } from '../../tree/summaries/value-reader.ts';
 import type { Tree } from '../../tree/tree.ts';
 import { Fit } from '../../types/column-type.ts';
+import { EndSummary } from './end-summary.ts';
 import type { IntervalEnds } from './interval-ends.ts';
 
 /** Tells which intervals have not ended before a point, and which nodes have any such. Where they start is the caller's affair. */
 export class Reach {
-  /** Their least end is the last among equals. */
-  readonly summaries: Summaries<Extremes>;
+  readonly summaries: Summaries<EndSummary>;
   readonly reader: ValueReader;
   readonly #ends: IntervalEnds;
   /** Null before any is aimed at, when every interval reaches. */
@@ -23,7 +23,8 @@ export class Reach {
   #least = 0;
 
   constructor(tree: Tree, ends: IntervalEnds, room: Room) {
-    this.summaries = new Summaries(tree, extremesKind(ends, ends.storage, -1), room);
+    const create = (): EndSummary => new EndSummary(ends.storage, ends.step);
+    this.summaries = new Summaries(tree, { name: ends.name, values: ends, create }, room);
     this.reader = this.summaries.reader;
     this.#ends = ends;
   }
@@ -49,7 +50,7 @@ export class Reach {
   }
 
   /** By some interval of a node, or with the least side by all that are not empty. */
-  isReachedIn(summary: Extremes, start: number, side: Side = GREATEST): boolean {
+  isReachedIn(summary: EndSummary, start: number, side: Side = GREATEST): boolean {
     if (summary.isEmpty) return false;
     return this.#point === null || summary.compare(side, this.#point, 0, start, this.reader) >= this.#least;
   }

@@ -110,6 +110,10 @@ class DecimalColumn extends PackedColumn {
   #exceptionsAt = 0;
   #exceptionsEnd = 0;
 
+  protected override get isInLane(): boolean {
+    return this.#exceptionsEnd === this.#exceptionsAt;
+  }
+
   protected aimAtDetails({ slab: { words }, blockAt }: ColumnPlace, detailsAt: number): void {
     this.#power = POWERS[words[detailsAt + 1]];
     this.#words = words;

@@ -150,8 +150,50 @@ export class Lane {
     const mask = this.#mask;
     const fieldsAt = this.#fieldsAt;
     const lowsAt = this.#lowsAt;
+    if (step === 0) {
+      for (let index = 0; index < to - from; index++) target[index] = base;
+      return;
+    }
     for (let row = from; row < to; row++) {
       target[row - from] = base + step * (Math.floor(row * slope) + offsetAt(words, fieldsAt, lowsAt, bits, mask, row));
+    }
+  }
+
+  /** The sum of the rows `[from, to)`, or NaN if a float might not hold it exactly. */
+  sum(from: number, to: number): number {
+    const words = this.#words;
+    const slope = this.#slope;
+    const bits = this.#bits;
+    const mask = this.#mask;
+    const fieldsAt = this.#fieldsAt;
+    const greatest = Math.abs(this.#base) + this.#step * (Math.abs(slope) * to + (mask >>> 0) + 1);
+    if (this.#lowsAt !== 0 || greatest * (to - from) > Number.MAX_SAFE_INTEGER) return Number.NaN;
+    let steps = 0;
+    for (let row = from; row < to; row++) steps += offsetAt(words, fieldsAt, 0, bits, mask, row);
+    if (slope !== 0) for (let row = from; row < to; row++) steps += Math.floor(row * slope);
+    return this.#base * (to - from) + this.#step * steps;
+  }
+
+  /** Writes the first of the rows `[from, to)` that has the least value, and the first that has the greatest. */
+  findExtremes(from: number, to: number, rows: Int32Array): void {
+    const words = this.#words;
+    const slope = this.#slope;
+    const bits = this.#bits;
+    const mask = this.#mask;
+    const fieldsAt = this.#fieldsAt;
+    const lowsAt = this.#lowsAt;
+    let least = Number.POSITIVE_INFINITY;
+    let greatest = Number.NEGATIVE_INFINITY;
+    for (let row = from; row < to; row++) {
+      const steps = Math.floor(row * slope) + offsetAt(words, fieldsAt, lowsAt, bits, mask, row);
+      if (steps < least) {
+        least = steps;
+        rows[0] = row;
+      }
+      if (steps > greatest) {
+        greatest = steps;
+        rows[1] = row;
+      }
     }
   }
 

@@ -74,6 +74,20 @@ export abstract class PackedColumn {
     return this.#hasFlags;
   }
 
+  /** Its lane, if no row is null and the lane's numbers alone put the values in order. */
+  get orderedLane(): Lane | null {
+    return !this.#hasFlags && this.isInLane ? this.lane : null;
+  }
+
+  /** For a column of whole numbers with an `orderedLane`: what a value's words, as one signed number, exceed its number by. */
+  get excess(): number {
+    return 0;
+  }
+
+  protected get isInLane(): boolean {
+    return false;
+  }
+
   isNull(row: number): boolean {
     return this.#hasFlags && this.#flags.get(row) === FLAG_NULL;
   }

@@ -33,6 +33,14 @@ function distanceOf(words: Int32Array, row: number, high: number): number {
 class PairColumn extends PackedColumn {
   #high = 0;
 
+  override get excess(): number {
+    return this.#high * WORD;
+  }
+
+  protected override get isInLane(): boolean {
+    return true;
+  }
+
   protected aimAtDetails({ slab }: ColumnPlace, detailsAt: number): void {
     this.#high = slab.words[detailsAt + 1];
   }

@@ -21,6 +21,10 @@ export const wordsEncoding: Encoding = {
 class WordsColumn extends PackedColumn {
   readonly #lanes = [this.lane, new Lane(), new Lane(), new Lane(), new Lane()];
 
+  protected override get isInLane(): boolean {
+    return this.width === 1;
+  }
+
   protected aimAtDetails({ slab, blockAt, count }: ColumnPlace, detailsAt: number): void {
     for (let word = 1; word < this.width; word++) {
       this.#lanes[word].aim(slab, blockAt + slab.words[detailsAt + word], count);
@@ -28,6 +32,10 @@ class WordsColumn extends PackedColumn {
   }
 
   protected unpackValues(from: number, to: number, { words, width }: Vector, at: number): void {
+    if (to - from === 1) {
+      for (let word = 0; word < width; word++) words[at * width + word] = this.#lanes[word].get(from);
+      return;
+    }
     for (let word = 0; word < width; word++) {
       const values = this.numbersOf(this.#lanes[word], from, to);
       for (let index = 0; index < to - from; index++) words[(at + index) * width + word] = values[index];

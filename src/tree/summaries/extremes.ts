@@ -6,6 +6,8 @@ export const LEAST = 0;
 export const GREATEST = 1;
 export type Side = typeof LEAST | typeof GREATEST;
 
+const SIDES = [LEAST, GREATEST] as const;
+
 /** The rows that `scan` last found. */
 const found = new Int32Array(2);
 
@@ -54,27 +56,20 @@ export class Extremes implements Summary {
   }
 
   addRows(reader: ValueReader, from: number, to: number): void {
-    const vector = reader.load(from, to);
-    const start = reader.finger.leafStart + reader.offset;
-    if (!scan(vector, from - reader.offset, to - reader.offset, this.#tieSign)) return;
-    const least = found[LEAST];
-    const greatest = found[GREATEST];
+    const { leafStart } = reader.finger;
     const { isEmpty } = this;
-    const width = this.#width;
-    this.#offer(
-      LEAST,
-      isEmpty ? 1 : this.compare(LEAST, vector, least, 0, reader),
-      start + least,
-      vector.words,
-      least * width,
-    );
-    this.#offer(
-      GREATEST,
-      isEmpty ? 1 : -this.compare(GREATEST, vector, greatest, 0, reader),
-      start + greatest,
-      vector.words,
-      greatest * width,
-    );
+    const lane = this.#tieSign === 1 ? reader.packedColumn(to - from)?.orderedLane : null;
+    if (lane) {
+      lane.findExtremes(from, to, found);
+      for (const side of SIDES)
+        this.#addValue(side, isEmpty, reader.one(found[side]), 0, leafStart + found[side], reader);
+      return;
+    }
+    const vector = reader.load(from, to);
+    const { offset } = reader;
+    if (!scan(vector, from - offset, to - offset, this.#tieSign)) return;
+    this.#addValue(LEAST, isEmpty, vector, found[LEAST], leafStart + offset + found[LEAST], reader);
+    this.#addValue(GREATEST, isEmpty, vector, found[GREATEST], leafStart + offset + found[GREATEST], reader);
   }
 
   merge(other: Extremes, start: number, reader: ValueReader): void {
@@ -88,6 +83,11 @@ export class Extremes implements Summary {
     if (this.isEmpty) return;
     this.#cells[LEAST] -= start;
     this.#cells[GREATEST] -= start;
+  }
+
+  #addValue(side: Side, isEmpty: boolean, values: Vector, row: number, position: number, reader: ValueReader): void {
+    const lead = isEmpty ? 1 : this.compare(side, values, row, 0, reader) * (1 - 2 * side);
+    this.#offer(side, lead, position, values.words, row * this.#width);
   }
 
   #mergeSide(side: Side, isEmpty: boolean, other: Extremes, start: number, reader: ValueReader): void {
@@ -166,6 +166,6 @@ function scanWords(words: Int32Array, last: number, from: number, to: number): v
   found[GREATEST] = greatest;
 }
 
-export function extremesKind(values: Values, storage: Storage, tieSign: 1 | -1 = 1): SummaryKind<Extremes> {
-  return { name: `extremes ${tieSign} ${values.name}`, values, create: () => new Extremes(storage, tieSign) };
+export function extremesKind(values: Values, storage: Storage): SummaryKind<Extremes> {
+  return { name: `extremes ${values.name}`, values, create: () => new Extremes(storage, 1) };
 }

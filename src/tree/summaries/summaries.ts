@@ -14,8 +14,8 @@ const WORK_A_MERGE = 8;
 export interface SummarySearch<Kept> {
   /** Whether to look at the rows `[start, end)` of a node, which may reach past those searched. */
   mayHold(summary: Kept, start: number, end: number): boolean;
-  /** The position to stop at among the rows `[from, to)` of the reader's leaf, or `NO_POSITION`. */
-  findIn(from: number, to: number): number;
+  /** The position to stop at among the rows `[from, to)` of the reader's leaf, or `NO_POSITION`. A root has no summary. */
+  findIn(from: number, to: number, summary: Kept | null): number;
 }
 
 /**
@@ -69,7 +69,7 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
 
   /** Goes through the rows `[start, end)` by `step`, until the search stops. All of the tree should be prepared. */
   find(start: number, end: number, step: 1 | -1, search: SummarySearch<Kept>): number {
-    return start >= end ? NO_POSITION : this.#find(this.#tree.root, 0, start, end, step, search);
+    return start >= end ? NO_POSITION : this.#find(this.#tree.root, null, 0, start, end, step, search);
   }
 
   /** The summary of a child of the branch, whose first row has the position `branchStart`. */
@@ -77,6 +77,17 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
     const { children } = this.#of(branch);
     children[index] ??= this.#summarize(branch.children[index], branchStart + branch.starts[index]);
     return children[index] as Kept;
+  }
+
+  /** The summary of the leaf that holds the position, or null if that is the root. */
+  ofLeafAt(position: number): Kept | null {
+    for (let node = this.#tree.root, start = 0; node instanceof Branch; ) {
+      const index = childAt(node.starts, position - start);
+      if (!(node.children[index] instanceof Branch)) return this.ofChild(node, index, start);
+      start += node.starts[index];
+      node = node.children[index];
+    }
+    return null;
   }
 
   #isInLeaf(start: number, end: number): boolean {
@@ -146,6 +157,7 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
 
   #find(
     node: TreeNode,
+    own: Kept | null,
     nodeStart: number,
     start: number,
     end: number,
@@ -156,8 +168,7 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
       const from = Math.max(0, start - nodeStart) | 0;
       const to = Math.min(node.length, end - nodeStart) | 0;
       this.#enter(node, nodeStart);
-      this.reader.work += to - from;
-      return search.findIn(from, to);
+      return search.findIn(from, to, own);
     }
     const { starts, children } = node;
     const first = childAt(starts, start - nodeStart);
@@ -168,7 +179,7 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
       const childStart = nodeStart + starts[index];
       const summary = (known[index] as Kept | undefined) ?? this.ofChild(node, index, nodeStart);
       if (!search.mayHold(summary, childStart, nodeStart + starts[index + 1])) continue;
-      const found = this.#find(children[index], childStart, start, end, step, search);
+      const found = this.#find(children[index], summary, childStart, start, end, step, search);
       if (found !== NO_POSITION) return found;
     }
     return NO_POSITION;

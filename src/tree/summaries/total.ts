@@ -27,6 +27,7 @@ export class Total implements Summary {
   }
 
   addRows(reader: ValueReader, from: number, to: number): void {
+    if (this.#addInPlace(reader, from, to)) return;
     const vector = reader.load(from, to);
     const first = from - reader.offset;
     const end = to - reader.offset;
@@ -51,6 +52,20 @@ export class Total implements Summary {
   }
 
   rebase(): void {}
+
+  /** Whole numbers are mostly packed so that they can be added without unpacking them. */
+  #addInPlace(reader: ValueReader, from: number, to: number): boolean {
+    const type = this.#type;
+    if (type instanceof FloatType) return false;
+    const column = reader.packedColumn(to - from);
+    const sum = column?.orderedLane?.sum(from, to) ?? Number.NaN;
+    if (column === null || Number.isNaN(sum)) return false;
+    const flipped = type.min < 0n ? 0 : -SIGN * (type.storage.width === 1 ? 1 : WORD);
+    this.count += to - from;
+    this.sum.add(sum);
+    this.sum.add((column.excess + flipped) * (to - from));
+    return true;
+  }
 
   /** One word of a leaf's values adds up within a float's exact range. A null's words are 0, and add nothing. */
   #addWords({ words, width }: Vector, from: number, to: number, count: number, isSigned: boolean): void {

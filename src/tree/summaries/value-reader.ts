@@ -3,6 +3,8 @@ import { Vector } from '../../columns/vector.ts';
 import { Chunk } from '../chunk.ts';
 import { Finger } from '../finger.ts';
 import type { Leaf } from '../leaf.ts';
+import { PackedLeaf } from '../packed-leaf.ts';
+import type { PackedColumn } from '../packing/packed-column.ts';
 import type { Tree } from '../tree.ts';
 
 /** A value for each row of a tree: a column's, or one that is worked out from several. */
@@ -40,6 +42,7 @@ const NO_VALUES = new Vector({ width: 1, kind: 'fixed' }, 0);
 /** As much work as reading one value. */
 const TEXT_BYTES_A_VALUE = 16;
 const VALUES_A_LOAD = 32;
+const FEWEST_IN_PLACE = 16;
 
 /** Reads values near one another. It unpacks only what is asked for, until it is asked for more of the same leaf. */
 export class ValueReader {
@@ -54,6 +57,7 @@ export class ValueReader {
   #end = 0;
   #loads = 0;
   #spare: Vector | null = null;
+  #one: Vector | null = null;
   #far: Finger | null = null;
 
   constructor(tree: Tree, values: Values) {
@@ -83,6 +87,20 @@ export class ValueReader {
     const { heap } = this.vector;
     this.work += VALUES_A_LOAD + (heap === null || heap.isShared ? 0 : heap.length / TEXT_BYTES_A_VALUE);
     return this.vector;
+  }
+
+  /** The finger's leaf's own column, if so many of its rows are quicker to go through in place than to unpack. */
+  packedColumn(count: number): PackedColumn | null {
+    const { leaf } = this.finger;
+    const { slot } = this.#values;
+    return count >= FEWEST_IN_PLACE && slot !== undefined && leaf instanceof PackedLeaf ? leaf.reader(slot) : null;
+  }
+
+  /** A vector whose row 0 is the value of this row of the finger's leaf, until the next call. */
+  one(row: number): Vector {
+    this.#one = this.#values.read(this.finger.leaf, row, row + 1, this.#one);
+    this.work += VALUES_A_LOAD + this.#one.valueBytes(0) / TEXT_BYTES_A_VALUE;
+    return this.#one;
   }
 
   /** The row of `vector` that then holds the value at this position. */
