@@ -58,7 +58,7 @@ describe('totals', () => {
       get('/rolling?size=50000&skip=55000&limit=100&edge=dataset&min=end'),
     );
     expect(answer.rows[0].end_min).toBe(5002);
-    expect(values).toBeLessThan(200 + 4 * CAPACITY);
+    expect(values).toBeLessThan(1000);
   });
 
   test('only what is asked about is kept, and it is counted', async () => {

@@ -7,7 +7,8 @@ import type { Slab } from './slab.ts';
 // A block starts with a record for each column: its encoding, its lane of flags or 0, and five words for the encoding,
 // of which the first is its main lane.
 
-export const RECORD_WORDS = 7;
+/** Even, as the lane after the records starts with floats. */
+export const RECORD_WORDS = 8;
 export const FLAGS_WORD = 1;
 export const DETAILS_WORD = 2;
 
