@@ -9,7 +9,7 @@ import { csvLoad } from './cases/csv-load.ts';
 import { heavyRows } from './cases/heavy-rows.ts';
 import { longInterval, networks } from './cases/intervals.ts';
 import { keyKinds } from './cases/key-kinds.ts';
-import { leaderboard } from './cases/leaderboard.ts';
+import { increments, leaderboard } from './cases/leaderboard.ts';
 import { memory } from './cases/memory.ts';
 import { responsiveness } from './cases/responsiveness.ts';
 import { scaling } from './cases/scaling.ts';
@@ -27,7 +27,7 @@ const CASES: readonly BenchCase[] = [
   ...[batchSearch, asofJson, asofArrow, lag, csvLoad],
   ...[totals, summarizedInserts, networks, longInterval],
   ...memory,
-  ...[responsiveness, heavyRows, scaling, keyKinds, leaderboard, cost, manyIds],
+  ...[responsiveness, heavyRows, scaling, keyKinds, leaderboard, increments, cost, manyIds],
 ];
 
 const USAGE = `Usage: npm run bench -- [case...] [flags]

@@ -28,16 +28,9 @@ interface Standing {
   readonly row: { readonly score: number };
 }
 
-/** Loads and checks a board with many ties, beside a durable Redis, and returns what measures it. */
-async function prepareLeaderboard(bench: BenchRun, ours: Client, count: number): Promise<() => Promise<void>> {
-  const scores = listOf(count, scoreOf);
-  const gainOf = (index: number): number => 1 + (index % 1000);
-  const rank = (index: number): Call => get(`${PATH}/rank?id=${playerOf(pick(index, count))}`);
-  const update = (index: number): Call => {
-    const body = `{"id":"${playerOf(pick(index, count))}","add":{"score":${gainOf(index)}}}`;
-    return { method: 'PATCH', path: `${PATH}/rows`, body };
-  };
-
+/** Gives Rankline and a durable Redis these scores. Returns what calls Fastify over that Redis. */
+async function loadBoards(bench: BenchRun, ours: Client, scores: readonly number[]): Promise<Client | undefined> {
+  const count = scores.length;
   await ours.json('PUT', PATH, BOARD);
   await ours.send(
     'POST',
@@ -50,7 +43,20 @@ async function prepareLeaderboard(bench: BenchRun, ours: Client, count: number):
       redis,
       encodeZadds('board', count, (row) => [scores[row], playerOf(row)]),
     );
-  const theirs = redis && (await bench.fastify(redis));
+  return redis && (await bench.fastify(redis));
+}
+
+/** Loads and checks a board with many ties, beside a durable Redis, and returns what measures it. */
+async function prepareLeaderboard(bench: BenchRun, ours: Client, count: number): Promise<() => Promise<void>> {
+  const scores = listOf(count, scoreOf);
+  const gainOf = (index: number): number => 1 + (index % 1000);
+  const rank = (index: number): Call => get(`${PATH}/rank?id=${playerOf(pick(index, count))}`);
+  const update = (index: number): Call => {
+    const body = `{"id":"${playerOf(pick(index, count))}","add":{"score":${gainOf(index)}}}`;
+    return { method: 'PATCH', path: `${PATH}/rows`, body };
+  };
+
+  const theirs = await loadBoards(bench, ours, scores);
 
   const clients = theirs ? [ours, theirs] : [ours];
   for (let index = 0; index < SAMPLES; index++) {
@@ -98,5 +104,53 @@ export const leaderboard: BenchCase = {
   async run(bench): Promise<void> {
     const measure = await prepareLeaderboard(bench, (await bench.rankline()).client, bench.scaled(MILLION));
     await measure();
+  },
+};
+
+const RANKED_IDS = 50;
+
+export const increments: BenchCase = {
+  name: 'increments',
+  title: 'Increments and ranks of many players',
+  async run(bench): Promise<void> {
+    const count = bench.scaled(MILLION);
+    const scores = listOf(count, scoreOf);
+    const ours = (await bench.rankline()).client;
+    const theirs = await loadBoards(bench, ours, scores);
+    const rowsOf = (index: number, size: number): number[] => listOf(size, (at) => pick(index * size + at, count));
+    const adding =
+      (size: number) =>
+      (index: number): Call => {
+        const rows = rowsOf(index, size).map((row) => `{"player":"${playerOf(row)}","score":7}`);
+        return { method: 'POST', path: `${PATH}/rows?onConflict=update&add=score&positions=false`, body: `[${rows}]` };
+      };
+    const ranking = (index: number): Call => {
+      return {
+        method: 'POST',
+        path: `${PATH}/rank`,
+        body: JSON.stringify({ ids: rowsOf(index, RANKED_IDS).map(playerOf) }),
+      };
+    };
+    for (const row of rowsOf(0, 100)) scores[row] += 7;
+    for (const client of theirs ? [ours, theirs] : [ours]) {
+      agree('The increments', (await client.call(adding(100)(0))).replaced, 100);
+      const { rows } = await client.call<{ rows: Standing['row'][] }>(ranking(0));
+      agree(
+        'The scores',
+        rows.map(({ score }) => score),
+        rowsOf(0, RANKED_IDS).map((row) => scores[row]),
+      );
+    }
+    for (const [work, callAt, target] of [
+      [`The ranks of ${RANKED_IDS} ids`, ranking, 2],
+      ['Single durable increments', adding(1), 1],
+      ['Batches of 100 durable increments', adding(100), 2],
+    ] as const) {
+      const figures = await bench.alternate('requests/s', [
+        new Throughput(bench, 'Rankline', ours, callAt),
+        theirs && new Throughput(bench, OVER_REDIS, theirs, callAt),
+      ]);
+      bench.report.compare(`${work}, ${compact(count)} players`, ...figures, target);
+    }
   },
 };

@@ -1,18 +1,29 @@
-import type { BenchCase } from '../harness/bench-run.ts';
+import type { BenchCase, BenchRun, Contender } from '../harness/bench-run.ts';
 import { verdict } from '../harness/report.ts';
 import type { Throughput } from '../harness/throughput.ts';
 import { agree } from '../support/agree.ts';
+import type { Client } from '../support/client.ts';
 import { compact, rounded } from '../support/figures.ts';
 import { inserts, PAIRS_PATH, searches } from '../support/pair-calls.ts';
 import { loadPairs, SortedCodes } from '../support/pairs.ts';
 import { residentBytes } from '../support/processes.ts';
 import { rest } from './memory.ts';
 import { checked } from './single-requests.ts';
+import { afterWrites } from './totals.ts';
 import { MILLION } from './with-pairs.ts';
 
 const LEAST_SHARE = 0.6;
 /** Memory counts as linear while a row takes at most this many times what it did at the size before. */
 const MOST_GROWTH = 1.1;
+
+/** Each total follows a write, whose rows are others than those that the inserts will add. */
+function totalling(bench: BenchRun, name: string, client: Client, count: number): Contender {
+  const [from, to] = [0.25, 0.75].map((share) => Math.floor(count * share));
+  const write = (index: number): Promise<unknown> => client.call(inserts(count + 10 * MILLION).callAt(index));
+  return afterWrites(bench, name, write, () =>
+    client.json('GET', `${PAIRS_PATH}/aggregate?sum=key&min=value&max=value&start=${from}&end=${to}`),
+  );
+}
 
 export const scaling: BenchCase = {
   name: 'scaling',
@@ -63,6 +74,12 @@ export const scaling: BenchCase = {
       'GET /search',
       sizes.map((size) => size.searching),
     );
+    const [least, ...larger] = await bench.alternate(
+      'ms',
+      sizes.map(({ name, client, count }) => totalling(bench, name, client, count)),
+    );
+    for (const figure of larger)
+      bench.report.compare(figure.name.replace('Rankline', 'A total of half the rows'), figure, least, 1 / 1.5);
     const inserting: Throughput[] = [];
     for (const { name, client, count } of sizes) inserting.push(await checked(bench, name, client, inserts(count)));
     await compare('POST /rows, durable', inserting);

@@ -12,6 +12,8 @@ import { watchCore } from './cores.ts';
 export const CONNECTIONS = 64;
 /** How many requests wrk is given for each second, or twice what the last run used if that is more. */
 const PREPARED_A_SECOND = 50_000;
+/** Large requests are answered more slowly, so fewer are needed. */
+const PREPARED_BYTES_A_SECOND = 10_000_000;
 
 /** The compiler shares the server's core, and takes some seconds to finish. */
 const WARM_UP_ROUNDS = 5;
@@ -62,7 +64,8 @@ export class Throughput implements Contender {
   async #run(generator: Generator, seconds: number, isWarmUp: boolean): Promise<number> {
     const first = this.#next;
     const callAt = (index: number): Call => this.#callAt(first + index);
-    const prepared = Math.ceil(seconds * Math.max(PREPARED_A_SECOND, 2 * this.#lastRate));
+    const least = Math.min(PREPARED_A_SECOND, PREPARED_BYTES_A_SECOND / rawRequest(callAt(0)).length);
+    const prepared = Math.ceil(seconds * Math.max(least, 2 * this.#lastRate));
     if (generator === 'wrk')
       writeFileSync(
         this.#file,

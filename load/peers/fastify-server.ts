@@ -27,6 +27,7 @@ if (process.argv[2] !== undefined) {
   addSearches(redis);
   addPairs(redis);
   addLeaderboard(redis);
+  addCounters(redis);
 }
 console.log(await app.listen({ host: '127.0.0.1', port: 0 }));
 
@@ -93,5 +94,22 @@ function addLeaderboard(redis: Redis): void {
     const { params, body } = request;
     reply.type(JSON_TYPE);
     return standing(params.name, body.id, redis.zincrby(params.name, body.add.score, body.id));
+  });
+}
+
+/** A batch is pipelined, which is quicker than MULTI and not atomic. */
+function addCounters(redis: Redis): void {
+  app.post<{ Body: { player: string; score: number }[] }>('/v1/datasets/board/rows', async ({ body }, reply) => {
+    const { length } = await Promise.all(body.map(({ player, score }) => redis.zincrby('board', score, player)));
+    reply.type(JSON_TYPE);
+    return `{"replaced":${length}}`;
+  });
+  app.post<{ Body: { ids: string[] } }>('/v1/datasets/board/rank', async ({ body: { ids } }, reply) => {
+    const [scores, ...positions] = await Promise.all([
+      redis.zmscore('board', ids),
+      ...ids.map((id) => redis.zrevrank('board', id)),
+    ]);
+    reply.type(JSON_TYPE);
+    return `{"positions":[${positions}],"rows":[${ids.map((id, at) => `{"player":"${id}","score":${scores[at]}}`)}]}`;
   });
 }
