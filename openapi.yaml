@@ -240,6 +240,106 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+    patch:
+      operationId: changeDataset
+      tags:
+        - Datasets
+      summary: Change a dataset's definition
+      description: One write, during which reads go on. A changed value is its spelling in an answer, read as the new type; if
+        one does not fit, nothing changes. Cursors stay valid unless the order changes.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: epoch
+          in: query
+          description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
+          schema:
+            enum:
+              - s
+              - ms
+              - us
+              - ns
+            type: string
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
+          schema:
+            type: string
+        - name: Idempotency-Key
+          in: header
+          description: Repeating a write with its key applies nothing and returns the first answer.
+          schema:
+            type: string
+            maxLength: 255
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/Redefinition"
+      responses:
+        "200":
+          description: The dataset as it is now.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Dataset"
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "409":
+          description: The dataset has another definition, or an id is taken. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "412":
+          description: The dataset is not at the version in `If-Match`. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
     delete:
       operationId: dropDataset
       tags:
@@ -348,18 +448,57 @@ paths:
             type: string
         - name: onConflict
           in: query
-          description: What to do with a row whose id is taken. `error` by default.
+          description: What to do with a row whose id is taken. `error` by default. `update` changes the columns in `add` and `set`.
           schema:
             enum:
               - error
               - replace
               - ignore
+              - update
+            type: string
+        - name: add
+          in: query
+          description: "With `update`: numeric columns to add to. Null on either side leaves the other."
+          schema:
+            type: array
+            items:
+              type: string
+        - name: set
+          in: query
+          description: "With `update`: columns to overwrite."
+          schema:
+            type: array
+            items:
+              type: string
+        - name: ifGreater
+          in: query
+          description: "With `replace` or `update`: change a row only if the value given in this column is greater than its own,
+            or its own is null."
+          schema:
+            type: string
+        - name: ifLess
+          in: query
+          description: As `ifGreater`, for a lesser value.
+          schema:
             type: string
         - name: positions
           in: query
           description: Whether to answer where the rows stand. True by default for JSON bodies only.
           schema:
             type: boolean
+        - name: returning
+          in: query
+          description: Answer, for each row given, the row as it stands after the whole write.
+          schema:
+            type: boolean
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
         - name: sortBy
           in: query
           description: Creates the dataset from the body if it does not exist; must agree with it if it does.
@@ -599,18 +738,57 @@ paths:
             type: string
         - name: onConflict
           in: query
-          description: What to do with a row whose id is taken. `error` by default.
+          description: What to do with a row whose id is taken. `error` by default. `update` changes the columns in `add` and `set`.
           schema:
             enum:
               - error
               - replace
               - ignore
+              - update
+            type: string
+        - name: add
+          in: query
+          description: "With `update`: numeric columns to add to. Null on either side leaves the other."
+          schema:
+            type: array
+            items:
+              type: string
+        - name: set
+          in: query
+          description: "With `update`: columns to overwrite."
+          schema:
+            type: array
+            items:
+              type: string
+        - name: ifGreater
+          in: query
+          description: "With `replace` or `update`: change a row only if the value given in this column is greater than its own,
+            or its own is null."
+          schema:
+            type: string
+        - name: ifLess
+          in: query
+          description: As `ifGreater`, for a lesser value.
+          schema:
             type: string
         - name: positions
           in: query
           description: Whether to answer where the rows stand. True by default for JSON bodies only.
           schema:
             type: boolean
+        - name: returning
+          in: query
+          description: Answer, for each row given, the row as it stands after the whole write.
+          schema:
+            type: boolean
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
         - name: sortBy
           in: query
           description: Creates the dataset from the body if it does not exist; must agree with it if it does.
@@ -826,167 +1004,9 @@ paths:
       operationId: patchRow
       tags:
         - Writes
-      summary: Change a row by id
-      description: The row keeps its place if its sort key is unchanged; otherwise it arrives anew, after its equals.
-      security:
-        - token: []
-        - {}
-      parameters:
-        - name: name
-          in: path
-          required: true
-          description: The dataset's name, which is case-sensitive.
-          schema:
-            type: string
-            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
-        - name: id
-          in: query
-          description: The row's values of the `uniqueBy` columns, in their order.
-          schema:
-            type: array
-            items:
-              type: string
-        - name: int64
-          in: query
-          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
-          schema:
-            enum:
-              - number
-              - string
-            type: string
-        - name: epoch
-          in: query
-          description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
-          schema:
-            enum:
-              - s
-              - ms
-              - us
-              - ns
-            type: string
-        - name: If-Match
-          in: header
-          description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
-          schema:
-            type: string
-        - name: Idempotency-Key
-          in: header
-          description: Repeating a write with its key applies nothing and returns the first answer.
-          schema:
-            type: string
-            maxLength: 255
-      requestBody:
-        required: false
-        content:
-          application/json:
-            schema:
-              type: object
-              required:
-                - id
-              properties:
-                id:
-                  description: The row's values of the `uniqueBy` columns, in their order.
-                  anyOf:
-                    - type: array
-                      items:
-                        type:
-                          - string
-                          - number
-                          - boolean
-                          - "null"
-                    - type:
-                        - string
-                        - number
-                        - boolean
-                        - "null"
-                set:
-                  type: object
-                  additionalProperties: true
-                  description: New values by column.
-                add:
-                  type: object
-                  additionalProperties: true
-                  description: Amounts to add to numeric columns. An overflow is refused.
-                int64:
-                  enum:
-                    - number
-                    - string
-                  type: string
-                  description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
-                epoch:
-                  enum:
-                    - s
-                    - ms
-                    - us
-                    - ns
-                  type: string
-                  description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
-              additionalProperties: false
-              examples:
-                - id: ada
-                  add:
-                    score: 10
-      responses:
-        "200":
-          description: The row as it is now.
-          headers:
-            ETag:
-              description: The dataset's version, in quotes.
-              schema:
-                type: string
-          content:
-            application/json:
-              schema:
-                $ref: "#/components/schemas/Patched"
-        "400":
-          description: The request is malformed, or a value in it does not fit. Nothing changed.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-        "401":
-          description: The token is missing or unknown.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-        "404":
-          description: The dataset, or the row with this id, does not exist.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-        "409":
-          description: The dataset has another definition, or an id is taken. Nothing changed.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-        "412":
-          description: The dataset is not at the version in `If-Match`. Nothing changed.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-        "503":
-          description: The service cannot answer for now. `Retry-After` says when to try again.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-        default:
-          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-    delete:
-      operationId: deleteRows
-      tags:
-        - Writes
-      summary: Delete rows
-      description: By id or by selection. `limit=1&returning=true` pops the first row; `skip=100` keeps the first hundred.
+      summary: Change rows
+      description: By id or by selection; only the first can change an id. A row keeps its place if its sort key is unchanged;
+        otherwise it arrives anew, after its equals.
       security:
         - token: []
         - {}
@@ -1050,6 +1070,22 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: on
+          in: query
+          description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+            With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+          schema:
+            type: string
+        - name: head
+          in: query
+          description: Keep the first rows of each run. `-n` keeps all but the last n.
+          schema:
+            type: integer
+        - name: tail
+          in: query
+          description: Keep the last rows of each run. `-n` keeps all but the first n.
+          schema:
+            type: integer
         - name: reverse
           in: query
           description: Go from the last row of the selection to the first.
@@ -1063,18 +1099,18 @@ paths:
             minimum: 0
         - name: limit
           in: query
-          description: The most rows to delete. No limit by default.
+          description: The most rows to take. No limit by default.
           schema:
             type: integer
             minimum: 0
         - name: all
           in: query
-          description: Needed to delete every row, so that a forgotten parameter cannot.
+          description: Needed to take every row, so that a forgotten parameter cannot.
           schema:
             type: boolean
         - name: returning
           in: query
-          description: Answer the deleted rows too.
+          description: Answer the rows too.
           schema:
             type: boolean
         - name: int64
@@ -1128,6 +1164,10 @@ paths:
                         - number
                         - boolean
                         - "null"
+                if:
+                  type: object
+                  additionalProperties: true
+                  description: "With `id`: the write is refused with 412 unless the row is there with these values."
                 key:
                   description: Keep the rows whose leading sort columns equal these values.
                   anyOf:
@@ -1182,6 +1222,16 @@ paths:
                   type: integer
                   description: Keep the rows before this position of the dataset.
                   minimum: 0
+                on:
+                  type: string
+                  description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+                    With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+                head:
+                  type: integer
+                  description: Keep the first rows of each run. `-n` keeps all but the last n.
+                tail:
+                  type: integer
+                  description: Keep the last rows of each run. `-n` keeps all but the first n.
                 reverse:
                   type: boolean
                   description: Go from the last row of the selection to the first.
@@ -1191,14 +1241,14 @@ paths:
                   minimum: 0
                 limit:
                   type: integer
-                  description: The most rows to delete. No limit by default.
+                  description: The most rows to take. No limit by default.
                   minimum: 0
                 all:
                   type: boolean
-                  description: Needed to delete every row, so that a forgotten parameter cannot.
+                  description: Needed to take every row, so that a forgotten parameter cannot.
                 returning:
                   type: boolean
-                  description: Answer the deleted rows too.
+                  description: Answer the rows too.
                 int64:
                   enum:
                     - number
@@ -1213,9 +1263,360 @@ paths:
                     - ns
                   type: string
                   description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
+                set:
+                  type: object
+                  additionalProperties: true
+                  description: New values by column.
+                add:
+                  type: object
+                  additionalProperties: true
+                  description: Amounts to add to numeric columns. An overflow is refused.
+              additionalProperties: false
+              examples:
+                - id: ada
+                  add:
+                    score: 10
+      responses:
+        "200":
+          description: By id, the row as it is now. By selection, how many were changed.
+          headers:
+            ETag:
+              description: The dataset's version, in quotes.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - $ref: "#/components/schemas/Patched"
+                  - $ref: "#/components/schemas/Updated"
+        "400":
+          description: The request is malformed, or a value in it does not fit. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "401":
+          description: The token is missing or unknown.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: The dataset, or the row with this id, does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "409":
+          description: The dataset has another definition, or an id is taken. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "412":
+          description: The dataset is not at the version in `If-Match`. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "503":
+          description: The service cannot answer for now. `Retry-After` says when to try again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    delete:
+      operationId: deleteRows
+      tags:
+        - Writes
+      summary: Delete rows
+      description: By id, by a list of ids or by selection. `limit=1&returning=true` pops the first row; `skip=100` keeps the
+        first hundred.
+      security:
+        - token: []
+        - {}
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The dataset's name, which is case-sensitive.
+          schema:
+            type: string
+            pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          example: quotes
+        - name: id
+          in: query
+          description: The row's values of the `uniqueBy` columns, in their order.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: key
+          in: query
+          description: Keep the rows whose leading sort columns equal these values.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: gt
+          in: query
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
+          schema:
+            type: string
+        - name: gte
+          in: query
+          description: As `gt`, or equal.
+          schema:
+            type: string
+        - name: lt
+          in: query
+          description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
+          schema:
+            type: string
+        - name: lte
+          in: query
+          description: As `lt`, or equal.
+          schema:
+            type: string
+        - name: startsWith
+          in: query
+          description: Keep the rows whose `on` column, a text one, starts with this.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: Keep the rows from this position of the dataset on.
+          schema:
+            type: integer
+            minimum: 0
+        - name: end
+          in: query
+          description: Keep the rows before this position of the dataset.
+          schema:
+            type: integer
+            minimum: 0
+        - name: on
+          in: query
+          description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+            With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+          schema:
+            type: string
+        - name: head
+          in: query
+          description: Keep the first rows of each run. `-n` keeps all but the last n.
+          schema:
+            type: integer
+        - name: tail
+          in: query
+          description: Keep the last rows of each run. `-n` keeps all but the first n.
+          schema:
+            type: integer
+        - name: reverse
+          in: query
+          description: Go from the last row of the selection to the first.
+          schema:
+            type: boolean
+        - name: skip
+          in: query
+          description: Pass over this many rows first. It costs the same however many they are.
+          schema:
+            type: integer
+            minimum: 0
+        - name: limit
+          in: query
+          description: The most rows to take. No limit by default.
+          schema:
+            type: integer
+            minimum: 0
+        - name: all
+          in: query
+          description: Needed to take every row, so that a forgotten parameter cannot.
+          schema:
+            type: boolean
+        - name: returning
+          in: query
+          description: Answer the rows too.
+          schema:
+            type: boolean
+        - name: int64
+          in: query
+          description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+          schema:
+            enum:
+              - number
+              - string
+            type: string
+        - name: epoch
+          in: query
+          description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
+          schema:
+            enum:
+              - s
+              - ms
+              - us
+              - ns
+            type: string
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
+          schema:
+            type: string
+        - name: Idempotency-Key
+          in: header
+          description: Repeating a write with its key applies nothing and returns the first answer.
+          schema:
+            type: string
+            maxLength: 255
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                id:
+                  description: The row's values of the `uniqueBy` columns, in their order.
+                  anyOf:
+                    - type: array
+                      items:
+                        type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                    - type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                if:
+                  type: object
+                  additionalProperties: true
+                  description: "With `id`: the write is refused with 412 unless the row is there with these values."
+                key:
+                  description: Keep the rows whose leading sort columns equal these values.
+                  anyOf:
+                    - type: array
+                      items:
+                        type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                    - type:
+                        - string
+                        - number
+                        - boolean
+                        - "null"
+                gt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
+                gte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `gt`, or equal.
+                lt:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
+                lte:
+                  type:
+                    - string
+                    - number
+                    - boolean
+                    - "null"
+                  description: As `lt`, or equal.
+                startsWith:
+                  type: string
+                  description: Keep the rows whose `on` column, a text one, starts with this.
+                start:
+                  type: integer
+                  description: Keep the rows from this position of the dataset on.
+                  minimum: 0
+                end:
+                  type: integer
+                  description: Keep the rows before this position of the dataset.
+                  minimum: 0
+                on:
+                  type: string
+                  description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
+                    With `sortBy` symbol, time, `on=time` makes one run of rows for each symbol.
+                head:
+                  type: integer
+                  description: Keep the first rows of each run. `-n` keeps all but the last n.
+                tail:
+                  type: integer
+                  description: Keep the last rows of each run. `-n` keeps all but the first n.
+                reverse:
+                  type: boolean
+                  description: Go from the last row of the selection to the first.
+                skip:
+                  type: integer
+                  description: Pass over this many rows first. It costs the same however many they are.
+                  minimum: 0
+                limit:
+                  type: integer
+                  description: The most rows to take. No limit by default.
+                  minimum: 0
+                all:
+                  type: boolean
+                  description: Needed to take every row, so that a forgotten parameter cannot.
+                returning:
+                  type: boolean
+                  description: Answer the rows too.
+                int64:
+                  enum:
+                    - number
+                    - string
+                  type: string
+                  description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
+                epoch:
+                  enum:
+                    - s
+                    - ms
+                    - us
+                    - ns
+                  type: string
+                  description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
+                ids:
+                  title: Keys
+                  type: array
+                  items:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                      - type: array
+                        items:
+                          type:
+                            - string
+                            - number
+                            - boolean
+                            - "null"
+                  description: A batch in place of `id`. Each id is a value, or a list of values if `uniqueBy` has several columns.
               additionalProperties: false
               examples:
                 - key: ACME
+                  on: time
                   lt: 2024-01-01
       responses:
         "200":
@@ -5512,7 +5913,7 @@ paths:
       tags:
         - Reads
       summary: Find a row and its rank by id
-      description: Rows with equal sort keys share a rank. The dataset needs `uniqueBy`.
+      description: Rows with equal sort keys share a rank. The dataset needs `uniqueBy`. Only `ids` is answered in Arrow.
       security:
         - token: []
         - {}
@@ -5527,7 +5928,6 @@ paths:
           example: quotes
         - name: id
           in: query
-          required: true
           description: The row's values of the `uniqueBy` columns, in their order.
           schema:
             type: array
@@ -5553,6 +5953,14 @@ paths:
             type: array
             items:
               type: string
+        - name: layout
+          in: query
+          description: "`columns` answers a list for each column in place of an object for each row."
+          schema:
+            enum:
+              - rows
+              - columns
+            type: string
         - name: int64
           in: query
           description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
@@ -5594,6 +6002,10 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Rank"
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
         "304":
           description: The dataset is still at the version in `If-None-Match`.
           headers:
@@ -5636,7 +6048,7 @@ paths:
       tags:
         - Reads
       summary: Find a row and its rank by id, with a body
-      description: Rows with equal sort keys share a rank. The dataset needs `uniqueBy`.
+      description: Rows with equal sort keys share a rank. The dataset needs `uniqueBy`. Only `ids` is answered in Arrow.
       security:
         - token: []
         - {}
@@ -5676,6 +6088,14 @@ paths:
             type: array
             items:
               type: string
+        - name: layout
+          in: query
+          description: "`columns` answers a list for each column in place of an object for each row."
+          schema:
+            enum:
+              - rows
+              - columns
+            type: string
         - name: int64
           in: query
           description: "`string` quotes int64 and uint64 values, for parsers that round past 2^53."
@@ -5711,8 +6131,6 @@ paths:
           application/json:
             schema:
               type: object
-              required:
-                - id
               properties:
                 id:
                   description: The row's values of the `uniqueBy` columns, in their order.
@@ -5729,6 +6147,24 @@ paths:
                         - number
                         - boolean
                         - "null"
+                ids:
+                  title: Keys
+                  type: array
+                  items:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                      - type: array
+                        items:
+                          type:
+                            - string
+                            - number
+                            - boolean
+                            - "null"
+                  description: A batch in place of `id`. Each id is a value, or a list of values if `uniqueBy` has several columns.
                 groupBy:
                   description: The first one or more sort columns. Rows equal in them are a group.
                   anyOf:
@@ -5747,6 +6183,12 @@ paths:
                       items:
                         type: string
                     - type: string
+                layout:
+                  enum:
+                    - rows
+                    - columns
+                  type: string
+                  description: "`columns` answers a list for each column in place of an object for each row."
                 int64:
                   enum:
                     - number
@@ -5780,7 +6222,13 @@ paths:
           content:
             application/json:
               schema:
-                $ref: "#/components/schemas/Rank"
+                anyOf:
+                  - $ref: "#/components/schemas/Rank"
+                  - $ref: "#/components/schemas/BatchRanks"
+            application/vnd.apache.arrow.stream:
+              schema:
+                type: string
+                format: binary
         "304":
           description: The dataset is still at the version in `If-None-Match`.
           headers:
@@ -6860,7 +7308,7 @@ components:
               type:
                 type: string
                 description: "`bool`, `int8` to `int64`, `uint8` to `uint64`, `float32`, `float64`, `decimal(p,s)`, `string`,
-                  `category`, `date`, `timestamp(s|ms|us|ns)`, `ip` or `json`."
+                  `category`, `date`, `timestamp(s|ms|us|ns)`, `ip`, `cidr` or `json`."
               nullable:
                 type: boolean
             additionalProperties: false
@@ -6892,6 +7340,83 @@ components:
           sortBy:
             - symbol
             - time
+    Redefinition:
+      type: object
+      properties:
+        rename:
+          type: object
+          additionalProperties:
+            type: string
+          description: New names by old. The later steps use the new ones.
+        drop:
+          type: array
+          items:
+            type: string
+          description: Columns to remove.
+        change:
+          type: array
+          items:
+            type: object
+            required:
+              - name
+            properties:
+              name:
+                type: string
+              type:
+                type: string
+                description: "`bool`, `int8` to `int64`, `uint8` to `uint64`, `float32`, `float64`, `decimal(p,s)`, `string`,
+                  `category`, `date`, `timestamp(s|ms|us|ns)`, `ip`, `cidr` or `json`."
+              nullable:
+                type: boolean
+            additionalProperties: false
+          description: What is left out stays as it is.
+        add:
+          type: array
+          items:
+            type: object
+            required:
+              - name
+              - type
+            properties:
+              name:
+                type: string
+              type:
+                type: string
+                description: "`bool`, `int8` to `int64`, `uint8` to `uint64`, `float32`, `float64`, `decimal(p,s)`, `string`,
+                  `category`, `date`, `timestamp(s|ms|us|ns)`, `ip`, `cidr` or `json`."
+              nullable:
+                type: boolean
+              default:
+                type:
+                  - string
+                  - number
+                  - boolean
+                  - "null"
+                  - array
+                  - object
+                description: For the rows that are there now; null if left out.
+            additionalProperties: false
+          description: Columns to put at the end.
+        sortBy:
+          type: array
+          items:
+            type: string
+          description: 1 to 8 columns. A leading `-` makes one descending, and a leading `+` ascending.
+        uniqueBy:
+          type:
+            - array
+            - "null"
+          items:
+            type: string
+          description: Columns, not nullable, whose values are a row's id.
+      additionalProperties: false
+      examples:
+        - rename:
+            price: bid
+          add:
+            - name: venue
+              type: category
+              default: XNYS
     Dataset:
       type: object
       required:
@@ -7436,6 +7961,69 @@ components:
             - player: kit
               score: 95
           after: []
+    BatchRanks:
+      type: object
+      required:
+        - version
+        - positions
+        - ranks
+        - counts
+      properties:
+        version:
+          type: integer
+          minimum: 0
+          description: The version of the dataset that the answer is from.
+        positions:
+          type: array
+          items:
+            type:
+              - integer
+              - "null"
+            description: For each id, or null if no row has it.
+        ranks:
+          type: array
+          items:
+            type:
+              - integer
+              - "null"
+            description: 1 plus the rows of its group with an earlier key.
+        counts:
+          type: array
+          items:
+            type:
+              - integer
+              - "null"
+            description: Rows in its group.
+        rows:
+          type: array
+          items:
+            anyOf:
+              - type: object
+                additionalProperties: true
+                description: Values by column name.
+              - type: "null"
+        columns:
+          type: object
+          additionalProperties:
+            type: array
+            items: {}
+          description: "In place of `rows` with `layout=columns`: a list of values by column name."
+      additionalProperties: false
+      examples:
+        - version: 5
+          positions:
+            - 1
+            - null
+          ranks:
+            - 2
+            - null
+          counts:
+            - 2
+            - null
+          rows:
+            - player: ada
+              score: 80
+            - null
     Inserted:
       type: object
       required:
@@ -7455,7 +8043,7 @@ components:
         replaced:
           type: integer
           minimum: 0
-          description: Rows that took the place of one with their id.
+          description: Rows that replaced or updated the one with their id.
         ignored:
           type: integer
           minimum: 0
@@ -7466,6 +8054,12 @@ components:
             type: integer
             minimum: 0
           description: Where each of the request's rows stands after the whole write.
+        rows:
+          type: array
+          items:
+            type: object
+            additionalProperties: true
+            description: Values by column name.
         warnings:
           type: array
           items:
@@ -7505,6 +8099,30 @@ components:
           row:
             player: ada
             score: 80
+    Updated:
+      type: object
+      required:
+        - version
+        - updated
+      properties:
+        version:
+          type: integer
+          minimum: 0
+          description: The version of the dataset that the answer is from.
+        updated:
+          type: integer
+          minimum: 0
+          description: Rows changed.
+        rows:
+          type: array
+          items:
+            type: object
+            additionalProperties: true
+            description: Values by column name.
+      additionalProperties: false
+      examples:
+        - version: 3
+          updated: 1
     Deleted:
       type: object
       required:
@@ -7575,6 +8193,7 @@ components:
             - duplicate_id
             - answer_forgotten
             - version_mismatch
+            - condition_failed
             - too_large
             - unsupported_media_type
             - dataset_not_held

@@ -12,6 +12,7 @@ export const STATUS_OF_CODE = {
   duplicate_id: 409,
   answer_forgotten: 410,
   version_mismatch: 412,
+  condition_failed: 412,
   too_large: 413,
   unsupported_media_type: 415,
   dataset_not_held: 421,
@@ -44,6 +45,11 @@ export class Refusal extends Error {
   /** The same refusal, with more known about where it arose. */
   at(place: Place): Refusal {
     return new Refusal(this.code, this.message, { ...place, ...this.place });
+  }
+
+  /** The same refusal, for a row that the caller knows by another number. */
+  inRow(row: number): Refusal {
+    return new Refusal(this.code, this.message, { ...this.place, row });
   }
 }
 

@@ -8,11 +8,13 @@ import { storable } from './literal.ts';
 
 // A cursor is base64url of the JSON `[arrival, ...key]`. It names a place in the order, not a position or a version,
 // so it stays right whatever is written. No row has the arrival number 0, which marks a whole group.
+// Once a dataset's order has been changed, the version that did so stands before the bracket.
 
 const scratch = new ByteWriter();
 
 export function encodeCursor(definition: Definition, { vectors, row, length, tiebreak }: Probe): string {
   scratch.length = 0;
+  if (definition.orderedAt > 0) scratch.integer(definition.orderedAt);
   scratch.byte(0x5b);
   scratch.integer(tiebreak);
   for (let part = 0; part < length; part++) {
@@ -25,8 +27,16 @@ export function encodeCursor(definition: Definition, { vectors, row, length, tie
 }
 
 export function decodeCursor(definition: Definition, cursor: string, kind: 'row' | 'group', length: number): Probe {
+  const bytes = Buffer.from(cursor, 'base64url');
+  const isSound = bytes.toString('base64url') === cursor && isUtf8(bytes);
+  const [head, stamp = ''] = /^([1-9]\d{0,15})?\[/.exec(bytes.toString('latin1', 0, 17)) ?? [];
+  if (isSound && head !== undefined && Number(stamp) !== definition.orderedAt) {
+    throw invalidRequest(
+      `cursor ${quote(cursor)} is for another order: sortBy, or the type of a sort column, has changed. Start again from the first page.`,
+    );
+  }
   try {
-    const probe = readCursor(definition, cursor, length);
+    const probe = isSound ? readCursor(definition, bytes.subarray(stamp.length), length) : null;
     if (probe !== null && (probe.tiebreak === 0) === (kind === 'group')) return probe;
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
@@ -34,9 +44,7 @@ export function decodeCursor(definition: Definition, cursor: string, kind: 'row'
   throw invalidRequest(`cursor ${quote(cursor)} is not one of this request's; pass "next" from the page before.`);
 }
 
-function readCursor(definition: Definition, cursor: string, length: number): Probe | null {
-  const bytes = Buffer.from(cursor, 'base64url');
-  if (bytes.toString('base64url') !== cursor || !isUtf8(bytes)) return null;
+function readCursor(definition: Definition, bytes: Buffer, length: number): Probe | null {
   const scanner = new JsonScanner(bytes);
   if (scanner.peek() !== 'array' || !scanner.enter() || scanner.value() !== 'number') return null;
   const tiebreak = Number(scanner.decodeText());

@@ -3,6 +3,7 @@ import type { Ownership } from '../tree/balance.ts';
 import type { LeafStore } from '../tree/leaf-store.ts';
 import { shapeOf, Tree } from '../tree/tree.ts';
 import type { Column, Definition } from './definition.ts';
+import type { StaleIds } from './stale-ids.ts';
 
 let lastGeneration = 0;
 
@@ -24,6 +25,8 @@ export interface Contents {
   readonly ids: Tree | null;
   /** The number that the next row to arrive gets. */
   readonly nextArrival: number;
+  /** Only while a large delete is ending, and so never for the next write. */
+  readonly staleIds?: StaleIds;
 }
 
 /**
@@ -32,27 +35,29 @@ export interface Contents {
  */
 export class Dataset implements Contents {
   readonly definition: Definition;
-  /** The version that created it, which tells it from an earlier or later dataset of the same name. */
-  readonly createdAt: number;
+  /** The version that created it or last changed its definition. Values typed at another may mean something else. */
+  readonly definedAt: number;
   readonly version: number;
   readonly rows: Tree;
   readonly ids: Tree | null;
   readonly nextArrival: number;
+  readonly staleIds: StaleIds | undefined;
   readonly #lineage: Lineage;
 
   constructor(
     definition: Definition,
-    createdAt: number,
+    definedAt: number,
     version: number,
     contents: Contents,
     lineage: Lineage = { generation: ++lastGeneration, fences: [] },
   ) {
     this.definition = definition;
-    this.createdAt = createdAt;
+    this.definedAt = definedAt;
     this.version = version;
     this.rows = contents.rows;
     this.ids = contents.ids;
     this.nextArrival = contents.nextArrival;
+    this.staleIds = contents.staleIds;
     this.#lineage = lineage;
   }
 
@@ -104,7 +109,12 @@ export class Dataset implements Contents {
   }
 
   next(version: number, contents: Contents): Dataset {
-    return new Dataset(this.definition, this.createdAt, version, contents, this.#lineage);
+    return new Dataset(this.definition, this.definedAt, version, contents, this.#lineage);
+  }
+
+  /** As `next`, whose trees may share nodes with this version's too. */
+  redefined(definition: Definition, version: number, contents: Contents): Dataset {
+    return new Dataset(definition, version, version, contents, this.#lineage);
   }
 }
 

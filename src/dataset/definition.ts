@@ -41,9 +41,12 @@ export class Definition {
   readonly indexed: readonly Column[] | null;
   /** The canonical spelling. Definitions are equal when theirs are. */
   readonly spec: Required<DefinitionSpec>;
+  /** The version that last changed the dataset's order, or 0. It tells cursors apart, and is no part of the spec. */
+  readonly orderedAt: number;
   readonly #byName = new Map<string, Column>();
 
-  constructor(spec: DefinitionSpec) {
+  constructor(spec: DefinitionSpec, orderedAt = 0) {
+    this.orderedAt = orderedAt;
     checkCount('columns', spec.columns.length, MAX_COLUMNS);
     checkCount('sortBy', spec.sortBy.length, MAX_SORT_COLUMNS);
     const names = spec.columns.map((column) => checkName(column.name));
@@ -54,7 +57,7 @@ export class Definition {
       return { name, type: typeNamed(type), nullable, index, slot: storedNames.indexOf(name) };
     });
     for (const column of this.columns) this.#byName.set(column.name, column);
-    this.key = this.#orderedColumns('sortBy', keyNames);
+    this.key = this.orderedColumns('sortBy', keyNames);
     this.signs = spec.sortBy.map((entry) => (entry.startsWith('-') ? -1 : 1));
     this.stored = this.columns.toSorted((a, b) => a.slot - b.slot);
     this.id = this.#idColumns(spec.uniqueBy ?? []);
@@ -97,7 +100,8 @@ export class Definition {
     );
   }
 
-  #orderedColumns(parameter: string, names: readonly string[]): Column[] {
+  /** As `named`, for columns whose values are compared. */
+  orderedColumns(parameter: string, names: readonly string[]): Column[] {
     const columns = this.named(parameter, names);
     const unordered = columns.find((column) => column.type.family === 'json');
     if (unordered === undefined) return columns;
@@ -108,7 +112,7 @@ export class Definition {
 
   #idColumns(names: readonly string[]): Column[] {
     if (names.length > 0) checkCount('uniqueBy', names.length, MAX_SORT_COLUMNS);
-    const columns = this.#orderedColumns('uniqueBy', names);
+    const columns = this.orderedColumns('uniqueBy', names);
     const nullable = columns.find((column) => column.nullable);
     if (nullable === undefined) return columns;
     throw invalidRequest(`uniqueBy names ${quote(nullable.name)}, which is nullable; an id is never null.`, {

@@ -1,29 +1,41 @@
 import { invalidRequest, quoteList, Refusal } from '../base/errors.ts';
+import { BULK } from '../base/memory.ts';
+import { inSlices, type Steps } from '../base/steps.ts';
 import { Vector } from '../columns/vector.ts';
-import { BEFORE_EQUALS, type Probe } from '../tree/chunk.ts';
+import { type Batch, BEFORE_EQUALS, type Probe } from '../tree/chunk.ts';
 import { Finger } from '../tree/finger.ts';
 import { Fit, printed } from '../types/column-type.ts';
-import { misfit } from '../types/misfit.ts';
+import { misfit, type Named } from '../types/misfit.ts';
 import type { Contents } from './dataset.ts';
 import type { Definition } from './definition.ts';
 import { type Literal, parseLiteral } from './literal.ts';
+import type { StaleIds } from './stale-ids.ts';
 
 export const NOT_FOUND = -1;
+export const LOOKUPS_A_STEP = 512;
 
 /** Finds rows by id, in logarithmic time whatever the ids are: both kinds of index are ordered, not hashed. */
 export class IdLookup {
-  readonly #rows: Finger;
+  /** Where in its index the last id was found. */
+  lastEntry = NOT_FOUND;
+  /** Near the last row that was found. */
+  readonly rows: Finger;
   readonly #ids: Finger | null;
+  readonly #stale: StaleIds | undefined;
   readonly #probe: Probe;
   /** For each sort column, where the id index holds it. */
   readonly #keySlots: readonly number[];
+  /** The sort key that the index last gave. */
+  readonly #key: Probe & { vectors: Vector[] };
 
   /** `values` has a vector for each `uniqueBy` column. */
-  constructor(definition: Definition, contents: Pick<Contents, 'rows' | 'ids'>, values: readonly Vector[]) {
+  constructor(definition: Definition, contents: Omit<Contents, 'nextArrival'>, values: readonly Vector[]) {
     const { id, key, indexed } = definition;
-    this.#rows = new Finger(contents.rows);
+    this.rows = new Finger(contents.rows);
     this.#ids = contents.ids === null ? null : new Finger(contents.ids);
+    this.#stale = contents.staleIds;
     this.#keySlots = indexed === null ? [] : key.map((column) => indexed.indexOf(column));
+    this.#key = { vectors: [], row: 0, length: key.length, tiebreak: 0 };
     const vectors = indexed === null ? key.slice(0, id.length).map((column) => values[id.indexOf(column)]) : values;
     this.#probe = { vectors, row: 0, length: id.length, tiebreak: BEFORE_EQUALS };
   }
@@ -31,19 +43,30 @@ export class IdLookup {
   /** The position of the row with the id at `row` of the values. */
   position(row: number): number {
     const found = this.entry(row);
+    this.lastEntry = found;
     if (this.#ids === null || found === NOT_FOUND) return found;
     const entry = this.#ids;
-    const vectors = this.#keySlots.map((slot) => entry.value(slot));
-    return this.#rows.search({ vectors, row: 0, length: vectors.length, tiebreak: entry.arrival });
+    const key = this.#key;
+    for (let part = 0; part < key.length; part++) key.vectors[part] = entry.value(this.#keySlots[part]);
+    key.tiebreak = entry.arrival;
+    return this.rows.search(key);
+  }
+
+  /** The position of the first row with the sort key of the one just found at `position`. */
+  firstWithKey(position: number): number {
+    const finger = this.rows.moveTo(position);
+    if (this.#ids === null) return finger.searchBehind(finger.probe(finger.tree.shape.signs.length, BEFORE_EQUALS));
+    this.#key.tiebreak = BEFORE_EQUALS;
+    return finger.searchBehind(this.#key);
   }
 
   /** The position of the id in its index, which is the rows' own tree when there is no other. */
   entry(row: number): number {
-    const finger = this.#ids ?? this.#rows;
+    const finger = this.#ids ?? this.rows;
     const { tree } = finger;
     this.#probe.row = row;
     const position = finger.search(this.#probe);
-    if (position === tree.count) return NOT_FOUND;
+    if (position === tree.count || this.#stale?.has(position)) return NOT_FOUND;
     const { leaf, row: found } = finger.moveTo(position);
     return leaf.compareKey(found, this.#probe, tree.shape.signs) === 0 ? position : NOT_FOUND;
   }
@@ -54,26 +77,42 @@ export function checkHasIds(definition: Definition, needer: string): void {
     throw invalidRequest(`${needer} needs a dataset with uniqueBy, and this one has none.`);
 }
 
-/** One-row vectors for the id's values. One that its column cannot store becomes null, which no id is. */
+/** One-row vectors for the id's values. */
 export function idOf(definition: Definition, values: readonly Literal[]): Vector[] {
   checkHasIds(definition, 'id');
-  if (values.length !== definition.id.length) {
-    const names = quoteList(definition.id.map((column) => column.name));
-    throw invalidRequest(`id has ${values.length} values, but takes ${definition.id.length}: ${names}.`);
-  }
+  if (values.length !== definition.id.length) throw badIdLength(definition, 'id', values.length);
   return definition.id.map((column, part) => {
     const vector = new Vector(column.type.storage, 1);
     const fit = parseLiteral(column, values[part], vector);
-    if (fit === Fit.invalid || fit === Fit.tooLong) throw misfit(column, values[part].text, fit);
-    if (fit !== Fit.exact && fit !== Fit.overflow) vector.setNull(0);
+    if (fit !== Fit.exact) settleMisfit(column, values[part].text, fit, vector, 0);
     return vector;
   });
 }
 
-export function positionOfId(definition: Definition, contents: Contents, id: readonly Vector[]): number {
-  const position = new IdLookup(definition, contents, id).position(0);
-  if (position !== NOT_FOUND) return position;
-  throw new Refusal('row_not_found', `No row has the id ${describeId(definition, id, 0)}.`);
+export function badIdLength({ id }: Definition, subject: string, length: number): Refusal {
+  return invalidRequest(
+    `${subject} has ${length} values, but takes ${id.length}: ${quoteList(id.map(({ name }) => name))}.`,
+  );
+}
+
+/** For a value that was parsed and did not fit. One that its column cannot store becomes null, which no id is. */
+export function settleMisfit(column: Named, given: string, fit: Fit, vector: Vector, row: number): void {
+  if (fit === Fit.invalid || fit === Fit.tooLong) throw misfit(column, given, fit);
+  if (fit !== Fit.overflow) vector.setNull(row);
+}
+
+/** `NOT_FOUND` for an id that no row has. */
+export function* positionsOfIds(definition: Definition, contents: Contents, ids: Batch): Steps<Float64Array> {
+  const lookup = new IdLookup(definition, contents, ids.vectors);
+  const positions = BULK.floats(ids.count);
+  yield* inSlices(0, ids.count, LOOKUPS_A_STEP, (from, to) => {
+    for (let row = from; row < to; row++) positions[row] = lookup.position(row);
+  });
+  return positions;
+}
+
+export function rowNotFound(definition: Definition, id: readonly Vector[]): Refusal {
+  return new Refusal('row_not_found', `No row has the id ${describeId(definition, id, 0)}.`);
 }
 
 export function describeId(definition: Definition, values: readonly Vector[], row: number): string {

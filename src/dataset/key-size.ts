@@ -4,7 +4,7 @@ import type { Column, Definition } from './definition.ts';
 
 /** Refuses a row, among `[from, to)` of a batch, whose sort key or id is too long. */
 export function checkKeySizes(
-  definition: Definition,
+  definition: Pick<Definition, 'key' | 'id'>,
   batch: readonly Vector[],
   from: number,
   to: number,

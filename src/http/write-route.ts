@@ -3,12 +3,14 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { invalidRequest, Refusal } from '../base/errors.ts';
 import { pace } from '../base/pace.ts';
 import type { Steps } from '../base/steps.ts';
-import type { Dataset } from '../dataset/dataset.ts';
+import { withChangeAdvice } from '../dataset/change-advice.ts';
+import { type Dataset, datasetNotFound } from '../dataset/dataset.ts';
 import type { JsonOptions } from '../formats/json/print-table.ts';
+import type { Lease } from '../service/lease.ts';
 import type { Purpose } from '../service/memory-budget.ts';
 import type { Service } from '../service/service.ts';
 import { StaleDefinition } from '../writes/apply.ts';
-import type { Change, Conditions, Outcome } from '../writes/command.ts';
+import { type Change, type Conditions, freesRoom, type Outcome } from '../writes/command.ts';
 import { bytesToApply } from '../writes/cost.ts';
 import { printOutcome } from './answer/print-outcome.ts';
 import { send } from './answer/send.ts';
@@ -26,7 +28,13 @@ export interface Write {
   change(dataset: Dataset | null): Change | Promise<Change>;
 }
 
-const ATTEMPTS = 3;
+/** Each but the first follows a change of definition by another write. */
+const ATTEMPTS = 16;
+
+export function existing({ request }: Exchange, dataset: Dataset | null): Dataset {
+  if (dataset === null) throw datasetNotFound(datasetNameOf(request));
+  return dataset;
+}
 
 /** Takes a write from its request through the log to its answer. */
 export async function write(
@@ -85,24 +93,37 @@ async function commit({ service, lease, growth }: Exchange, conditions: Conditio
     if (remembered !== null) return pace(remembered);
     const dataset = catalog.dataset(name);
     let change: Change;
+    let reservedBytes = 0;
     try {
       change = await accepted.change(dataset);
       const bytes = pace(bytesNeeded(service, name, change));
       const neededBytes = typeof bytes === 'number' ? bytes : await bytes;
-      if (neededBytes > 0) growth.reserve(neededBytes);
+      if (neededBytes > 0) reservedBytes = reserve(growth, neededBytes, change);
     } catch (error) {
       // A replica may have refused only because it had not yet seen the dataset as it is now.
       await log.catchUp(name);
-      const isNews = catalog.dataset(name)?.createdAt !== dataset?.createdAt || catalog.remembered(conditions) !== null;
+      const isNews = catalog.dataset(name)?.definedAt !== dataset?.definedAt || catalog.remembered(conditions) !== null;
       if (isNews && attempt < ATTEMPTS) continue;
-      throw error;
+      throw withChangeAdvice(error, name, dataset);
     }
     lease.checkWanted();
     try {
       return await log.append(Object.assign(change, conditions));
     } catch (error) {
       if (!(error instanceof StaleDefinition) || attempt === ATTEMPTS) throw error;
+      growth.release(reservedBytes);
     }
+  }
+}
+
+/** A delete holds its room against other writes if there is any, and goes ahead if not. */
+function reserve(growth: Lease, bytes: number, change: Change): number {
+  try {
+    growth.reserve(bytes);
+    return bytes;
+  } catch (error) {
+    if (error instanceof Refusal && freesRoom(change)) return 0;
+    throw error;
   }
 }
 
@@ -129,7 +150,7 @@ function answer(
   const etag = etagOf(outcome.version);
   if (outcome.kind === 'dropped') return void reply.header('etag', etag).code(204).send();
   const memoryBytes = outcome.kind === 'defined' ? (service.catalog.dataset(name)?.memoryBytes ?? 0) : 0;
-  const leaves = outcome.kind === 'deleted' ? outcome.rows?.leaves : undefined;
+  const leaves = outcome.kind === 'defined' || outcome.kind === 'patched' ? undefined : outcome.rows?.leaves;
   return send(
     reply,
     {

@@ -1,9 +1,10 @@
+import type { Memory } from '../base/memory.ts';
+import { inSlices, type Steps } from '../base/steps.ts';
 import type { Vector } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
-import { positionOfId } from '../dataset/id-lookup.ts';
+import { IdLookup, LOOKUPS_A_STEP, NOT_FOUND, rowNotFound } from '../dataset/id-lookup.ts';
 import { groupAround, type Span } from '../dataset/selection.ts';
-import { BEFORE_EQUALS } from '../tree/chunk.ts';
-import { Finger } from '../tree/finger.ts';
+import type { Batch } from '../tree/chunk.ts';
 
 export interface Standing {
   readonly position: number;
@@ -12,10 +13,40 @@ export interface Standing {
   readonly group: Span;
 }
 
+/** For each id, or -1 if no row has it. */
+export interface Standings {
+  readonly positions: Float64Array;
+  readonly ranks: Float64Array;
+  /** The size of its group. */
+  readonly counts: Float64Array;
+}
+
+export const STANDING_BYTES = 24;
+
 export function standingOf(dataset: Dataset, id: readonly Vector[], groupLength: number): Standing {
-  const position = positionOfId(dataset.definition, dataset, id);
-  const finger = new Finger(dataset.rows);
-  const group = groupAround(finger, position, groupLength);
-  const firstEqual = finger.searchBehind(finger.moveTo(position).probe(dataset.definition.key.length, BEFORE_EQUALS));
+  const standing = standingAt(new IdLookup(dataset.definition, dataset, id), 0, groupLength);
+  if (standing === null) throw rowNotFound(dataset.definition, id);
+  return standing;
+}
+
+export function* standingsOf(dataset: Dataset, ids: Batch, groupLength: number, memory: Memory): Steps<Standings> {
+  const lookup = new IdLookup(dataset.definition, dataset, ids.vectors);
+  const [positions, ranks, counts] = [memory.floats(ids.count), memory.floats(ids.count), memory.floats(ids.count)];
+  yield* inSlices(0, ids.count, LOOKUPS_A_STEP, (from, to) => {
+    for (let row = from; row < to; row++) {
+      const standing = standingAt(lookup, row, groupLength);
+      positions[row] = standing?.position ?? NOT_FOUND;
+      ranks[row] = standing?.rank ?? NOT_FOUND;
+      counts[row] = standing === null ? NOT_FOUND : standing.group.end - standing.group.start;
+    }
+  });
+  return { positions, ranks, counts };
+}
+
+function standingAt(lookup: IdLookup, row: number, groupLength: number): Standing | null {
+  const position = lookup.position(row);
+  if (position === NOT_FOUND) return null;
+  const firstEqual = lookup.firstWithKey(position);
+  const group = groupAround(lookup.rows, position, groupLength);
   return { position, rank: firstEqual - group.start + 1, group };
 }

@@ -61,6 +61,8 @@ export class Service {
     this.applier = new Applier(this.catalog);
     const collector = options.runtime === undefined ? null : new Collector(options.runtime, limitBytes);
     this.budget = new MemoryBudget(limitBytes, this.catalog, collector);
+    if (collector !== null)
+      this.catalog.makeRoom = (bytes) => collector.makeRoom(bytes, () => this.budget.oldVersions.cutOldest());
     this.upkeep = new Upkeep(this.catalog, this.budget, collector, options.keepsLeavesOpen ?? true);
     this.metrics = new Metrics(this);
     const parts = {

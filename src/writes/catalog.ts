@@ -4,7 +4,8 @@ import type { Contents, Dataset } from '../dataset/dataset.ts';
 import { LeafStore } from '../tree/leaf-store.ts';
 import { applyCommand, type NameState } from './apply.ts';
 import type { Command, Conditions, Outcome } from './command.ts';
-import type { Applied } from './edit.ts';
+import { withFewerStaleIds } from './delete.ts';
+import type { Site } from './edit.ts';
 import type { ReceiptStore, Receipts, Remembered } from './receipts.ts';
 
 /** All that is known of one name, fixed: what a snapshot holds. */
@@ -30,7 +31,7 @@ type Uncounted = Omit<Entry, 'memoryBytes' | 'openBytes'>;
 const UNUSED: NameState = { version: 0, dataset: null };
 
 /** Every dataset by name: the state that the log's commands build. */
-export class Catalog {
+export class Catalog implements Site {
   readonly leaves: LeafStore;
   readonly receiptStore: ReceiptStore;
   readonly #entries = new Map<string, Entry>();
@@ -38,6 +39,8 @@ export class Catalog {
   changes = 0;
   /** The names that have changed, for whoever packs leaves to take from here. */
   readonly changed = new Set<string>();
+  /** See `Site`. */
+  makeRoom = (_bytes: number): boolean => true;
   readonly #beingWritten = new Set<string>();
   #datasetBytes = 0;
 
@@ -87,15 +90,12 @@ export class Catalog {
   *apply(command: Command, position: number): Steps<Outcome> {
     const remembered = this.remembered(command);
     if (remembered !== null) return yield* remembered;
-    const entry = this.#entries.get(command.dataset);
-    const { dataset, outcome } = yield* this.#applyAlone(entry ?? UNUSED, command);
-    const { idempotency } = command;
-    const receipts = entry?.receipts ?? (idempotency === null ? null : this.receiptStore.create());
-    const recording = idempotency === null ? undefined : receipts?.add({ ...idempotency, outcome });
-    this.#publish(command.dataset, { version: outcome.version, dataset, position, receipts });
-    // Only now may it pause: the old version's nodes may have been changed.
-    if (recording !== undefined) yield* recording;
-    return outcome;
+    this.#beingWritten.add(command.dataset);
+    try {
+      return yield* this.#applyAlone(command, position);
+    } finally {
+      this.#beingWritten.delete(command.dataset);
+    }
   }
 
   /** May be called at any time: a write under way is simply not in it. */
@@ -120,13 +120,22 @@ export class Catalog {
     return true;
   }
 
-  *#applyAlone(state: NameState, command: Command): Steps<Applied> {
-    this.#beingWritten.add(command.dataset);
-    try {
-      return yield* applyCommand(state, command, this.leaves);
-    } finally {
-      this.#beingWritten.delete(command.dataset);
+  *#applyAlone(command: Command, position: number): Steps<Outcome> {
+    const { dataset: name, idempotency } = command;
+    const entry = this.#entries.get(name);
+    const { dataset, outcome } = yield* applyCommand(entry ?? UNUSED, command, this);
+    const { version } = outcome;
+    const receipts = entry?.receipts ?? (idempotency === null ? null : this.receiptStore.create());
+    const recording = idempotency === null ? undefined : receipts?.add({ ...idempotency, outcome });
+    this.#publish(name, { version, dataset, position, receipts });
+    // Only now may it pause: the old version's nodes may have been changed.
+    if (recording !== undefined) yield* recording;
+    for (let tidied = dataset; tidied?.staleIds !== undefined; ) {
+      yield;
+      tidied = tidied.next(version, withFewerStaleIds(tidied, tidied.staleIds));
+      this.#publish(name, { version, dataset: tidied, position, receipts });
     }
+    return outcome;
   }
 
   #publish(name: string, entry: Uncounted): void {

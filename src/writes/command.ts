@@ -1,9 +1,10 @@
 import type { Vector } from '../columns/vector.ts';
 import type { Definition } from '../dataset/definition.ts';
-import type { Paging } from '../dataset/page.ts';
+import type { Paging } from '../dataset/runs.ts';
 import type { Selection } from '../dataset/selection.ts';
 import type { Batch } from '../tree/chunk.ts';
 import type { Leaf } from '../tree/leaf.ts';
+import type { TimeUnit } from '../types/timestamp-type.ts';
 
 /**
  * A write, typed and checked as far as that is possible without looking at the dataset's rows.
@@ -18,11 +19,39 @@ export interface Conditions {
   readonly idempotency: { readonly key: string; readonly fingerprint: string } | null;
 }
 
-export type Change = Create | Drop | Insert | Patch | DeleteSelection | DeleteId;
+export type Change = Create | Redefine | Drop | Insert | Patch | PatchSelection | Delete;
+export type Delete = DeleteSelection | DeleteId | DeleteIds;
 
 export interface Create {
   readonly kind: 'create';
   readonly definition: Definition;
+}
+
+/** Its steps name columns, and are taken in this order on whatever definition the dataset has by then. */
+export interface Redefine {
+  readonly kind: 'redefine';
+  readonly rename: readonly { readonly from: string; readonly to: string }[];
+  readonly drop: readonly string[];
+  readonly change: readonly ChangedColumn[];
+  readonly add: readonly AddedColumn[];
+  readonly sortBy?: readonly string[];
+  /** Empty for no id. */
+  readonly uniqueBy?: readonly string[];
+  /** The unit in which a timestamp is spelled, and read, as a number. */
+  readonly epoch?: TimeUnit;
+  readonly maxKeyBytes: number;
+  readonly maxValueBytes: number;
+}
+
+export interface ChangedColumn {
+  readonly name: string;
+  readonly type?: string;
+  readonly nullable?: boolean;
+}
+
+export interface AddedColumn extends Required<ChangedColumn> {
+  /** One row: what the rows that are there get. */
+  readonly value: Vector;
 }
 
 export interface Drop {
@@ -31,16 +60,39 @@ export interface Drop {
 
 export interface Insert {
   readonly kind: 'insert';
-  /** The `createdAt` of the dataset that the rows were typed for, or the definition to create it with. */
+  /** The `definedAt` of the dataset that the rows were typed for, or the definition to create it with. */
   readonly target: number | Definition;
   /** Columns in the definition's order. */
   readonly rows: Batch;
   readonly replaceAll: boolean;
   readonly ties: 'last' | 'first';
-  readonly onConflict: 'error' | 'replace' | 'ignore';
+  readonly onConflict: 'error' | 'replace' | 'ignore' | 'update';
+  /** Given just when `onConflict` is `update`. */
+  readonly update?: Update;
+  readonly guard?: Guard;
   readonly wantsPositions: boolean;
+  readonly returning?: boolean;
   /** What reading the body guessed. A repeated write's answer must have them too. */
   readonly warnings: readonly string[];
+}
+
+/** What a row does to the one that has its id. The columns are indexes of the definition. */
+export interface Update {
+  readonly set: readonly number[];
+  readonly add: readonly number[];
+  readonly maxKeyBytes: number;
+}
+
+/** A row changes the one that has its id only if its value in this column is greater, or less. */
+export interface Guard {
+  readonly column: number;
+  readonly wins: 'greater' | 'less';
+}
+
+/** What a row must hold for a write to go ahead. Null stands for a value that the column cannot store. */
+export interface Expectation {
+  readonly column: number;
+  readonly value: Vector | null;
 }
 
 /** A one-row vector for the column at this index of the definition. */
@@ -55,39 +107,75 @@ export interface Increment {
   readonly amount: string;
 }
 
-export interface Patch {
-  readonly kind: 'patch';
-  readonly target: number;
-  readonly id: readonly Vector[];
+export interface RowChange {
   readonly set: readonly Assignment[];
   readonly add: readonly Increment[];
   /** The limit in force when the write was taken, as the whole key is known only when it is applied. */
   readonly maxKeyBytes: number;
 }
 
-export interface DeleteSelection {
-  readonly kind: 'deleteSelection';
+export interface OneRow {
+  readonly target: number;
+  readonly id: readonly Vector[];
+  readonly expected?: readonly Expectation[];
+}
+
+export interface ChosenRows {
   readonly target: number;
   readonly selection: Selection;
   readonly paging: Paging;
   readonly returning: boolean;
 }
 
-export interface DeleteId {
+export interface Patch extends OneRow, RowChange {
+  readonly kind: 'patch';
+}
+
+export interface PatchSelection extends ChosenRows, RowChange {
+  readonly kind: 'patchSelection';
+}
+
+export interface DeleteSelection extends ChosenRows {
+  readonly kind: 'deleteSelection';
+}
+
+export interface DeleteId extends OneRow {
   readonly kind: 'deleteId';
-  readonly target: number;
-  readonly id: readonly Vector[];
   readonly returning: boolean;
+}
+
+export interface DeleteIds {
+  readonly kind: 'deleteIds';
+  readonly target: number;
+  /** A vector for each `uniqueBy` column. */
+  readonly ids: Batch;
+  readonly returning: boolean;
+}
+
+export function changesTakenIds({ onConflict }: Pick<Insert, 'onConflict'>): boolean {
+  return onConflict === 'replace' || onConflict === 'update';
 }
 
 /** Whether it can only take data away, and so must be possible when there is no room for more. */
 export function freesRoom(change: Change): boolean {
   if (change.kind === 'insert') return change.replaceAll && change.rows.count === 0;
-  return change.kind === 'drop' || change.kind === 'deleteSelection' || change.kind === 'deleteId';
+  const { kind } = change;
+  return kind === 'drop' || kind === 'deleteSelection' || kind === 'deleteId' || kind === 'deleteIds';
+}
+
+/** Whether its size in the log gives no hint of how long it takes to replay. Then `rowsWorked` does. */
+export function mayWorkBeyondItsSize(change: Change): boolean {
+  if (change.kind === 'deleteSelection') return change.selection.across !== undefined;
+  return change.kind === 'patchSelection' || change.kind === 'deleteIds' || change.kind === 'redefine';
+}
+
+export function rowsWorked(outcome: Outcome): number {
+  if (outcome.kind === 'updated') return outcome.updated;
+  return outcome.kind === 'defined' ? outcome.count : outcome.kind === 'deleted' ? outcome.deleted : 0;
 }
 
 /** What an accepted write did: all that its answer is made from. */
-export type Outcome = Defined | Dropped | Inserted | Patched | Deleted;
+export type Outcome = Defined | Dropped | Inserted | Patched | Updated | Deleted;
 
 export interface Defined {
   readonly kind: 'defined';
@@ -109,13 +197,14 @@ export interface Inserted {
   readonly replaced: number;
   readonly ignored: number;
   readonly positions: Float64Array | null;
+  readonly rows: LooseRows | null;
   readonly warnings: readonly string[];
 }
 
 /** Rows that outlive their place in a dataset. Their columns are in the order of `definition.stored`. */
 export interface LooseRows {
   readonly definition: Definition;
-  /** In stored order, none empty. */
+  /** None is empty. */
   readonly leaves: readonly Leaf[];
   /** Whether the answer shows them last to first. */
   readonly reverse: boolean;
@@ -126,6 +215,13 @@ export interface Patched {
   readonly version: number;
   readonly position: number;
   readonly rows: LooseRows;
+}
+
+export interface Updated {
+  readonly kind: 'updated';
+  readonly version: number;
+  readonly updated: number;
+  readonly rows: LooseRows | null;
 }
 
 export interface Deleted {

@@ -1,20 +1,25 @@
 import { BULK } from '../base/memory.ts';
-import { inSlices, type Steps } from '../base/steps.ts';
+import type { Steps } from '../base/steps.ts';
 import type { Vector } from '../columns/vector.ts';
 import type { Contents } from '../dataset/dataset.ts';
 import type { Column, Definition } from '../dataset/definition.ts';
+import type { StaleIds } from '../dataset/stale-ids.ts';
 import type { Ownership } from '../tree/balance.ts';
 import { BEFORE_EQUALS } from '../tree/chunk.ts';
 import { Finger } from '../tree/finger.ts';
 import { Incoming } from '../tree/incoming.ts';
+import type { Leaf } from '../tree/leaf.ts';
 import { sortRows } from '../tree/sort.ts';
+import type { Tree } from '../tree/tree.ts';
 import { TreeWriter } from '../tree/tree-writer.ts';
 import { type Rows, Window } from '../tree/window.ts';
-import { sortPositions } from './positions.ts';
+import { ascending } from './positions.ts';
+import { type Stretches, stretchesOf, visitLeaves } from './stretches.ts';
 
-export const LOOKUPS_A_STEP = 512;
-/** Ids are found and then removed in order, so many at a time. */
-const IDS_A_ROUND = 2 ** 20;
+/** Finding an id takes as long as copying this many bytes. */
+const BYTES_A_LOOKUP = 512;
+/** The rows of short runs are removed so many at a time. */
+const ROWS_A_ROUND = 65_536;
 
 /** The next version of a dataset while a write makes it. Keeps the rows and the id index in step. */
 export class Draft {
@@ -22,6 +27,7 @@ export class Draft {
   readonly #rows: TreeWriter;
   readonly #ids: TreeWriter | null;
   #nextArrival: number;
+  #staleIds: StaleIds | undefined;
 
   constructor(definition: Definition, contents: Contents, ownership: Ownership) {
     this.definition = definition;
@@ -32,13 +38,18 @@ export class Draft {
 
   /** Valid until the next change. */
   get contents(): Contents {
-    return { rows: this.#rows.tree, ids: this.#ids?.tree ?? null, nextArrival: this.#nextArrival };
+    return {
+      rows: this.#rows.tree,
+      ids: this.#ids?.tree ?? null,
+      nextArrival: this.#nextArrival,
+      staleIds: this.#staleIds,
+    };
   }
 
   /** See `TreeWriter.recycle`. */
-  recycle(): void {
-    this.#rows.recycle();
-    this.#ids?.recycle();
+  recycle(pinnedUpTo: number): void {
+    this.#rows.recycle(pinnedUpTo);
+    this.#ids?.recycle(pinnedUpTo);
   }
 
   /** Uses up `count` arrival numbers, and returns the first. */
@@ -65,38 +76,63 @@ export class Draft {
     return this.#rows.overwriteAt(positions, pick(batch, this.definition.stored), rows);
   }
 
-  *remove(start: number, end: number): Steps {
+  /** The runs are in stored order. With `staleIds`, which must mark just these rows, their ids stay for now. */
+  *remove(runs: Stretches, staleIds?: StaleIds): Steps {
     const { rows, ids } = this.contents;
-    if (ids !== null && end - start === rows.count) this.#ids?.remove(0, ids.count);
-    else yield* this.#removeIds(end - start, (index) => start + index, true);
-    this.#rows.remove(start, end);
+    this.#staleIds = staleIds;
+    if (ids !== null && runs.count === rows.count) this.#ids?.remove(0, ids.count);
+    else if (staleIds === undefined) yield* this.#removeIds(runs);
+    // From the last on, so that the positions of the others stay true. Short runs are quicker to remove together.
+    let positions: number[] = [];
+    for (let run = runs.length - 1; run >= 0; run--) {
+      const [start, end] = [runs.start(run), runs.end(run)];
+      const isShort = runs.length > 1 && end - start < rows.shape.leafCapacity;
+      if (isShort) for (let position = end - 1; position >= start; position--) positions.push(position);
+      if (isShort && run > 0 && positions.length < ROWS_A_ROUND) continue;
+      if (positions.length > 0) yield* this.#rows.removeAt(positions.reverse());
+      positions = [];
+      if (!isShort) this.#rows.remove(start, end);
+      if (run > 0) yield;
+    }
   }
 
-  /** The positions ascend. */
-  *removeAt(positions: ArrayLike<number>): Steps {
-    yield* this.#removeIds(positions.length, (index) => positions[index], false);
+  /** The positions ascend. `entries` spares the search for those of the same rows in the id index, in any order. */
+  *removeAt(positions: ArrayLike<number>, entries?: ArrayLike<number>): Steps {
+    if (positions.length === 0) return;
+    if (this.#ids !== null) {
+      if (entries === undefined) yield* this.#removeIds(yield* stretchesOf(positions));
+      else yield* this.#ids.removeAt(yield* ascending(entries));
+    }
     yield* this.#rows.removeAt(positions);
   }
 
-  *#removeIds(count: number, positionAt: (index: number) => number, isRun: boolean): Steps {
-    const writer = this.#ids;
-    if (writer === null) return;
-    const { id } = this.definition;
-    const row = new Finger(this.#rows.tree);
-    const window = new Window();
-    for (let first = 0; first < count; first += IDS_A_ROUND) {
-      const index = new Finger(writer.tree);
-      const entries = BULK.floats(Math.min(IDS_A_ROUND, count - first));
-      yield* inSlices(0, entries.length, LOOKUPS_A_STEP, (from, to) => {
-        for (let at = from; at < to; at++) {
-          window.show(row.moveTo(positionAt(first + at)).leaf, row.row, isRun ? to - at : 1, 1);
-          const vectors = id.map(({ slot }) => (window.rows as Rows).column(slot));
-          entries[at] = index.search({ vectors, row: window.row, length: id.length, tiebreak: BEFORE_EQUALS });
-        }
-      });
-      yield* writer.removeAt(entries.length === 1 ? entries : (yield* sortPositions(entries)).sorted);
-    }
+  *#removeIds(rows: Stretches): Steps {
+    if (this.#ids === null) return;
+    const entries = BULK.floats(rows.count);
+    let count = 0;
+    yield* findEntries(this.definition, this.contents, rows, (entry) => {
+      entries[count++] = entry;
+    });
+    yield* this.#ids.removeAt(yield* ascending(entries));
   }
+}
+
+/** Shows where in the id index each of the rows is. */
+export function findEntries(
+  { id }: Definition,
+  contents: Contents,
+  rows: Stretches,
+  found: (entry: number) => void,
+): Steps {
+  const index = new Finger(contents.ids as Tree);
+  const window = new Window();
+  const visit = (leaf: Leaf, from: number, to: number): void => {
+    window.show(leaf, from, to - from, 1);
+    const vectors = id.map(({ slot }) => (window.rows as Rows).column(slot));
+    const probe = { vectors, row: window.row, length: id.length, tiebreak: BEFORE_EQUALS };
+    for (; probe.row < window.row + to - from; probe.row++) found(index.search(probe));
+  };
+  return visitLeaves(contents.rows, rows, visit, BYTES_A_LOOKUP);
 }
 
 /** A batch's vectors for the given columns. */

@@ -1,7 +1,15 @@
 import { finish, type Steps } from '../base/steps.ts';
 import type { Dataset } from '../dataset/dataset.ts';
+import type { LeafStore } from '../tree/leaf-store.ts';
 import type { Outcome } from './command.ts';
 import { Draft } from './draft.ts';
+
+/** What a write is told of the process that applies it. No outcome depends on it. */
+export interface Site {
+  readonly leaves: LeafStore;
+  /** Frees what it must, and says whether the process has room for so many more bytes. */
+  makeRoom(bytes: number): boolean;
+}
 
 export interface Applied {
   readonly dataset: Dataset | null;
@@ -24,6 +32,6 @@ export function* edit(
     unpin?.();
   }
   // The new version is published before anything else runs.
-  if (!isSmall && !dataset.isPinned) draft.recycle();
+  if (!isSmall) draft.recycle(dataset.ownership.pinnedUpTo);
   return { dataset: dataset.next(version, draft.contents), outcome };
 }

@@ -1,16 +1,18 @@
 import { BULK } from '../base/memory.ts';
 import { inSlices, type Steps } from '../base/steps.ts';
 import { type Dataset, emptyContents } from '../dataset/dataset.ts';
-import { IdLookup } from '../dataset/id-lookup.ts';
+import { LOOKUPS_A_STEP, positionsOfIds } from '../dataset/id-lookup.ts';
 import type { Probe } from '../tree/chunk.ts';
 import { Finger } from '../tree/finger.ts';
 import { rowNumbers } from '../tree/sort.ts';
 import type { Insert, Inserted } from './command.ts';
 import { type Plan, planConflicts } from './conflicts.ts';
-import { isSmallInsert } from './cost.ts';
-import { type Draft, LOOKUPS_A_STEP, pick } from './draft.ts';
+import { type Draft, pick } from './draft.ts';
 import { type Applied, edit } from './edit.ts';
-import { sortPositions } from './positions.ts';
+import { looseRows } from './leaf-maker.ts';
+import { ascending, sortPositions } from './positions.ts';
+import { isSmallInsert } from './scale.ts';
+import { stretchesOf } from './stretches.ts';
 
 export function* applyInsert(dataset: Dataset, command: Insert, version: number): Steps<Applied> {
   const { definition, nextArrival } = dataset;
@@ -36,26 +38,32 @@ function* insertRows(draft: Draft, command: Insert, version: number): Steps<Inse
   } else {
     yield* draft.insert(vectors, yield* rowNumbers(count, sign < 0), arrivalOf);
   }
+  const replaced = plan?.replaced ?? 0;
+  const positions = command.wantsPositions || command.returning ? yield* positionsOf(draft, command, arrivalOf) : null;
+  const shown = command.returning && positions !== null ? yield* stretchesOf(positions) : null;
   return {
     kind: 'inserted',
     version,
     inserted: count - conflicts,
-    replaced: command.onConflict === 'replace' ? conflicts : 0,
-    ignored: command.onConflict === 'ignore' ? conflicts : 0,
-    positions: command.wantsPositions ? yield* positionsOf(draft, command, arrivalOf) : null,
+    replaced,
+    ignored: conflicts - replaced,
+    positions: command.wantsPositions ? positions : null,
+    rows: shown && (yield* looseRows(draft.definition, draft.contents.rows, shown)),
     warnings: command.warnings,
   };
 }
 
 function* applyPlan(draft: Draft, command: Insert, plan: Plan, arrivalOf: (row: number) => number): Steps {
-  const { vectors, count } = command.rows;
-  const { arriving, overwritten, overwrittenBy, leaving } = plan;
-  const { sorted, order } = yield* sortPositions(overwritten);
-  yield* inSlices(0, order.length, LOOKUPS_A_STEP * 32, (from, to) => {
-    for (let at = from; at < to; at++) order[at] = overwrittenBy[order[at]];
-  });
-  yield* draft.overwriteAt(sorted, vectors, order);
-  yield* draft.removeAt((yield* sortPositions(leaving)).sorted);
+  const { count } = command.rows;
+  const { vectors, arriving, overwritten, overwrittenBy } = plan;
+  if (overwritten.length > 0) {
+    const { sorted, order } = yield* sortPositions(overwritten);
+    yield* inSlices(0, order.length, LOOKUPS_A_STEP * 32, (from, to) => {
+      for (let at = from; at < to; at++) order[at] = overwrittenBy[order[at]];
+    });
+    yield* draft.overwriteAt(sorted, vectors, order);
+  }
+  yield* draft.removeAt(yield* ascending(plan.leaving), plan.leavingEntries);
 
   const rows = BULK.rowNumbers(count);
   const arrivedAs = BULK.rowNumbers(count);
@@ -68,13 +76,16 @@ function* applyPlan(draft: Draft, command: Insert, plan: Plan, arrivalOf: (row: 
       arrivedAs[arriving[row] - 1] = row;
     }
   });
-  yield* draft.insert(vectors, rows.subarray(0, arrivals), (row) => arrivalOf(arrivedAs[row]));
+  yield* draft.insert(vectors, arrivals === count ? rows : rows.subarray(0, arrivals), (row) =>
+    arrivalOf(arrivedAs[row]),
+  );
 }
 
 function* positionsOf(draft: Draft, command: Insert, arrivalOf: (row: number) => number): Steps<Float64Array> {
   const { definition, contents } = draft;
   const { vectors, count } = command.rows;
-  const byId = definition.id.length === 0 ? null : new IdLookup(definition, contents, pick(vectors, definition.id));
+  if (definition.id.length > 0)
+    return yield* positionsOfIds(definition, contents, { vectors: pick(vectors, definition.id), count });
   const finger = new Finger(contents.rows);
   const probe: Probe = { vectors: pick(vectors, definition.key), row: 0, length: definition.key.length, tiebreak: 0 };
   const positions = BULK.floats(count);
@@ -82,7 +93,7 @@ function* positionsOf(draft: Draft, command: Insert, arrivalOf: (row: number) =>
     for (let row = from; row < to; row++) {
       probe.row = row;
       probe.tiebreak = arrivalOf(row);
-      positions[row] = byId === null ? finger.search(probe) : byId.position(row);
+      positions[row] = finger.search(probe);
     }
   });
   return positions;

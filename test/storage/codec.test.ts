@@ -95,7 +95,7 @@ describe('an encoded command', () => {
   });
 
   it('is refused by name when it is of a newer format', () => {
-    expect(() => decode(Buffer.of(2, 0xff))).toThrow(NewerFormat);
+    expect(() => decode(Buffer.of(3, 0xff))).toThrow(NewerFormat);
     expect(() => datasetOf([Buffer.of(2, 0xff)])).toThrow('format 2');
   });
 });
@@ -168,6 +168,6 @@ describe('an encoded capture', () => {
     for (const length of upTo(bytes.length))
       await expect(read(bytes.subarray(0, length))).rejects.toThrow(MalformedData);
     await expect(read(bytes, Buffer.of(0))).rejects.toThrow(MalformedData);
-    await expect(read(Buffer.of(2), bytes.subarray(1))).rejects.toThrow(NewerFormat);
+    await expect(read(Buffer.of(3), bytes.subarray(1))).rejects.toThrow(NewerFormat);
   });
 });

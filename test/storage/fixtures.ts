@@ -110,7 +110,7 @@ export function plainCapture({ name, version, dataset, receipts }) {
     version,
     dataset: dataset && {
       spec: dataset.definition.spec,
-      counters: [dataset.version, dataset.createdAt, dataset.nextArrival],
+      counters: [dataset.version, dataset.definedAt, dataset.nextArrival],
       rows: plainRows(dataset.rows.leaves(), dataset.definition),
     },
     receipts: keysOf(receipts).map((key) => {

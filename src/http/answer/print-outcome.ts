@@ -29,17 +29,19 @@ export function* printOutcome(
       out.ascii(',"positions":');
       yield* printPositions(outcome.positions, out);
     }
-    if (outcome.warnings.length > 0) out.text(`,"warnings":${JSON.stringify(outcome.warnings)}`);
   } else if (outcome.kind === 'patched') {
     out.ascii(`,"position":${outcome.position},"row":`);
     yield* printLooseRows(outcome.rows, context, out);
   } else {
-    out.ascii(`,"deleted":${outcome.deleted}`);
-    if (outcome.rows !== null) {
-      out.ascii(',"rows":[');
-      yield* printLooseRows(outcome.rows, context, out);
-      out.byte(0x5d);
-    }
+    out.ascii(outcome.kind === 'updated' ? `,"updated":${outcome.updated}` : `,"deleted":${outcome.deleted}`);
+  }
+  if (outcome.kind !== 'patched' && outcome.rows !== null) {
+    out.ascii(',"rows":[');
+    yield* printLooseRows(outcome.rows, context, out);
+    out.byte(0x5d);
+  }
+  if (outcome.kind === 'inserted' && outcome.warnings.length > 0) {
+    out.text(`,"warnings":${JSON.stringify(outcome.warnings)}`);
   }
   out.byte(0x7d);
 }

@@ -1,50 +1,70 @@
-import { type Static, Type } from 'typebox';
+import { type Static, type TObject, Type } from 'typebox';
 import { invalidRequest, quote } from '../../base/errors.ts';
+import { BULK } from '../../base/memory.ts';
+import { pace } from '../../base/pace.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
-import { datasetNotFound } from '../../dataset/dataset.ts';
+import type { Column, Definition } from '../../dataset/definition.ts';
 import { idOf } from '../../dataset/id-lookup.ts';
-import { storable } from '../../dataset/literal.ts';
+import { type Literal, storable } from '../../dataset/literal.ts';
 import { selectionOf } from '../../dataset/selection.ts';
 import { unknownColumn } from '../../formats/creation.ts';
-import type { DeleteId, DeleteSelection, Patch } from '../../writes/command.ts';
-import { incrementOf } from '../../writes/patch.ts';
+import { bytesOfIds, readIds } from '../../formats/json/read-ids.ts';
+import type { Change, ChosenRows, Delete, OneRow, Patch, PatchSelection } from '../../writes/command.ts';
+import { expectationOf } from '../../writes/expectations.ts';
+import { incrementOf } from '../../writes/sums.ts';
 import type { Exchange } from '../request/exchange.ts';
 import { MEDIA_TYPES } from '../request/media.ts';
 import { Parameters } from '../request/parameters.ts';
-import { type App, DATASET_PATH, datasetNameOf, type RouteDocs } from '../route.ts';
+import { type App, DATASET_PATH, type RouteDocs } from '../route.ts';
 import { component } from '../schemas/answers.ts';
-import { DIRECTION, epoch, flag, id, int64, integer, SELECTION, valuesByColumn } from '../schemas/parameters.ts';
+import { ids } from '../schemas/ids.ts';
+import { DIRECTION, epoch, flag, id, int64, integer, SELECTION_ACROSS, valuesByColumn } from '../schemas/parameters.ts';
 import { jsonBodyOf } from '../schemas/read-docs.ts';
-import { write } from '../write-route.ts';
+import { existing, write } from '../write-route.ts';
 import { jsonOptions } from './reading.ts';
 
+const WHICH_ROWS = {
+  id: Type.Optional(id),
+  if: valuesByColumn('With `id`: the write is refused with 412 unless the row is there with these values.'),
+  ...SELECTION_ACROSS,
+  ...DIRECTION,
+  limit: integer('The most rows to take. No limit by default.'),
+  all: flag('Needed to take every row, so that a forgotten parameter cannot.'),
+  returning: flag('Answer the rows too.'),
+  int64,
+  epoch,
+};
+type Which = Static<TObject<typeof WHICH_ROWS>>;
+
 const PATCH = Type.Object({
-  id,
+  ...WHICH_ROWS,
   set: valuesByColumn('New values by column.'),
   add: valuesByColumn('Amounts to add to numeric columns. An overflow is refused.'),
-  int64,
-  epoch,
 });
+const DELETE = Type.Object({ ...WHICH_ROWS, ids });
 
-const DELETE = Type.Object({
-  id: Type.Optional(id),
-  ...SELECTION,
-  ...DIRECTION,
-  limit: integer('The most rows to delete. No limit by default.'),
-  all: flag('Needed to delete every row, so that a forgotten parameter cannot.'),
-  returning: flag('Answer the deleted rows too.'),
-  int64,
-  epoch,
-});
+/** The parameters that say which rows. `on` only says what others apply to. */
+const NARROWERS = [
+  ...Object.keys(SELECTION_ACROSS).filter((name) => name !== 'on'),
+  'skip',
+  'limit',
+] as (keyof Which)[];
 
 const PATCH_DOCS: RouteDocs = {
   operationId: 'patchRow',
   tag: 'Writes',
-  summary: 'Change a row by id',
-  description: 'The row keeps its place if its sort key is unchanged; otherwise it arrives anew, after its equals.',
+  summary: 'Change rows',
+  description:
+    'By id or by selection; only the first can change an id. A row keeps its place if its sort key is unchanged; ' +
+    'otherwise it arrives anew, after its equals.',
   body: { [MEDIA_TYPES.json]: jsonBodyOf(PATCH, { id: 'ada', add: { score: 10 } }) },
   isBodyOptional: true,
-  answers: { 200: { description: 'The row as it is now.', content: { [MEDIA_TYPES.json]: component('Patched') } } },
+  answers: {
+    200: {
+      description: 'By id, the row as it is now. By selection, how many were changed.',
+      content: { [MEDIA_TYPES.json]: { anyOf: [component('Patched'), component('Updated')] } },
+    },
+  },
 };
 
 const DELETE_DOCS: RouteDocs = {
@@ -52,87 +72,141 @@ const DELETE_DOCS: RouteDocs = {
   tag: 'Writes',
   summary: 'Delete rows',
   description:
-    'By id or by selection. `limit=1&returning=true` pops the first row; `skip=100` keeps the first hundred.',
-  body: { [MEDIA_TYPES.json]: jsonBodyOf(DELETE, { key: 'ACME', lt: '2024-01-01' }) },
+    'By id, by a list of ids or by selection. `limit=1&returning=true` pops the first row; `skip=100` keeps the first hundred.',
+  body: { [MEDIA_TYPES.json]: jsonBodyOf(DELETE, { key: 'ACME', on: 'time', lt: '2024-01-01' }) },
   isBodyOptional: true,
   answers: { 200: { description: 'The rows were deleted.', content: { [MEDIA_TYPES.json]: component('Deleted') } } },
 };
 
 export function addChanges(app: App): void {
-  const url = `${DATASET_PATH}/rows`;
-  const patchReader = new Parameters(PATCH);
-  const deleteReader = new Parameters(DELETE);
+  addChange(app, 'PATCH', PATCH, PATCH_DOCS, patchOf);
+  addChange(app, 'DELETE', DELETE, DELETE_DOCS, deletionOf);
+}
 
-  app.patch(url, { schema: { querystring: PATCH }, config: { access: 'write', docs: PATCH_DOCS } }, (request, reply) =>
-    write(request, reply, 'pass', async (exchange) => {
-      const given = await exchange.parameters(patchReader);
-      return {
-        printing: jsonOptions({ parameters: given }),
-        change: (dataset) => patchOf(exchange, existing(exchange, dataset), given),
-      };
-    }),
-  );
-
-  app.delete(
-    url,
-    { schema: { querystring: DELETE }, config: { access: 'write', docs: DELETE_DOCS } },
-    (request, reply) =>
+function addChange<Schema extends typeof PATCH | typeof DELETE>(
+  app: App,
+  method: 'PATCH' | 'DELETE',
+  parameters: Schema,
+  docs: RouteDocs,
+  changeOf: (exchange: Exchange, dataset: Dataset, given: Static<Schema>) => Change | Promise<Change>,
+): void {
+  const reader = new Parameters(parameters);
+  app.route({
+    method,
+    url: `${DATASET_PATH}/rows`,
+    schema: { querystring: parameters as TObject },
+    config: { access: 'write', docs },
+    handler: (request, reply) =>
       write(request, reply, 'pass', async (exchange) => {
-        const given = await exchange.parameters(deleteReader);
+        // Before the body's parameters join those of the query.
+        const emptyBound = emptyBoundOf(request.query as Which);
+        const given = await exchange.parameters(reader);
         return {
-          printing: jsonOptions({ parameters: given }),
-          change: (dataset) => deletionOf(existing(exchange, dataset), given),
+          printing: jsonOptions({ parameters: given as Which }),
+          change: (dataset) => {
+            if (emptyBound !== null) throw emptyBoundRefusal(emptyBound);
+            return changeOf(exchange, existing(exchange, dataset), given);
+          },
         };
       }),
+  });
+}
+
+/** These would take every row, and are most likely a shell variable that was never set. */
+function emptyBoundOf({ gt, gte, startsWith }: Which): string | null {
+  return gt?.text === '' ? 'gt' : gte?.text === '' ? 'gte' : startsWith === '' ? 'startsWith' : null;
+}
+
+function emptyBoundRefusal(parameter: string): Error {
+  return invalidRequest(
+    `${parameter} is empty. Give it a value, or pass all=true for every row. Empty text can be given in a JSON body.`,
   );
 }
 
-function existing({ request }: Exchange, dataset: Dataset | null): Dataset {
-  if (dataset === null) throw datasetNotFound(datasetNameOf(request));
-  return dataset;
-}
-
-function patchOf(exchange: Exchange, { definition, createdAt }: Dataset, given: Static<typeof PATCH>): Patch {
+function patchOf({ service }: Exchange, dataset: Dataset, given: Static<typeof PATCH>): Patch | PatchSelection {
+  const { definition } = dataset;
   const { set = [], add = [] } = given;
-  const names = [...set, ...add].map(([name]) => name);
-  if (names.length === 0) throw invalidRequest('The patch changes nothing; give set, add or both.');
-  const columns = names.map((name, index) => {
-    const column = definition.find(name);
-    if (column === undefined) throw unknownColumn(definition, name);
-    if (names.indexOf(name) === index) return column;
-    throw invalidRequest(`The patch changes ${quote(name)} twice.`, { column: name });
-  });
-  const assignments = set.map(([, literal], index) => ({
-    column: columns[index].index,
-    value: storable(columns[index], literal),
-  }));
+  const row = oneRowOf(dataset, given);
+  const chosen = row === null ? chosenRowsOf(dataset, given, 'change') : null;
+  if (set.length + add.length === 0) throw invalidRequest('The patch changes nothing; give set, add or both.');
+  const columns = columnsOf(definition, [...set, ...add], 'The patch changes');
+  const ofId = row === null ? columns.find((column) => definition.id.includes(column)) : undefined;
+  if (ofId !== undefined) {
+    throw invalidRequest(`${quote(ofId.name)} is part of the id, which only a patch by id can change.`, {
+      column: ofId.name,
+    });
+  }
+  const change = {
+    set: set.map(([, literal], at) => ({ column: columns[at].index, value: storable(columns[at], literal) })),
+    add: add.map(([, literal], at) => incrementOf(columns[set.length + at], literal)),
+    maxKeyBytes: service.limits.keyBytes,
+  };
+  if (chosen !== null) return { kind: 'patchSelection', ...chosen, ...change };
+  const { target, id: values, expected } = row as OneRow;
   return {
     kind: 'patch',
-    target: createdAt,
-    id: idOf(definition, given.id),
-    set: assignments,
-    add: add.map(([, literal], index) => incrementOf(columns[set.length + index], literal)),
-    maxKeyBytes: exchange.service.limits.keyBytes,
+    target,
+    id: values,
+    expected,
+    set: change.set,
+    add: change.add,
+    maxKeyBytes: change.maxKeyBytes,
   };
 }
 
-function deletionOf(
-  { definition, createdAt: target }: Dataset,
-  given: Static<typeof DELETE>,
-): DeleteId | DeleteSelection {
-  const { id: values, all, returning = false, int64: _int64, epoch: _epoch, reverse = false, ...narrowing } = given;
-  // An empty key selects every row, so it does not count as saying which.
-  const narrowers = Object.keys(narrowing).filter((name) => name !== 'key' || given.key?.length !== 0);
-  if (values !== undefined) {
-    const others = all === true ? ['all'] : narrowers;
-    if (others.length > 0) throw invalidRequest(`id names one row, so it cannot go with ${others[0]}.`);
-    return { kind: 'deleteId', target, id: idOf(definition, values), returning };
+async function deletionOf({ lease }: Exchange, dataset: Dataset, given: Static<typeof DELETE>): Promise<Delete> {
+  const { definition, definedAt: target } = dataset;
+  const { returning = false } = given;
+  if (given.ids !== undefined) {
+    const other = given.id !== undefined ? 'id' : given.if !== undefined ? 'if' : selectorOf(given);
+    if (other !== undefined) throw invalidRequest(`ids names the rows, so it cannot go with ${other}.`);
+    lease.reserve(bytesOfIds(definition, given.ids));
+    return { kind: 'deleteIds', target, ids: await pace(readIds(definition, given.ids, BULK, given.epoch)), returning };
   }
-  if (narrowers.length === 0 && all !== true) {
+  const row = oneRowOf(dataset, given);
+  if (row === null) return { kind: 'deleteSelection', ...chosenRowsOf(dataset, given, 'delete') };
+  return { kind: 'deleteId', target, id: row.id, expected: row.expected, returning };
+}
+
+/** Null if no id is given. */
+function oneRowOf({ definition, definedAt }: Dataset, given: Which): OneRow | null {
+  if (given.id === undefined) {
+    if (given.if === undefined) return null;
+    throw invalidRequest('if is about one row, so it needs id.');
+  }
+  const other = selectorOf(given);
+  if (other !== undefined) throw invalidRequest(`id names one row, so it cannot go with ${other}.`);
+  const wanted = given.if;
+  const expected =
+    wanted && columnsOf(definition, wanted, 'if names').map((column, at) => expectationOf(column, wanted[at][1]));
+  return { target: definedAt, id: idOf(definition, given.id), expected };
+}
+
+function chosenRowsOf({ definition, definedAt }: Dataset, given: Which, verb: string): ChosenRows {
+  const { all, reverse = false, skip = 0, limit = Number.MAX_SAFE_INTEGER, returning = false } = given;
+  if (all !== true && narrowerOf(given) === undefined) {
     throw invalidRequest(
-      'Say which rows to delete: id, a selection, skip or limit. To delete them all, pass all=true.',
+      `Say which rows to ${verb}: id, a selection, skip or limit. To ${verb} them all, pass all=true.`,
     );
   }
-  const paging = { reverse, skip: given.skip ?? 0, limit: given.limit ?? Number.MAX_SAFE_INTEGER };
-  return { kind: 'deleteSelection', target, selection: selectionOf(definition, given), paging, returning };
+  return { target: definedAt, selection: selectionOf(definition, given), paging: { reverse, skip, limit }, returning };
+}
+
+function narrowerOf(given: Which): string | undefined {
+  // An empty key selects every row, so it does not count as saying which.
+  return NARROWERS.find((name) => given[name] !== undefined && (name !== 'key' || given.key?.length !== 0));
+}
+
+/** A parameter that belongs with a selection, if one is given. */
+function selectorOf(given: Which): string | undefined {
+  return given.all === true ? 'all' : (narrowerOf(given) ?? (given.on === undefined ? undefined : 'on'));
+}
+
+function columnsOf(definition: Definition, values: readonly [string, Literal][], subject: string): Column[] {
+  return values.map(([name], at) => {
+    const column = definition.find(name);
+    if (column === undefined) throw unknownColumn(definition, name);
+    if (values.findIndex(([other]) => other === name) === at) return column;
+    throw invalidRequest(`${subject} ${quote(name)} twice.`, { column: name });
+  });
 }

@@ -14,6 +14,7 @@ import { type App, DATASET_PATH, type RouteDocs } from '../route.ts';
 import { component, DEFINITION } from '../schemas/answers.ts';
 import { minVersion } from '../schemas/parameters.ts';
 import { write } from '../write-route.ts';
+import { addRedefine } from './redefine.ts';
 
 const schema = { querystring: Type.Object({}) };
 const NO_PARAMETERS = new Parameters(schema.querystring);
@@ -83,6 +84,8 @@ export function addDatasets(app: App): void {
       };
     }),
   );
+
+  addRedefine(app);
 
   app.delete(DATASET_PATH, { schema, config: { access: 'write', docs: DROP } }, (request, reply) =>
     write(request, reply, 'pass', async (exchange) => {

@@ -6,12 +6,12 @@ import { inSlices } from '../../base/steps.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
 import { datasetNotFound } from '../../dataset/dataset.ts';
 import { Definition } from '../../dataset/definition.ts';
-import { checkHasIds } from '../../dataset/id-lookup.ts';
 import { checkKeySizes } from '../../dataset/key-size.ts';
 import { readArrowRows } from '../../formats/arrow/read-rows.ts';
 import { readCsvRows, readTsvRows } from '../../formats/csv/read-rows.ts';
 import { readJsonRows, readNdjsonRows } from '../../formats/json/read-rows.ts';
-import type { Creation, RowReader } from '../../formats/upload.ts';
+import type { Allowance, Creation, RowReader } from '../../formats/upload.ts';
+import type { Service } from '../../service/service.ts';
 import { typeNamed } from '../../types/registry.ts';
 import { StaleDefinition } from '../../writes/apply.ts';
 import type { Insert } from '../../writes/command.ts';
@@ -20,8 +20,10 @@ import { type Format, MEDIA_TYPES } from '../request/media.ts';
 import { type App, DATASET_PATH, datasetNameOf, type RouteDocs } from '../route.ts';
 import { BINARY, component, TEXT } from '../schemas/answers.ts';
 import { checkHints, FILE_HINTS, idleHintWarnings } from '../schemas/file-hints.ts';
-import { choice, flag, names } from '../schemas/parameters.ts';
+import { choice, flag, int64, names } from '../schemas/parameters.ts';
 import { type Write, write } from '../write-route.ts';
+import { CONFLICT_RULES, checkConflictRules, conflictRulesOf } from './conflict-rules.ts';
+import { jsonOptions } from './reading.ts';
 
 const READERS: Record<Format, RowReader> = {
   json: readJsonRows,
@@ -30,12 +32,16 @@ const READERS: Record<Format, RowReader> = {
   tsv: readTsvRows,
   arrow: readArrowRows,
 };
+const MOST_KEPT_BYTES = 64 * 1024 * 1024;
+const ROOM_A_KEPT_BYTE = 16;
 const FORMATS = Object.keys(READERS) as Format[];
 
 const PARAMETERS = Type.Object({
   ties: choice(['last', 'first'], 'Whether a row goes after the rows with its key, the default, or before them.'),
-  onConflict: choice(['error', 'replace', 'ignore'], 'What to do with a row whose id is taken. `error` by default.'),
+  ...CONFLICT_RULES,
   positions: flag('Whether to answer where the rows stand. True by default for JSON bodies only.'),
+  returning: flag('Answer, for each row given, the row as it stands after the whole write.'),
+  int64,
   sortBy: Type.Optional(
     names('Creates the dataset from the body if it does not exist; must agree with it if it does.'),
   ),
@@ -85,30 +91,65 @@ export function addInserts(app: App): void {
 }
 
 async function accept(exchange: Exchange, given: Given, replaceAll: boolean): Promise<Write> {
+  const { service } = exchange;
   const name = datasetNameOf(exchange.request);
-  const { ties = 'last', onConflict = 'error' } = given;
+  const { ties = 'last', returning = false } = given;
+  checkConflictRules(given);
   const creation = creationOf(given);
   const { format, upload } = await exchange.body(FORMATS);
   checkHints(given, format);
   const wantsPositions = given.positions ?? format === 'json';
   let isDiscarded = false;
+  let batchBytes = 0;
+  const allowance: Allowance = {
+    reserve: (bytes) => {
+      exchange.lease.reserve(bytes);
+      batchBytes += bytes;
+    },
+    checkWanted: () => exchange.lease.checkWanted(),
+  };
   const change = async (dataset: Dataset | null): Promise<Insert> => {
     if (isDiscarded) throw new StaleDefinition(name);
-    const read = await READERS[format](upload, targetOf(name, dataset, creation), exchange.readContext(given));
+    // The rows of an earlier attempt are garbage.
+    exchange.lease.release(batchBytes);
+    batchBytes = 0;
+    const context = { ...exchange.readContext(given), allowance };
+    const read = await READERS[format](upload, targetOf(name, dataset, creation), context);
     const { definition, rows } = read;
     const warnings = [...read.warnings, ...(dataset === null ? idleHintWarnings(given, definition) : [])];
-    // A large body is not kept for the rare second attempt: its memory is needed for the index.
-    isDiscarded = upload.size > UNSPOOLED_BYTES;
-    if (isDiscarded) upload.discard();
-    if (onConflict !== 'error') checkHasIds(definition, `onConflict=${onConflict}`);
-    const { keyBytes } = exchange.service.limits;
+    const { keyBytes } = service.limits;
+    const { onConflict, update, guard } = conflictRulesOf(definition, given, keyBytes);
     await pace(
       inSlices(0, rows.count, 65_536, (from, to) => checkKeySizes(definition, rows.vectors, from, to, keyBytes)),
     );
-    const target = dataset?.createdAt ?? definition;
-    return { kind: 'insert', target, rows, replaceAll, ties, onConflict, wantsPositions, warnings };
+    if (!isWorthKeeping(service, upload.size, format)) {
+      await service.applier.settled(name);
+      if (service.catalog.dataset(name)?.definedAt !== dataset?.definedAt) throw new StaleDefinition(name);
+      isDiscarded = true;
+      upload.discard();
+    }
+    const target = dataset?.definedAt ?? definition;
+    return {
+      kind: 'insert',
+      target,
+      rows,
+      replaceAll,
+      ties,
+      onConflict,
+      update,
+      guard,
+      wantsPositions,
+      returning,
+      warnings,
+    };
   };
-  return { change };
+  return { change, printing: jsonOptions({ parameters: given }) };
+}
+
+/** A body is read again if the definition changes before its write is applied. But the index may need its memory. */
+function isWorthKeeping({ spoolFolder, budget }: Service, size: number, format: Format): boolean {
+  if (size <= UNSPOOLED_BYTES || (spoolFolder !== null && format !== 'json')) return true;
+  return size <= MOST_KEPT_BYTES && budget.hasRoomFor(size * ROOM_A_KEPT_BYTE);
 }
 
 function creationOf({ sortBy, uniqueBy, type }: Given): Partial<Creation> {

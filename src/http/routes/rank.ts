@@ -1,52 +1,102 @@
-import { Type } from 'typebox';
+import { type Static, Type } from 'typebox';
+import type { ByteWriter } from '../../base/byte-writer.ts';
+import { invalidRequest } from '../../base/errors.ts';
 import { idOf } from '../../dataset/id-lookup.ts';
-import { RunSource, tableOf } from '../../dataset/table.ts';
-import { printObjects } from '../../formats/json/print-table.ts';
+import type { Literal } from '../../dataset/literal.ts';
+import { PositionSource, RunSource, tableOf } from '../../dataset/table.ts';
+import { printArrow } from '../../formats/arrow/print-table.ts';
+import { printObjects, printPositions, printTableMember } from '../../formats/json/print-table.ts';
+import { bytesOfIds, readIds } from '../../formats/json/read-ids.ts';
+import type { JsonKeys } from '../../formats/json/read-keys.ts';
 import type { Printing } from '../../formats/printing.ts';
-import { standingOf } from '../../queries/rank.ts';
-import { addRead } from '../read-route.ts';
+import { STANDING_BYTES, standingOf, standingsOf } from '../../queries/rank.ts';
+import { addRead, type Read } from '../read-route.ts';
 import type { App } from '../route.ts';
-import { epoch, groupBy, id, int64, integer, minVersion, select } from '../schemas/parameters.ts';
+import { ids } from '../schemas/ids.ts';
+import { epoch, groupBy, id, int64, integer, layout, minVersion, select } from '../schemas/parameters.ts';
 import { jsonOptions, pageSize, selectedColumns } from './reading.ts';
+
+const PARAMETERS = Type.Object({
+  id: Type.Optional(id),
+  ids,
+  groupBy,
+  around: integer('How many neighbours to return on each side. None by default.'),
+  select,
+  layout,
+  int64,
+  epoch,
+  minVersion,
+});
+type Ranking = Read<Static<typeof PARAMETERS>>;
 
 export function addRank(app: App): void {
   addRead(app, {
     path: '/rank',
-    parameters: Type.Object({
-      id,
-      groupBy,
-      around: integer('How many neighbours to return on each side. None by default.'),
-      select,
-      int64,
-      epoch,
-      minVersion,
-    }),
-    formats: ['json'],
+    parameters: PARAMETERS,
+    formats: ['json', 'arrow'],
+    formatsFor: (given) => (given.ids === undefined ? ['json'] : ['json', 'arrow']),
     docs: {
       operationId: 'rank',
       summary: 'Find a row and its rank by id',
-      description: 'Rows with equal sort keys share a rank. The dataset needs `uniqueBy`.',
+      description:
+        'Rows with equal sort keys share a rank. The dataset needs `uniqueBy`. Only `ids` is answered in Arrow.',
       answer: 'Rank',
+      batchAnswer: 'BatchRanks',
       example: { id: 'ada', around: 1 },
     },
-    *print(read, out): Printing {
-      const { dataset, parameters } = read;
-      const { definition, rows, version } = dataset;
-      const columns = selectedColumns(read);
-      const around = pageSize(read, 'around', parameters.around ?? 0);
-      const groupLength = definition.groupLength(parameters.groupBy ?? []);
-      const { position, rank, group } = standingOf(dataset, idOf(definition, parameters.id), groupLength);
-      const printRun = (start: number, end: number): Printing =>
-        printObjects(tableOf(columns, new RunSource(rows, start), end - start), jsonOptions(read), out);
-      out.ascii(
-        `{"version":${version},"position":${position},"rank":${rank},"count":${group.end - group.start},"row":`,
-      );
-      yield* printRun(position, position + 1);
-      out.ascii(',"before":[');
-      yield* printRun(Math.max(group.start, position - around), position);
-      out.ascii('],"after":[');
-      yield* printRun(position + 1, Math.min(group.end, position + 1 + around));
-      out.ascii(']}');
+    print(read, out): Printing {
+      const { id: values, ids: batch } = read.parameters;
+      if (values !== undefined && batch !== undefined) throw invalidRequest('Give id or ids, not both.');
+      if (values !== undefined) return printOne(read, values, out);
+      if (batch !== undefined) return printBatch(read, batch, out);
+      throw invalidRequest('id is required; or POST a batch as ids.');
     },
   });
+}
+
+function* printOne(read: Ranking, values: readonly Literal[], out: ByteWriter): Printing {
+  const { dataset, parameters } = read;
+  const { definition, rows, version } = dataset;
+  if (parameters.layout === 'columns') throw invalidRequest('layout=columns is for a batch of ids.');
+  const columns = selectedColumns(read);
+  const around = pageSize(read, 'around', parameters.around ?? 0);
+  const groupLength = definition.groupLength(parameters.groupBy ?? []);
+  const { position, rank, group } = standingOf(dataset, idOf(definition, values), groupLength);
+  const printRun = (start: number, end: number): Printing =>
+    printObjects(tableOf(columns, new RunSource(rows, start), end - start), jsonOptions(read), out);
+  out.ascii(`{"version":${version},"position":${position},"rank":${rank},"count":${group.end - group.start},"row":`);
+  yield* printRun(position, position + 1);
+  out.ascii(',"before":[');
+  yield* printRun(Math.max(group.start, position - around), position);
+  out.ascii('],"after":[');
+  yield* printRun(position + 1, Math.min(group.end, position + 1 + around));
+  out.ascii(']}');
+}
+
+function* printBatch(read: Ranking, batch: JsonKeys, out: ByteWriter): Printing {
+  const { dataset, parameters, allowance, memory } = read;
+  const { definition, version } = dataset;
+  if (parameters.around !== undefined) throw invalidRequest('around is for one id, so it cannot go with ids.');
+  const columns = selectedColumns(read);
+  const groupLength = definition.groupLength(parameters.groupBy ?? []);
+  allowance.reserve(bytesOfIds(definition, batch) + batch.count * STANDING_BYTES);
+  const given = yield* readIds(definition, batch, memory, parameters.epoch);
+  const { positions, ranks, counts } = yield* standingsOf(dataset, given, groupLength, memory);
+  const table = tableOf(columns, new PositionSource(dataset.rows, positions), batch.count, true);
+  const lists = [
+    { name: 'position', values: positions },
+    { name: 'rank', values: ranks },
+    { name: 'count', values: counts },
+  ];
+  if (read.format === 'arrow') {
+    yield* printArrow(table, { metadata: { version: String(version) }, positions: lists }, out);
+    return;
+  }
+  out.ascii(`{"version":${version}`);
+  for (const { name, values } of lists) {
+    out.ascii(`,"${name}s":`);
+    yield* printPositions(values, out);
+  }
+  yield* printTableMember(table, parameters.layout ?? 'rows', jsonOptions(read), out);
+  out.byte(0x7d);
 }

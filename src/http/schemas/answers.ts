@@ -1,8 +1,9 @@
 import { type TObject, Type } from 'typebox';
 import { STATUS_OF_CODE } from '../../base/errors.ts';
 import { MAX_COLUMNS, MAX_SORT_COLUMNS } from '../../base/limits.ts';
+import { anyValue } from './parameters.ts';
 import { READ_ANSWERS } from './read-answers.ts';
-import { closed, count, positions, QUOTE, row, rows, version } from './shapes.ts';
+import { closed, columns, count, orNull, positions, QUOTE, row, rowOrNull, rows, version } from './shapes.ts';
 
 const QUOTES = {
   columns: [
@@ -17,7 +18,7 @@ const PLAYER = { player: 'ada', score: 80 };
 
 const TYPE_NAMES =
   '`bool`, `int8` to `int64`, `uint8` to `uint64`, `float32`, `float64`, `decimal(p,s)`, `string`, `category`, `date`, ' +
-  '`timestamp(s|ms|us|ns)`, `ip` or `json`.';
+  '`timestamp(s|ms|us|ns)`, `ip`, `cidr` or `json`.';
 const sortBy = Type.Array(Type.String(), {
   description: `1 to ${MAX_SORT_COLUMNS} columns. A leading \`-\` makes one descending, and a leading \`+\` ascending.`,
 });
@@ -27,16 +28,15 @@ const uniqueBy = {
   description: "Columns, not nullable, whose values are a row's id.",
 };
 
+const COLUMN = {
+  name: Type.String(),
+  type: Type.String({ description: TYPE_NAMES }),
+  nullable: Type.Optional(Type.Boolean()),
+};
+
 export const DEFINITION: TObject = closed(
   {
-    columns: Type.Array(
-      closed({
-        name: Type.String(),
-        type: Type.String({ description: TYPE_NAMES }),
-        nullable: Type.Optional(Type.Boolean()),
-      }),
-      { description: `1 to ${MAX_COLUMNS} columns.` },
-    ),
+    columns: Type.Array(closed(COLUMN), { description: `1 to ${MAX_COLUMNS} columns.` }),
     sortBy,
     uniqueBy: Type.Optional(uniqueBy),
   },
@@ -46,6 +46,29 @@ export const DEFINITION: TObject = closed(
 /** The named schemas of openapi.yaml. */
 export const COMPONENTS = {
   Definition: DEFINITION,
+  Redefinition: closed(
+    {
+      rename: Type.Optional({
+        type: 'object',
+        additionalProperties: { type: 'string' },
+        description: 'New names by old. The later steps use the new ones.',
+      }),
+      drop: Type.Optional(Type.Array(Type.String(), { description: 'Columns to remove.' })),
+      change: Type.Optional(
+        Type.Array(closed({ ...COLUMN, type: Type.Optional(COLUMN.type) }), {
+          description: 'What is left out stays as it is.',
+        }),
+      ),
+      add: Type.Optional(
+        Type.Array(closed({ ...COLUMN, default: anyValue('For the rows that are there now; null if left out.') }), {
+          description: 'Columns to put at the end.',
+        }),
+      ),
+      sortBy: Type.Optional(sortBy),
+      uniqueBy: Type.Optional(uniqueBy),
+    },
+    { rename: { price: 'bid' }, add: [{ name: 'venue', type: 'category', default: 'XNYS' }] },
+  ),
   Dataset: closed(
     {
       name: Type.String(),
@@ -82,13 +105,25 @@ export const COMPONENTS = {
     },
     { version: 5, position: 1, rank: 2, count: 2, row: PLAYER, before: [{ player: 'kit', score: 95 }], after: [] },
   ),
+  BatchRanks: closed(
+    {
+      version,
+      positions: Type.Array(orNull('integer', 'For each id, or null if no row has it.')),
+      ranks: Type.Array(orNull('integer', '1 plus the rows of its group with an earlier key.')),
+      counts: Type.Array(orNull('integer', 'Rows in its group.')),
+      rows: Type.Optional(Type.Array(rowOrNull)),
+      columns,
+    },
+    { version: 5, positions: [1, null], ranks: [2, null], counts: [2, null], rows: [PLAYER, null] },
+  ),
   Inserted: closed(
     {
       version,
       inserted: count('Rows added.'),
-      replaced: count('Rows that took the place of one with their id.'),
+      replaced: count('Rows that replaced or updated the one with their id.'),
       ignored: count('Rows left out because their id was taken.'),
       positions: Type.Optional(positions("Where each of the request's rows stands after the whole write.")),
+      rows: Type.Optional(rows),
       warnings: Type.Optional(
         Type.Array(Type.String(), { description: 'What was guessed about the file, if anything.' }),
       ),
@@ -99,6 +134,7 @@ export const COMPONENTS = {
     { version, position: count('Where the row stands now.'), row },
     { version: 5, position: 1, row: PLAYER },
   ),
+  Updated: closed({ version, updated: count('Rows changed.'), rows: Type.Optional(rows) }, { version: 3, updated: 1 }),
   Deleted: closed({ version, deleted: count('Rows removed.'), rows: Type.Optional(rows) }, { version: 3, deleted: 1 }),
   Health: closed(
     {

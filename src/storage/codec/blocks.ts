@@ -2,7 +2,7 @@ import { ByteWriter } from '../../base/byte-writer.ts';
 import { Pacer, pace } from '../../base/pace.ts';
 import { FieldReader } from './field-reader.ts';
 import { sizeOf } from './field-writer.ts';
-import { checkVersion, ENCODING_VERSION, MalformedData } from './format.ts';
+import { checkVersion, MalformedData, NEWEST_ENCODING } from './format.ts';
 
 // A stream is the version byte, then blocks that each follow their length. A reader holds one block at a time.
 
@@ -15,11 +15,15 @@ const LENGTH_BYTES = 6;
 export type PieceUse = 'kept' | 'lent';
 
 /** Joins the blocks, and cuts them into pieces of at most `PIECE_BYTES`. */
-export async function* streamBlocks(blocks: Iterable<Block>, use: PieceUse): AsyncGenerator<Uint8Array> {
+export async function* streamBlocks(
+  format: number,
+  blocks: Iterable<Block>,
+  use: PieceUse,
+): AsyncGenerator<Uint8Array> {
   const pacer = new Pacer();
   const out = new ByteWriter();
   const length = Buffer.alloc(LENGTH_BYTES);
-  out.byte(ENCODING_VERSION);
+  out.byte(format);
   for (const block of blocks) {
     length.writeUIntLE(sizeOf(block), 0, LENGTH_BYTES);
     for (const piece of [length, ...block]) {
@@ -47,8 +51,11 @@ export class BlockReader {
     this.#source = source;
   }
 
-  async begin(): Promise<void> {
-    checkVersion((await this.#take(1))[0][0], ENCODING_VERSION);
+  /** Resolves to the stream's format. */
+  async begin(): Promise<number> {
+    const [[format]] = await this.#take(1);
+    checkVersion(format, NEWEST_ENCODING);
+    return format;
   }
 
   /** Gives the next block to `parse`, which must read all of it. */

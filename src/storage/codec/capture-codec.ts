@@ -11,13 +11,21 @@ import { type Block, BlockReader, type PieceUse, streamBlocks } from './blocks.t
 import type { FieldReader } from './field-reader.ts';
 import { FieldWriter } from './field-writer.ts';
 import { MalformedData } from './format.ts';
+import { formatOfDefinition } from './oldest-format.ts';
 import { readDefinition, writeDefinition } from './parts.ts';
 import { readHead, readPart, writeHead } from './receipt-blocks.ts';
 import { readLeaves, rowBlocks } from './row-blocks.ts';
 
 /** The capture's bytes in pieces of at most 512 KiB. It shares the event loop. */
 export function encodeCapture(capture: Capture, use: PieceUse = 'kept'): AsyncGenerator<Uint8Array> {
-  return streamBlocks(captureBlocks(capture), use);
+  const format = formatOf(capture);
+  return streamBlocks(format, captureBlocks(capture, format), use);
+}
+
+function formatOf({ dataset, receipts }: Capture): number {
+  const ofDataset =
+    dataset === null ? 1 : dataset.definition.orderedAt > 0 ? 2 : formatOfDefinition(dataset.definition);
+  return Math.max(ofDataset, receipts instanceof PagedReceipts ? receipts.format : 1);
 }
 
 /**
@@ -33,7 +41,7 @@ export async function decodeCapture(pieces: AsyncIterable<Uint8Array>, catalog: 
   }
 }
 
-function* captureBlocks({ name, version, position, dataset, receipts }: Capture): Generator<Block> {
+function* captureBlocks({ name, version, position, dataset, receipts }: Capture, format: number): Generator<Block> {
   const out = new FieldWriter();
   out.text(name);
   out.count(version);
@@ -42,12 +50,13 @@ function* captureBlocks({ name, version, position, dataset, receipts }: Capture)
   out.count(receipts.length);
   yield out.take();
   if (dataset !== null) {
+    if (format >= 2) out.count(dataset.definition.orderedAt);
     writeDefinition(out, dataset.definition);
-    for (const count of [dataset.createdAt, dataset.nextArrival, dataset.count]) out.count(count);
+    for (const count of [dataset.definedAt, dataset.nextArrival, dataset.count]) out.count(count);
     out.flag(dataset.ids !== null);
     yield out.take();
     yield* rowBlocks(out, dataset.rows.leaves());
-    if (dataset.ids !== null) yield* rowBlocks(out, dataset.ids.leaves());
+    if (dataset.ids !== null) yield* rowBlocks(out, dataset.staleIds?.liveLeaves(dataset.ids) ?? dataset.ids.leaves());
   }
   if (receipts instanceof PagedReceipts) yield* receiptBlocks(out, receipts);
 }
@@ -69,7 +78,7 @@ function* receiptBlocks(out: FieldWriter, receipts: PagedReceipts): Generator<Bl
 }
 
 async function readCapture(blocks: BlockReader, catalog: Catalog): Promise<Capture> {
-  await blocks.begin();
+  const format = await blocks.begin();
   const { name, version, position, hasDataset, receiptCount } = await blocks.read((input) => ({
     name: input.text(),
     version: input.count(),
@@ -77,7 +86,7 @@ async function readCapture(blocks: BlockReader, catalog: Catalog): Promise<Captu
     hasDataset: input.flag(),
     receiptCount: input.count(),
   }));
-  const dataset = hasDataset ? await readDataset(blocks, version, catalog.leaves) : null;
+  const dataset = hasDataset ? await readDataset(blocks, format, version, catalog.leaves) : null;
   const receipts = receiptCount === 0 ? ([] as const) : await readReceipts(blocks, receiptCount, catalog);
   await blocks.end();
   return { name, version, position, dataset, receipts };
@@ -106,10 +115,10 @@ async function readReceipts(blocks: BlockReader, count: number, catalog: Catalog
   return receipts;
 }
 
-async function readDataset(blocks: BlockReader, version: number, store: LeafStore): Promise<Dataset> {
-  const { definition, createdAt, nextArrival, count, hasIndex } = await blocks.read((input) => ({
-    definition: readDefinition(input),
-    createdAt: input.count(),
+async function readDataset(blocks: BlockReader, format: number, version: number, store: LeafStore): Promise<Dataset> {
+  const { definition, definedAt, nextArrival, count, hasIndex } = await blocks.read((input) => ({
+    definition: readDefinition(input, format < 2 ? 0 : input.count()),
+    definedAt: input.count(),
     nextArrival: input.count(),
     count: input.count(),
     hasIndex: input.flag(),
@@ -118,8 +127,8 @@ async function readDataset(blocks: BlockReader, version: number, store: LeafStor
   if (hasIndex !== (empty.ids !== null)) throw new MalformedData('the id index does not suit the definition');
   const fill = async ({ shape }: Tree): Promise<Tree> =>
     pace(treeOverLeaves(shape, await readLeaves(blocks, shape, count)));
-  if (count === 0) return new Dataset(definition, createdAt, version, { ...empty, nextArrival });
+  if (count === 0) return new Dataset(definition, definedAt, version, { ...empty, nextArrival });
   const rows = await fill(empty.rows);
   const ids = empty.ids === null ? null : await fill(empty.ids);
-  return new Dataset(definition, createdAt, version, { rows, ids, nextArrival });
+  return new Dataset(definition, definedAt, version, { rows, ids, nextArrival });
 }

@@ -1,26 +1,51 @@
 import type { Steps } from '../../base/steps.ts';
-import type { Vector } from '../../columns/vector.ts';
-import type { Edge } from '../../dataset/selection.ts';
-import type { Change, Command, Conditions, DeleteSelection, Insert, Patch } from '../../writes/command.ts';
+import type { Batch } from '../../tree/chunk.ts';
+import type { Change, Command, Conditions, Expectation, Insert } from '../../writes/command.ts';
+import {
+  readChosenRows,
+  readExpected,
+  readInsertOptions,
+  readRedefine,
+  readRowChange,
+  readValues,
+  writeChosenRows,
+  writeExpected,
+  writeInsertOptions,
+  writeRedefine,
+  writeRowChange,
+  writeValues,
+} from './change-parts.ts';
 import { FieldReader } from './field-reader.ts';
 import { FieldWriter } from './field-writer.ts';
-import { checkVersion, ENCODING_VERSION } from './format.ts';
+import { checkVersion, NEWEST_ENCODING } from './format.ts';
+import { formatOfChange } from './oldest-format.ts';
 import { readAnyTexts, readDefinition, readVector, writeAnyTexts, writeDefinition, writeVector } from './parts.ts';
 
 // The order of every list of codes is part of the format.
-const KINDS = ['create', 'drop', 'insert', 'patch', 'deleteSelection', 'deleteId'] as const;
+const KINDS = [
+  'create',
+  'drop',
+  'insert',
+  'patch',
+  'deleteSelection',
+  'deleteId',
+  'patchSelection',
+  'deleteIds',
+  'redefine',
+] as const;
 const MATCHES = [null, 'any', 'listed'] as const;
 const TIES = ['last', 'first'] as const;
-const CONFLICT_RULES = ['error', 'replace', 'ignore'] as const;
+const CONFLICT_RULES = ['error', 'replace', 'ignore', 'update'] as const;
 
 const out = new FieldWriter();
 
 /** The command's bytes, in pieces of any size. Large pieces are views of its vectors, not copies. */
 export function encodeCommand(command: Command): Uint8Array[] {
   try {
-    out.byte(ENCODING_VERSION);
+    const format = formatOfChange(command);
+    out.byte(format);
     writeConditions(command);
-    writeChange(command);
+    writeChange(command, format);
   } catch (error) {
     // The next command must not begin with the remains of this one.
     out.take();
@@ -35,19 +60,23 @@ export function encodeCommand(command: Command): Uint8Array[] {
  */
 export function* decodeCommand(pieces: readonly Uint8Array[]): Steps<Command> {
   const input = new FieldReader(pieces);
-  const command = Object.assign(readConditions(input), readChange(input));
+  const format = readFormat(input);
+  const command = Object.assign(readConditions(input), readChange(input, format));
   yield* input.end();
   return command;
 }
 
 /** The name that an encoded command is for, without decoding the rest. */
 export function datasetOf(pieces: readonly Uint8Array[]): string {
-  return readName(new FieldReader(pieces));
+  const input = new FieldReader(pieces);
+  readFormat(input);
+  return input.text();
 }
 
-function readName(input: FieldReader): string {
-  checkVersion(input.byte(), ENCODING_VERSION);
-  return input.text();
+function readFormat(input: FieldReader): number {
+  const format = input.byte();
+  checkVersion(format, NEWEST_ENCODING);
+  return format;
 }
 
 function writeConditions({ dataset, ifMatch, idempotency }: Conditions): void {
@@ -65,45 +94,60 @@ function writeConditions({ dataset, ifMatch, idempotency }: Conditions): void {
 }
 
 function readConditions(input: FieldReader): Conditions {
-  const dataset = readName(input);
+  const dataset = input.text();
   const match = input.choice(MATCHES);
   const ifMatch = match === 'listed' ? input.list(() => input.float()) : match;
   return { dataset, ifMatch, idempotency: input.flag() ? { key: input.text(), fingerprint: input.text() } : null };
 }
 
-function writeChange(change: Change): void {
+function writeChange(change: Change, format: number): void {
   out.choice(KINDS, change.kind);
   if (change.kind === 'create') writeDefinition(out, change.definition);
-  else if (change.kind === 'insert') writeInsert(change);
-  else if (change.kind === 'patch') writePatch(change);
-  else if (change.kind === 'deleteSelection') writeDeleteSelection(change);
-  else if (change.kind === 'deleteId') {
+  else if (change.kind === 'redefine') writeRedefine(out, change);
+  else if (change.kind === 'insert') writeInsert(change, format);
+  else if (change.kind === 'deleteSelection' || change.kind === 'patchSelection') {
+    writeChosenRows(out, change, format);
+    if (change.kind === 'patchSelection') writeRowChange(out, change);
+  } else if (change.kind === 'deleteIds') {
     out.count(change.target);
-    writeValues(change.id);
+    writeBatch(change.ids);
     out.flag(change.returning);
+  } else if (change.kind !== 'drop') {
+    out.count(change.target);
+    writeValues(out, change.id);
+    if (change.kind === 'patch') writeRowChange(out, change);
+    else out.flag(change.returning);
+    if (format >= 2) writeExpected(out, change.expected);
   }
 }
 
-function readChange(input: FieldReader): Change {
+function readChange(input: FieldReader, format: number): Change {
   const kind = input.choice(KINDS);
+  const expected = (): Expectation[] | undefined => (format < 2 ? undefined : readExpected(input));
   switch (kind) {
     case 'create':
       return { kind, definition: readDefinition(input) };
+    case 'redefine':
+      return readRedefine(input);
     case 'drop':
       return { kind };
     case 'insert':
-      return readInsert(input);
+      return readInsert(input, format);
     case 'patch':
-      return readPatch(input);
+      return { kind, target: input.count(), id: readValues(input), ...readRowChange(input), expected: expected() };
+    case 'patchSelection':
+      return { kind, ...readChosenRows(input, format), ...readRowChange(input) };
     case 'deleteSelection':
-      return readDeleteSelection(input);
+      return { kind, ...readChosenRows(input, format) };
     case 'deleteId':
-      return { kind, target: input.count(), id: readValues(input), returning: input.flag() };
+      return { kind, target: input.count(), id: readValues(input), returning: input.flag(), expected: expected() };
+    case 'deleteIds':
+      return { kind, target: input.count(), ids: readBatch(input), returning: input.flag() };
   }
 }
 
-function writeInsert(insert: Insert): void {
-  const { target, rows } = insert;
+function writeInsert(insert: Insert, format: number): void {
+  const { target } = insert;
   out.flag(typeof target !== 'number');
   if (typeof target === 'number') out.count(target);
   else writeDefinition(out, target);
@@ -112,78 +156,44 @@ function writeInsert(insert: Insert): void {
   out.choice(CONFLICT_RULES, insert.onConflict);
   out.flag(insert.wantsPositions);
   writeAnyTexts(out, insert.warnings);
-  out.count(rows.count);
-  out.list(rows.vectors, (vector) => writeVector(out, vector, rows.count));
+  writeBatch(insert.rows);
+  if (format >= 2) writeInsertOptions(out, insert);
 }
 
-function readInsert(input: FieldReader): Insert {
+function readInsert(input: FieldReader, format: number): Insert {
   const target = input.flag() ? readDefinition(input) : input.count();
   const replaceAll = input.flag();
   const ties = input.choice(TIES);
   const onConflict = input.choice(CONFLICT_RULES);
   const wantsPositions = input.flag();
   const warnings = readAnyTexts(input);
+  const rows = readBatch(input);
+  const {
+    update,
+    guard,
+    returning = false,
+  }: Partial<Insert> = format < 2 ? {} : readInsertOptions(input, onConflict === 'update');
+  return {
+    kind: 'insert',
+    target,
+    rows,
+    replaceAll,
+    ties,
+    onConflict,
+    update,
+    guard,
+    wantsPositions,
+    returning,
+    warnings,
+  };
+}
+
+function writeBatch({ vectors, count }: Batch): void {
+  out.count(count);
+  out.list(vectors, (vector) => writeVector(out, vector, count));
+}
+
+function readBatch(input: FieldReader): Batch {
   const count = input.count();
-  const vectors = input.list(() => readVector(input, count));
-  return { kind: 'insert', target, replaceAll, ties, onConflict, wantsPositions, warnings, rows: { vectors, count } };
-}
-
-function writePatch({ target, id, set, add, maxKeyBytes }: Patch): void {
-  out.count(target);
-  writeValues(id);
-  out.list(set, ({ column, value }) => {
-    out.count(column);
-    writeVector(out, value, 1);
-  });
-  out.list(add, ({ column, amount }) => {
-    out.count(column);
-    out.text(amount);
-  });
-  out.float(maxKeyBytes);
-}
-
-function readPatch(input: FieldReader): Patch {
-  return {
-    kind: 'patch',
-    target: input.count(),
-    id: readValues(input),
-    set: input.list(() => ({ column: input.count(), value: readVector(input, 1) })),
-    add: input.list(() => ({ column: input.count(), amount: input.text() })),
-    maxKeyBytes: input.float(),
-  };
-}
-
-function writeDeleteSelection({ target, selection, paging, returning }: DeleteSelection): void {
-  const writeEdge = ({ values, after }: Edge): void => {
-    writeValues(values);
-    out.flag(after);
-  };
-  out.count(target);
-  out.list(selection.from, writeEdge);
-  out.list(selection.to, writeEdge);
-  out.float(selection.start);
-  out.float(selection.end);
-  out.flag(paging.reverse);
-  out.float(paging.skip);
-  out.float(paging.limit);
-  out.flag(returning);
-}
-
-function readDeleteSelection(input: FieldReader): DeleteSelection {
-  const readEdge = (): Edge => ({ values: readValues(input), after: input.flag() });
-  return {
-    kind: 'deleteSelection',
-    target: input.count(),
-    selection: { from: input.list(readEdge), to: input.list(readEdge), start: input.float(), end: input.float() },
-    paging: { reverse: input.flag(), skip: input.float(), limit: input.float() },
-    returning: input.flag(),
-  };
-}
-
-function writeValues(values: readonly Vector[]): void {
-  out.list(values, (value) => writeVector(out, value, 1));
-}
-
-function readValues(input: FieldReader): Vector[] {
-  return input.list(() => readVector(input, 1));
+  return { vectors: input.list(() => readVector(input, count)), count };
 }

@@ -69,6 +69,10 @@ export class FieldReader {
     return items;
   }
 
+  optional<Value>(read: () => Value): Value | undefined {
+    return this.flag() ? read() : undefined;
+  }
+
   bytes(length: number): Uint8Array {
     this.#claim(length);
     return this.#fill(BULK.bytes(length));

@@ -1,5 +1,5 @@
-/** The first byte of every encoded command and capture. docs/storage-format.md describes what follows. */
-export const ENCODING_VERSION = 1;
+/** The first byte of an encoded command or capture is its format, up to this. docs/storage-format.md describes each. */
+export const NEWEST_ENCODING = 2;
 
 /** The bytes are not what any release writes. */
 export class MalformedData extends Error {}

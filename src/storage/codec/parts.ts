@@ -63,10 +63,10 @@ export function writeDefinition(out: FieldWriter, { spec }: Definition): void {
   writeAnyTexts(out, spec.uniqueBy ?? []);
 }
 
-export function readDefinition(input: FieldReader): Definition {
+export function readDefinition(input: FieldReader, orderedAt = 0): Definition {
   const columns = input.list(() => ({ name: readAnyText(input), type: input.text(), nullable: input.flag() }));
   try {
-    return new Definition({ columns, sortBy: readAnyTexts(input), uniqueBy: readAnyTexts(input) });
+    return new Definition({ columns, sortBy: readAnyTexts(input), uniqueBy: readAnyTexts(input) }, orderedAt);
   } catch (error) {
     throw error instanceof Refusal ? new MalformedData(`a definition is not valid: ${error.message}`) : error;
   }
@@ -81,11 +81,11 @@ export function readAnyTexts(input: FieldReader): string[] {
 }
 
 /** As UTF-16, which unlike UTF-8 keeps half a surrogate pair, such as a shortened excerpt may end in. */
-function writeAnyText(out: FieldWriter, text: string): void {
+export function writeAnyText(out: FieldWriter, text: string): void {
   out.count(text.length);
   out.bytes(Buffer.from(text, 'utf16le'), text.length * 2);
 }
 
-function readAnyText(input: FieldReader): string {
+export function readAnyText(input: FieldReader): string {
   return Buffer.concat(input.views(input.count() * 2)).toString('utf16le');
 }

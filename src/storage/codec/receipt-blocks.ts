@@ -10,14 +10,14 @@ import { MalformedData } from './format.ts';
 import { readAnyTexts, writeAnyTexts } from './parts.ts';
 import { readChunk, rowBlocks } from './row-blocks.ts';
 
-// A receipt is a block for its head, and then blocks of its positions or rows.
+// A receipt is a block for its head, then blocks of its positions, and then of its rows.
 
 // The order is part of the format.
-const KINDS = ['defined', 'dropped', 'inserted', 'patched', 'deleted'] as const;
+const KINDS = ['defined', 'dropped', 'inserted', 'patched', 'deleted', 'insertedWithRows', 'updated'] as const;
 const POSITIONS_A_BLOCK = PIECE_BYTES / 8;
 const NO_POSITIONS = new Float64Array(0);
 
-/** A receipt whose outcome's positions or rows are left out. */
+/** A receipt whose outcome's positions and rows are left out. */
 export interface ReceiptHead extends Receipt {
   /** How many of them there are. */
   readonly length: number;
@@ -28,33 +28,43 @@ export function headOf({ key, fingerprint, outcome }: Receipt): ReceiptHead {
 }
 
 export function partsOf(outcome: Outcome): readonly AnswerPart[] {
-  if ('rows' in outcome) return outcome.rows?.leaves ?? [];
-  if (outcome.kind !== 'inserted' || outcome.positions === null) return [];
-  const { positions } = outcome;
-  if (positions.length <= POSITIONS_A_BLOCK) return positions.length === 0 ? [] : [positions];
-  return Array.from({ length: Math.ceil(positions.length / POSITIONS_A_BLOCK) }, (_, index) =>
+  const leaves = rowsOf(outcome)?.leaves ?? [];
+  const positions = outcome.kind === 'inserted' ? outcome.positions : null;
+  if (positions === null || positions.length === 0) return leaves;
+  if (positions.length <= POSITIONS_A_BLOCK) return [positions, ...leaves];
+  const blocks = Array.from({ length: Math.ceil(positions.length / POSITIONS_A_BLOCK) }, (_, index) =>
     positions.subarray(index * POSITIONS_A_BLOCK, (index + 1) * POSITIONS_A_BLOCK),
   );
+  return [...blocks, ...leaves];
 }
 
-export function withParts({ outcome, length }: ReceiptHead, parts: readonly AnswerPart[]): Outcome {
-  if (length === 0) return outcome;
-  if ('rows' in outcome) return { ...outcome, rows: { ...(outcome.rows as LooseRows), leaves: parts as Leaf[] } };
-  const positions = new Float64Array(length);
+export function withParts(head: ReceiptHead, parts: readonly AnswerPart[]): Outcome {
+  const { outcome } = head;
+  if (outcome.kind === 'defined' || outcome.kind === 'dropped') return outcome;
+  const leaves = parts.filter((part): part is Leaf => !(part instanceof Float64Array));
+  const whole = outcome.rows === null ? outcome : { ...outcome, rows: { ...outcome.rows, leaves } };
+  if (whole.kind !== 'inserted' || whole.positions === null) return whole;
+  const positions = new Float64Array(head.length - rowCountOf(head));
   let at = 0;
-  for (const part of parts as Float64Array[]) {
+  for (const part of parts.slice(0, parts.length - leaves.length) as Float64Array[]) {
     positions.set(part, at);
     at += part.length;
   }
-  return outcome.kind === 'inserted' ? { ...outcome, positions } : outcome;
+  return { ...whole, positions };
 }
 
 export function definitionOf(outcome: Outcome): Definition | null {
-  return outcome.kind === 'defined'
-    ? outcome.definition
-    : 'rows' in outcome
-      ? (outcome.rows?.definition ?? null)
-      : null;
+  return outcome.kind === 'defined' ? outcome.definition : (rowsOf(outcome)?.definition ?? null);
+}
+
+function rowsOf(outcome: Outcome): LooseRows | null {
+  return 'rows' in outcome ? outcome.rows : null;
+}
+
+/** An insert that has both has a row for each position. */
+function rowCountOf({ outcome, length }: ReceiptHead): number {
+  if (rowsOf(outcome) === null) return 0;
+  return outcome.kind === 'inserted' && outcome.positions !== null ? length / 2 : length;
 }
 
 /** Thousands of receipts share a definition, so `refer` writes what stands for it. */
@@ -63,12 +73,12 @@ export function writeHead(out: FieldWriter, head: ReceiptHead, refer: (definitio
   const writeRows = ({ definition, reverse }: LooseRows): void => {
     refer(definition);
     out.flag(reverse);
-    out.count(head.length);
+    out.count(rowCountOf(head));
   };
   out.text(head.key);
   out.text(head.fingerprint);
   out.count(outcome.version);
-  out.choice(KINDS, outcome.kind);
+  out.choice(KINDS, outcome.kind === 'inserted' && outcome.rows !== null ? 'insertedWithRows' : outcome.kind);
   if (outcome.kind === 'defined') {
     refer(outcome.definition);
     out.flag(outcome.created);
@@ -77,12 +87,13 @@ export function writeHead(out: FieldWriter, head: ReceiptHead, refer: (definitio
     for (const count of [outcome.inserted, outcome.replaced, outcome.ignored]) out.count(count);
     writeAnyTexts(out, outcome.warnings);
     out.flag(outcome.positions !== null);
-    if (outcome.positions !== null) out.count(head.length);
+    if (outcome.positions !== null) out.count(head.length - rowCountOf(head));
+    if (outcome.rows !== null) writeRows(outcome.rows);
   } else if (outcome.kind === 'patched') {
     out.count(outcome.position);
     writeRows(outcome.rows);
-  } else if (outcome.kind === 'deleted') {
-    out.count(outcome.deleted);
+  } else if (outcome.kind !== 'dropped') {
+    out.count(outcome.kind === 'deleted' ? outcome.deleted : outcome.updated);
     out.flag(outcome.rows !== null);
     if (outcome.rows !== null) writeRows(outcome.rows);
   }
@@ -93,7 +104,7 @@ export function readHead(input: FieldReader, referred: () => Definition): Receip
   let length = 0;
   const readRows = (): LooseRows => {
     const rows = { definition: referred(), reverse: input.flag(), leaves: [] };
-    length = input.count();
+    length += input.count();
     return rows;
   };
   const readOutcome = (): Outcome => {
@@ -102,15 +113,19 @@ export function readHead(input: FieldReader, referred: () => Definition): Receip
         return { kind, version };
       case 'defined':
         return { kind, version, definition: referred(), created: input.flag(), count: input.count() };
-      case 'inserted': {
+      case 'inserted':
+      case 'insertedWithRows': {
         const counts = { inserted: input.count(), replaced: input.count(), ignored: input.count() };
         const warnings = readAnyTexts(input);
         const hasPositions = input.flag();
         if (hasPositions) length = input.count();
-        return { kind, version, ...counts, warnings, positions: hasPositions ? NO_POSITIONS : null };
+        const rows = kind === 'inserted' ? null : readRows();
+        return { kind: 'inserted', version, ...counts, warnings, positions: hasPositions ? NO_POSITIONS : null, rows };
       }
       case 'patched':
         return { kind, version, position: input.count(), rows: readRows() };
+      case 'updated':
+        return { kind, version, updated: input.count(), rows: input.flag() ? readRows() : null };
       case 'deleted':
         return { kind, version, deleted: input.count(), rows: input.flag() ? readRows() : null };
     }
@@ -129,10 +144,11 @@ export function partBlocks(out: FieldWriter, part: AnswerPart): Iterable<Block> 
 }
 
 /** Reads one block of the head's positions or rows, of which `left` are still to come. */
-export function readPart(input: FieldReader, { outcome }: ReceiptHead, left: number): Float64Array | Chunk {
-  const storages = definitionOf(outcome)?.stored.map((column) => column.type.storage);
-  if (storages !== undefined) return readChunk(input, storages, left);
+export function readPart(input: FieldReader, head: ReceiptHead, left: number): Float64Array | Chunk {
+  const positionsLeft = left - rowCountOf(head);
+  const storages = definitionOf(head.outcome)?.stored.map((column) => column.type.storage);
+  if (storages !== undefined && positionsLeft <= 0) return readChunk(input, storages, left);
   const length = input.count();
-  if (length > left) throw new MalformedData('a receipt has more positions than it says');
+  if (length > positionsLeft) throw new MalformedData('a receipt has more positions than it says');
   return input.floats(length);
 }

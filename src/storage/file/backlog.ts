@@ -44,6 +44,10 @@ export class Backlog {
     if (command !== null) this.#names.set(command.dataset, ++this.#added);
   }
 
+  addWork(rows: number): void {
+    this.work += rows;
+  }
+
   /** Returns the way to take off what is here now, leaving what is added meanwhile. The last segment must be new. */
   mark(): () => void {
     const { work, drops } = this;

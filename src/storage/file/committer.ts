@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Refusal } from '../../base/errors.ts';
 import { Pacer } from '../../base/pace.ts';
-import { type Command, freesRoom, type Outcome } from '../../writes/command.ts';
+import { type Command, freesRoom, mayWorkBeyondItsSize, type Outcome, rowsWorked } from '../../writes/command.ts';
 import type { Applier } from '../applier.ts';
 import { encodeCommand } from '../codec/command-codec.ts';
 import { FieldWriter, sizeOf } from '../codec/field-writer.ts';
@@ -207,7 +207,13 @@ export class Committer {
     const pacer = new Pacer();
     for (const { command, bytes, resolve } of group) {
       backlog.add(command.dataset, ++this.#position, bytes, command);
-      resolve(applier.apply(command, this.#position));
+      const outcome = applier.apply(command, this.#position);
+      if (mayWorkBeyondItsSize(command))
+        outcome.then(
+          (done) => backlog.addWork(rowsWorked(done)),
+          () => {},
+        );
+      resolve(outcome);
       if (pacer.due) await pacer.rest();
     }
   }

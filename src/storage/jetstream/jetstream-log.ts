@@ -3,7 +3,6 @@ import { setMaxListeners } from 'node:events';
 import { quote, Refusal } from '../../base/errors.ts';
 import { CLOSING_MS } from '../../base/limits.ts';
 import { finish } from '../../base/steps.ts';
-import { LeafStore } from '../../tree/leaf-store.ts';
 import { applyCommand, StaleDefinition } from '../../writes/apply.ts';
 import type { Capture } from '../../writes/catalog.ts';
 import type { Command, Outcome } from '../../writes/command.ts';
@@ -67,7 +66,8 @@ export class JetStreamLog implements Log {
   async append(command: Command): Promise<Outcome> {
     const isCreation = command.kind === 'create' || (command.kind === 'insert' && typeof command.target !== 'number');
     // These are refused whenever the name is unused, and must not leave a stream behind.
-    const refuse = (): void => void finish(applyCommand({ version: 0, dataset: null }, command, new LeafStore()));
+    const refuse = (): void =>
+      void finish(applyCommand({ version: 0, dataset: null }, command, this.#host.applier.catalog));
     const ifUnused = isCreation && command.ifMatch === null ? null : refuse;
     const write = { entry: commandEntry(command), isDrop: command.kind === 'drop' };
     try {

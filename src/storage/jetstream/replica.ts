@@ -1,7 +1,7 @@
 import { quote, Refusal } from '../../base/errors.ts';
 import { formatBytes } from '../../base/limits.ts';
 import { Pacer } from '../../base/pace.ts';
-import type { Outcome } from '../../writes/command.ts';
+import { mayWorkBeyondItsSize, type Outcome, rowsWorked } from '../../writes/command.ts';
 import { sizeOf } from '../codec/field-writer.ts';
 import { decodeBatch, type Entry } from './batch.ts';
 import { Impasse, whyUnreadable } from './faults.ts';
@@ -131,7 +131,11 @@ export class Replica {
     const bytesBefore = this.#heldBytes();
     const results: Result[] = [];
     for (const entry of entries) {
-      results.push(await this.#apply(entry, position));
+      const result = await this.#apply(entry, position);
+      results.push(result);
+      if ('kind' in entry && mayWorkBeyondItsSize(entry) && result !== null && 'kind' in result) {
+        this.#bytesSinceSnapshot += rowsWorked(result) * TYPICAL_VALUE_BYTES;
+      }
       if (pacer.due) await pacer.rest();
     }
     if (this.#heldBytes() > bytesBefore) this.#checkRoom(0);

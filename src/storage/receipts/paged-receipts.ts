@@ -9,6 +9,7 @@ import { type AnswerPart, type Receipt, type Receipts, type Remembered, weigh } 
 import type { Block } from '../codec/blocks.ts';
 import { FieldReader } from '../codec/field-reader.ts';
 import { FieldWriter } from '../codec/field-writer.ts';
+import { formatOfOutcome } from '../codec/oldest-format.ts';
 import { readDefinition, writeDefinition } from '../codec/parts.ts';
 import {
   definitionOf,
@@ -68,6 +69,8 @@ export class PagedReceipts implements Receipts {
   readonly #pager: Pager;
   readonly #pages: Pages;
   #weight = 0;
+  /** How many of the latest receipts in a row format 1 can hold. */
+  #inFormat1 = 0;
   /** The latest receipt, until all of it is on the tapes. */
   #pending: Receipt | null = null;
   #spelled: { readonly definition: WeakRef<Definition>; readonly offset: number; readonly end: number } | null = null;
@@ -80,6 +83,12 @@ export class PagedReceipts implements Receipts {
 
   get length(): number {
     return this.#pages.index.length + Number(this.#pending !== null);
+  }
+
+  /** The oldest storage format that can hold them all. */
+  get format(): number {
+    if (this.#inFormat1 < this.#pages.index.length) return 2;
+    return this.#pending === null ? 1 : formatOfOutcome(this.#pending.outcome);
   }
 
   find(key: string): Remembered | undefined {
@@ -131,6 +140,7 @@ export class PagedReceipts implements Receipts {
     const { index, heads, parts } = this.#pages;
     const copy = new PagedReceipts(this.#pager, { index: index.copy(), heads: heads.copy(), parts: parts.copy() });
     copy.#weight = this.#weight;
+    copy.#inFormat1 = this.#inFormat1;
     copy.#pending = this.#pending;
     return copy;
   }
@@ -185,6 +195,7 @@ export class PagedReceipts implements Receipts {
     for (const block of [out.take(), ...besideKey]) heads.add(block);
     index.push(head.key, { headOffset, neededFrom, partsOffset: entry.partsOffset, weight: entry.weight });
     this.#weight += entry.weight;
+    this.#inFormat1 = formatOfOutcome(head.outcome) === 1 ? this.#inFormat1 + 1 : 0;
   }
 
   #forgetOldest(): void {
@@ -259,7 +270,7 @@ export class PagedReceipts implements Receipts {
 }
 
 function isBesideKey({ outcome, length }: ReceiptHead): boolean {
-  return outcome.kind === 'inserted' && length <= POSITIONS_WITH_KEY;
+  return outcome.kind === 'inserted' && outcome.rows === null && length <= POSITIONS_WITH_KEY;
 }
 
 function rememberedAs(head: Receipt, outcome: Remembered['outcome']): Remembered {

@@ -1,0 +1,74 @@
+import { BRIEF } from '../base/memory.ts';
+import type { Steps } from '../base/steps.ts';
+import type { Definition } from '../dataset/definition.ts';
+import { Chunk } from '../tree/chunk.ts';
+import type { Layout } from '../tree/layout.ts';
+import { type Leaf, NEW_LEAF_TEXT_BYTES, packedParts } from '../tree/leaf.ts';
+import type { Shape, Tree } from '../tree/tree.ts';
+import type { LooseRows } from './command.ts';
+import { type Stretches, visitLeaves } from './stretches.ts';
+
+/** Makes well-filled leaves of rows that come a few at a time, packing each as it fills. */
+export class LeafMaker {
+  readonly #layout: Layout;
+  readonly #leafRows: number;
+  readonly #leaves: Leaf[] = [];
+  #left: number;
+  #open: Chunk | null = null;
+
+  /** `count` rows will come. */
+  constructor({ layout, leafCapacity }: Shape, count: number) {
+    this.#layout = layout;
+    // A little short of full, or the first insert into each would split it.
+    this.#leafRows = leafCapacity - (leafCapacity >> 5);
+    this.#left = count;
+  }
+
+  /** The chunk to append to, which has room for a row at least. */
+  room(): Chunk {
+    const open = this.#open;
+    if (open !== null && open.length < open.capacity && open.textBytes < NEW_LEAF_TEXT_BYTES) return open;
+    this.#pack();
+    this.#open = this.#layout.newChunk(Math.min(this.#leafRows, this.#left), 0, BRIEF);
+    return this.#open;
+  }
+
+  add(leaf: Leaf, from: number, to: number): void {
+    if (!(leaf instanceof Chunk) && to - from === leaf.length) {
+      this.#pack();
+      this.#leaves.push(leaf);
+      this.#left -= leaf.length;
+      return;
+    }
+    for (let row = from; row < to; ) {
+      const chunk = this.room();
+      const end = Math.min(to, row + chunk.capacity - chunk.length);
+      chunk.insertRows(chunk.length, leaf, row, end);
+      row = end;
+    }
+  }
+
+  packedLeaves(): Leaf[] {
+    this.#pack();
+    return this.#leaves;
+  }
+
+  /** The last is left open, so that a small answer packs nothing. */
+  briefLeaves(): Leaf[] {
+    return this.#open === null ? this.#leaves : [...this.#leaves, this.#open];
+  }
+
+  #pack(): void {
+    if (this.#open === null) return;
+    this.#leaves.push(...packedParts(this.#open, this.#leafRows, this.#layout));
+    this.#left -= this.#open.length;
+    this.#open = null;
+  }
+}
+
+/** Copies of rows for an answer, which no later write changes. */
+export function* looseRows(definition: Definition, tree: Tree, rows: Stretches, reverse = false): Steps<LooseRows> {
+  const maker = new LeafMaker(tree.shape, rows.count);
+  yield* visitLeaves(tree, rows, (leaf, from, to) => maker.add(leaf, from, to));
+  return { definition, leaves: maker.briefLeaves(), reverse };
+}

@@ -1,0 +1,135 @@
+import { Refusal } from '../base/errors.ts';
+import { BULK } from '../base/memory.ts';
+import { inSlices, type Steps } from '../base/steps.ts';
+import type { Vector } from '../columns/vector.ts';
+import { type Dataset, emptyContents } from '../dataset/dataset.ts';
+import type { Column, Definition } from '../dataset/definition.ts';
+import { describeId } from '../dataset/id-lookup.ts';
+import { checkKeySizes } from '../dataset/key-size.ts';
+import { buildTree, treeOverLeaves } from '../tree/build.ts';
+import { Chunk } from '../tree/chunk.ts';
+import { Incoming } from '../tree/incoming.ts';
+import { rowNumbers, sortRows } from '../tree/sort.ts';
+import type { Tree } from '../tree/tree.ts';
+import { isColumn, type Mapping, type Redefinition, redefinitionOf } from './column-mapping.ts';
+import type { Redefine } from './command.ts';
+import { areEqual, rowsById } from './conflicts.ts';
+import { convertRows, measureTexts, surveyRows } from './conversion.ts';
+import { pick } from './draft.ts';
+import type { Applied } from './edit.ts';
+import { LeafMaker } from './leaf-maker.ts';
+import { asKeys } from './positions.ts';
+
+const ROWS_A_STEP = 4096;
+
+/** Some columns of all rows, unpacked, in the old order. */
+interface Gathered {
+  /** By the new definition's indexes, with gaps. */
+  readonly batch: readonly Vector[];
+  readonly arrivals: Int32Array | Float64Array;
+}
+
+/** Builds what the new definition needs beside the old version, which it only reads. */
+export function* applyRedefine(dataset: Dataset, command: Redefine, version: number): Steps<Applied> {
+  const { count, nextArrival } = dataset;
+  const plan = redefinitionOf(dataset.definition, count, command, version);
+  const { definition } = plan;
+  const empty = emptyContents(definition, dataset.rows.shape.store);
+  let rows = plan.reorders ? empty.rows : yield* rowsInOldOrder(dataset, plan, command, empty.rows);
+  let ids = plan.keepsIds ? dataset.ids : null;
+  const columns = gatheredColumns(plan);
+  if (columns.length > 0) {
+    const gathered = yield* gather(dataset, mappingsOf(plan, columns), command);
+    const { batch, arrivals } = gathered;
+    if (plan.reorders) yield* checkSizes({ key: definition.key, id: [] }, gathered, command);
+    yield* checkSizes({ key: [], id: definition.id }, gathered, command);
+    const build = ({ shape }: Tree, shown: readonly Column[], order: Uint32Array): Steps<Tree> =>
+      buildTree(shape, new Incoming(pick(batch, shown), order, (row) => arrivals[row]));
+    if (definition.id.length > 0) {
+      const byId = yield* distinctIds(definition, gathered);
+      if (empty.ids !== null) ids = yield* build(empty.ids, definition.indexed ?? [], byId);
+    }
+    if (plan.reorders) rows = yield* build(empty.rows, definition.stored, yield* newOrder(definition, gathered));
+  }
+  return {
+    dataset: dataset.redefined(definition, version, { rows, ids, nextArrival }),
+    outcome: { kind: 'defined', version, definition, created: false, count },
+  };
+}
+
+/** The columns that must be held unpacked, for a sort by key or by id. */
+export function gatheredColumns({ definition, reorders, keepsIds }: Redefinition): readonly Column[] {
+  if (reorders) return definition.stored;
+  return keepsIds ? [] : (definition.indexed ?? definition.id);
+}
+
+export function mappingsOf({ mappings }: Redefinition, columns: readonly Column[]): Mapping[] {
+  return columns.map(({ index }) => mappings[index]);
+}
+
+function* rowsInOldOrder({ rows }: Dataset, plan: Redefinition, command: Redefine, { shape }: Tree): Steps<Tree> {
+  if (plan.keepsRows) {
+    const tightened = plan.mappings.filter(
+      ({ column, source }) => isColumn(source) && source.nullable && !column.nullable,
+    );
+    yield* surveyRows(rows, tightened, command, () => {});
+    return rows;
+  }
+  const maker = new LeafMaker(shape, rows.count);
+  yield* convertRows(rows, mappingsOf(plan, plan.definition.stored), command, () => maker.room());
+  return yield* treeOverLeaves(shape, maker.packedLeaves());
+}
+
+function* gather(
+  { rows, count, nextArrival }: Dataset,
+  mappings: readonly Mapping[],
+  command: Redefine,
+): Steps<Gathered> {
+  const texts = mappings.filter(({ column }) => column.type.storage.kind === 'text');
+  // A heap that grew as it went would be copied again and again, each time without a pause.
+  const textBytes = yield* measureTexts(rows, texts, command);
+  const all = Chunk.empty(
+    mappings.map(({ column }) => column.type.storage),
+    count,
+    0,
+    BULK,
+  );
+  if (nextArrival >= 2 ** 31) all.arrivals = BULK.floats(count);
+  const batch: Vector[] = [];
+  for (const [slot, mapping] of mappings.entries()) {
+    all.vectors[slot].heap?.reserve(textBytes.get(mapping) ?? 0);
+    batch[mapping.column.index] = all.vectors[slot];
+  }
+  yield* convertRows(rows, mappings, command, () => all);
+  return { batch, arrivals: all.arrivals };
+}
+
+function checkSizes(columns: Pick<Definition, 'key' | 'id'>, { batch, arrivals }: Gathered, command: Redefine): Steps {
+  return inSlices(0, arrivals.length, ROWS_A_STEP * 16, (from, to) =>
+    checkKeySizes(columns, batch, from, to, command.maxKeyBytes),
+  );
+}
+
+/** The rows by id, which no two may share. */
+function* distinctIds(definition: Definition, { batch, arrivals }: Gathered): Steps<Uint32Array> {
+  const ids = pick(batch, definition.id);
+  const order = yield* rowsById(ids, arrivals.length);
+  let [row, earlier] = [Number.POSITIVE_INFINITY, 0];
+  yield* inSlices(1, order.length, ROWS_A_STEP, (from, to) => {
+    for (let at = from; at < to; at++) {
+      if (order[at] < row && areEqual(ids, order[at], ids, order[at - 1])) [row, earlier] = [order[at], order[at - 1]];
+    }
+  });
+  if (!Number.isFinite(row)) return order;
+  throw new Refusal(
+    'duplicate_id',
+    `The rows at positions ${earlier} and ${row} would share the id ${describeId(definition, ids, row)}; delete or change one first.`,
+    { row },
+  );
+}
+
+function* newOrder({ key, signs }: Definition, { batch, arrivals }: Gathered): Steps<Uint32Array> {
+  const order = yield* rowNumbers(arrivals.length);
+  yield* sortRows(order, [...pick(batch, key), yield* asKeys(arrivals)], [...signs, 1]);
+  return order;
+}
