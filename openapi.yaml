@@ -2,8 +2,12 @@ openapi: 3.1.0
 info:
   title: Rankline
   version: 0.1.0
-  description: Named, sorted, columnar datasets in memory. The same writes and the same request give the same answer in
-    every release.
+  description: >-
+    Named, sorted, columnar datasets in memory. The same writes and the same request give the same answer in every
+    release.
+
+
+    The examples run as they stand on a server started with `--demo`. Those that write change its sample datasets.
   license:
     name: MIT
     identifier: MIT
@@ -43,24 +47,44 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /v1/datasets/{name}:
     get:
       operationId: describeDataset
@@ -79,7 +103,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-quotes
         - name: minVersion
           in: query
           description: Wait briefly for the dataset to reach this version; then answer 503.
@@ -116,30 +140,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     put:
       operationId: createDataset
       tags:
@@ -157,7 +206,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-scratch
         - name: If-Match
           in: header
           description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
@@ -175,6 +224,17 @@ paths:
           application/json:
             schema:
               $ref: "#/components/schemas/Definition"
+            example:
+              columns:
+                - name: player
+                  type: string
+                - name: score
+                  type: int64
+                  nullable: true
+              sortBy:
+                - -score
+              uniqueBy:
+                - player
       responses:
         "200":
           description: It existed with this definition.
@@ -204,42 +264,88 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
+        "403":
+          description: The token may only read.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 403
+                title: Forbidden
+                code: forbidden
+                detail: This token may only read; use a write token.
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "409":
           description: The dataset has another definition, or an id is taken. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 409
+                title: Conflict
+                code: duplicate_id
+                detail: The id "ada" is taken; pass onConflict=replace or ignore to allow that.
         "412":
-          description: The dataset is not at the version in `If-Match`. Nothing changed.
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     patch:
       operationId: changeDataset
       tags:
@@ -258,7 +364,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-quotes
         - name: epoch
           in: query
           description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
@@ -286,6 +392,10 @@ paths:
           application/json:
             schema:
               $ref: "#/components/schemas/Redefinition"
+            example:
+              change:
+                - name: size
+                  type: int64
       responses:
         "200":
           description: The dataset as it is now.
@@ -304,42 +414,88 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
+        "403":
+          description: The token may only read.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 403
+                title: Forbidden
+                code: forbidden
+                detail: This token may only read; use a write token.
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "409":
           description: The dataset has another definition, or an id is taken. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 409
+                title: Conflict
+                code: duplicate_id
+                detail: The id "ada" is taken; pass onConflict=replace or ignore to allow that.
         "412":
-          description: The dataset is not at the version in `If-Match`. Nothing changed.
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     delete:
       operationId: dropDataset
       tags:
@@ -357,7 +513,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-scratch
         - name: If-Match
           in: header
           description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
@@ -383,42 +539,88 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
+        "403":
+          description: The token may only read.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 403
+                title: Forbidden
+                code: forbidden
+                detail: This token may only read; use a write token.
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "409":
           description: The dataset has another definition, or an id is taken. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 409
+                title: Conflict
+                code: duplicate_id
+                detail: The id "ada" is taken; pass onConflict=replace or ignore to allow that.
         "412":
-          description: The dataset is not at the version in `If-Match`. Nothing changed.
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /v1/datasets/{name}/rows:
     post:
       operationId: insertRows
@@ -437,7 +639,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-scratch
         - name: ties
           in: query
           description: Whether a row goes after the rows with its key, the default, or before them.
@@ -456,6 +658,7 @@ paths:
               - ignore
               - update
             type: string
+          example: replace
         - name: add
           in: query
           description: "With `update`: numeric columns to add to. Null on either side leaves the other."
@@ -506,6 +709,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - -score
         - name: uniqueBy
           in: query
           description: "With `sortBy`: the columns that identify a row."
@@ -513,6 +718,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - player
         - name: type
           in: query
           description: "With `sortBy`: a column's type in place of the inferred one, as `price:decimal(10,2)`."
@@ -643,6 +850,9 @@ paths:
           application/json:
             schema:
               $ref: "#/components/schemas/Rows"
+            example:
+              - player: lin
+                score: 70
           application/x-ndjson:
             schema:
               type: string
@@ -674,42 +884,88 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
+        "403":
+          description: The token may only read.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 403
+                title: Forbidden
+                code: forbidden
+                detail: This token may only read; use a write token.
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "409":
           description: The dataset has another definition, or an id is taken. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 409
+                title: Conflict
+                code: duplicate_id
+                detail: The id "ada" is taken; pass onConflict=replace or ignore to allow that.
         "412":
-          description: The dataset is not at the version in `If-Match`. Nothing changed.
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     put:
       operationId: replaceRows
       tags:
@@ -727,7 +983,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-scratch
         - name: ties
           in: query
           description: Whether a row goes after the rows with its key, the default, or before them.
@@ -796,6 +1052,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - -score
         - name: uniqueBy
           in: query
           description: "With `sortBy`: the columns that identify a row."
@@ -803,6 +1061,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - player
         - name: type
           in: query
           description: "With `sortBy`: a column's type in place of the inferred one, as `price:decimal(10,2)`."
@@ -933,6 +1193,11 @@ paths:
           application/json:
             schema:
               $ref: "#/components/schemas/Rows"
+            example:
+              - player: ada
+                score: 80
+              - player: kit
+                score: 95
           application/x-ndjson:
             schema:
               type: string
@@ -964,42 +1229,88 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
+        "403":
+          description: The token may only read.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 403
+                title: Forbidden
+                code: forbidden
+                detail: This token may only read; use a write token.
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "409":
           description: The dataset has another definition, or an id is taken. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 409
+                title: Conflict
+                code: duplicate_id
+                detail: The id "ada" is taken; pass onConflict=replace or ignore to allow that.
         "412":
-          description: The dataset is not at the version in `If-Match`. Nothing changed.
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     patch:
       operationId: patchRow
       tags:
@@ -1018,7 +1329,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-leaderboard
         - name: id
           in: query
           description: The row's values of the `uniqueBy` columns, in their order.
@@ -1276,6 +1587,10 @@ paths:
                 - id: ada
                   add:
                     score: 10
+            example:
+              id: player-42
+              add:
+                score: 10
       responses:
         "200":
           description: By id, the row as it is now. By selection, how many were changed.
@@ -1296,42 +1611,88 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
+        "403":
+          description: The token may only read.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 403
+                title: Forbidden
+                code: forbidden
+                detail: This token may only read; use a write token.
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "409":
           description: The dataset has another definition, or an id is taken. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 409
+                title: Conflict
+                code: duplicate_id
+                detail: The id "ada" is taken; pass onConflict=replace or ignore to allow that.
         "412":
-          description: The dataset is not at the version in `If-Match`. Nothing changed.
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     delete:
       operationId: deleteRows
       tags:
@@ -1350,7 +1711,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-quotes
         - name: id
           in: query
           description: The row's values of the `uniqueBy` columns, in their order.
@@ -1618,6 +1979,10 @@ paths:
                 - key: ACME
                   on: time
                   lt: 2024-01-01
+            example:
+              key: ECHO
+              on: time
+              lt: 2024-01-02
       responses:
         "200":
           description: The rows were deleted.
@@ -1636,42 +2001,88 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
+        "403":
+          description: The token may only read.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 403
+                title: Forbidden
+                code: forbidden
+                detail: This token may only read; use a write token.
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "409":
           description: The dataset has another definition, or an id is taken. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 409
+                title: Conflict
+                code: duplicate_id
+                detail: The id "ada" is taken; pass onConflict=replace or ignore to allow that.
         "412":
-          description: The dataset is not at the version in `If-Match`. Nothing changed.
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /v1/datasets/{name}/search:
     get:
       operationId: search
@@ -1690,7 +2101,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-quotes
         - name: key
           in: query
           description: Values for the first one or more sort columns.
@@ -1698,6 +2109,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - BOLT
         - name: side
           in: query
           description: "For a batch: answer only this bound."
@@ -1739,6 +2152,11 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Bounds"
+              example:
+                version: 1
+                found: true
+                lower: 10000
+                upper: 20000
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -1756,30 +2174,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     post:
       operationId: searchByPost
       tags:
@@ -1797,7 +2240,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-quotes
         - name: key
           in: query
           description: Values for the first one or more sort columns.
@@ -1893,11 +2336,11 @@ paths:
                   description: Wait briefly for the dataset to reach this version; then answer 503.
                   minimum: 0
               additionalProperties: false
-              examples:
-                - keys:
-                    - ACME
-                    - - ACME
-                      - 2024-03-01
+            example:
+              keys:
+                - BOLT
+                - - ACME
+                  - 2024-03-01
           application/vnd.apache.arrow.stream:
             schema:
               type: string
@@ -1916,6 +2359,14 @@ paths:
                 anyOf:
                   - $ref: "#/components/schemas/Bounds"
                   - $ref: "#/components/schemas/BatchBounds"
+              example:
+                version: 1
+                lower:
+                  - 10000
+                  - 5778
+                upper:
+                  - 20000
+                  - 5778
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -1933,30 +2384,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /v1/datasets/{name}/range:
     get:
       operationId: range
@@ -1975,7 +2451,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-quotes
         - name: key
           in: query
           description: Keep the rows whose leading sort columns equal these values.
@@ -1983,6 +2459,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - ACME
         - name: gt
           in: query
           description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
@@ -1993,6 +2471,7 @@ paths:
           description: As `gt`, or equal.
           schema:
             type: string
+          example: 2024-03-01
         - name: lt
           in: query
           description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
@@ -2053,6 +2532,7 @@ paths:
           schema:
             type: integer
             minimum: 0
+          example: 2
         - name: cursor
           in: query
           description: "`next` from the page before. The other parameters stay the same."
@@ -2114,6 +2594,22 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Page"
+              example:
+                version: 1
+                count: 4222
+                start: 5778
+                end: 10000
+                position: 5778
+                rows:
+                  - symbol: ACME
+                    time: 2024-03-01T00:16:57Z
+                    price: 234.89
+                    size: 300
+                  - symbol: ACME
+                    time: 2024-03-01T00:30:57Z
+                    price: 235.09
+                    size: 10
+                next: WzU3ODAsIkFDTUUiLCIyMDI0LTAzLTAxVDAwOjMwOjU3WiJd
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -2131,30 +2627,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     post:
       operationId: rangeByPost
       tags:
@@ -2172,7 +2693,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-quotes
         - name: key
           in: query
           description: Keep the rows whose leading sort columns equal these values.
@@ -2416,10 +2937,11 @@ paths:
                   description: Wait briefly for the dataset to reach this version; then answer 503.
                   minimum: 0
               additionalProperties: false
-              examples:
-                - key: ACME
-                  gte: 2024-03-01
-                  limit: 10
+            example:
+              key:
+                - ACME
+              gte: 2024-03-01
+              limit: 2
       responses:
         "200":
           description: The answer, from one version of the dataset.
@@ -2432,6 +2954,22 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Page"
+              example:
+                version: 1
+                count: 4222
+                start: 5778
+                end: 10000
+                position: 5778
+                rows:
+                  - symbol: ACME
+                    time: 2024-03-01T00:16:57Z
+                    price: 234.89
+                    size: 300
+                  - symbol: ACME
+                    time: 2024-03-01T00:30:57Z
+                    price: 235.09
+                    size: 10
+                next: WzU3ODAsIkFDTUUiLCIyMDI0LTAzLTAxVDAwOjMwOjU3WiJd
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -2449,30 +2987,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /v1/datasets/{name}/shift:
     get:
       operationId: shift
@@ -2491,7 +3054,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-quotes
         - name: column
           in: query
           required: true
@@ -2500,6 +3063,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - price
         - name: offset
           in: query
           description: Take the value this many rows later in stored order, or earlier if negative.
@@ -2517,6 +3082,7 @@ paths:
           schema:
             type: integer
             minimum: 0
+          example: 1
         - name: ago
           in: query
           description: Take the value from the last row whose `on` value is at least this far below, such as `24h`.
@@ -2564,6 +3130,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - ACME
         - name: gt
           in: query
           description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
@@ -2601,6 +3169,7 @@ paths:
           schema:
             type: integer
             minimum: 0
+          example: 2
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -2646,6 +3215,9 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - time
+            - price
         - name: layout
           in: query
           description: "`columns` answers a list for each column in place of an object for each row."
@@ -2695,6 +3267,20 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Page"
+              example:
+                version: 1
+                count: 2
+                start: 0
+                end: 2
+                position: 0
+                rows:
+                  - time: 2024-01-01T00:14:03Z
+                    price: 193.08
+                    price_shifted: null
+                  - time: 2024-01-01T00:19:12Z
+                    price: 192.7
+                    price_shifted: 193.08
+                next: null
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -2712,30 +3298,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     post:
       operationId: shiftByPost
       tags:
@@ -2753,7 +3364,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-quotes
         - name: column
           in: query
           description: The columns to shift. Each adds a value to every row.
@@ -3123,10 +3734,16 @@ paths:
                   description: Wait briefly for the dataset to reach this version; then answer 503.
                   minimum: 0
               additionalProperties: false
-              examples:
-                - column: price
-                  lag: 1
-                  groupBy: symbol
+            example:
+              key:
+                - ACME
+              end: 2
+              select:
+                - time
+                - price
+              column:
+                - price
+              lag: 1
       responses:
         "200":
           description: The answer, from one version of the dataset.
@@ -3139,6 +3756,20 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Page"
+              example:
+                version: 1
+                count: 2
+                start: 0
+                end: 2
+                position: 0
+                rows:
+                  - time: 2024-01-01T00:14:03Z
+                    price: 193.08
+                    price_shifted: null
+                  - time: 2024-01-01T00:19:12Z
+                    price: 192.7
+                    price_shifted: 193.08
+                next: null
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -3156,30 +3787,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /v1/datasets/{name}/rolling:
     get:
       operationId: rolling
@@ -3199,7 +3855,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-quotes
         - name: count
           in: query
           description: Count the values that are not null. Each column named adds `<column>_count`.
@@ -3222,6 +3878,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - price
         - name: min
           in: query
           description: Find the least value. Each column named adds `<column>_min`.
@@ -3261,6 +3919,7 @@ paths:
           description: The window is the rows whose `on` value is less than this far below that of this row, such as `1h`.
           schema:
             type: string
+          example: 1h
         - name: groupBy
           in: query
           description: The first one or more sort columns. Rows equal in them are a group.
@@ -3283,6 +3942,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - ACME
         - name: gt
           in: query
           description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
@@ -3320,6 +3981,7 @@ paths:
           schema:
             type: integer
             minimum: 0
+          example: 2
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -3365,6 +4027,9 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - time
+            - price
         - name: layout
           in: query
           description: "`columns` answers a list for each column in place of an object for each row."
@@ -3414,6 +4079,20 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Page"
+              example:
+                version: 1
+                count: 2
+                start: 0
+                end: 2
+                position: 0
+                rows:
+                  - time: 2024-01-01T00:14:03Z
+                    price: 193.08
+                    price_mean: 193.08
+                  - time: 2024-01-01T00:19:12Z
+                    price: 192.7
+                    price_mean: 192.89
+                next: null
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -3431,30 +4110,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     post:
       operationId: rollingByPost
       tags:
@@ -3473,7 +4177,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-quotes
         - name: count
           in: query
           description: Count the values that are not null. Each column named adds `<column>_count`.
@@ -3868,10 +4572,16 @@ paths:
                   description: Wait briefly for the dataset to reach this version; then answer 503.
                   minimum: 0
               additionalProperties: false
-              examples:
-                - key: ACME
-                  span: 1h
-                  mean: price
+            example:
+              key:
+                - ACME
+              end: 2
+              select:
+                - time
+                - price
+              span: 1h
+              mean:
+                - price
       responses:
         "200":
           description: The answer, from one version of the dataset.
@@ -3884,6 +4594,20 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Page"
+              example:
+                version: 1
+                count: 2
+                start: 0
+                end: 2
+                position: 0
+                rows:
+                  - time: 2024-01-01T00:14:03Z
+                    price: 193.08
+                    price_mean: 193.08
+                  - time: 2024-01-01T00:19:12Z
+                    price: 192.7
+                    price_mean: 192.89
+                next: null
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -3901,30 +4625,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /v1/datasets/{name}/aggregate:
     get:
       operationId: aggregate
@@ -3944,7 +4693,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-quotes
         - name: count
           in: query
           description: Count the values that are not null. Each column named adds `<column>_count`.
@@ -3960,6 +4709,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - size
         - name: mean
           in: query
           description: Divide the exact sum by the count, and round that once to a float64. Each column named adds `<column>_mean`.
@@ -3974,6 +4725,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - price
         - name: max
           in: query
           description: Find the greatest value. NaN is greater than all others. Each column named adds `<column>_max`.
@@ -3981,6 +4734,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - price
         - name: first
           in: query
           description: Find the first value in stored order that is not null. Each column named adds `<column>_first`.
@@ -3988,6 +4743,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - price
         - name: last
           in: query
           description: Find the last value in stored order that is not null. Each column named adds `<column>_last`.
@@ -3995,6 +4752,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - price
         - name: groupBy
           in: query
           description: The first one or more sort columns. Rows equal in them are a group.
@@ -4007,6 +4766,7 @@ paths:
           description: "The width of buckets of the `on` column: a number, a duration such as `15m`, or whole `w`, `mo` or `y`."
           schema:
             type: string
+          example: 1d
         - name: origin
           in: query
           description: Where one bucket starts. By default 0 or 1970-01-01, and for weeks a Monday.
@@ -4029,6 +4789,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - ACME
         - name: gt
           in: query
           description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
@@ -4039,11 +4801,13 @@ paths:
           description: As `gt`, or equal.
           schema:
             type: string
+          example: 2024-03-01
         - name: lt
           in: query
           description: Keep the rows whose `on` column, by default the sort column after those in `key`, is less than this.
           schema:
             type: string
+          example: 2024-03-02
         - name: lte
           in: query
           description: As `lt`, or equal.
@@ -4147,6 +4911,17 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Totals"
+              example:
+                version: 1
+                rows:
+                  - time: 2024-03-01T00:00:00Z
+                    count: 100
+                    size_sum: 12150
+                    price_min: 234.25
+                    price_max: 245.7
+                    price_first: 234.89
+                    price_last: 239.49
+                next: null
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -4164,30 +4939,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     post:
       operationId: aggregateByPost
       tags:
@@ -4206,7 +5006,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-quotes
         - name: count
           in: query
           description: Count the values that are not null. Each column named adds `<column>_count`.
@@ -4581,14 +5381,22 @@ paths:
                   description: Wait briefly for the dataset to reach this version; then answer 503.
                   minimum: 0
               additionalProperties: false
-              examples:
-                - groupBy: symbol
-                  on: time
-                  every: 1h
-                  first: price
-                  max: price
-                  min: price
-                  last: price
+            example:
+              key:
+                - ACME
+              gte: 2024-03-01
+              lt: 2024-03-02
+              every: 1d
+              sum:
+                - size
+              min:
+                - price
+              max:
+                - price
+              first:
+                - price
+              last:
+                - price
       responses:
         "200":
           description: The answer, from one version of the dataset.
@@ -4601,6 +5409,17 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Totals"
+              example:
+                version: 1
+                rows:
+                  - time: 2024-03-01T00:00:00Z
+                    count: 100
+                    size_sum: 12150
+                    price_min: 234.25
+                    price_max: 245.7
+                    price_first: 234.89
+                    price_last: 239.49
+                next: null
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -4618,30 +5437,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /v1/datasets/{name}/asof:
     get:
       operationId: asof
@@ -4661,7 +5505,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-quotes
         - name: key
           in: query
           description: Values for the first one or more sort columns.
@@ -4669,6 +5513,9 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - ACME
+            - 2024-03-01T10:00:00Z
         - name: direction
           in: query
           description: "By value: at or below the point (the default), at or above, or the closer."
@@ -4688,6 +5535,7 @@ paths:
           description: "The greatest distance allowed: a number, or for dates and times a duration such as `15m`."
           schema:
             type: string
+          example: 1h
         - name: through
           in: query
           description: A column that holds the last point of each row's interval. Null there is open-ended.
@@ -4760,6 +5608,14 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Match"
+              example:
+                version: 1
+                position: 5823
+                row:
+                  symbol: ACME
+                  time: 2024-03-01T09:58:20Z
+                  price: 243.32
+                  size: 80
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -4777,30 +5633,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     post:
       operationId: asofByPost
       tags:
@@ -4819,7 +5700,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-networks
         - name: key
           in: query
           description: Values for the first one or more sort columns.
@@ -5005,11 +5886,11 @@ paths:
                   description: Wait briefly for the dataset to reach this version; then answer 503.
                   minimum: 0
               additionalProperties: false
-              examples:
-                - keys:
-                    - - ACME
-                      - 2024-03-01T10:00:00Z
-                  tolerance: 1h
+            example:
+              keys:
+                - 10.1.2.200
+                - 10.1.3.4
+                - 192.0.2.1
           application/vnd.apache.arrow.stream:
             schema:
               type: string
@@ -5028,6 +5909,18 @@ paths:
                 anyOf:
                   - $ref: "#/components/schemas/Match"
                   - $ref: "#/components/schemas/BatchMatches"
+              example:
+                version: 1
+                positions:
+                  - 262
+                  - 258
+                  - null
+                rows:
+                  - network: 10.1.2.128/25
+                    site: lab
+                  - network: 10.1.0.0/16
+                    site: east
+                  - null
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -5045,30 +5938,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /v1/datasets/{name}/overlaps:
     get:
       operationId: overlaps
@@ -5087,7 +6005,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-prices
         - name: key
           in: query
           description: Values for the sort columns before the one where the intervals start.
@@ -5095,11 +6013,14 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - coffee
         - name: at
           in: query
           description: Find the intervals that hold this point, or the networks that hold this address or network.
           schema:
             type: string
+          example: 2024-07-10
         - name: from
           in: query
           description: Find the intervals that share a point with the stretch from here on.
@@ -5120,6 +6041,7 @@ paths:
           description: A column that holds the first point past each row's interval. Null there is open-ended.
           schema:
             type: string
+          example: until
         - name: limit
           in: query
           description: "The most rows to return: 100 by default."
@@ -5138,6 +6060,9 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - price
+            - offer
         - name: layout
           in: query
           description: "`columns` answers a list for each column in place of an object for each row."
@@ -5187,6 +6112,20 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Overlaps"
+              example:
+                version: 1
+                positions:
+                  - 14
+                  - 20
+                  - 22
+                rows:
+                  - price: "12.00"
+                    offer: list
+                  - price: "10.80"
+                    offer: season
+                  - price: "9.00"
+                    offer: week
+                next: null
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -5204,30 +6143,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     post:
       operationId: overlapsByPost
       tags:
@@ -5245,7 +6209,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-prices
         - name: key
           in: query
           description: Values for the sort columns before the one where the intervals start.
@@ -5421,10 +6385,14 @@ paths:
                   description: Wait briefly for the dataset to reach this version; then answer 503.
                   minimum: 0
               additionalProperties: false
-              examples:
-                - key: coffee
-                  at: 2024-07-10
-                  until: until
+            example:
+              key:
+                - coffee
+              at: 2024-07-10
+              until: until
+              select:
+                - price
+                - offer
       responses:
         "200":
           description: The answer, from one version of the dataset.
@@ -5437,6 +6405,20 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Overlaps"
+              example:
+                version: 1
+                positions:
+                  - 14
+                  - 20
+                  - 22
+                rows:
+                  - price: "12.00"
+                    offer: list
+                  - price: "10.80"
+                    offer: season
+                  - price: "9.00"
+                    offer: week
+                next: null
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -5454,30 +6436,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /v1/datasets/{name}/groups:
     get:
       operationId: groups
@@ -5496,7 +6503,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-quotes
         - name: key
           in: query
           description: Keep the rows whose leading sort columns equal these values.
@@ -5524,6 +6531,7 @@ paths:
           description: As `lt`, or equal.
           schema:
             type: string
+          example: BOLT
         - name: startsWith
           in: query
           description: Keep the rows whose `on` column, a text one, starts with this.
@@ -5548,6 +6556,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - symbol
         - name: minCount
           in: query
           description: Leave out smaller groups. 2 lists the duplicates.
@@ -5606,6 +6616,18 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Groups"
+              example:
+                version: 1
+                groups:
+                  - key:
+                      - ACME
+                    start: 0
+                    count: 10000
+                  - key:
+                      - BOLT
+                    start: 10000
+                    count: 10000
+                next: null
         "304":
           description: The dataset is still at the version in `If-None-Match`.
           headers:
@@ -5619,30 +6641,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     post:
       operationId: groupsByPost
       tags:
@@ -5660,7 +6707,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-quotes
         - name: key
           in: query
           description: Keep the rows whose leading sort columns equal these values.
@@ -5856,8 +6903,10 @@ paths:
                   description: Wait briefly for the dataset to reach this version; then answer 503.
                   minimum: 0
               additionalProperties: false
-              examples:
-                - groupBy: symbol
+            example:
+              groupBy:
+                - symbol
+              lte: BOLT
       responses:
         "200":
           description: The answer, from one version of the dataset.
@@ -5870,6 +6919,18 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Groups"
+              example:
+                version: 1
+                groups:
+                  - key:
+                      - ACME
+                    start: 0
+                    count: 10000
+                  - key:
+                      - BOLT
+                    start: 10000
+                    count: 10000
+                next: null
         "304":
           description: The dataset is still at the version in `If-None-Match`.
           headers:
@@ -5883,30 +6944,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /v1/datasets/{name}/rank:
     get:
       operationId: rank
@@ -5925,7 +7011,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-leaderboard
         - name: id
           in: query
           description: The row's values of the `uniqueBy` columns, in their order.
@@ -5933,6 +7019,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - player-7
         - name: groupBy
           in: query
           description: The first one or more sort columns. Rows equal in them are a group.
@@ -5946,6 +7034,7 @@ paths:
           schema:
             type: integer
             minimum: 0
+          example: 1
         - name: select
           in: query
           description: The columns to return, in this order. All by default.
@@ -6002,6 +7091,20 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Rank"
+              example:
+                version: 1
+                position: 591
+                rank: 592
+                count: 10000
+                row:
+                  player: player-7
+                  score: 3373
+                before:
+                  - player: player-567
+                    score: 3374
+                after:
+                  - player: player-1626
+                    score: 3373
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -6019,30 +7122,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     post:
       operationId: rankByPost
       tags:
@@ -6060,7 +7188,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-leaderboard
         - name: id
           in: query
           description: The row's values of the `uniqueBy` columns, in their order.
@@ -6208,9 +7336,10 @@ paths:
                   description: Wait briefly for the dataset to reach this version; then answer 503.
                   minimum: 0
               additionalProperties: false
-              examples:
-                - id: ada
-                  around: 1
+            example:
+              id:
+                - player-7
+              around: 1
       responses:
         "200":
           description: The answer, from one version of the dataset.
@@ -6225,6 +7354,20 @@ paths:
                 anyOf:
                   - $ref: "#/components/schemas/Rank"
                   - $ref: "#/components/schemas/BatchRanks"
+              example:
+                version: 1
+                position: 591
+                rank: 592
+                count: 10000
+                row:
+                  player: player-7
+                  score: 3373
+                before:
+                  - player: player-567
+                    score: 3374
+                after:
+                  - player: player-1626
+                    score: 3373
             application/vnd.apache.arrow.stream:
               schema:
                 type: string
@@ -6242,30 +7385,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /v1/datasets/{name}/export:
     get:
       operationId: exportRows
@@ -6284,7 +7452,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-prices
         - name: format
           in: query
           description: Overrides `Accept`. NDJSON by default.
@@ -6294,6 +7462,7 @@ paths:
               - csv
               - arrow
             type: string
+          example: csv
         - name: escapeFormulas
           in: query
           description: "CSV: put `'` before text that a spreadsheet would run as a formula. True by default."
@@ -6306,6 +7475,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - tea
         - name: gt
           in: query
           description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
@@ -6427,30 +7598,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     post:
       operationId: exportRowsByPost
       tags:
@@ -6468,7 +7664,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-prices
         - name: format
           in: query
           description: Overrides `Accept`. NDJSON by default.
@@ -6686,9 +7882,10 @@ paths:
                   type: string
                   description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
               additionalProperties: false
-              examples:
-                - format: csv
-                  key: ACME
+            example:
+              key:
+                - tea
+              format: csv
       responses:
         "200":
           description: The answer, from one version of the dataset.
@@ -6721,30 +7918,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /v1/datasets/{name}/digest:
     get:
       operationId: digest
@@ -6763,7 +7985,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-prices
         - name: key
           in: query
           description: Keep the rows whose leading sort columns equal these values.
@@ -6771,6 +7993,8 @@ paths:
             type: array
             items:
               type: string
+          example:
+            - tea
         - name: gt
           in: query
           description: Keep the rows whose `on` column, by default the sort column after those in `key`, is greater than this.
@@ -6862,6 +8086,10 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Digest"
+              example:
+                version: 1
+                count: 14
+                sha256: 089f139f2c4790e810472e4d58e4d94646acb23da1e5ea8fce5d4da7c3a9da49
         "304":
           description: The dataset is still at the version in `If-None-Match`.
           headers:
@@ -6875,30 +8103,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
     post:
       operationId: digestByPost
       tags:
@@ -6916,7 +8169,7 @@ paths:
           schema:
             type: string
             pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
-          example: quotes
+          example: demo-prices
         - name: key
           in: query
           description: Keep the rows whose leading sort columns equal these values.
@@ -7092,8 +8345,9 @@ paths:
                   description: Wait briefly for the dataset to reach this version; then answer 503.
                   minimum: 0
               additionalProperties: false
-              examples:
-                - {}
+            example:
+              key:
+                - tea
       responses:
         "200":
           description: The answer, from one version of the dataset.
@@ -7106,6 +8360,10 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Digest"
+              example:
+                version: 1
+                count: 14
+                sha256: 089f139f2c4790e810472e4d58e4d94646acb23da1e5ea8fce5d4da7c3a9da49
         "304":
           description: The dataset is still at the version in `If-None-Match`.
           headers:
@@ -7119,30 +8377,55 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "404":
           description: The dataset, or the row with this id, does not exist.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 404
+                title: Not Found
+                code: dataset_not_found
+                detail: There is no dataset "quotes".
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /healthz:
     get:
       operationId: health
@@ -7165,18 +8448,33 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /readyz:
     get:
       operationId: ready
@@ -7199,18 +8497,33 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /metrics:
     get:
       operationId: metrics
@@ -7235,24 +8548,44 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "401":
           description: The token is missing or unknown.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 401
+                title: Unauthorized
+                code: unauthorized
+                detail: 'This route needs the header "Authorization: Bearer TOKEN".'
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
   /openapi.yaml:
     get:
       operationId: openapi
@@ -7275,18 +8608,33 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 400
+                title: Bad Request
+                code: invalid_request
+                detail: '"limt" is not a parameter of this route.'
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 503
+                title: Service Unavailable
+                code: unavailable
+                detail: The service is catching up with its log.
         default:
           description: Another refusal, such as 413 past a size limit or 507 when memory or disk is full.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+              example:
+                status: 413
+                title: Payload Too Large
+                code: too_large
+                detail: The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.
 components:
   schemas:
     Definition:

@@ -1,12 +1,16 @@
+import { STATUS_CODES } from 'node:http';
 import type { FastifySchema, RouteOptions } from 'fastify';
 import type { TObject } from 'typebox';
+import { type ErrorCode, STATUS_OF_CODE } from '../base/errors.ts';
 import { MAX_IDEMPOTENCY_KEY_CHARACTERS } from '../base/limits.ts';
 import { packageVersion } from '../base/package-root.ts';
 import { DATASET_NAME } from '../dataset/definition.ts';
 import { PROBLEM_TYPE } from './answer/problem.ts';
+import { MEDIA_TYPES } from './request/media.ts';
 import type { ParameterSchema } from './request/parameters.ts';
 import { type App, type Content, DATASET_PATH, type RouteDocs } from './route.ts';
 import { COMPONENTS, component } from './schemas/answers.ts';
+import { EXAMPLES, type Example } from './schemas/examples.ts';
 
 const NAME = {
   name: 'name',
@@ -14,7 +18,6 @@ const NAME = {
   required: true,
   description: "The dataset's name, which is case-sensitive.",
   schema: { type: 'string', pattern: DATASET_NAME.source },
-  example: 'quotes',
 };
 
 const header = (name: string, description: string, limits: object = {}): object => {
@@ -36,18 +39,57 @@ const HEADERS = {
 
 const ETAG = { ETag: { description: "The dataset's version, in quotes.", schema: { type: 'string' } } };
 
+function problem(description: string, code: ErrorCode, detail: string): object {
+  const status = STATUS_OF_CODE[code];
+  const example = { status, title: STATUS_CODES[status], code, detail };
+  return { description, content: { [PROBLEM_TYPE]: { schema: component('Problem'), example } } };
+}
+
 // Each status by number: some generators make code that does not compile from a range such as 4XX.
 const PROBLEMS = {
   any: {
-    400: 'The request is malformed, or a value in it does not fit. Nothing changed.',
-    503: 'The service cannot answer for now. `Retry-After` says when to try again.',
-    default: 'Another refusal, such as 413 past a size limit or 507 when memory or disk is full.',
+    400: problem(
+      'The request is malformed, or a value in it does not fit. Nothing changed.',
+      'invalid_request',
+      '"limt" is not a parameter of this route.',
+    ),
+    503: problem(
+      'The service cannot answer for now. `Retry-After` says when to try again.',
+      'unavailable',
+      'The service is catching up with its log.',
+    ),
+    default: problem(
+      'Another refusal, such as 413 past a size limit or 507 when memory or disk is full.',
+      'too_large',
+      'The URL and headers are over the limit of 64 KiB; POST the parameters as JSON.',
+    ),
   },
-  guarded: { 401: 'The token is missing or unknown.' },
-  onDataset: { 404: 'The dataset, or the row with this id, does not exist.' },
+  guarded: {
+    401: problem(
+      'The token is missing or unknown.',
+      'unauthorized',
+      'This route needs the header "Authorization: Bearer TOKEN".',
+    ),
+  },
+  onDataset: {
+    404: problem(
+      'The dataset, or the row with this id, does not exist.',
+      'dataset_not_found',
+      'There is no dataset "quotes".',
+    ),
+  },
   write: {
-    409: 'The dataset has another definition, or an id is taken. Nothing changed.',
-    412: 'The dataset is not at the version in `If-Match`. Nothing changed.',
+    403: problem('The token may only read.', 'forbidden', 'This token may only read; use a write token.'),
+    409: problem(
+      'The dataset has another definition, or an id is taken. Nothing changed.',
+      'duplicate_id',
+      'The id "ada" is taken; pass onConflict=replace or ignore to allow that.',
+    ),
+    412: problem(
+      'The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.',
+      'version_mismatch',
+      'If-Match asks for version 7, but the dataset is at version 9.',
+    ),
   },
 };
 
@@ -73,7 +115,8 @@ export function describeRoutes(app: App): object {
       title: 'Rankline',
       version: packageVersion(),
       description:
-        'Named, sorted, columnar datasets in memory. The same writes and the same request give the same answer in every release.',
+        'Named, sorted, columnar datasets in memory. The same writes and the same request give the same answer in every release.\n\n' +
+        'The examples run as they stand on a server started with `--demo`. Those that write change its sample datasets.',
       license: { name: 'MIT', identifier: 'MIT' },
     },
     servers: [{ url: '/' }],
@@ -92,22 +135,20 @@ function operationOf({ url, method, schema, config }: RouteOptions, docs: RouteD
   const { operationId, tag, summary, description, body, answers } = docs;
   const access = config?.access ?? 'write';
   const isOnDataset = url.startsWith(DATASET_PATH) && access !== 'open';
-  const query = queryParametersOf(schema, method !== 'GET' && docs.isBodyOptional === true);
+  const example = EXAMPLES[operationId];
+  const query = queryParametersOf(schema, method !== 'GET' && docs.isBodyOptional === true, example?.query);
   const problems = Object.entries({
     ...PROBLEMS.any,
     ...(access !== 'open' && PROBLEMS.guarded),
     ...(isOnDataset && PROBLEMS.onDataset),
     ...(access === 'write' && PROBLEMS.write),
-  }).map(([status, text]) => [
-    status,
-    { description: text, content: contentOf({ [PROBLEM_TYPE]: component('Problem') }) },
-  ]);
+  });
   const responses = Object.entries(answers).map(([status, answer]) => [
     status,
     {
       description: answer.description,
       ...(isOnDataset && { headers: ETAG }),
-      ...(answer.content && { content: contentOf(answer.content) }),
+      ...(answer.content && { content: contentOf(answer.content, example?.answer) }),
     },
   ]);
   return {
@@ -116,19 +157,32 @@ function operationOf({ url, method, schema, config }: RouteOptions, docs: RouteD
     summary,
     description,
     security: access === 'open' ? [] : [{ token: [] }, {}],
-    parameters: isOnDataset ? [NAME, ...query, ...HEADERS[access]] : query,
-    ...(body && { requestBody: { required: docs.isBodyOptional !== true, content: contentOf(body) } }),
+    parameters: isOnDataset ? [{ ...NAME, example: example?.dataset }, ...query, ...HEADERS[access]] : query,
+    ...(body && { requestBody: { required: docs.isBodyOptional !== true, content: contentOf(body, example?.body) } }),
     responses: Object.fromEntries([...responses, ...problems]),
   };
 }
 
-function queryParametersOf(schema: FastifySchema | undefined, mayBeInBody: boolean): object[] {
+function queryParametersOf(
+  schema: FastifySchema | undefined,
+  mayBeInBody: boolean,
+  examples: Example['query'] = {},
+): object[] {
   const { properties = {}, required = [] } = (schema?.querystring ?? {}) as Partial<TObject>;
   return Object.entries(properties).flatMap(([name, property]) => {
     const { description, ...rest } = property as ParameterSchema & { description: string };
     if (rest.title !== undefined || rest.type === 'object') return [];
     const isRequired = (required as string[]).includes(name) && !mayBeInBody;
-    return [{ name, in: 'query', ...(isRequired && { required: true }), description, schema: asText(rest) }];
+    return [
+      {
+        name,
+        in: 'query',
+        ...(isRequired && { required: true }),
+        description,
+        schema: asText(rest),
+        example: examples[name],
+      },
+    ];
   });
 }
 
@@ -138,6 +192,11 @@ function asText(schema: ParameterSchema): ParameterSchema {
   return Array.isArray(schema.type) ? { type: 'string' } : schema;
 }
 
-function contentOf(content: Content): object {
-  return Object.fromEntries(Object.entries(content).map(([type, schema]) => [type, { schema }]));
+function contentOf(content: Content, jsonExample?: object): object {
+  return Object.fromEntries(
+    Object.entries(content).map(([type, schema]) => [
+      type,
+      { schema, example: type === MEDIA_TYPES.json ? jsonExample : undefined },
+    ]),
+  );
 }

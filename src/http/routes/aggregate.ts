@@ -53,15 +53,6 @@ export function addAggregate(app: App): void {
       description:
         'Each row of the answer has `count` and the measures asked for, and costs time logarithmic in the dataset. Nulls are passed over.',
       answer: 'Totals',
-      example: {
-        groupBy: 'symbol',
-        on: 'time',
-        every: '1h',
-        first: 'price',
-        max: 'price',
-        min: 'price',
-        last: 'price',
-      },
     },
     *print(read, out): Printing {
       const { dataset, parameters } = read;

@@ -52,7 +52,6 @@ export function addAsof(app: App): void {
         "The key's last value is the point asked about, and any before it must be equal. In a `cidr` column it finds the longest prefix.",
       answer: 'Match',
       batchAnswer: 'BatchMatches',
-      example: { keys: [['ACME', '2024-03-01T10:00:00Z']], tolerance: '1h' },
     },
     *print(read, out): Printing {
       const { dataset, parameters } = read;

@@ -32,7 +32,6 @@ export function addExports(app: App): void {
       operationId: 'exportRows',
       summary: 'Stream a selection of any size',
       description: 'From one version, while writes go on. `Accept-Encoding: gzip` compresses it.',
-      example: { format: 'csv', key: 'ACME' },
     },
     *print(read, out): Printing {
       const table = yield* selectedTable(read);

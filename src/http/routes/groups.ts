@@ -29,7 +29,6 @@ export function addGroups(app: App): void {
       description:
         'Groups are by the whole sort key unless `groupBy` says otherwise, and are clipped to the selection.',
       answer: 'Groups',
-      example: { groupBy: 'symbol' },
     },
     *print(read, out): Printing {
       const { dataset, parameters } = read;

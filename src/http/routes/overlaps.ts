@@ -44,7 +44,6 @@ export function addOverlaps(app: App): void {
       summary: 'Find all intervals that hold a point or meet a stretch',
       description: 'In stored order. Each row found costs logarithmic time, however many intervals have ended.',
       answer: 'Overlaps',
-      example: { key: 'coffee', at: '2024-07-10', until: 'until' },
     },
     *print(read, out): Printing {
       const { dataset, parameters } = read;

@@ -63,7 +63,6 @@ export function addRanges(app: App): void {
       summary: 'Read a run of rows',
       description: 'A page of the rows that the selection keeps. The k-th row is `skip=k&limit=1`.',
       answer: 'Page',
-      example: { key: 'ACME', gte: '2024-03-01', limit: 10 },
     },
     *print(read, out): Printing {
       yield* printPage(read, yield* requestedPage(read), [], out);
@@ -80,7 +79,6 @@ export function addRanges(app: App): void {
       description:
         'A range with lagged or led columns. Give one of `offset`, `lead`, `lag` and `ago`; a positive `offset` leads.',
       answer: 'Page',
-      example: { column: 'price', lag: 1, groupBy: 'symbol' },
     },
     *print(read, out): Printing {
       const page = yield* requestedPage(read);
@@ -99,7 +97,6 @@ export function addRanges(app: App): void {
       description:
         'A range with measures over a window that ends at each row. With neither `size` nor `span`, the window starts where the group does.',
       answer: 'Page',
-      example: { key: 'ACME', span: '1h', mean: 'price' },
     },
     *print(read, out): Printing {
       const page = yield* requestedPage(read);

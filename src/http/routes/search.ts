@@ -29,7 +29,6 @@ export function addSearch(app: App): void {
       description: 'The rows with the key stand at `[lower, upper)`. When there are none, both are where one would go.',
       answer: 'Bounds',
       batchAnswer: 'BatchBounds',
-      example: { keys: ['ACME', ['ACME', '2024-03-01']] },
     },
     *print(read, out): Printing {
       const { dataset, parameters, format } = read;

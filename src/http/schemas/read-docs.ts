@@ -38,7 +38,7 @@ export function readDocs({ parameters, formats, docs, takesArrowKeys }: Document
   };
   if (method === 'GET') return { ...common, operationId: docs.operationId, summary: docs.summary };
   const body = {
-    [MEDIA_TYPES.json]: jsonBodyOf(parameters, docs.example),
+    [MEDIA_TYPES.json]: jsonBodyOf(parameters),
     ...(takesArrowKeys && { [MEDIA_TYPES.arrow]: BINARY }),
   };
   return {
@@ -61,6 +61,6 @@ export function jsonBodyOf(parameters: TObject, example?: object): object {
     ...parameters,
     properties: Object.fromEntries(properties),
     additionalProperties: false,
-    examples: [example ?? {}],
+    ...(example && { examples: [example] }),
   };
 }

@@ -2,11 +2,11 @@ import { execFile } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
-import { STATUS_OF_CODE } from '../src/base/errors.ts';
-import { SERVE_FLAGS } from '../src/cli/serve-settings.ts';
-import { startServer } from './support/server.ts';
+import { STATUS_OF_CODE } from '../../src/base/errors.ts';
+import { SERVE_FLAGS } from '../../src/cli/serve-settings.ts';
+import { startServer } from '../support/server.ts';
 
-const ROOT = new URL('../', import.meta.url);
+const ROOT = new URL('../../', import.meta.url);
 const read = (path) => readFileSync(new URL(path, ROOT), 'utf8');
 const PAGES = [
   'README.md',
