@@ -1,3 +1,4 @@
+import type { Room } from '../base/room.ts';
 import type { Steps } from '../base/steps.ts';
 import { Finger } from '../tree/finger.ts';
 import { decodeCursor, encodeCursor } from './cursor.ts';
@@ -20,12 +21,18 @@ export interface Page {
   readonly next: string | null;
 }
 
-export function* pageOf(dataset: Dataset, selection: Selection, paging: Paging, cursor?: string): Steps<Page> {
+export function* pageOf(
+  dataset: Dataset,
+  selection: Selection,
+  paging: Paging,
+  cursor: string | undefined,
+  room: Room,
+): Steps<Page> {
   const { reverse, limit } = paging;
   const walk = new Runs(dataset.rows, selection, reverse);
   const resumed = cursor === undefined ? null : positionPast(dataset, cursor, reverse);
   if (resumed !== null && limit > 0) walk.resumeAt(resumed);
-  const rows = new Spans(reverse ? -1 : 1);
+  const rows = new Spans(reverse ? -1 : 1, room);
   const runs: Span[] = [];
   let run: Span;
   let { skip } = paging;

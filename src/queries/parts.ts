@@ -1,6 +1,10 @@
 import type { Room } from '../base/room.ts';
 import { Spans } from '../dataset/spans.ts';
 
+const PARTS_A_RESERVATION = 1024;
+/** Two numbers here, and elsewhere its count and the start of its bucket. */
+const BYTES_A_PART = 88;
+
 /** The sets of rows that the rows of an aggregate are made from, one page of them. */
 export class Parts {
   /** Those of all parts, in turn. */
@@ -10,8 +14,10 @@ export class Parts {
   /** For each part, the position of a row that has its group's values. */
   readonly keyPositions: number[] = [];
   next: string | null = null;
+  readonly #room: Room;
 
   constructor(room: Room) {
+    this.#room = room;
     this.spans = new Spans(1, room);
   }
 
@@ -21,7 +27,8 @@ export class Parts {
 
   begin(keyPosition: number): void {
     this.firstSpans.push(this.spans.length);
-    this.keyPositions.push(keyPosition);
+    if (this.keyPositions.push(keyPosition) % PARTS_A_RESERVATION === 0)
+      this.#room.reserve(PARTS_A_RESERVATION * BYTES_A_PART);
   }
 
   /** Adds rows to the last part. */
