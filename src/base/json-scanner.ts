@@ -1,15 +1,14 @@
 import { ByteWriter, decodeUtf8 } from './byte-writer.ts';
 import { invalidRequest, invalidValue, quote, type Refusal } from './errors.ts';
+import { BACKSLASH, codeUnitAt, HEX_DIGITS, plainEnd, QUOTE, unescapeInto } from './json-string.ts';
 import { MAX_NESTING, MAX_VALUE_BYTES, tooLarge } from './limits.ts';
 
 export type JsonKind = 'null' | 'bool' | 'number' | 'string' | 'array' | 'object';
 
-const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
 const COMMA = 0x2c;
-const SIMPLE_ESCAPES = new Map(
-  [...'"\\/bfnrt'].map((name, at) => [name.charCodeAt(0), '"\\/\b\f\n\r\t'.charCodeAt(at)]),
-);
+/** How much of a string is unescaped at once. */
+const PIECE_BYTES = 4096;
+const NOT_COMPACTING = -1;
 
 /**
  * Reads JSON from valid UTF-8 a token at a time, leaving numbers as their digits.
@@ -25,6 +24,8 @@ export class JsonScanner {
   #depth = 0;
   #unescaped: ByteWriter | null = null;
   #compacted: ByteWriter | null = null;
+  /** While a value is compacted: the bytes from here on need no change, and are not yet in `#compacted`. */
+  #unchangedFrom = NOT_COMPACTING;
   /** Null outside a body of rows. */
   #rows: { readonly isLenient: boolean; readonly maxValueBytes: number } | null = null;
   position: number;
@@ -92,11 +93,23 @@ export class JsonScanner {
 
   /** Reads the next value into `text` as compact JSON, whatever its kind. Stops early once that is over `maxBytes`. */
   json(maxBytes = Number.POSITIVE_INFINITY): void {
-    this.#compacted ??= new ByteWriter();
-    const out = this.#compacted;
-    out.length = 0;
-    this.#copy(out, maxBytes);
-    this.#setText(out.buffer, 0, out.length);
+    this.#skipSpace();
+    const start = this.position;
+    this.#unchangedFrom = start;
+    if (this.#compacted !== null) this.#compacted.length = 0;
+    this.#walk(maxBytes);
+    if (this.#unchangedFrom === start) this.#setText(this.#bytes, start, this.position);
+    else {
+      const out = this.#replaceFrom(this.position);
+      this.#setText(out.buffer, 0, out.length);
+    }
+    this.#unchangedFrom = NOT_COMPACTING;
+  }
+
+  /** Steps over the string that `peek` found a piece at a time, however long it is. False while more is left. */
+  skipString(isStarted: boolean): boolean {
+    if (!isStarted) this.position++;
+    return this.#unescapePiece(this.#emptyUnescaped());
   }
 
   /** Steps into the array or object that `peek` found. False when it is empty, and so already left. */
@@ -155,30 +168,33 @@ export class JsonScanner {
     return false;
   }
 
-  #copy(out: ByteWriter, maxBytes: number): void {
+  /** Checks the next value. False if it stopped within it, as the compact text is over `maxBytes`. */
+  #walk(maxBytes: number): boolean {
     const kind = this.peek();
-    if (kind !== 'array' && kind !== 'object') {
-      this.value();
-      // A bare NaN is no JSON, so it is kept as the string that stands for it.
-      const isWord = kind === 'number' && this.text[this.textEnd - 1] > 0x39;
-      if (kind === 'string' || isWord) out.jsonString(this.text, this.textStart, this.textEnd);
-      else out.bytes(this.text, this.textStart, this.textEnd);
-      return;
-    }
-    const opener = this.#bytes[this.position];
-    out.byte(opener);
-    for (let more = this.enter(); more; ) {
-      if (kind === 'object') {
-        this.name();
-        out.jsonString(this.text, this.textStart, this.textEnd);
-        out.byte(0x3a);
+    if (kind === 'number') this.#number();
+    else if (kind !== 'array' && kind !== 'object') this.value();
+    else {
+      const closer = this.#bytes[this.position] + 2;
+      for (let more = this.enter(); more; more = this.#next(closer)) {
+        if (kind === 'object') this.name();
+        if (!this.#walk(maxBytes)) return false;
       }
-      this.#copy(out, maxBytes);
-      if (out.length > maxBytes) return;
-      more = this.#next(opener + 2);
-      if (more) out.byte(COMMA);
     }
-    out.byte(opener + 2);
+    return (this.#compacted?.length ?? 0) + this.position - this.#unchangedFrom <= maxBytes;
+  }
+
+  /** Leaves what was read since `start` out of the compact text, which it returns for the caller to add to. */
+  #replaceFrom(start: number): ByteWriter {
+    this.#compacted ??= new ByteWriter();
+    this.#compacted.bytes(this.#bytes, this.#unchangedFrom, start);
+    this.#unchangedFrom = this.position;
+    return this.#compacted;
+  }
+
+  /** Puts `text`, which was read since `start`, into the compact text as a string, if there is to be one. */
+  #requote(start: number): void {
+    if (this.#unchangedFrom === NOT_COMPACTING) return;
+    this.#replaceFrom(start).jsonString(this.text, this.textStart, this.textEnd);
   }
 
   #setText(text: Uint8Array, start: number, end: number): void {
@@ -192,9 +208,19 @@ export class JsonScanner {
   }
 
   #skipSpace(): number {
-    let code = this.#at(this.position);
-    while (code === 0x20 || code === 0x0a || code === 0x0d || code === 0x09) code = this.#at(++this.position);
-    return code;
+    const code = this.#at(this.position);
+    return code > 0x20 ? code : this.#skipSomeSpace();
+  }
+
+  #skipSomeSpace(): number {
+    const bytes = this.#bytes;
+    const end = this.#end;
+    const start = this.position;
+    let at = start;
+    while (at < end && (bytes[at] === 0x20 || bytes[at] === 0x0a || bytes[at] === 0x0d || bytes[at] === 0x09)) at++;
+    this.position = at;
+    if (this.#unchangedFrom !== NOT_COMPACTING) this.#replaceFrom(start);
+    return this.#at(at);
   }
 
   #word(word: string): void {
@@ -213,6 +239,8 @@ export class JsonScanner {
     if (first > 0x39 && this.#rows?.isLenient) {
       this.#word(first === 0x4e && this.position === start ? 'NaN' : 'Infinity');
       this.textStart = start;
+      // A bare NaN is no JSON, so it is kept as the string that stands for it.
+      this.#requote(start);
       return;
     }
     if (first === 0x30) this.position++;
@@ -231,80 +259,68 @@ export class JsonScanner {
 
   #digits(): void {
     const bytes = this.#bytes;
-    const end = this.#end;
+    const end = this.#tokenEnd();
     let at = this.position;
     while (at < end && bytes[at] >= 0x30 && bytes[at] <= 0x39) at++;
     if (at === this.position) throw this.#expected('a digit');
+    if (at === end) this.#checkSize(at - this.position);
     this.position = at;
   }
 
-  #skipPlainText(): number {
-    const bytes = this.#bytes;
-    const end = this.#end;
-    let at = this.position;
-    while (at < end && bytes[at] >= 0x20 && bytes[at] !== QUOTE && bytes[at] !== BACKSLASH) at++;
-    this.position = at;
-    const code = this.#at(at);
-    if (code < 0x20) throw this.#expected('a closing quote, or an escape in place of a control character');
-    return code;
+  /** In a body of rows, a token that no limit could allow is not read to its end. */
+  #tokenEnd(): number {
+    return this.#rows === null ? this.#end : Math.min(this.#end, this.position + MAX_VALUE_BYTES + 1);
+  }
+
+  #checkSize(bytes: number): void {
+    if (bytes > MAX_VALUE_BYTES && this.#rows) throw tooLarge('A value', 'valueBytes', this.#rows.maxValueBytes);
   }
 
   #string(): void {
-    let start = ++this.position;
-    if (this.#skipPlainText() === QUOTE) {
+    const start = ++this.position;
+    this.position = plainEnd(this.#bytes, start, this.#tokenEnd());
+    if (this.#at(this.position) === QUOTE) {
       this.#setText(this.#bytes, start, this.position++);
       return;
     }
-    this.#unescaped ??= new ByteWriter();
-    const out = this.#unescaped;
-    out.length = 0;
-    for (;;) {
-      out.bytes(this.#bytes, start, this.position);
-      if (this.#bytes[this.position++] === QUOTE) break;
-      // Escapes are slow, so a string that no limit could allow is not read to its end.
-      if (out.length > MAX_VALUE_BYTES && this.#rows) throw tooLarge('A value', 'valueBytes', this.#rows.maxValueBytes);
-      this.#escape(out);
-      start = this.position;
-      this.#skipPlainText();
-    }
+    const out = this.#emptyUnescaped();
+    out.bytes(this.#bytes, start, this.position);
+    for (let isClosed = false; !isClosed; ) isClosed = this.#unescapePiece(out);
     this.#setText(out.buffer, 0, out.length);
+    this.#requote(start - 1);
   }
 
-  #escape(out: ByteWriter): void {
-    const simple = SIMPLE_ESCAPES.get(this.#at(this.position));
-    if (simple !== undefined) {
-      this.position++;
-      out.byte(simple);
-      return;
-    }
-    const unit = this.#codeUnit();
-    if (unit < 0xd800 || unit > 0xdfff) {
-      out.text(String.fromCharCode(unit));
-      return;
-    }
-    if (unit < 0xdc00 && this.#at(this.position) === BACKSLASH && this.#at(this.position + 1) === 0x75) {
-      this.position++;
-      const low = this.#codeUnit();
-      if (low >= 0xdc00 && low <= 0xdfff) {
-        out.text(String.fromCharCode(unit, low));
-        return;
+  #emptyUnescaped(): ByteWriter {
+    this.#unescaped ??= new ByteWriter();
+    this.#unescaped.length = 0;
+    return this.#unescaped;
+  }
+
+  /** Returns whether it has passed the closing quote. */
+  #unescapePiece(out: ByteWriter): boolean {
+    const stop = Math.min(this.#end, this.position + PIECE_BYTES);
+    this.position = unescapeInto(out, this.#bytes, this.position, stop, this.#end);
+    this.#checkSize(out.length);
+    const code = this.#at(this.position);
+    if (code === QUOTE) this.position++;
+    else if (code < 0x20) throw this.#expected('a closing quote, or an escape in place of a control character');
+    else if (this.position < stop) throw this.#badEscape();
+    return code === QUOTE;
+  }
+
+  #badEscape(): Refusal {
+    const unit = codeUnitAt(this.#bytes, this.position, this.#end);
+    if (unit >= 0) {
+      this.position += 6;
+      const hasOther = unit < 0xdc00 && this.#at(this.position) === BACKSLASH && this.#at(this.position + 1) === 0x75;
+      if (!hasOther || codeUnitAt(this.#bytes, this.position, this.#end) >= 0) {
+        return invalidValue(`\\u${unit.toString(16)} is a lone surrogate; text must be valid Unicode.`);
       }
     }
-    throw invalidValue(`\\u${unit.toString(16)} is a lone surrogate; text must be valid Unicode.`);
-  }
-
-  #codeUnit(): number {
-    if (this.#at(this.position) !== 0x75) throw this.#expected('an escape such as \\n or \\u00e9');
-    let unit = 0;
-    for (let count = 0; count < 4; count++) {
-      const code = this.#at(++this.position);
-      const letter = (code | 0x20) - 0x61;
-      if (code >= 0x30 && code <= 0x39) unit = unit * 16 + code - 0x30;
-      else if (letter >= 0 && letter < 6) unit = unit * 16 + letter + 10;
-      else throw this.#expected('a hexadecimal digit');
-    }
-    this.position++;
-    return unit;
+    if (this.#at(++this.position) !== 0x75) return this.#expected('an escape such as \\n or \\u00e9');
+    do this.position++;
+    while (this.position < this.#end && HEX_DIGITS[this.#bytes[this.position]] >= 0);
+    return this.#expected('a hexadecimal digit');
   }
 
   #expected(what: string): Refusal {

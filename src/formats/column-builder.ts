@@ -28,14 +28,19 @@ export class ColumnBuilder {
   /** Adds a value from valid UTF-8 in the contract's spelling. */
   parse(text: Uint8Array, start: number, end: number): void {
     const { column } = this;
-    const row = this.length;
-    const { valueBytes } = this.#context.limits;
-    if (end - start > valueBytes) throw tooLarge('A value', 'valueBytes', valueBytes).at({ row, column: column.name });
-    if (row === this.#capacity) this.#grow(row + 1);
+    const row = this.#rowFor(end - start);
     const { vector } = this;
     const fit = column.type.parse(text, start, end, vector, row);
     if (fit !== Fit.exact) throw misfit(column, excerpt(text, start, end), fit).at({ row });
     if (vector.heap !== null) this.#checkText(row, vector.heap.bytes.length);
+    this.length++;
+  }
+
+  /** As `parse`, for text that is already as the column stores it. */
+  addText(text: Uint8Array, start: number, end: number): void {
+    const row = this.#rowFor(end - start);
+    this.vector.setText(row, text, start, end);
+    this.#checkText(row, this.vector.textBytes.length);
     this.length++;
   }
 
@@ -57,6 +62,15 @@ export class ColumnBuilder {
 
   addNull(): void {
     this.padTo(this.length + 1);
+  }
+
+  /** The next row, once it has room for a value of this size. */
+  #rowFor(bytes: number): number {
+    const row = this.length;
+    const { valueBytes } = this.#context.limits;
+    if (bytes > valueBytes) throw tooLarge('A value', 'valueBytes', valueBytes).at({ row, column: this.column.name });
+    if (row === this.#capacity) this.#grow(row + 1);
+    return row;
   }
 
   #checkText(row: number, heapBytes: number): void {

@@ -1,5 +1,6 @@
 // IP addresses between text and the four words that `ip` and `cidr` store: 128 bits, with IPv4 at `::ffff:a.b.c.d`.
 import type { ByteWriter } from '../base/byte-writer.ts';
+import { HEX_DIGITS } from '../base/json-string.ts';
 import { SIGN } from './words.ts';
 
 export const ADDRESS_WORDS = 4;
@@ -81,7 +82,7 @@ function scanIpv6(text: Uint8Array, start: number, end: number): boolean {
   for (let at = startsWithGap ? start + 2 : start; at < end; ) {
     const first = at;
     let group = 0;
-    for (; at < end && at < first + 4 && hexDigit(text[at]) >= 0; at++) group = group * 16 + hexDigit(text[at]);
+    for (; at < end && at < first + 4 && HEX_DIGITS[text[at]] >= 0; at++) group = group * 16 + HEX_DIGITS[text[at]];
     if (at === first || count === GROUPS) return false;
     if (at < end && text[at] === POINT) {
       const tail = scanIpv4(text, first, end);
@@ -102,12 +103,6 @@ function scanIpv6(text: Uint8Array, start: number, end: number): boolean {
   const gapEnd = gap + GROUPS - count;
   groups.copyWithin(gapEnd, gap, count).fill(0, gap, gapEnd);
   return count < GROUPS;
-}
-
-function hexDigit(byte: number): number {
-  if (byte >= 0x30 && byte <= 0x39) return byte - 0x30;
-  const letter = byte | 0x20;
-  return letter >= 0x61 && letter <= 0x66 ? letter - 0x57 : -1;
 }
 
 /** Prints `groups` by RFC 5952: the longest run of two or more zero groups is elided, the first on a tie. */

@@ -102,10 +102,10 @@ class Surveyor implements RowVisitor {
     this.#unnamed = names.flatMap((name, cell) => (name === null && !omitted[cell] ? [cell] : []));
   }
 
-  visit(record: CsvScanner, row: number): void {
+  visit(record: CsvScanner, row: number, from: number, to: number): void {
     const { surveys, heapBytes } = this;
     const { bytes, starts, ends, quoted, line } = record;
-    for (let cell = 0; cell < surveys.length; cell++) {
+    for (let cell = from; cell < to; cell++) {
       const start = starts[cell];
       const end = ends[cell];
       const isBare = quoted[cell] === 0;
@@ -113,8 +113,9 @@ class Surveyor implements RowVisitor {
       heapBytes[cell] += entryBytes(end - start);
       surveys[cell].addText(bytes, start, end, row, line, isBare);
     }
-    for (const cell of this.#unnamed) this.hasContent[cell] ||= !record.isBlankCell(cell);
-    for (let cell = 1; this.isSpaced && cell < surveys.length; cell++) {
+    for (const cell of this.#unnamed)
+      if (cell >= from && cell < to) this.hasContent[cell] ||= !record.isBlankCell(cell);
+    for (let cell = Math.max(1, from); this.isSpaced && cell < to; cell++) {
       this.isSpaced = quoted[cell] === 1 || starts[cell] === ends[cell] || bytes[starts[cell]] === 0x20;
     }
   }

@@ -120,9 +120,9 @@ class RowFiller implements RowVisitor {
     this.#readers = readers;
   }
 
-  visit(record: CsvScanner): void {
+  visit(record: CsvScanner, _row: number, from: number, to: number): void {
     const readers = this.#readers;
-    for (let cell = 0; cell < readers.length; cell++) {
+    for (let cell = from; cell < to; cell++) {
       const reader = readers[cell];
       if (reader !== null) reader.read(record, cell);
       else if (!this.#omitted[cell] && !record.isBlankCell(cell)) throw unnamedValue(record, cell);

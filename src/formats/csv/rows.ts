@@ -1,5 +1,7 @@
 import { invalidValue, quote, Refusal } from '../../base/errors.ts';
 import type { Limits } from '../../base/limits.ts';
+import { pace } from '../../base/pace.ts';
+import { inSlices, type Steps } from '../../base/steps.ts';
 import type { TextFile } from '../text/text-file.ts';
 import { explainNote, shortHeaderAdvice } from './causes.ts';
 import { madeName } from './header.ts';
@@ -7,8 +9,8 @@ import type { Layout } from './layout.ts';
 import { CsvScanner } from './scanner.ts';
 
 export interface RowVisitor {
-  /** The record has a cell for each of the layout's names. */
-  visit(record: CsvScanner, row: number): void;
+  /** The record has a cell for each of the layout's names, of which these are `[from, to)`. */
+  visit(record: CsvScanner, row: number, from: number, to: number): void;
 }
 
 /** One pass over the rows below the header, which skips blank ones and refuses those of another width. */
@@ -50,17 +52,18 @@ export class RowPass {
     try {
       for await (const block of text.blocks()) {
         this.#scanner.feed(block);
-        this.#visitRecords();
+        while (!this.#visitRecords()) await pace(this.#visitLongRecord());
       }
       this.#scanner.finish();
-      this.#visitRecords();
+      while (!this.#visitRecords()) await pace(this.#visitLongRecord());
       return this;
     } catch (error) {
       throw this.#isNote ? await explainNote(error as Refusal, text, this.#scanner.line, this.rows) : error;
     }
   }
 
-  #visitRecords(): void {
+  /** False when it has stopped at a long record, which is yet to be visited. */
+  #visitRecords(): boolean {
     const record = this.#scanner;
     const visitor = this.#visitor;
     const headerLine = this.#layout.header.line;
@@ -70,17 +73,36 @@ export class RowPass {
       for (; record.next(); isScanning = true) {
         isScanning = false;
         if (record.line === headerLine) continue;
+        if (record.isLong) return false;
         if (record.isBlank(this.#quotesEverything) && this.#skipsBlank(record)) continue;
         if (record.count !== this.#cellsInRow || record.count !== width) this.#checkWidth(record);
-        visitor.visit(record, this.rows);
+        visitor.visit(record, this.rows, 0, width);
         this.rows++;
       }
+      return true;
     } catch (error) {
-      if (!(error instanceof Refusal) || error.code === 'out_of_space') throw error;
-      this.#isNote = !isScanning && error.code === 'invalid_value' && this.#looksLikeNote(record, error.place.column);
-      const column = isScanning ? this.#layout.names[record.faultyCell] : null;
-      throw error.at({ line: record.line, row: this.rows, ...(typeof column === 'string' && { column }) });
+      throw this.#placed(error, isScanning);
     }
+  }
+
+  *#visitLongRecord(): Steps {
+    const record = this.#scanner;
+    try {
+      if ((yield* record.isBlankInSteps(this.#quotesEverything)) && this.#skipsBlank(record)) return;
+      this.#checkWidth(record);
+      yield* inSlices(0, this.#layout.names.length, 1, (from, to) => this.#visitor.visit(record, this.rows, from, to));
+      this.rows++;
+    } catch (error) {
+      throw this.#placed(error, false);
+    }
+  }
+
+  #placed(error: unknown, isScanning: boolean): unknown {
+    if (!(error instanceof Refusal) || error.code === 'out_of_space') return error;
+    const record = this.#scanner;
+    this.#isNote = !isScanning && error.code === 'invalid_value' && this.#looksLikeNote(record, error.place.column);
+    const column = isScanning ? this.#layout.names[record.faultyCell] : null;
+    return error.at({ line: record.line, row: this.rows, ...(typeof column === 'string' && { column }) });
   }
 
   #looksLikeNote(record: CsvScanner, faultyColumn: string | undefined): boolean {

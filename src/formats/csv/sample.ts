@@ -1,6 +1,8 @@
 import { decodeUtf8 } from '../../base/byte-writer.ts';
 import { Refusal } from '../../base/errors.ts';
 import { type Limits, MAX_COLUMN_NAME_BYTES } from '../../base/limits.ts';
+import { pace } from '../../base/pace.ts';
+import type { Steps } from '../../base/steps.ts';
 import type { TextFile } from '../text/text-file.ts';
 import { CsvScanner } from './scanner.ts';
 
@@ -57,22 +59,22 @@ async function collect(
 ): Promise<void> {
   let bytes = 0;
   let cells = 0;
-  const takeRecords = (): boolean => {
+  function* takeRecords(): Steps<boolean> {
     while (records.length < maxRecords && cells < MAX_SAMPLE_CELLS) {
       if (!scanner.next()) return true;
-      if (scanner.isBlank(false)) continue;
+      if (yield* scanner.isBlankInSteps(false)) continue;
       records.push(recordOf(scanner));
       cells += scanner.count;
     }
     return false;
-  };
+  }
   for await (const block of text.blocks()) {
     scanner.feed(block);
     if (records.length > 0 || isRetry) bytes += block.length;
-    if (!takeRecords() || bytes > MAX_SAMPLE_BYTES) return;
+    if (!(await pace(takeRecords())) || bytes > MAX_SAMPLE_BYTES) return;
   }
   scanner.finish();
-  takeRecords();
+  await pace(takeRecords());
 }
 
 function recordOf({ bytes, starts, ends, quoted, count, line }: CsvScanner): SampledRecord {

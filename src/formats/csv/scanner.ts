@@ -1,5 +1,6 @@
 import { invalidRequest } from '../../base/errors.ts';
 import { type Limits, MAX_COLUMNS, tooLarge } from '../../base/limits.ts';
+import type { Steps } from '../../base/steps.ts';
 import { excerpt } from '../../types/misfit.ts';
 import { trimmedStart } from '../spellings/words.ts';
 
@@ -15,6 +16,11 @@ const MAX_DROPPED_CELLS = 16_384;
 /** For a cell's quotes and spaces, and for a column's name. The exact limit on a value is applied when it is stored. */
 const SLACK_BYTES = 2048;
 const INCOMPLETE = -1;
+/** A longer record is dealt with a cell at a time, with pauses. */
+const LONG_RECORD_BYTES = 128 * 1024;
+/** A buffer that is past this grows by so much that it is seldom copied again. Pages cost nothing until they are used. */
+const MOST_DOUBLED_BYTES = 2 * 1024 * 1024;
+const LEAP = 64;
 
 /**
  * Splits UTF-8 into records and cells, in place, making no string or object. It is fed blocks cut anywhere, and holds
@@ -51,6 +57,8 @@ export class CsvScanner {
   #escapes = 0;
   #droppedCells = 0;
   #isOversized = false;
+  /** Whether the unfinished cell cannot end in the last block, so that scanning it again would be in vain. */
+  #awaitsCellEnd = false;
 
   /** The lines before `firstLine` are passed over, whatever quotes they hold. */
   constructor(delimiter: string, limits: Limits, firstLine = 1) {
@@ -64,11 +72,11 @@ export class CsvScanner {
     const shift = this.#recordStart;
     const kept = this.#length - shift;
     const { jsonBytes, valueBytes } = this.#limits;
-    if (kept > Math.max(jsonBytes, valueBytes * 4)) {
-      throw tooLarge('A line', 'jsonBytes', jsonBytes).at({ line: this.#nextLine });
-    }
+    const mostKept = Math.max(jsonBytes, valueBytes * 4);
+    if (kept > mostKept) throw tooLarge('A line', 'jsonBytes', jsonBytes).at({ line: this.#nextLine });
     if (kept + block.length >= this.bytes.length) {
-      const grown = new Uint8Array(kept * 2 + block.length + 1);
+      const room = kept > MOST_DOUBLED_BYTES ? Math.min(kept * LEAP, mostKept + MOST_DOUBLED_BYTES) : kept * 2;
+      const grown = new Uint8Array(room + block.length + 1);
       grown.set(this.bytes.subarray(shift, this.#length));
       this.bytes = grown;
     } else if (shift > 0) this.bytes.copyWithin(0, shift, this.#length);
@@ -83,11 +91,13 @@ export class CsvScanner {
     this.#recordStart = 0;
     this.#cellStart -= shift;
     this.#scannedTo = Math.max(0, this.#scannedTo - shift);
+    this.#awaitsCellEnd = this.#cellGoesOn(kept);
   }
 
   /** Says that no block follows, so that `next` gives a last record without a line end. */
   finish(): void {
     this.#isLast = true;
+    this.#awaitsCellEnd = false;
   }
 
   /** Moves to the next record. False when that needs more bytes, or there is none. An empty line has one cell. */
@@ -96,7 +106,7 @@ export class CsvScanner {
     const delimiter = this.#delimiter;
     const length = this.#length;
     if (this.#nextLine < this.#firstLine && !this.#skipLines()) return false;
-    if (this.#recordStart >= length) return false;
+    if (this.#recordStart >= length || this.#awaitsCellEnd) return false;
     let cell = this.#cells;
     let at = this.#cellStart;
     let code = 0;
@@ -140,12 +150,31 @@ export class CsvScanner {
     return trimmedStart(this.bytes, this.starts[cell], this.ends[cell]) === this.ends[cell];
   }
 
+  get isLong(): boolean {
+    return this.ends[this.count - 1] - this.starts[0] > LONG_RECORD_BYTES;
+  }
+
   /** Whether the record has only separators and white space, and no quotes unless `evenQuoted`. */
-  isBlank(evenQuoted: boolean): boolean {
-    for (let cell = 0; cell < this.count; cell++) {
+  isBlank(evenQuoted: boolean, from = 0, to = this.count): boolean {
+    for (let cell = from; cell < to; cell++) {
       if ((this.quoted[cell] === 1 && !evenQuoted) || !this.isBlankCell(cell)) return false;
     }
     return true;
+  }
+
+  *isBlankInSteps(evenQuoted: boolean): Steps<boolean> {
+    for (let cell = 0; cell < this.count; cell++) {
+      if (!this.isBlank(evenQuoted, cell, cell + 1)) return false;
+      if (this.isLong) yield;
+    }
+    return true;
+  }
+
+  /** `from` is where the last block starts. A cell that may be too long is left to the scan, which refuses it. */
+  #cellGoesOn(from: number): boolean {
+    if (from <= this.#cellStart || this.#length - this.#cellStart > this.#limits.valueBytes) return false;
+    const block = Buffer.from(this.bytes.buffer, from - 1, this.#length - from + 1);
+    return !this.#isOversized && !block.includes(this.#delimiter) && !block.includes(LF) && !block.includes(CR);
   }
 
   /** Whether the next block could change a cell that seems to end at `end`: it may add to it, or put LF after CR. */

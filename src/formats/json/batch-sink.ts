@@ -117,7 +117,8 @@ class Filler implements CellTarget {
         throw tooLarge('A value', 'valueBytes', this.#maxValueBytes);
       builder.claim(1);
       this.#reader.readKind(kind, text, textStart, textEnd, builder.vector, row);
-    } else if (column.type.accepts(kind) || (isScalar && this.#takesAnyScalar)) builder.parse(text, textStart, textEnd);
+    } else if (column.type.family === 'json') builder.addText(text, textStart, textEnd);
+    else if (column.type.accepts(kind) || (isScalar && this.#takesAnyScalar)) builder.parse(text, textStart, textEnd);
     else throw wrongKind(column, kind, excerpt(text, textStart, textEnd));
   }
 

@@ -17,7 +17,8 @@ export function* skipValue(scanner: JsonScanner): Steps {
   do {
     if (open.at(-1)) scanner.name();
     const kind = scanner.peek();
-    if (kind !== 'array' && kind !== 'object') scanner.value();
+    if (kind === 'string') for (let isStarted = false; !scanner.skipString(isStarted); isStarted = true) yield;
+    else if (kind !== 'array' && kind !== 'object') scanner.value();
     else if (scanner.enter()) {
       open.push(kind === 'object');
       continue;
@@ -46,7 +47,7 @@ function* forEachChild(scanner: JsonScanner, visit: (name: string) => Steps): St
 export function* readAtPath(scanner: JsonScanner, path: string, read: () => Steps): Steps<boolean> {
   const kind = scanner.peek();
   let isFound = false;
-  if (kind !== 'array' && kind !== 'object') scanner.value();
+  if (kind !== 'array' && kind !== 'object') yield* skipValue(scanner);
   else {
     yield* forEachChild(scanner, function* (name): Steps {
       if (isFound || !`${path}.`.startsWith(`${name}.`)) yield* skipValue(scanner);

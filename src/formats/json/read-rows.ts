@@ -1,12 +1,12 @@
 import { Refusal } from '../../base/errors.ts';
 import { JsonScanner } from '../../base/json-scanner.ts';
 import { tooLarge } from '../../base/limits.ts';
-import { BULK, bufferFrom } from '../../base/memory.ts';
-import { Pacer, pace } from '../../base/pace.ts';
+import { pace } from '../../base/pace.ts';
 import { Definition } from '../../dataset/definition.ts';
 import { headerlessNames } from '../creation.ts';
 import { MEASURED_UPLOAD_BYTES } from '../sized-columns.ts';
 import { JSON_TEXT, SpellingRules } from '../spellings/rules.ts';
+import { joined } from '../text/blocks.ts';
 import { LineEnds } from '../text/line-ends.ts';
 import { footerAdvice } from '../text/line-range.ts';
 import { TextFile } from '../text/text-file.ts';
@@ -70,11 +70,11 @@ async function walkLines(text: TextFile, walker: RowWalker, { hints, limits }: R
   let isNote = false;
   let isOpening = false;
   try {
-    for await (const block of wholeLines(text.blocks(), limits.jsonBytes)) {
+    for await (const { block, searchFrom } of wholeLines(text.blocks(), limits.jsonBytes)) {
       const scanner = new JsonScanner(block).forRows(lenient, limits.valueBytes);
       const ends = new LineEnds(block);
       for (let start = 0; start < block.length; line++) {
-        const end = ends.next(start);
+        const end = ends.next(Math.max(start, searchFrom));
         if (line >= firstLine) {
           scanner.startLine(start, end, line);
           isNote = block[start] > 0x20 && block[start] !== 0x7b && block[start] !== 0x5b;
@@ -96,31 +96,30 @@ async function walkLines(text: TextFile, walker: RowWalker, { hints, limits }: R
   }
 }
 
+interface Lines {
+  readonly block: Buffer;
+  /** No line ends before this, so a long one need not be searched again. */
+  readonly searchFrom: number;
+}
+
 /** Regroups the bytes into blocks that end where a line does, and never between CR and LF. */
-async function* wholeLines(blocks: AsyncIterable<Buffer>, maxLineBytes: number): AsyncGenerator<Buffer> {
+async function* wholeLines(blocks: AsyncIterable<Buffer>, maxLineBytes: number): AsyncGenerator<Lines> {
   let pending: Buffer[] = [];
   let pendingBytes = 0;
+  let searchFrom = 0;
   for await (const block of blocks) {
     const end = Math.max(block.lastIndexOf(LF), block.subarray(0, -1).lastIndexOf(CR)) + 1;
     if (end > 0) {
-      yield await joined([...pending, block.subarray(0, end)], pendingBytes + end);
+      yield { block: await joined([...pending, block.subarray(0, end)]), searchFrom };
       pending = [];
       pendingBytes = 0;
+      searchFrom = 0;
     }
+    // A CR at the end of a block is left pending, and the search must then start no later than that.
+    if (searchFrom === pendingBytes) searchFrom += block.length - end - Number(block.at(-1) === CR);
     pending.push(block.subarray(end));
     pendingBytes += block.length - end;
     if (pendingBytes > maxLineBytes) throw tooLarge('A line', 'jsonBytes', maxLineBytes);
   }
-  yield await joined(pending, pendingBytes);
-}
-
-async function joined(pieces: readonly Buffer[], length: number): Promise<Buffer> {
-  const whole = bufferFrom(BULK, length);
-  const pacer = new Pacer();
-  let at = 0;
-  for (const piece of pieces) {
-    at += piece.copy(whole, at);
-    if (pacer.due) await pacer.rest();
-  }
-  return whole;
+  yield { block: await joined(pending), searchFrom };
 }

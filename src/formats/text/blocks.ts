@@ -1,3 +1,4 @@
+import { BULK, bufferFrom } from '../../base/memory.ts';
 import { Pacer } from '../../base/pace.ts';
 import type { Allowance, Upload } from '../upload.ts';
 
@@ -32,4 +33,19 @@ export async function headOf(upload: Upload, size: number): Promise<Buffer> {
     if (length >= size) break;
   }
   return Buffer.concat(pieces, Math.min(length, size));
+}
+
+/** As `Buffer.concat`, letting other work in on the way. */
+export async function joined(pieces: readonly Buffer[]): Promise<Buffer> {
+  const whole = bufferFrom(
+    BULK,
+    pieces.reduce((length, piece) => length + piece.length, 0),
+  );
+  const pacer = new Pacer();
+  let at = 0;
+  for (const piece of pieces) {
+    at += piece.copy(whole, at);
+    if (pacer.due) await pacer.rest();
+  }
+  return whole;
 }

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { Allowance, Upload } from '../upload.ts';
+import { joined } from './blocks.ts';
 import { TextFile } from './text-file.ts';
 
 /** A whole JSON body as valid UTF-8 without a byte-order mark. A converted copy counts against `allowance`. */
@@ -12,5 +13,5 @@ export async function wholeUtf8(upload: Upload, allowance: Allowance): Promise<B
     allowance.reserve(block.length * 2);
     blocks.push(block);
   }
-  return Buffer.concat(blocks);
+  return joined(blocks);
 }
