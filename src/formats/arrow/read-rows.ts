@@ -4,6 +4,7 @@ import { type Column, Definition } from '../../dataset/definition.ts';
 import { missingValue } from '../../types/misfit.ts';
 import { typeNamed } from '../../types/registry.ts';
 import { givenType, surplusColumn } from '../creation.ts';
+import { idleWarnings } from '../idle-hints.ts';
 import { DECLARED_TEXT, SpellingRules } from '../spellings/rules.ts';
 import { type Settlement, settle } from '../spellings/settle.ts';
 import type { Creation, RowReader } from '../upload.ts';
@@ -85,6 +86,9 @@ export const readArrowRows: RowReader = async (upload, target, context) => {
     warnings.push(...typeWarnings(field, columns[index].type, body.entriesOf(field)));
     warnings.push(...(loaders.get(field)?.warnings ?? []));
   }
+  const paths = body.schema.fields.flatMap(partsOf).map(({ path }) => path);
+  const leftOut = paths.filter((path) => hints.omit?.includes(path));
+  warnings.push(...idleWarnings(hints, leftOut, count));
   return { definition, rows: { vectors, count }, warnings };
 };
 

@@ -42,7 +42,7 @@ export class KnownNames {
   }
 
   /** By cell, up to the last that has a name: its column, or null if it has none; and whether it is left out. */
-  columnsOf({ cells, line }: SampledRecord): { names: (string | null)[]; omitted: boolean[] } {
+  columnsOf({ cells, line }: SampledRecord): { names: (string | null)[]; omitted: boolean[]; leftOut: string[] } {
     const spelled = this.match(cells).map((name, cell) => name ?? (cells[cell].trim() || null));
     const omitted = spelled.map((name, cell) => this.#omitted.has(name ?? madeName(cell)));
     while (spelled.at(-1) === null && !omitted[spelled.length - 1]) spelled.pop();
@@ -63,7 +63,11 @@ export class KnownNames {
       }
       seen.add(name);
     }
-    return { names, omitted };
+    return {
+      names,
+      omitted,
+      leftOut: spelled.flatMap((name, cell) => (omitted[cell] ? [name ?? madeName(cell)] : [])),
+    };
   }
 
   /** The refusal of a file in which no line has a known name, so that `header` may well be a row. */

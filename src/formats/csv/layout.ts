@@ -21,6 +21,8 @@ export interface Layout {
   /** By cell, up to the last with a name. Null for one without, or one that is left out. */
   readonly names: readonly (string | null)[];
   readonly omitted: readonly boolean[];
+  /** The names of those, as `omit` has them. */
+  readonly leftOut: readonly string[];
   /** Whether every row near the top has one cell more than the header. */
   readonly isHeaderShort: boolean;
   /** Whether the header is one name, so that nothing in the file shows its separator. */
@@ -74,12 +76,12 @@ export async function findLayout(
     ? layOutNames(givenNames, samples, known, hints)
     : chooseHeader(candidates, samples, known, hints, warnings);
   if (stated === undefined && !givenNames && !(target instanceof Definition)) checkNotJoinedNames(header);
-  const { names, omitted } = known.columnsOf(header);
+  const columns = known.columnsOf(header);
   if (stated === undefined && sample.delimiter !== usualDelimiter) {
     warnings.unshift(`The separator was taken to be ${quote(sample.delimiter)}; delimiter can name another.`);
   }
   const isDelimiterAssumed = stated === undefined && header.cells.length === 1;
-  const column = target instanceof Definition ? target.find(names[0] ?? '') : undefined;
+  const column = target instanceof Definition ? target.find(columns.names[0] ?? '') : undefined;
   // A lone column of fractions needs no quotes around its decimal commas.
   const hasFractions =
     hints.decimalMark === ',' || column?.type.family === 'float' || column?.type.family === 'decimal';
@@ -90,7 +92,7 @@ export async function findLayout(
   const isTelling = !givenNames && rows.length > (header.quoted[0] ? 0 : 1);
   const isHeaderShort = isTelling && rows.every(({ cells }) => cells.length === header.cells.length + 1);
   const isNamed = givenNames !== undefined;
-  return { delimiter, header, isNamed, firstLine, names, omitted, isHeaderShort, isDelimiterAssumed, warnings };
+  return { delimiter, header, isNamed, firstLine, ...columns, isHeaderShort, isDelimiterAssumed, warnings };
 }
 
 function chooseHeader(

@@ -3,6 +3,7 @@ import { Definition } from '../../dataset/definition.ts';
 import type { Batch } from '../../tree/chunk.ts';
 import { printed } from '../../types/column-type.ts';
 import { missingValue } from '../../types/misfit.ts';
+import { idleWarnings } from '../idle-hints.ts';
 import { MEASURED_UPLOAD_BYTES, SizedColumns } from '../sized-columns.ts';
 import { CSV_TEXT, SpellingRules } from '../spellings/rules.ts';
 import { NeedsSurvey } from '../spellings/value-reader.ts';
@@ -30,7 +31,7 @@ async function readRows(
 ): Promise<ReadRows> {
   const rules = new SpellingRules(context.hints, CSV_TEXT);
   const text = await TextFile.openSpreadsheet(upload, context.allowance);
-  await text.endAt(context.hints.lastLine);
+  await text.keepLines(context.hints);
   const layout = await findLayout(text, target, context, usualDelimiter);
   const table = new TableReader(text, layout, rules, context, target instanceof Definition);
   const isSmall = upload.size <= MEASURED_UPLOAD_BYTES;
@@ -76,6 +77,7 @@ class TableReader {
     }
     if (pass.hasSurplusCell) warnings.push(trailingSeparatorWarning(this.#layout));
     warnings.push(...this.#readers.flatMap((reader) => reader?.values.warnings ?? []));
+    warnings.push(...idleWarnings(this.#context.hints, this.#layout.leftOut, rows.count));
     return { definition, rows, warnings: [...warnings, ...totalWarnings(rows, plan)] };
   }
 

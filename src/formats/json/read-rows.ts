@@ -4,6 +4,7 @@ import { tooLarge } from '../../base/limits.ts';
 import { pace } from '../../base/pace.ts';
 import { Definition } from '../../dataset/definition.ts';
 import { headerlessNames } from '../creation.ts';
+import { idleWarnings } from '../idle-hints.ts';
 import { MEASURED_UPLOAD_BYTES } from '../sized-columns.ts';
 import { JSON_TEXT, SpellingRules } from '../spellings/rules.ts';
 import { joined } from '../text/blocks.ts';
@@ -31,7 +32,7 @@ export const readJsonRows: RowReader = async (upload, target, context) => {
 
 export const readNdjsonRows: RowReader = async (upload, target, context) => {
   const text = await TextFile.open(upload, context.allowance);
-  await text.endAt(context.hints.lastLine);
+  await text.keepLines(context.hints);
   const walk: Walk = (walker) => walkLines(text, walker, context);
   return readRows(target, context, upload.size > MEASURED_UPLOAD_BYTES, walk);
 };
@@ -46,22 +47,23 @@ async function readRows(
   const { hints, limits } = context;
   const rules = new SpellingRules(hints, JSON_TEXT);
   const listNames = headerlessNames(target, hints);
-  const walkInto = async (sink: RowSink): Promise<number> => {
+  const walkInto = async (sink: RowSink): Promise<RowWalker> => {
     const walker = new RowWalker(sink, hints, listNames);
     await walk(walker);
-    return walker.count;
+    return walker;
   };
   let plan: JsonPlan;
   if (target instanceof Definition && !measures && !hints.lenient) {
     plan = { definition: target, isInferred: false, sizes: null, readings: new Map(), warnings: [] };
   } else {
     const survey = new SurveySink(target, rules, limits.valueBytes);
-    plan = survey.plan(await walkInto(survey));
+    plan = survey.plan((await walkInto(survey)).count);
   }
   rules.checkAgainst(plan.definition);
   const sink = new BatchSink(plan, rules, context);
-  const rows = sink.finish(await walkInto(sink));
-  return { definition: plan.definition, rows, warnings: [...plan.warnings, ...sink.warnings] };
+  const { count, leftOut } = await walkInto(sink);
+  const warnings = [...plan.warnings, ...sink.warnings, ...idleWarnings(hints, leftOut, count)];
+  return { definition: plan.definition, rows: sink.finish(count), warnings };
 }
 
 async function walkLines(text: TextFile, walker: RowWalker, { hints, limits }: ReadContext): Promise<void> {

@@ -51,6 +51,8 @@ interface Level {
 export class RowWalker {
   /** The rows walked so far. */
   count = 0;
+  /** The paths that `omit` names and the rows have. */
+  readonly leftOut: string[] = [];
   readonly #sink: RowSink;
   readonly #hints: FileHints;
   readonly #omitted: ReadonlySet<string>;
@@ -303,6 +305,7 @@ export class RowWalker {
       const path = level.prefix + name;
       field = new Field(name, path, this.#omitted.has(path) ? null : this.#sink.target(path, level !== this.#top));
       level.fields.set(name, field);
+      if (field.target === null) this.leftOut.push(path);
     }
     return field;
   }

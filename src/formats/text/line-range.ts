@@ -22,6 +22,21 @@ export async function lastFilledLine(
   return last;
 }
 
+/** Refuses a `firstLine` that the text does not reach. The line after the last may be meant, in a file with no rows. */
+export async function checkReaches(blocks: AsyncIterable<Buffer>, firstLine: number): Promise<void> {
+  const counter = new LineCounter();
+  let lines = 0;
+  for await (const block of blocks) {
+    if (block.length === 0) continue;
+    counter.add(block);
+    lines = counter.line - Number(block.at(-1) === LF || block.at(-1) === CR);
+    if (lines + 1 >= firstLine) return;
+  }
+  throw invalidRequest(
+    `firstLine is ${firstLine}, but the file has only ${lines === 1 ? '1 line' : `${lines} lines`}.`,
+  );
+}
+
 /** No longer run of lines is taken for a footer. */
 const FOOTER_LINES = 10;
 

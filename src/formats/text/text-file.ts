@@ -1,11 +1,11 @@
 import { isAscii } from 'node:buffer';
 import { invalidRequest, Refusal } from '../../base/errors.ts';
-import type { Allowance, Upload } from '../upload.ts';
+import type { Allowance, FileHints, Upload } from '../upload.ts';
 import { blocksOf, headOf } from './blocks.ts';
 import { decoderFor } from './decoders.ts';
 import { type Encoding, encodingOf, HEAD_BYTES } from './encoding.ts';
 import { LineCounter } from './line-ends.ts';
-import { lastFilledLine, throughLine } from './line-range.ts';
+import { checkReaches, lastFilledLine, throughLine } from './line-range.ts';
 import { isWestern } from './western.ts';
 
 /** An upload as text, whatever its encoding. It can be read any number of times, and none of it is kept. */
@@ -45,8 +45,9 @@ export class TextFile {
     throw new Refusal('ambiguous_input', detail, { line });
   }
 
-  /** Makes it end with this line. A negative one counts back from the last that is not blank. */
-  async endAt(lastLine: number | undefined): Promise<void> {
+  /** Checks `firstLine`, and makes it end with `lastLine`. A negative one counts back from the last that is not blank. */
+  async keepLines({ firstLine = 1, lastLine }: FileHints): Promise<void> {
+    if (firstLine > 1) await checkReaches(this.blocks(), firstLine);
     if (lastLine !== undefined)
       this.#lastLine = lastLine > 0 ? lastLine : (await lastFilledLine(this.blocks())) + lastLine;
   }
