@@ -6,7 +6,7 @@ import { Definition } from '../../src/dataset/definition.ts';
 import { readArrowRows } from '../../src/formats/arrow/read-rows.ts';
 import { readCsvRows, readTsvRows } from '../../src/formats/csv/read-rows.ts';
 import { readJsonRows, readNdjsonRows } from '../../src/formats/json/read-rows.ts';
-import { definitionOf } from '../support/app.ts';
+import { definitionOf, openDataset } from '../support/app.ts';
 import { counts, ipc } from './arrow/support.ts';
 import { defined, FREE, read, uploadOf } from './support.ts';
 
@@ -106,4 +106,27 @@ it.each([
   ['timestamp(ms)', counts(new arrow.TimestampNanosecond(), [1n]), 'timestamp(ns)'],
 ])("the advice for %s follows Arrow's own types (%#)", async (type, vector, wider) => {
   await expectChange([readArrowRows, arrowRow(vector)], type, { type: wider });
+});
+
+it.each([
+  ['int64', 103, 103.5, [103, 103.5]],
+  ['int8', 1, null, [1, null]],
+  ['date', '2024-03-01', '2024-03-01T10:15Z', ['2024-03-01T00:00:00.000000Z', '2024-03-01T10:15:00.000000Z']],
+  ['ip', '10.0.0.1', '10.0.0.0/8', ['10.0.0.1/32', '10.0.0.0/8']],
+])('the request advised for %s can be sent as it stands, and keeps the old values', async (type, old, v, both) => {
+  const { define, insert, call, ok, column } = await openDataset();
+  await define(`k:int8 v:${type}`, 'k');
+  await insert([{ k: 1, v: old }]);
+  const { detail } = (await call('POST', '/rows', [{ k: 2, v }])).body;
+  await ok(...detail.slice(detail.indexOf('PATCH')).split(' '));
+  await insert([{ k: 2, v }]);
+  expect(await column('/range', 'v')).toEqual(both);
+});
+
+it('a value that is looked for, or one for a new dataset, gets no advice', async () => {
+  const { define, call } = await openDataset();
+  const answers = [await call('POST', '/rows?sortBy=k&type=k:int8', [{ k: 300 }])];
+  await define('k:ip', 'k');
+  answers.push(await call('GET', '/range?key=10.0.0.0/8'), await call('DELETE', '/rows?key=10.0.0.0/8'));
+  for (const { body } of answers) expect([body.code, body.detail.includes('PATCH')]).toEqual(['invalid_value', false]);
 });
