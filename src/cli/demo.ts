@@ -42,6 +42,18 @@ const DEMOS: Record<string, Demo> = {
         yield [`player-${player}`, String(Math.floor(random() * random() * 5000))];
     },
   },
+  // For examples that replace, change or drop a dataset.
+  'demo-scratch': {
+    spec: {
+      columns: [...columnsOf({ player: 'string' }), { name: 'score', type: 'int64', nullable: true }],
+      sortBy: ['-score'],
+      uniqueBy: ['player'],
+    },
+    rows: () => [
+      ['ada', '80'],
+      ['kit', '95'],
+    ],
+  },
   'demo-networks': {
     spec: { columns: columnsOf({ network: 'cidr', site: 'category' }), sortBy: ['network'], uniqueBy: ['network'] },
     *rows() {

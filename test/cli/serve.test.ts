@@ -109,7 +109,12 @@ test('--demo adds datasets, and logs carry a request id but no token or row data
   const headers = { authorization: 'Bearer hush-token', 'content-type': 'application/json', 'x-request-id': 'trace-7' };
   const call = (path, body) =>
     fetch(`${server.url}/v1/datasets${path}`, { method: body ? 'POST' : 'GET', body, headers });
-  expect((await (await call('')).json()).datasets.map(({ count }) => count)).toEqual([10_000, 4130, 42, 50_000]);
+  expect((await (await call('')).json()).datasets.map(({ count }) => count)).toEqual([10_000, 4130, 42, 50_000, 2]);
+  const rowAt = async (path) => (await (await call(path)).json()).row;
+  expect(await rowAt('/demo-networks/asof?key=10.1.2.200')).toEqual({ network: '10.1.2.128/25', site: 'lab' });
+  expect(await rowAt('/demo-networks/asof?key=10.1.3.4')).toEqual({ network: '10.1.0.0/16', site: 'east' });
+  const price = await rowAt('/demo-prices/asof?key=coffee&key=2024-03-20&until=until&nested=true');
+  expect(price).toMatchObject({ price: '12.00', until: null });
   expect((await call('/demo-leaderboard/rank?id=hush-player')).status).toBe(404);
   expect((await call('/demo-leaderboard/rows', '[{"player":"hush","score":"hush"}]')).status).toBe(400);
   await server.stop();
