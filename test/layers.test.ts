@@ -69,3 +69,14 @@ test('no two files import each other', () => {
   );
   expect(pairs).toEqual([]);
 });
+
+// Its decoders trust the sizes that a file declares.
+test('only load and export reach Parquet, and only when they need it', () => {
+  const isParquet = (file) => file.startsWith('cli/parquet/');
+  const users = [...FILES].filter(
+    ([file, { imports, packages }]) =>
+      !isParquet(file) && (imports.some(isParquet) || packages.some((name) => /parquet|flechette/.test(name))),
+  );
+  expect(users.map(([file]) => file).sort()).toEqual(['cli/commands/export.ts', 'cli/commands/load.ts']);
+  for (const [file, { code }] of users) expect(code, file).not.toMatch(/ from '[^']*(?:parquet|flechette)/);
+});

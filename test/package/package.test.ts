@@ -62,6 +62,14 @@ describe.each(Object.keys(SOURCES))('installed from %s', (kind) => {
     expect(await rankline('export', 'numbers')).toBe('{"n":1}\n{"n":2}\n');
   });
 
+  test('Parquet is exported and loaded', async () => {
+    writeFileSync(join(cwd, 'ids.csv'), 'id\n9007199254740993\n');
+    await rankline('load', 'ids', 'ids.csv', '--sort-by', 'id');
+    await run(cwd, 'sh', ['-c', `${BIN} export ids --format parquet > ids.parquet`], { RANKLINE_URL: url });
+    await rankline('load', 'copy', 'ids.parquet', '--sort-by', 'id');
+    expect(await rankline('export', 'copy')).toBe('{"id":9007199254740993}\n');
+  });
+
   test.each(['/', '/docs'])('the page %s is served, with all that it links to', async (path) => {
     const page = new URL(path, url);
     const links = [...(await (await fetch(page)).text()).matchAll(/(?:src|href)="([^"#]+)"/g)].map(([, link]) => link);
