@@ -22,6 +22,10 @@ export class UsageError extends Failure {
 
 type FlagSpecs = Record<string, { readonly type: 'string' | 'boolean'; readonly multiple?: boolean }>;
 
+export const ONE = { type: 'string' } as const;
+export const MANY = { type: 'string', multiple: true } as const;
+export const SWITCH = { type: 'boolean' } as const;
+
 export type Flags<Specs extends FlagSpecs> = {
   readonly [Name in keyof Specs]?: Specs[Name]['type'] extends 'boolean'
     ? boolean

@@ -3,17 +3,18 @@ import { visible } from '../base/visible.ts';
 /** The HTTP parameters that are flags, and whose names are no words of a sentence. */
 const NAMES = [
   'sortBy uniqueBy onConflict startsWith decimalMark dateOrder headerRow',
-  'firstLine lastLine firstYear timeFormat timeZone ambiguousTime lenient omit epoch',
+  'firstLine lastLine firstYear timeFormat timeZone ambiguousTime lenient omit epoch ifGreater ifLess',
 ].flatMap((line) => line.split(' '));
 /** The others are parameters before `=`, and in these phrases. */
 const PHRASES = [
   '(?<=[Ss]end |send another )delimiter|delimiter(?= can name)|type(?= given must)',
   '(?<=^|\\. )(?:type|columns|path)(?= (?:names|is|gives) )',
+  '(?<=^|^Both |^Both add and )(?:add|set)(?= names? | and set )',
   '(?<=each with |request has )columns|columns(?= for each| has ")',
 ];
 /** Their values are the user's text, which runs to the next space and is percent-encoded. */
 const FREE_TEXT = ['type', 'null', 'columns', 'path', 'omit', 'timeFormat', 'delimiter'];
-const LISTS_OF_COLUMNS = ['columns', 'omit'];
+const LISTS_OF_COLUMNS = ['columns', 'omit', 'nullable'];
 
 const TERM = new RegExp(
   [
@@ -37,8 +38,20 @@ function argumentOf(parameter: string, encoded: string): string {
   return /^[\w.,:/@%+-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`;
 }
 
+/** The request with which the server ends its advice to change a column. */
+const CHANGE_REQUEST =
+  /PATCH \/v1\/datasets\/([\w.-]+) \{"change":\[\{"name":("(?:[^"\\]|\\.)*"),(?:"type":"([\w(),]+)"|"nullable":true)\}\]\}$/;
+
+function alterCommand([, dataset, quotedColumn, type]: RegExpExecArray): string {
+  const column: string = JSON.parse(quotedColumn);
+  const [flag, value] = type === undefined ? ['nullable', column] : ['type', `${column}:${type}`];
+  return visible(`rankline alter ${dataset} --${flag}=${argumentOf(flag, value.replaceAll('%', '%25'))}`);
+}
+
 /** What the server said, with flags in place of its parameters. What is in quotes is the user's own text. */
 export function inFlagTerms(text: string): string {
+  const request = CHANGE_REQUEST.exec(text);
+  if (request !== null) return inFlagTerms(text.slice(0, request.index)) + alterCommand(request);
   const reworded = text.replace(TERM, (term, parameter?: string, value?: string) => {
     if (parameter !== undefined) return `${flagOf(parameter)}=${argumentOf(parameter, value ?? '')}`;
     return term.startsWith('"') ? term : flagOf(term.replace('=true', ''));

@@ -8,6 +8,8 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ['load', async () => (await import('./commands/load.ts')).load],
   ['list', async () => (await import('./commands/list.ts')).list],
   ['export', async () => (await import('./commands/export.ts')).exportRows],
+  ['alter', async () => (await import('./commands/alter.ts')).alter],
+  ['drop', async () => (await import('./commands/drop.ts')).drop],
   ['verify', async () => (await import('./commands/verify.ts')).verify],
   ['check', async () => (await import('./commands/check.ts')).check],
   ['backup', async () => (await import('./commands/backup.ts')).backup],

@@ -45,3 +45,8 @@ export async function print(pieces: Iterable<string> | AsyncIterable<Uint8Array>
     if (error) throw new Failure(`The output cannot be written (${error.code}); check where it goes, and its space.`);
   }
 }
+
+/** Prints what a write did. It is done, so failing to say so is only a warning: a failure would invite a repeat. */
+export async function printOutcome(text: string): Promise<void> {
+  await print([text]).catch((failure: Failure) => console.error(`rankline: warning: It is done. ${failure.message}`));
+}

@@ -1,10 +1,7 @@
 // The flags of `load` that say how to read a file.
 import type { LoadOptions } from '../client/queries.ts';
-import { type Flags, UsageError } from './command.ts';
+import { type Flags, MANY, ONE, SWITCH, UsageError } from './command.ts';
 import { choiceOf, EPOCHS, namesOf } from './remote.ts';
-
-const ONE = { type: 'string' } as const;
-const MANY = { type: 'string', multiple: true } as const;
 
 export const READING_FLAGS = {
   columns: MANY,
@@ -15,7 +12,7 @@ export const READING_FLAGS = {
   omit: MANY,
   delimiter: ONE,
   charset: ONE,
-  lenient: { type: 'boolean' },
+  lenient: SWITCH,
   null: MANY,
   'decimal-mark': ONE,
   'date-order': ONE,

@@ -44,6 +44,12 @@ export function splitType(flag: string, entry: string): { name: string; type: st
   return { name: entry.slice(0, colon), type: entry.slice(colon + 1) };
 }
 
+export function versionOf(given: string | undefined): number | undefined {
+  if (given === undefined) return undefined;
+  if (!/^\d{1,15}$/.test(given)) throw new UsageError('--if-version takes a version, as rankline list shows it.');
+  return Number(given);
+}
+
 export function choiceOf<Choice extends string>(
   flag: string,
   given: string | undefined,
@@ -66,4 +72,14 @@ export function failureOf(error: unknown, advice?: string): unknown {
   if (!(error instanceof RanklineError)) return error;
   const remedy = advice ?? ADVICE[error.code];
   return new Failure(`${placeOf(error)}${inFlagTerms(error.message)}${remedy === undefined ? '' : ` ${remedy}`}`);
+}
+
+/** Whether the server answered that it wrote nothing. */
+export function isRefusal(error: unknown): error is RanklineError {
+  return error instanceof RanklineError && ((error.status ?? 500) < 500 || error.code === 'out_of_space');
+}
+
+/** As `failureOf`, with `doubt` added if the write may have been applied all the same. */
+export function writeFailureOf(error: unknown, doubt: string): unknown {
+  return failureOf(error, isRefusal(error) ? undefined : doubt);
 }

@@ -51,6 +51,15 @@ describe('rankline export', () => {
     });
   });
 
+  test.each([
+    ['--on n --gt 0', [7, '9007199254740993']],
+    ['--on n --tail 1', [7, -5]],
+    ['--on n --head -1', ['9007199254740993']],
+  ])('selects within each group: %s', async (flags, values) => {
+    const { stdout } = await run('export', 'flags', '--select', 'n', ...flags.split(' '));
+    expect(stdout).toBe(values.map((n) => `{"n":${n}}\n`).join(''));
+  });
+
   test('escapes formulas in CSV unless told not to', async () => {
     const args = ['export', 'flags', '--format', 'csv', '--select', 'note', '--start', '1', '--end', '2'];
     const outputs = await Promise.all([run(...args), run(...args, '--no-escape-formulas')]);
@@ -62,6 +71,13 @@ describe('rankline export', () => {
     await times.load('t\n1970-01-01T00:00:01Z\n1970-01-01T00:00:02.5Z\n', { format: 'csv', sortBy: ['t'] });
     expect((await run('export', 'times', '--epoch', 's', '--gt', '1')).stdout).toBe('{"t":2.5}\n');
     await times.drop();
+  });
+
+  test('asks for no compression, which would stall a large export', async () => {
+    const url = await stubServer(({ headers }, response) =>
+      response.writeHead(200, { etag: '"1"' }).end(headers['accept-encoding']),
+    );
+    expect((await run('export', 'flags', '--url', url)).stdout).toBe('identity');
   });
 
   test('fails on a dataset that does not exist', async () => {

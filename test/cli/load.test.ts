@@ -48,6 +48,17 @@ describe('rankline load', () => {
     ]);
   });
 
+  test('adds to, or keeps the best of, the rows whose ids are taken', async () => {
+    await load(['best', '-', '--sort-by', 'id', '--unique-by', 'id'], 'id,score,games,team\n1,80,1,a\n2,95,1,a\n');
+    const flags = '--on-conflict update --set score --add games --if-greater score'.split(' ');
+    const { stdout } = await load(['best', '-', ...flags], 'id,score,games,team\n1,90,1,b\n2,10,1,b\n');
+    expect(stdout).toContain('0 rows inserted, 1 replaced, 1 ignored');
+    expect((await get('best/range')).rows).toEqual([
+      { id: 1, score: 90, games: 2, team: 'a' },
+      { id: 2, score: 95, games: 1, team: 'a' },
+    ]);
+  });
+
   test('names the flag that settles an ambiguous file, and prints warnings', async () => {
     const path = fileOf('days.csv', 'Report\n\nday,n\n03/04/2024,1\n');
     const refused = await load(['days', path, '--sort-by', 'day']);
@@ -125,6 +136,7 @@ describe('rankline load', () => {
     ['no token', CREATE, { env: { RANKLINE_TOKEN: '' } }, 1, 'Set RANKLINE_TOKEN'],
     ['a token that only reads', CREATE, { env: { RANKLINE_TOKEN: 'peek' } }, 1, 'use a write token'],
     ['an unknown format', [...CREATE, '--format', 'xlsx'], {}, 2, 'it takes csv or'],
+    ['a sum with no --on-conflict', [...CREATE, '--add', 'b'], {}, 2, '--on-conflict update goes with'],
     ['a last line of 0', [...CREATE, '--last-line', '0'], {}, 2, '--last-line takes'],
     ['an unknown zone', [...CREATE, '--time-zone', 'Mars'], {}, 1, '--time-zone is "Mars"'],
     ['a number for a time', [...CREATE, '--type', 'b:timestamp'], {}, 1, 'add --epoch=s '],

@@ -3,6 +3,8 @@ import { gzipSync } from 'node:zlib';
 import { tableFromArrays, tableToIPC } from 'apache-arrow';
 import { describe, expect, test } from 'vitest';
 import { UsageError } from '../../src/cli/command.ts';
+import { alter } from '../../src/cli/commands/alter.ts';
+import { drop } from '../../src/cli/commands/drop.ts';
 import { exportRows } from '../../src/cli/commands/export.ts';
 import { list } from '../../src/cli/commands/list.ts';
 import { load } from '../../src/cli/commands/load.ts';
@@ -30,6 +32,9 @@ test.each([
   ['-', '[id],[name]\n1,a\n', 'csv'],
   ['a.feather', tableToIPC(table, 'file'), 'arrow'],
   ['-', tableToIPC(table, 'stream'), 'arrow'],
+  ['-', 'PAR1\x15\x04', 'parquet'],
+  ['a.parquet', 'PARE', 'parquet'],
+  ['-', 'PAR1,PAR2\n1,2\n', 'csv'],
 ])('the format is told from the name and the start, gzipped or not: case %# (%s)', (path, start, format) => {
   expect(formatOf(path, Buffer.from(start))).toBe(format);
   expect(formatOf(path, gzipSync(start).subarray(0, -8))).toBe(format);
@@ -48,6 +53,14 @@ describe('progress', () => {
 
   test('is redrawn on one line of a terminal, and cleared at the end', () => {
     expect(drawn(true)).toEqual(['', 'Sent 1 KiB of 4 KiB (25%)', 'Sent 4 KiB; the server is sorting', '']);
+  });
+
+  test('counts rows for Parquet', () => {
+    const writes = [];
+    const progress = new Progress({ isTTY: true, write: (text) => writes.push(text.slice(4)) }, 8000, 'rows');
+    progress.show(2000, false);
+    progress.showWritten(1000, 2000);
+    expect(writes).toEqual(['Sent 2,000 of 8,000 rows (25%)', 'Wrote 1,000 of 2,000 rows (50%)']);
   });
 
   test('stays out of logs', () => {
@@ -108,12 +121,18 @@ test.each([
     'was read so (dateOrder=dmy). Add epoch=ms, or lastLine=-1.',
     'was read so (--date-order=dmy). Add --epoch=ms, or --last-line=-1.',
   ],
+  ['Both add and set name "a".', 'Both --add and --set name "a".'],
+  [
+    `Change it: PATCH /v1/datasets/q {"change":[{"name":"%20 it's","type":"decimal(18,2)"}]}`,
+    "Change it: rankline alter q --type='%20 it'\\''s:decimal(18,2)'",
+  ],
+  ['PATCH /v1/datasets/q {"change":[{"name":"a,b","nullable":true}]}', "rankline alter q --nullable='a\\,b'"],
   ['omit names "null=x". The columns are null.', '--omit names "null=x". The columns are null.'],
 ])('a setting in a message becomes a flag that can be pasted into a shell: %s', (message, expected) => {
   expect(inFlagTerms(message)).toBe(expected);
 });
 
-test.each(Object.entries({ load, list, export: exportRows }))(
+test.each(Object.entries({ load, list, export: exportRows, alter, drop }))(
   'the help of %s has an example, and the manual has each of its flags',
   (name, { help }) => {
     const manual = readFileSync(new URL('../../docs/cli.md', import.meta.url), 'utf8');

@@ -1,11 +1,8 @@
 import { datasetPath, Transport } from '../../client/transport.ts';
-import { type Command, parseCommandLine, UsageError } from '../command.ts';
+import { type Command, MANY, ONE, parseCommandLine, SWITCH, UsageError } from '../command.ts';
 import { print } from '../output.ts';
 import { Progress } from '../progress.ts';
 import { checkDatasetName, choiceOf, clientOptions, EPOCHS, failureOf, namesOf, URL_HELP } from '../remote.ts';
-
-const ONE = { type: 'string' } as const;
-const MANY = { type: 'string', multiple: true } as const;
 
 const FLAGS = {
   format: ONE,
@@ -22,9 +19,12 @@ const FLAGS = {
   head: ONE,
   tail: ONE,
   epoch: ONE,
-  'no-escape-formulas': { type: 'boolean' },
+  'no-escape-formulas': SWITCH,
   url: ONE,
 } as const;
+
+/** Node's fetch slows down without end when gzip arrives faster than it is unpacked, as it does from a near server. */
+const UNCOMPRESSED = { 'accept-encoding': 'identity' };
 
 async function printAsParquet(arrow: AsyncIterable<Uint8Array>): Promise<void> {
   const { printParquet } = await import('../parquet/print-parquet.ts');
@@ -84,7 +84,7 @@ Example:
       escapeFormulas: isVerbatim ? false : undefined,
     };
     const { body } = await new Transport(clientOptions(url))
-      .download({ method: 'GET', path: `${datasetPath(positionals[0])}/export`, query })
+      .download({ method: 'GET', path: `${datasetPath(positionals[0])}/export`, query, headers: UNCOMPRESSED })
       .catch((error: unknown) => {
         throw failureOf(error);
       });

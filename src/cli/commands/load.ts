@@ -3,24 +3,34 @@ import { Client } from '../../client/client.ts';
 import type { Dataset } from '../../client/dataset.ts';
 import { RanklineError } from '../../client/error.ts';
 import type { LoadOptions } from '../../client/queries.ts';
-import { type Command, Failure, type Flags, parseCommandLine } from '../command.ts';
+import { type Command, Failure, type Flags, MANY, ONE, parseCommandLine, SWITCH } from '../command.ts';
+import { CONFLICT_FLAGS, CONFLICT_HELP, conflictOptions } from '../conflict-flags.ts';
 import { FORMATS, formatOf, isGzip, mayWrapRows } from '../file-format.ts';
 import { inFlagTerms } from '../flag-terms.ts';
 import { type Body, InputFile } from '../input-file.ts';
 import { columnTable, grouped, print, rowCount } from '../output.ts';
 import { Progress } from '../progress.ts';
 import { READING_FLAGS, READING_HELP, readingOptions } from '../reading-flags.ts';
-import { checkDatasetName, choiceOf, clientOptions, failureOf, namesOf, splitType, URL_HELP } from '../remote.ts';
+import {
+  checkDatasetName,
+  choiceOf,
+  clientOptions,
+  failureOf,
+  isRefusal,
+  namesOf,
+  splitType,
+  URL_HELP,
+} from '../remote.ts';
 
 const FLAGS = {
-  'sort-by': { type: 'string', multiple: true },
-  'unique-by': { type: 'string', multiple: true },
-  type: { type: 'string', multiple: true },
-  replace: { type: 'boolean' },
-  'on-conflict': { type: 'string' },
-  format: { type: 'string' },
+  'sort-by': MANY,
+  'unique-by': MANY,
+  type: MANY,
+  replace: SWITCH,
+  format: ONE,
+  ...CONFLICT_FLAGS,
   ...READING_FLAGS,
-  url: { type: 'string' },
+  url: ONE,
 } as const;
 
 const help = `Usage: rankline load NAME FILE [--sort-by COLUMNS] [flags]
@@ -32,9 +42,10 @@ FILE is CSV, TSV, JSON, NDJSON, Arrow or Parquet, gzipped or not.
   --unique-by COLUMNS    The columns that identify a row
   --type COLUMN:TYPE     A type in place of the inferred one; repeat it for more
   --replace              Replace all rows in one step
-  --on-conflict ACTION   For a row whose id is taken: error (the default), replace or ignore
   --format FORMAT        csv, tsv, json, ndjson, arrow or parquet (told from the name and the first bytes)
   --url URL              ${URL_HELP}
+
+${CONFLICT_HELP}
 
 ${READING_HELP}
 
@@ -50,7 +61,7 @@ function optionsOf(flags: Flags<typeof FLAGS>): Partial<LoadOptions> {
     uniqueBy: namesOf(flags['unique-by']),
     type: flags.type as LoadOptions['type'],
     replace: flags.replace,
-    onConflict: choiceOf('on-conflict', flags['on-conflict'], ['error', 'replace', 'ignore']),
+    ...conflictOptions(flags),
     ...readingOptions(flags),
     positions: false,
   };
@@ -81,11 +92,9 @@ async function send(dataset: Dataset, source: Body, options: LoadOptions, advise
   try {
     return await dataset.load(source.size === null ? open() : open, options);
   } catch (error) {
-    const isRefusal = error instanceof RanklineError && (error.status ?? 500) < 500;
-    const isInDoubt = wasSentWhole && !isRefusal && (error as RanklineError).code !== 'out_of_space';
     const advice = 'The rows may have been written; check with rankline list before you load them again.';
-    const other = isRefusal ? advise(error) : undefined;
-    throw source.failure ?? failureOf(error, isInDoubt ? advice : other);
+    if (isRefusal(error)) throw source.failure ?? failureOf(error, advise(error));
+    throw source.failure ?? failureOf(error, wasSentWhole ? advice : undefined);
   } finally {
     progress.end();
   }
