@@ -30,13 +30,25 @@ export interface Paged extends Versioned {
   next: string | null;
 }
 
-export interface Page<Item> extends Paged {
-  /** `count`, `start` and `end` are of the whole selection. */
-  count: number;
-  start: number;
-  end: number;
+/** `On` is the call's `on`, or undefined without one. */
+export type Extent<On> = undefined extends On ? number : number | null;
+
+export interface Page<Item, Size = number> extends Paged {
+  /** `count`, `start` and `end` are of the whole selection. Across groups they are null, but for `count` with `limit: 0`. */
+  count: Size;
+  start: Size;
+  end: Size;
   /** Of the first row here. */
   position: number | null;
+  rows: Item[];
+}
+
+export interface Totals<Item> extends Paged {
+  rows: Item[];
+}
+
+export interface Overlaps<Item> extends Paged {
+  positions: number[];
   rows: Item[];
 }
 
@@ -63,6 +75,12 @@ export interface Rank<Item> extends Placed<Item> {
   after: Item[];
 }
 
+/** In the order of the ids, with null for one that is unknown. */
+export interface Ranks<Item> extends Matches<Item> {
+  ranks: (number | null)[];
+  counts: (number | null)[];
+}
+
 export interface Download extends Versioned {
   /** Fails, rather than ends, if the export is cut short. */
   body: ReadableStream<Uint8Array>;
@@ -73,14 +91,17 @@ export interface Digest extends Versioned {
   sha256: string;
 }
 
-export interface Inserted extends Versioned {
+export interface Inserted<Item = unknown> extends Versioned {
   inserted: number;
   replaced: number;
   ignored: number;
   positions?: number[];
+  /** With `returning`: one for each row given, as it stands after the write. */
+  rows?: Item[];
   warnings?: string[];
 }
 
-export type Deleted<Item, Returning> = Versioned & { deleted: number } & (Returning extends true
-    ? { rows: Item[] }
-    : { rows?: undefined });
+type Returned<Item, Returning> = Returning extends true ? { rows: Item[] } : { rows?: undefined };
+
+export type Updated<Item, Returning> = Versioned & { updated: number } & Returned<Item, Returning>;
+export type Deleted<Item, Returning> = Versioned & { deleted: number } & Returned<Item, Returning>;

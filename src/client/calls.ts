@@ -22,7 +22,9 @@ export function jsonCall(method: string, path: string, given: WriteOptions, adde
   return { ...call, headers: { 'content-type': CONTENT_TYPES.json }, body: stringify({ ...query, ...added }) };
 }
 
-export function fileCall(path: string, body: FileBody, given: LoadOptions): Call & WriteOptions {
+type Packaging = Pick<LoadOptions, 'format' | 'gzip' | 'charset' | 'replace'>;
+
+export function fileCall(path: string, body: FileBody, given: WriteOptions & Packaging): Call & WriteOptions {
   const { format, gzip, charset, replace, ...rest } = given;
   if (!Object.hasOwn(CONTENT_TYPES, format)) {
     throw new TypeError(`format is ${format}; it takes one of ${Object.keys(CONTENT_TYPES).join(', ')}.`);

@@ -1,251 +1,151 @@
+import type { Alteration, Altered } from './altered.ts';
 import type * as Answers from './answers.ts';
 import { fileCall, jsonCall, queryCall } from './calls.ts';
-import type {
-  Definition,
-  Epoch,
-  Flat,
-  GroupKey,
-  Id,
-  Key,
-  Names,
-  NewRow,
-  Row,
-  Selected,
-  Shifted,
-} from './definition.ts';
+import { checkCondition, checkedOptions } from './check-options.ts';
+import { DatasetReader } from './dataset-reader.ts';
+import type { Definition, Epoch, Id, NewRow, Row } from './definition.ts';
 import { stringify } from './json.ts';
-import { linesOf } from './lines.ts';
+import { type Link, QUOTED } from './link.ts';
 import type * as Queries from './queries.ts';
-import { RowCodec } from './row-codec.ts';
-import { datasetPath, type Transport } from './transport.ts';
+import type { Exactly, Units } from './queries.ts';
+import { checkStorable } from './row-codec.ts';
 
-const QUOTED = { int64: 'string' } as const;
 /** The server gives an upload as long. */
-const LOAD_TIMEOUT_MS = 30 * 60_000;
+const LONG_TIMEOUT_MS = 30 * 60_000;
 
-type Units = Epoch | undefined;
-type Read = Queries.ReadOptions & Queries.Timed<Units>;
-
-type ShiftPage<D extends Definition, Name, Moved extends string, Suffix extends string, Unit> = Answers.Page<
-  Flat<Selected<D, Name, Unit> & Shifted<D, Moved, Suffix, Unit>>
->;
+interface Change extends Queries.WriteOptions {
+  readonly epoch?: Epoch;
+  readonly set?: object;
+  readonly if?: object;
+}
 
 function expectEmpty(text: string): void {
   if (text !== '') throw new SyntaxError('The answer should have no body.');
 }
 
-/** `minVersion` keeps a later page from coming from a replica that is behind an earlier one. */
-async function* pagesOf<Query extends object, Page extends Answers.Paged>(
-  query: Query,
-  read: (query: Query) => Promise<Page>,
-): AsyncGenerator<Page, void> {
-  for (let page = await read(query); ; ) {
-    const { next: cursor, version: minVersion } = page;
-    yield page;
-    if (cursor === null) return;
-    page = await read({ ...query, cursor, minVersion });
-  }
-}
+/** The calls on one dataset: its reads, and these writes. `Client.dataset` makes one. */
+export class Dataset<D extends Definition = Definition> extends DatasetReader<D> {
+  readonly #link: Link;
 
-/** The calls on one dataset. `Client.dataset` makes one. */
-export class Dataset<D extends Definition = Definition> {
-  readonly name: string;
-  readonly #transport: Transport;
-  readonly #path: string;
-  readonly #definition: Definition | undefined;
-  #knownCodec: RowCodec | undefined;
-
-  constructor(transport: Transport, name: string, definition: D | undefined) {
-    this.name = name;
-    this.#transport = transport;
-    this.#path = datasetPath(name);
-    this.#definition = definition;
+  constructor(link: Link) {
+    super(link);
+    this.#link = link;
   }
 
   /** Creates the dataset, or checks that the one that exists has this definition. */
-  async create(options: Queries.WriteOptions = {}): Promise<Answers.Description> {
-    if (this.#definition === undefined) throw new TypeError('create needs client.dataset(name, definition).');
-    const { columns, sortBy, uniqueBy } = this.#definition;
-    return this.#transport.write(jsonCall('PUT', this.#path, options, { columns, sortBy, uniqueBy }));
+  async create(options: Queries.WriteOptions = {}, ...surplus: []): Promise<Answers.Description> {
+    const given = checkedOptions('create', options, surplus);
+    const { transport, path, given: definition } = this.#link;
+    if (definition === undefined) throw new TypeError('create needs client.dataset(name, definition).');
+    const { columns, sortBy, uniqueBy } = definition;
+    this.#link.forget();
+    return transport.write(jsonCall('PUT', path, given, { columns, sortBy, uniqueBy }));
   }
 
-  describe(options: Queries.ReadOptions = {}): Promise<Answers.Description> {
-    return this.#transport.read(queryCall('GET', this.#path, options));
+  /**
+   * Changes the definition in one write. The answer's `dataset` is a handle with the new types.
+   * Its time limit is 30 minutes unless the call gives one.
+   */
+  async alter<const Steps extends Alteration<D>>(
+    steps: Exactly<Steps, Alteration<D>>,
+    ...surplus: []
+  ): Promise<Answers.Description & { readonly dataset: Dataset<Altered<D, Steps>> }> {
+    const given = { timeoutMs: LONG_TIMEOUT_MS, ...checkedOptions<Alteration<D>>('alter', steps, surplus) };
+    const columns = [given.add ?? []].flat();
+    checkStorable(
+      { columns },
+      columns.map((column) => ({ [column.name]: column.default })),
+    );
+    const { description, link } = await this.#link.alter(jsonCall('PATCH', this.#link.path, given));
+    return { ...description, dataset: new Dataset(link) };
   }
 
-  async drop(options: Queries.WriteOptions = {}): Promise<void> {
-    this.#knownCodec = undefined;
-    await this.#transport.write(queryCall('DELETE', this.#path, options), expectEmpty);
+  async drop(options: Queries.WriteOptions = {}, ...surplus: []): Promise<void> {
+    const call = queryCall('DELETE', this.#link.path, checkedOptions('drop', options, surplus));
+    this.#link.forget();
+    await this.#link.transport.write(call, expectEmpty);
+    this.#link.noteDrop();
   }
 
-  insert<Unit extends Units = undefined>(
+  /** Puts each row in its place, as if they came one at a time. */
+  async insert<Unit extends Units = undefined>(
     rows: readonly NewRow<D, Queries.Given<Unit>>[],
-    options: Queries.InsertOptions<Unit> = {},
-  ): Promise<Answers.Inserted> {
-    return this.#writeRows(rows, { ...options, replace: false });
+    options: Queries.InsertOptions<D, Unit> = {},
+    ...surplus: []
+  ): Promise<Answers.Inserted<Row<D, Unit>>> {
+    return this.#writeRows(rows, checkedOptions('insert', options, surplus), false);
   }
 
   /** Replaces all rows in one step. */
-  replace<Unit extends Units = undefined>(
+  async replace<Unit extends Units = undefined>(
     rows: readonly NewRow<D, Queries.Given<Unit>>[],
-    options: Queries.InsertOptions<Unit> = {},
-  ): Promise<Answers.Inserted> {
-    return this.#writeRows(rows, { ...options, replace: true });
+    options: Queries.InsertOptions<D, Unit> = {},
+    ...surplus: []
+  ): Promise<Answers.Inserted<Row<D, Unit>>> {
+    return this.#writeRows(rows, checkedOptions('replace', options, surplus), true);
   }
 
   /** Sends a file as it is. Its time limit is 30 minutes unless the call gives one. */
-  async load(file: Queries.FileBody, options: Queries.LoadOptions): Promise<Answers.Inserted> {
-    this.#knownCodec = undefined;
-    const { timeoutMs = LOAD_TIMEOUT_MS } = options;
-    return this.#transport.write(fileCall(`${this.#path}/rows`, file, { ...options, timeoutMs }));
+  async load<Unit extends Units = undefined>(
+    file: Queries.FileBody,
+    options: Queries.LoadOptions<D, Unit>,
+    ...surplus: []
+  ): Promise<Answers.Inserted<Row<D, Unit>>> {
+    const given = { timeoutMs: LONG_TIMEOUT_MS, ...checkedOptions('load', options, surplus) };
+    this.#link.forget();
+    // The file may create the dataset, so its definition can be asked for only afterwards.
+    return this.#upload(file, given, undefined);
   }
 
+  /** Changes the row that has this id. */
   async patch<Unit extends Units = undefined>(
     id: Id<D, Unit>,
     patch: Queries.Patch<D, Unit>,
+    ...surplus: []
   ): Promise<Answers.Placed<Row<D, Unit>>> {
-    const codec = await this.#codec(patch);
-    codec.checkStorable(patch.set ?? {});
-    const call = jsonCall('PATCH', `${this.#path}/rows`, patch, { id, ...QUOTED });
-    return this.#transport.write(call, (text) => codec.readAnswer(text));
+    return this.#change('PATCH', checkedOptions('patch', patch, surplus), { id });
+  }
+
+  /** Changes the rows of a selection, all in one write. */
+  async update<Returning extends boolean = false, Unit extends Units = undefined>(
+    update: Queries.Choice<D, Returning, Unit> & Queries.Edit<D, Unit>,
+    ...surplus: []
+  ): Promise<Answers.Updated<Row<D, Unit>, Returning>> {
+    return this.#change('PATCH', checkedOptions('update', update, surplus));
   }
 
   async delete<Returning extends boolean = false, Unit extends Units = undefined>(
     deletion: Queries.Deletion<D, Returning, Unit>,
+    ...surplus: []
   ): Promise<Answers.Deleted<Row<D, Unit>, Returning>> {
-    const codec = await this.#codec(deletion);
-    const call = jsonCall('DELETE', `${this.#path}/rows`, deletion, QUOTED);
-    return this.#transport.write(call, (text) => codec.readAnswer(text));
+    return this.#change('DELETE', checkedOptions('delete', deletion, surplus));
   }
 
-  search<Unit extends Units = undefined>(
-    key: Key<D, Unit>,
-    options: Queries.ReadOptions & Queries.Timed<Unit> = {},
-  ): Promise<Answers.Bounds> {
-    return this.#read('search', options, { key });
-  }
-
-  searchMany<Side extends 'lower' | 'upper' = 'lower' | 'upper', Unit extends Units = undefined>(
-    keys: readonly Key<D, Unit>[],
-    options: Queries.ReadOptions & Queries.Timed<Unit> & { readonly side?: Side } = {},
-  ): Promise<Flat<Answers.Versioned & Record<Side, number[]>>> {
-    return this.#read('search', options, { keys });
-  }
-
-  range<Name extends Names<D> = Names<D>, Unit extends Units = undefined>(
-    query: Queries.RangeQuery<D, Name, Unit> = {},
-  ): Promise<Answers.Page<Flat<Selected<D, Name, Unit>>>> {
-    return this.#readRows('range', query);
-  }
-
-  /** Every page of a range; `limit` is the size of each. */
-  rangePages<Name extends Names<D> = Names<D>, Unit extends Units = undefined>(
-    query: Queries.RangeQuery<D, Name, Unit> = {},
-  ): AsyncGenerator<Answers.Page<Flat<Selected<D, Name, Unit>>>, void> {
-    return pagesOf(query, (each) => this.range(each));
-  }
-
-  async shift<
-    Moved extends Names<D>,
-    Name extends Names<D> = Names<D>,
-    Suffix extends string = '_shifted',
-    Unit extends Units = undefined,
-  >(query: Queries.ShiftQuery<D, Name, Moved, Suffix, Unit>): Promise<ShiftPage<D, Name, Moved, Suffix, Unit>> {
-    const moved = [query.column].flat() as string[];
-    const codec = (await this.#codec(query)).withShifted(moved, query.suffix ?? '_shifted');
-    codec.checkStorable(Object.fromEntries(moved.map((name) => [name, query.default])));
-    return this.#read('shift', query, QUOTED, codec);
-  }
-
-  shiftPages<
-    Moved extends Names<D>,
-    Name extends Names<D> = Names<D>,
-    Suffix extends string = '_shifted',
-    Unit extends Units = undefined,
-  >(
-    query: Queries.ShiftQuery<D, Name, Moved, Suffix, Unit>,
-  ): AsyncGenerator<ShiftPage<D, Name, Moved, Suffix, Unit>, void> {
-    return pagesOf(query, (each) => this.shift<Moved, Name, Suffix, Unit>(each));
-  }
-
-  asof<Name extends Names<D> = Names<D>, Unit extends Units = undefined>(
-    key: Key<D, Unit>,
-    options: Queries.AsofOptions<D, Name, Unit> = {},
-  ): Promise<Answers.Match<Flat<Selected<D, Name, Unit>>>> {
-    return this.#readRows('asof', options, { key });
-  }
-
-  asofMany<Name extends Names<D> = Names<D>, Unit extends Units = undefined>(
-    keys: readonly Key<D, Unit>[],
-    options: Queries.AsofOptions<D, Name, Unit> = {},
-  ): Promise<Answers.Matches<Flat<Selected<D, Name, Unit>>>> {
-    return this.#readRows('asof', options, { keys });
-  }
-
-  groups<Unit extends Units = undefined>(
-    query: Queries.GroupsQuery<D, Unit> = {},
-  ): Promise<Answers.Groups<GroupKey<D, Unit>>> {
-    return this.#readRows('groups', query);
-  }
-
-  groupsPages<Unit extends Units = undefined>(
-    query: Queries.GroupsQuery<D, Unit> = {},
-  ): AsyncGenerator<Answers.Groups<GroupKey<D, Unit>>, void> {
-    return pagesOf(query, (each) => this.groups(each));
-  }
-
-  rank<Name extends Names<D> = Names<D>, Unit extends Units = undefined>(
-    id: Id<D, Unit>,
-    options: Queries.RankOptions<D, Name, Unit> = {},
-  ): Promise<Answers.Rank<Flat<Selected<D, Name, Unit>>>> {
-    return this.#readRows('rank', options, { id });
-  }
-
-  /** The bytes of an export. Read `body` to its end, or cancel it. */
-  async export<Unit extends Units = undefined>(query: Queries.ExportQuery<D, Unit> = {}): Promise<Answers.Download> {
-    return this.#transport.download(jsonCall('POST', `${this.#path}/export`, query));
-  }
-
-  /** The rows of a selection of any size, all from one version. */
-  async *exportRows<Name extends Names<D> = Names<D>, Unit extends Units = undefined>(
-    query: Queries.RowsQuery<D, Name, Unit> = {},
-  ): AsyncGenerator<Flat<Selected<D, Name, Unit>>, void> {
-    const codec = await this.#codec(query);
-    const { body } = await this.export({ ...query, ...QUOTED, format: 'ndjson' });
-    for await (const lines of linesOf(body)) {
-      for (const line of lines) {
-        query.signal?.throwIfAborted();
-        yield codec.readRow(line) as Flat<Selected<D, Name, Unit>>;
-      }
-    }
-  }
-
-  digest(
-    query: Omit<Queries.ExportQuery<D, undefined>, 'format' | 'escapeFormulas' | 'epoch'> = {},
-  ): Promise<Answers.Digest> {
-    return this.#read('digest', query);
-  }
-
-  async #writeRows(
+  async #writeRows<Answer, Unit extends Units>(
     rows: readonly object[],
-    options: Queries.InsertOptions<Units> & { readonly replace: boolean },
-  ): Promise<Answers.Inserted> {
-    const codec = await this.#codec(options);
-    for (const row of rows) codec.checkStorable(row);
-    return this.#transport.write(fileCall(`${this.#path}/rows`, stringify(rows), { ...options, format: 'json' }));
+    options: Queries.InsertOptions<D, Unit>,
+    replace: boolean,
+  ): Promise<Answer> {
+    const definition = await this.#link.definition(options);
+    checkStorable(definition, rows);
+    return this.#upload(stringify(rows), { ...options, format: 'json', replace }, definition);
   }
 
-  async #readRows<Answer>(route: string, given: Read, added: object = {}): Promise<Answer> {
-    return this.#read(route, given, { ...added, ...QUOTED }, await this.#codec(given));
+  #upload<Answer, Unit extends Units>(
+    file: Queries.FileBody,
+    options: Queries.LoadOptions<D, Unit>,
+    expected: Definition | undefined,
+  ): Promise<Answer> {
+    // A server from before `returning` does not know `int64` here.
+    const call = fileCall(`${this.#link.path}/rows`, file, options.returning ? { ...options, ...QUOTED } : options);
+    return this.#link.transport.write(call, this.#link.decoder(expected, options));
   }
 
-  async #read<Answer>(route: string, given: Queries.ReadOptions, added?: object, codec?: RowCodec): Promise<Answer> {
-    const call = jsonCall('POST', `${this.#path}/${route}`, given, added);
-    return this.#transport.read(call, codec && ((text) => codec.readAnswer(text)));
-  }
-
-  async #codec({ signal, timeoutMs, minVersion, epoch }: Read): Promise<RowCodec> {
-    this.#knownCodec ??= new RowCodec(this.#definition ?? (await this.describe({ signal, timeoutMs, minVersion })));
-    return this.#knownCodec.withEpoch(epoch);
+  async #change<Answer>(method: string, options: Change, added: object = {}): Promise<Answer> {
+    checkCondition(options.if);
+    const definition = await this.#link.definition(options);
+    checkStorable(definition, [options.set, options.if]);
+    const call = jsonCall(method, `${this.#link.path}/rows`, options, { ...added, ...QUOTED });
+    return this.#link.transport.write(call, this.#link.decoder(definition, options));
   }
 }

@@ -2,13 +2,15 @@
 import type { JsonNumber } from './json.ts';
 
 type BigType = 'int64' | 'uint64';
-type NumberType = `${'int' | 'uint'}${8 | 16 | 32}` | 'float32' | 'float64';
+type SmallType = `${'int' | 'uint'}${8 | 16 | 32}`;
+type NumberType = SmallType | 'float32' | 'float64';
 type DecimalType = `decimal(${number},${number})`;
 /** The unit in which a call counts time from 1970. */
 export type Epoch = 's' | 'ms' | 'us' | 'ns';
 type TimestampType = 'timestamp' | `timestamp(${Epoch})`;
 type TimeType = 'date' | TimestampType;
-export type ColumnType = 'bool' | BigType | NumberType | DecimalType | TimeType | 'string' | 'category' | 'ip' | 'json';
+type TextType = 'string' | 'category' | 'ip' | 'cidr';
+export type ColumnType = 'bool' | BigType | NumberType | DecimalType | TimeType | TextType | 'json';
 
 export interface Column {
   readonly name: string;
@@ -51,7 +53,7 @@ type Plain<Type> = Type extends BigType
         : string;
 
 /** `object` for json, since an interface never fits an index signature. */
-type NewValue<Type, Unit = undefined> =
+export type NewValue<Type, Unit = undefined> =
   | Plain<Type>
   | (Type extends TimestampType ? (undefined extends Unit ? never : number | bigint | JsonNumber) : never)
   | (Type extends TimeType ? Date : Type extends DecimalType | 'json' ? number | bigint : never)
@@ -61,9 +63,9 @@ type NewValue<Type, Unit = undefined> =
 type Probe<Type, Unit> =
   null | (Type extends BigType | NumberType ? number | bigint : NewValue<Exclude<Type, 'json'>, Unit>);
 
-type Columns<D extends Definition> = D['columns'][number];
+export type Columns<D extends Definition> = D['columns'][number];
 type NullOf<C> = true extends C['nullable' & keyof C] ? null : never;
-type TypeOf<D extends Definition, Name> =
+export type TypeOf<D extends Definition, Name> =
   string extends Names<D> ? ColumnType : Extract<Columns<D>, { readonly name: Name }>['type'];
 
 /** Shows an intersection as one object. */
@@ -92,13 +94,24 @@ export type Shifted<D extends Definition, Name extends string, Suffix extends st
   [Each in Name as `${Each}${Suffix}`]: Row<D, Unit>[Each & keyof Row<D, Unit>] | null;
 };
 
+/** Integers of any width add up to a bigint. */
+export type Sum<Type> = Type extends BigType | SmallType ? bigint : Type extends DecimalType ? string : number;
+
+/** Values that a row is expected to have. */
+export type Condition<D extends Definition, Unit> = {
+  readonly [C in Columns<D> as C['name']]?: NewValue<C['type'], Unit> | Probe<C['type'], Unit>;
+};
+
 export type Increments<D extends Definition> = {
   readonly [C in Columns<D> as [Extract<C['type'], BigType | NumberType | DecimalType>] extends [never]
     ? never
     : C['name']]?: NewValue<Extract<C['type'], BigType | NumberType | DecimalType>>;
 };
 
-type SortName<Entry> = Entry extends `${'+' | '-'}${infer Name}` ? Name : Entry;
+export type NumberNames<D extends Definition> = keyof Increments<D> & Names<D>;
+
+export type SortName<Entry> = Entry extends `${'+' | '-'}${infer Name}` ? Name : Entry;
+export type SortColumn<D extends Definition> = SortName<D['sortBy'][number]>;
 type SortNames<Entries> = { readonly [Index in keyof Entries]: SortName<Entries[Index]> };
 type Probes<D extends Definition, List, Unit> = { readonly [Index in keyof List]: Probe<TypeOf<D, List[Index]>, Unit> };
 type Values<D extends Definition, List, Unit> = {
@@ -117,7 +130,7 @@ type OrItem<List> = List | (List extends readonly (infer Item)[] ? (1 extends Li
 
 /** Values for the first one or more sort columns. */
 export type Key<D extends Definition, Unit> = OrItem<Leading<Probes<D, SortNames<D['sortBy']>, Unit>>>;
-export type Bound<D extends Definition, Unit> = Probe<TypeOf<D, SortName<D['sortBy'][number]>>, Unit>;
+export type Bound<D extends Definition, Unit> = Probe<TypeOf<D, SortColumn<D>>, Unit>;
 export type GroupBy<D extends Definition> = OrItem<Leading<SortNames<D['sortBy']>>>;
 export type GroupKey<D extends Definition, Unit> = Leading<Values<D, SortNames<D['sortBy']>, Unit>>;
 /** Never, without `uniqueBy`. */

@@ -13,6 +13,7 @@ export type ErrorCode =
   | 'duplicate_id'
   | 'answer_forgotten'
   | 'version_mismatch'
+  | 'condition_failed'
   | 'too_large'
   | 'unsupported_media_type'
   | 'dataset_not_held'
@@ -33,7 +34,7 @@ interface Facts {
   readonly cause?: unknown;
 }
 
-/** A call that the server refused, or that got no usable answer. */
+/** A call that was refused, or that got no usable answer. */
 export class RanklineError extends Error {
   override readonly name = 'RanklineError';
   readonly code: ErrorCode;

@@ -51,6 +51,11 @@ export function parseExactly(text: string): unknown {
   );
 }
 
+/** `Object` for a plain object or an instance of a user's class; otherwise such as `Map`, `Promise` or `Number`. */
+export function kindOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice('[object '.length, -1);
+}
+
 /** As JSON.stringify, but it throws a TypeError where that would send something else than it was given. */
 export function stringify(value: unknown): string {
   if (typeof value === 'string' || typeof value === 'boolean' || value === null) return JSON.stringify(value);
@@ -64,7 +69,7 @@ export function stringify(value: unknown): string {
   if (value instanceof Date && Number.isNaN(value.getTime())) throw new TypeError('An invalid Date cannot be sent.');
   const { toJSON } = Object(value);
   if (typeof toJSON === 'function') return stringify(toJSON.call(value));
-  const kind = Object.prototype.toString.call(value).slice('[object '.length, -1);
+  const kind = kindOf(value);
   if (kind !== 'Object') throw new TypeError(`A value of type ${kind} cannot be sent as JSON.`);
   let members = '';
   for (const [name, member] of Object.entries(value as object)) {

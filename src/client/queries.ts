@@ -2,6 +2,7 @@
 import type {
   Bound,
   ColumnType,
+  Condition,
   Definition,
   Epoch,
   GroupBy,
@@ -10,6 +11,8 @@ import type {
   Key,
   Names,
   NewRow,
+  NumberNames,
+  SortColumn,
 } from './definition.ts';
 
 export interface CallOptions {
@@ -30,18 +33,32 @@ export interface ReadOptions extends CallOptions {
   readonly minVersion?: number;
 }
 
+/**
+ * For an option that changes the type of the answer. In `Parameters<Dataset['range']>` the option's type may be
+ * anything, undefined too. There it is left out, so that such a query gets the plain answer.
+ */
+export type Decided<Option> = undefined extends Option ? undefined : Option;
+
+/** An inferred query, with no member that `Known` lacks. */
+export type Exactly<Query, Known> = Query & Known & Record<Exclude<keyof Query, keyof Known>, undefined>;
+
+export type Units = Epoch | undefined;
+export type OneOrMore<Name> = Name | readonly Name[];
+/** A number, or for dates and times a duration such as `15m`. */
+type Distance = number | bigint | string;
+
 /** A call's `Unit` is that of its `epoch`, or undefined without one. The types of its timestamps follow from it. */
 export interface Timed<Unit> {
   /** Timestamps are answered as numbers that count this unit from 1970, and may be given so. */
-  readonly epoch?: Unit;
+  readonly epoch?: Decided<Unit>;
 }
 
 /** Keeps a row's type from deciding the unit. `NoInfer` would need TypeScript 5.4. */
 export type Given<Unit> = [Unit][Unit extends unknown ? 0 : never];
 
-interface Selection<D extends Definition, Unit> extends Timed<Unit> {
+interface Run<D extends Definition, Unit> extends Timed<Unit> {
   readonly key?: Key<D, Unit>;
-  /** The comparisons are on the sort column that follows those in `key`. */
+  /** The comparisons are on the column `on`: by default, the sort column that follows those in `key`. */
   readonly gt?: Bound<D, Unit>;
   readonly gte?: Bound<D, Unit>;
   readonly lt?: Bound<D, Unit>;
@@ -51,7 +68,16 @@ interface Selection<D extends Definition, Unit> extends Timed<Unit> {
   readonly end?: number;
 }
 
-interface Slice {
+export interface Selection<D extends Definition, Unit, On = SortColumn<D>> extends Run<D, Unit> {
+  /** A sort column. A later one than follows `key` makes a run of rows for each group of the columns before it. */
+  readonly on?: On;
+  /** Keeps the first rows of each run. `-n` keeps all but the last n. */
+  readonly head?: number;
+  /** Keeps the last rows of each run. `-n` keeps all but the first n. */
+  readonly tail?: number;
+}
+
+export interface Slice {
   readonly reverse?: boolean;
   readonly skip?: number;
   readonly limit?: number;
@@ -61,44 +87,119 @@ interface Selecting<Name> extends ReadOptions {
   readonly select?: readonly Name[];
 }
 
-export interface RowsQuery<D extends Definition, Name, Unit> extends Selection<D, Unit>, Selecting<Name> {}
+export interface RowsQuery<D extends Definition, Name, Unit, On = SortColumn<D>>
+  extends Selection<D, Unit, On>,
+    Selecting<Name> {}
 
-export interface RangeQuery<D extends Definition, Name, Unit> extends RowsQuery<D, Name, Unit>, Slice {
+export interface RangeQuery<D extends Definition, Name, Unit, On = SortColumn<D>>
+  extends RowsQuery<D, Name, Unit, On>,
+    Slice {
   readonly cursor?: string;
 }
 
-type OneOf<Name extends string> = {
-  [Given in Name]: { readonly [Each in Given]: number } & { readonly [Other in Exclude<Name, Given>]?: never };
-}[Name];
+type OneOf<Members> = {
+  [Name in keyof Members]: Pick<Members, Name> & { readonly [Other in Exclude<keyof Members, Name>]?: never };
+}[keyof Members];
 
-export type ShiftQuery<D extends Definition, Name, Moved, Suffix, Unit> = RangeQuery<D, Name, Unit> &
-  OneOf<'offset' | 'lead' | 'lag'> & {
-    readonly column: Moved | readonly Moved[];
-    readonly groupBy?: GroupBy<D>;
-    readonly edge?: 'window' | 'dataset';
+interface Steps {
+  readonly offset: number;
+  readonly lead: number;
+  readonly lag: number;
+  /** Takes the value from the last row whose `on` value is at least this far below. */
+  readonly ago: Distance;
+}
+
+/** Which other rows a row sees. */
+interface Horizon<D extends Definition> {
+  readonly groupBy?: GroupBy<D>;
+  readonly edge?: 'window' | 'dataset';
+}
+
+export type ShiftQuery<D extends Definition, Name, Moved, Suffix, Unit, On> = RangeQuery<D, Name, Unit, Decided<On>> &
+  Horizon<D> &
+  OneOf<Steps> & {
+    readonly column: OneOrMore<Moved>;
+    /** How much further back than `ago` the row may be. */
+    readonly tolerance?: Distance;
     readonly default?: NewRow<D, Unit>[Moved & keyof NewRow<D, Unit>] | null;
     readonly ignoreNulls?: boolean;
     readonly suffix?: Suffix;
   };
 
-export interface AsofOptions<D extends Definition, Name, Unit> extends Selecting<Name>, Timed<Unit> {
-  readonly direction?: 'backward' | 'forward' | 'nearest';
-  readonly exact?: boolean;
-  /** A number, or for dates and times a duration such as `15m`. */
-  readonly tolerance?: number | bigint | string;
+/** Each column named adds `<column>_<measure>` to the rows of the answer. */
+export interface Measures<D extends Definition = Definition> {
+  readonly count?: OneOrMore<Names<D>>;
+  readonly sum?: OneOrMore<NumberNames<D>>;
+  readonly mean?: OneOrMore<NumberNames<D>>;
+  readonly min?: OneOrMore<Names<D>>;
+  readonly max?: OneOrMore<Names<D>>;
+  readonly first?: OneOrMore<Names<D>>;
+  readonly last?: OneOrMore<Names<D>>;
+}
+
+export interface RollingQuery<D extends Definition, Unit>
+  extends RangeQuery<D, Names<D>, Unit>,
+    Measures<D>,
+    Horizon<D> {
+  /** The window is this row and those before it, so many in all. With neither this nor `span`, it is all of them. */
+  readonly size?: number;
+  /** The window is the rows whose `on` value is less than this far below that of this row. */
+  readonly span?: Distance;
+}
+
+export interface AggregateQuery<D extends Definition, Unit> extends Selection<D, Unit>, Measures<D>, ReadOptions {
+  readonly groupBy?: GroupBy<D>;
+  /** The width of buckets of the `on` column. Dates and times also take whole `w`, `mo` or `y`. */
+  readonly every?: Distance;
+  /** Where one bucket starts. */
+  readonly origin?: Bound<D, Unit>;
+  /** An IANA name. Buckets of whole days or more then start at its midnights. */
+  readonly timeZone?: string;
+  /** Answer empty buckets too. */
+  readonly fill?: boolean;
+  readonly reverse?: boolean;
+  readonly limit?: number;
+  readonly cursor?: string;
+}
+
+interface IntervalEnd<D extends Definition> {
+  /** The column that holds the last point of each row's interval. */
   readonly through?: Names<D>;
+  /** The column that holds the first point past it. */
   readonly until?: Names<D>;
 }
 
-export interface GroupsQuery<D extends Definition, Unit> extends Selection<D, Unit>, ReadOptions {
+export interface OverlapsQuery<D extends Definition, Name, Unit> extends IntervalEnd<D>, Selecting<Name>, Timed<Unit> {
+  /** Values for the sort columns before the one where the intervals start. */
+  readonly key?: Key<D, Unit>;
+  readonly at?: Bound<D, Unit>;
+  /** In place of `at`: the stretch from here up to `to`, which is not in it. */
+  readonly from?: Bound<D, Unit>;
+  readonly to?: Bound<D, Unit>;
+  readonly limit?: number;
+  readonly cursor?: string;
+}
+
+export interface AsofOptions<D extends Definition, Name, Unit> extends IntervalEnd<D>, Selecting<Name>, Timed<Unit> {
+  readonly direction?: 'backward' | 'forward' | 'nearest';
+  readonly exact?: boolean;
+  readonly tolerance?: Distance;
+  /** Of all the intervals that hold the point, find the one that starts last. */
+  readonly nested?: boolean;
+}
+
+export interface GroupsQuery<D extends Definition, Unit> extends Run<D, Unit>, ReadOptions {
   readonly groupBy?: GroupBy<D>;
   readonly minCount?: number;
   readonly limit?: number;
   readonly cursor?: string;
 }
 
-export interface RankOptions<D extends Definition, Name, Unit> extends Selecting<Name>, Timed<Unit> {
+export interface RanksOptions<D extends Definition, Name, Unit> extends Selecting<Name>, Timed<Unit> {
   readonly groupBy?: GroupBy<D>;
+}
+
+export interface RankOptions<D extends Definition, Name, Unit> extends RanksOptions<D, Name, Unit> {
   readonly around?: number;
 }
 
@@ -126,18 +227,31 @@ interface Spellings {
   readonly ambiguousTime?: 'earlier' | 'later';
 }
 
-export interface InsertOptions<Unit = Epoch> extends WriteOptions, Spellings, Timed<Unit> {
+export interface InsertOptions<D extends Definition = Definition, Unit = Epoch>
+  extends WriteOptions,
+    Spellings,
+    Timed<Unit> {
   /** Columns to leave out. */
   readonly omit?: readonly string[];
   readonly ties?: 'last' | 'first';
-  readonly onConflict?: 'error' | 'replace' | 'ignore';
+  /** What to do with a row whose id is taken. `update` needs `add` or `set`. */
+  readonly onConflict?: 'error' | 'replace' | 'ignore' | 'update';
+  /** The columns that an update adds to. */
+  readonly add?: OneOrMore<NumberNames<D>>;
+  /** The columns that it overwrites. */
+  readonly set?: OneOrMore<Names<D>>;
+  /** Replace or update only if the row given has a greater value in this column than the stored one. */
+  readonly ifGreater?: Names<D>;
+  readonly ifLess?: Names<D>;
   readonly positions?: boolean;
+  /** Answer each row as it stands after the write. */
+  readonly returning?: boolean;
 }
 
 /** A stream can be sent only once. To allow retries, give a function that opens it anew. */
 export type FileBody = string | Uint8Array | Blob | ReadableStream<Uint8Array> | (() => ReadableStream<Uint8Array>);
 
-export interface LoadOptions extends InsertOptions {
+export interface LoadOptions<D extends Definition = Definition, Unit = Epoch> extends InsertOptions<D, Unit> {
   readonly format: 'csv' | 'tsv' | 'json' | 'ndjson' | 'arrow';
   /** Whether the file is gzipped already. */
   readonly gzip?: boolean;
@@ -160,14 +274,28 @@ export interface LoadOptions extends InsertOptions {
   readonly path?: string;
 }
 
-export interface Patch<D extends Definition, Unit> extends WriteOptions, Timed<Unit> {
+export interface Edit<D extends Definition, Unit> extends WriteOptions, Timed<Unit> {
   readonly set?: Partial<NewRow<D, Given<Unit>>>;
   readonly add?: Increments<D>;
 }
 
-export interface Deletion<D extends Definition, Returning, Unit> extends Selection<D, Unit>, Slice, WriteOptions {
-  readonly id?: Id<D, Unit>;
-  /** Needed to delete every row. */
+interface Conditional<D extends Definition, Unit> {
+  /** Refuse the write with `condition_failed` unless the row with this id is there, and has these values. */
+  readonly if?: Condition<D, Given<Unit>>;
+}
+
+export interface Choice<D extends Definition, Returning, Unit> extends Selection<D, Unit>, Slice, WriteOptions {
+  /** Needed to choose every row. */
   readonly all?: boolean;
   readonly returning?: Returning;
+}
+
+export interface Patch<D extends Definition, Unit> extends Edit<D, Unit>, Conditional<D, Unit> {}
+
+export interface Deletion<D extends Definition, Returning, Unit>
+  extends Choice<D, Returning, Unit>,
+    Conditional<D, Unit> {
+  readonly id?: Id<D, Unit>;
+  /** Unknown and repeated ids are passed over. */
+  readonly ids?: readonly Id<D, Unit>[];
 }

@@ -1,10 +1,12 @@
+import { sortColumnName } from './answer-columns.ts';
 import type { ColumnType, Definition, Epoch } from './definition.ts';
-import { parseExactly } from './json.ts';
+import { JsonNumber, parseExactly } from './json.ts';
 
 type Cells = Record<string, unknown>;
 
 /** The members of an answer that hold values. */
 interface WithValues {
+  readonly version: number;
   readonly row?: Cells | null;
   readonly rows?: readonly (Cells | null)[];
   readonly before?: readonly Cells[];
@@ -12,97 +14,110 @@ interface WithValues {
   readonly groups?: readonly { key: unknown[] }[];
 }
 
-type Reviver = (value: unknown) => unknown;
+/** How the values of a type stand in an answer. Neither function is given null. */
+interface Spelling {
+  fits(value: unknown): boolean;
+  revive?(value: unknown): unknown;
+}
 
-const fromString = (convert: (text: string) => unknown): Reviver => {
-  return (value) => (typeof value === 'string' ? convert(value) : value);
-};
-
-/** The types whose values arrive as strings when a JSON number cannot hold them. */
-const REVIVERS: Partial<Record<ColumnType, Reviver>> = {
-  int64: fromString(BigInt),
-  uint64: fromString(BigInt),
-  float32: fromString(Number),
-  float64: fromString(Number),
-};
-
-/** By way of the digits: a number that prints as the server printed it may yet have another value. */
-const toNanoseconds: Reviver = (value) => (value === null ? null : BigInt(String(value)));
-
+const isText = (value: unknown): value is string => typeof value === 'string';
+const isNumber = (value: unknown): boolean => typeof value === 'number';
 const isTimestamp = (type: ColumnType): boolean => type.startsWith('timestamp');
+
+const BIG: Spelling = {
+  fits: (value) => isText(value) && /^(0|-?[1-9]\d*)$/.test(value),
+  revive: (value) => (isText(value) ? BigInt(value) : value),
+};
+const FLOAT: Spelling = {
+  fits: (value) => isNumber(value) || value === 'NaN' || value === 'Infinity' || value === '-Infinity',
+  revive: (value) => (isText(value) ? Number(value) : value),
+};
+const COUNT: Spelling = { fits: (value) => isNumber(value) || value instanceof JsonNumber };
+/** By way of the digits: a number that prints as the server printed it may yet have another value. */
+const NANOSECONDS: Spelling = { ...COUNT, revive: (value) => BigInt(String(value)) };
+
+function spellingOf(type: ColumnType, epoch: Epoch | undefined): Spelling {
+  if (type === 'int64' || type === 'uint64') return BIG;
+  if (type === 'float32' || type === 'float64') return FLOAT;
+  if (epoch !== undefined && isTimestamp(type)) return epoch === 'ns' ? NANOSECONDS : COUNT;
+  if (type === 'json') return { fits: () => true };
+  if (type === 'bool') return { fits: (value) => typeof value === 'boolean' };
+  return { fits: /^u?int/.test(type) ? isNumber : isText };
+}
+
+function rowsOf({ row, rows = [], before = [], after = [] }: WithValues): Cells[] {
+  return [row, ...rows, ...before, ...after].filter((each) => each != null);
+}
 
 function holdsNonFinite(value: unknown): boolean {
   if (typeof value === 'number') return !Number.isFinite(value);
   return typeof value === 'object' && value !== null && Object.values(value).some(holdsNonFinite);
 }
 
+/** NaN and the infinities are sent as strings, which a json column would keep as strings. */
+export function checkStorable({ columns }: Pick<Definition, 'columns'>, rows: readonly (object | undefined)[]): void {
+  const jsonColumns = columns.filter(({ type }) => type === 'json');
+  for (const row of rows) {
+    for (const { name } of jsonColumns) {
+      if (row != null && Object.hasOwn(row, name) && holdsNonFinite((row as Cells)[name])) {
+        throw new TypeError(`Column ${JSON.stringify(name)} holds JSON, which has no NaN or Infinity.`);
+      }
+    }
+  }
+}
+
 /** Gives the values in answers, asked for with `int64=string`, the types of their columns. */
 export class RowCodec {
-  readonly #definition: Definition;
-  readonly #epoch: Epoch | undefined;
-  readonly #revivers = new Map<string, Reviver>();
-  readonly #jsonColumns: readonly string[];
+  readonly #keyNames: readonly string[];
+  readonly #spellings: ReadonlyMap<string, Spelling>;
+  readonly #revivedNames: readonly string[];
   readonly #hasLongNumbers: boolean;
 
-  constructor(definition: Definition, epoch?: Epoch) {
-    const { columns } = definition;
-    this.#definition = definition;
-    this.#epoch = epoch;
-    for (const { name, type } of columns) {
-      const reviver = epoch === 'ns' && isTimestamp(type) ? toNanoseconds : REVIVERS[type];
-      if (reviver !== undefined) this.#revivers.set(name, reviver);
+  constructor({ columns, sortBy }: Definition, epoch: Epoch | undefined) {
+    this.#keyNames = sortBy.map(sortColumnName);
+    this.#spellings = new Map(columns.map(({ name, type }) => [name, spellingOf(type, epoch)]));
+    this.#revivedNames = [...this.#spellings].filter(([, { revive }]) => revive).map(([name]) => name);
+    this.#hasLongNumbers = columns.some(({ type }) => type === 'json' || (epoch !== undefined && isTimestamp(type)));
+  }
+
+  parse<Parsed = WithValues>(text: string): Parsed {
+    return (this.#hasLongNumbers ? parseExactly(text) : JSON.parse(text)) as Parsed;
+  }
+
+  /** False if the answer shows that it comes from another definition. */
+  fits(answer: WithValues): boolean {
+    for (const row of rowsOf(answer)) {
+      for (const name in row) if (!this.#fitsColumn(name, row[name])) return false;
     }
-    this.#jsonColumns = columns.filter(({ type }) => type === 'json').map(({ name }) => name);
-    this.#hasLongNumbers =
-      this.#jsonColumns.length > 0 || (epoch !== undefined && columns.some(({ type }) => isTimestamp(type)));
+    const { groups = [] } = answer;
+    return groups.every(({ key }) => key.every((value, index) => this.#fitsColumn(this.#keyNames[index], value)));
   }
 
-  withEpoch(epoch: Epoch | undefined): RowCodec {
-    return epoch === this.#epoch ? this : new RowCodec(this.#definition, epoch);
-  }
-
-  withShifted(names: readonly string[], suffix: string): RowCodec {
-    const { columns } = this.#definition;
-    const shifted = columns.filter(({ name }) => names.includes(name));
-    const added = shifted.map(({ name, type }) => ({ name: name + suffix, type }));
-    return new RowCodec({ ...this.#definition, columns: [...columns, ...added] }, this.#epoch);
-  }
-
-  readAnswer(text: string): unknown {
-    const answer = this.#parse(text) as WithValues;
-    for (const rows of [[answer.row], answer.rows, answer.before, answer.after]) {
-      for (const row of rows ?? []) if (row) this.#reviveRow(row);
-    }
-    const { sortBy } = this.#definition;
+  revive(answer: WithValues): WithValues {
+    for (const row of rowsOf(answer)) this.#reviveRow(row);
     for (const group of answer.groups ?? []) {
-      group.key = group.key.map(
-        (value, index) => this.#revivers.get(sortBy[index].replace(/^[+-]/, ''))?.(value) ?? value,
-      );
+      group.key = group.key.map((value, index) => this.#reviveValue(this.#keyNames[index], value));
     }
     return answer;
   }
 
   readRow(text: string): unknown {
-    return this.#reviveRow(this.#parse(text) as Cells);
+    return this.#reviveRow(this.parse<Cells>(text));
   }
 
-  /** NaN and the infinities are sent as strings, which a json column would keep as strings. */
-  checkStorable(row: object): void {
-    for (const name of this.#jsonColumns) {
-      if (Object.hasOwn(row, name) && holdsNonFinite((row as Cells)[name])) {
-        throw new TypeError(`Column ${JSON.stringify(name)} holds JSON, which has no NaN or Infinity.`);
-      }
-    }
+  #fitsColumn(name: string, value: unknown): boolean {
+    const spelling = this.#spellings.get(name);
+    return spelling !== undefined && (value === null || spelling.fits(value));
   }
 
-  #parse(text: string): unknown {
-    return this.#hasLongNumbers ? parseExactly(text) : JSON.parse(text);
+  #reviveValue(name: string, value: unknown): unknown {
+    return value === null ? null : (this.#spellings.get(name)?.revive?.(value) ?? value);
   }
 
   #reviveRow(row: Cells): Cells {
-    for (const [name, revive] of this.#revivers) {
+    for (const name of this.#revivedNames) {
       // Assigning an own member is safe even when its name is __proto__.
-      if (Object.hasOwn(row, name)) row[name] = revive(row[name]);
+      if (Object.hasOwn(row, name)) row[name] = this.#reviveValue(name, row[name]);
     }
     return row;
   }

@@ -71,15 +71,17 @@ export class Transport {
     this.#fetch = (target, init) => (send ?? fetch)(target, init);
   }
 
-  /** A call with a whole answer, which `parse` reads. */
+  /** A call with a whole answer, which `parse` reads. That may take a call of its own. */
   async read<Answer>(call: Call, parse: (text: string) => unknown = JSON.parse): Promise<Answer> {
     const watch = new Watch(call.timeoutMs ?? this.#timeoutMs, call.signal);
     try {
       return await this.#retrying(call, watch, async (response) => {
         const text = await this.#receive(response.text(), watch);
         try {
-          return parse(text) as Answer;
-        } catch {
+          return (await watch.race(Promise.resolve(parse(text)))) as Answer;
+        } catch (error) {
+          watch.signal.throwIfAborted();
+          if (error instanceof RanklineError) throw error;
           throw unexpectedAnswer(response.status, text);
         }
       });
@@ -108,7 +110,9 @@ export class Transport {
   async download(call: Call): Promise<Download> {
     const watch = new Watch(call.timeoutMs ?? this.#timeoutMs, call.signal);
     try {
-      const download = await this.#retrying(call, watch, async (response) => {
+      // Node 20's fetch takes quadratic time to unzip a long answer that comes fast. Browsers ignore this header.
+      const headers = { 'accept-encoding': 'identity', ...call.headers };
+      const download = await this.#retrying({ ...call, headers }, watch, async (response) => {
         const version = /^(?:W\/)?"(\d+)"$/.exec(response.headers.get('etag') ?? '')?.[1];
         if (version !== undefined && response.body !== null) {
           return { version: Number(version), body: this.#watched(response.body.getReader(), watch) };

@@ -140,6 +140,13 @@ describe('time limits and signals', () => {
     expect(getEventListeners(signal, 'abort')).toEqual([]);
   });
 
+  test('an export is asked for unzipped, which Node 20 reads in linear time', async () => {
+    const dataset = await stubbed((request, response) =>
+      response.writeHead(200, { etag: '"7"' }).end(request.headers['accept-encoding']),
+    );
+    expect(await new Response((await dataset.export()).body).text()).toBe('identity');
+  });
+
   test('leaving an export early closes its connection', async () => {
     let closed = null;
     const dataset = await stubbed((_request, response) => {

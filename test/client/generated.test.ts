@@ -43,6 +43,23 @@ test('a client generated from openapi.yaml compiles, and works against the serve
     patched: { version: 3, position: 0, row: { player: 'bo', score: 100 } },
     stale: 'version_mismatch',
     deleted: { version: 4, deleted: 2 },
+    added: { version: 2, inserted: 2, replaced: 1, ignored: 0 },
+    totals: {
+      version: 2,
+      rows: [
+        { from: 0, count: 1, n_sum: 5 },
+        { from: 10, count: 1, n_sum: 2 },
+      ],
+      next: null,
+    },
+    running: { version: 2, count: 1, start: 1, end: 2, position: 1, rows: [{ from: 10, n_sum: 7 }], next: null },
+    nested: { version: 2, position: 0, row: { n: 5 } },
+    overlaps: { version: 2, positions: [0], rows: [{ n: 5 }], next: null },
+    ranks: { version: 2, positions: [1, null], ranks: [2, null], counts: [2, null], rows: [{ n: 2 }, null] },
+    updated: { version: 3, updated: 1, rows: [{ from: 10, until: 20, n: 3 }] },
+    unmet: 'condition_failed',
+    deletedIds: { version: 4, deleted: 1 },
+    altered: [['start'], { name: 'network', type: 'cidr', nullable: false }],
     dropped: 204,
     listed: { datasets: [] },
   });

@@ -204,14 +204,4 @@ describe('errors and operations', () => {
     expect(await client.metrics()).toMatch(/^# HELP /);
     expect(parse(await client.openapi()).info.title).toBe('Rankline');
   });
-
-  test('each operation of the OpenAPI document has a method of the client', async () => {
-    const renamed = { listDatasets: 'list', patchRow: 'patch' };
-    const { paths } = parse(await client.openapi());
-    const methods = Object.values(paths)
-      .flatMap((path) => Object.values(path))
-      .map(({ operationId }) => renamed[operationId] ?? operationId.replace(/(Dataset|Rows)?(ByPost)?$/, ''));
-    expect(methods).toContain('asof');
-    expect(methods.filter((name) => !(name in client || name in scores))).toEqual([]);
-  });
 });

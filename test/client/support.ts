@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import { Client } from '../../src/client/index.ts';
 import { createApp } from '../../src/index.ts';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -16,6 +17,22 @@ export function serviceForFile(options = {}) {
   });
   afterAll(() => service.app.close());
   return service;
+}
+
+/** Makes datasets that hold `rows`, each with a client of its own. A type that ends in `?` is nullable. */
+export function datasetMaker(service) {
+  let made = 0;
+  return async (types, order, rows) => {
+    const columns = Object.entries(types).map(([name, type]) => ({
+      name,
+      type: type.replace('?', ''),
+      nullable: type.endsWith('?'),
+    }));
+    const dataset = new Client({ url: service.url }).dataset(`made${++made}`, { columns, ...order });
+    await dataset.create();
+    await dataset.insert(rows);
+    return dataset;
+  };
 }
 
 /** The address of a loopback server that answers as `handler` says, and closes with the test. */

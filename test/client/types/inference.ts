@@ -1,10 +1,6 @@
 // Never run: surface.test.ts has tsc check it, with a browser's globals and none of Node's.
 import { Client, type Dataset, type JsonNumber, type NewRow, type Row } from '../../../src/client/index.ts';
-
-type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
-declare function typeOf<Actual>(value: Actual): {
-  is<Expected>(...mismatch: Same<Actual, Expected> extends true ? [] : [never]): void;
-};
+import { typeOf } from './type-of.ts';
 
 const TRADES = {
   columns: [
@@ -53,7 +49,7 @@ typeOf((await trades.shift({ column: 'id', lag: 1, select: ['size'] })).rows).is
 for await (const { rows } of trades.shiftPages({ column: ['size', 'open'], lead: 1, suffix: '2', select: ['id'] })) {
   typeOf(rows).is<{ id: bigint; size2: number | null; open2: boolean | null }[]>();
 }
-// @ts-expect-error one of offset, lead and lag is needed
+// @ts-expect-error one of offset, lead, lag and ago is needed
 trades.shift({ column: 'id' });
 // @ts-expect-error and only one
 trades.shift({ column: 'id', lag: 1, lead: 1 });
