@@ -2,7 +2,7 @@ import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { callFor, frozenPart } from '../../src/verify/exchange.ts';
 import { loadScenarios, type Scenario, type Step } from '../../src/verify/scenario.ts';
-import { Model } from '../model/model.ts';
+import { cursorIn, Model } from '../model/model.ts';
 import { brokenLines, missingLines } from './ledger.ts';
 
 /** Editors drop or normalise such characters. */
@@ -19,7 +19,7 @@ function answered(scenario: Scenario): Scenario {
   const steps = scenario.steps.map((draft, index): Step => {
     const { status, answer, error, ...question } = JSON.parse(JSON.stringify(draft).replaceAll('$next', cursor));
     const reply = model.answer(callFor(question, 'scratch'));
-    cursor = /"next":"([\w-]+)"\}$/.exec(reply.body)?.[1] ?? cursor;
+    cursor = cursorIn(reply.body) ?? cursor;
     const step: Step =
       reply.status >= 400
         ? { ...question, status: reply.status, error: JSON.parse(reply.body) }

@@ -1,9 +1,11 @@
 import * as arrow from 'apache-arrow';
 import type { File } from './files.ts';
 import { array, Digits, type Json, Members, object, parseJson, printJson } from './json.ts';
+import { withAdded } from './measures.ts';
 import { badValue } from './refusal.ts';
 import type { Column } from './table.ts';
 import { NANOSECONDS, printTime } from './time.ts';
+import { COUNT, sumType, type Type, typeNamed } from './types.ts';
 
 const { DataType } = arrow;
 const UNITS = ['s', 'ms', 'us', 'ns'];
@@ -64,26 +66,41 @@ export function keysIn(bytes: Buffer): Json[] {
 }
 
 function arrowType(name: string): string {
-  const named = { string: 'utf8', category: 'utf8 by int32', ip: 'utf8 as ip', json: 'utf8 as json', date: 'date32' };
+  if (['ip', 'cidr', 'json'].includes(name)) return `utf8 as ${name}`;
+  const named = { string: 'utf8', category: 'utf8 by int32', date: 'date32', count: 'int64' };
   return named[name] ?? name.replace(/^decimal/, 'decimal128').replace(/^timestamp.*/, '$& in UTC');
+}
+
+/** Sums and the starts of buckets may pass their type. Then the first wider one that holds them all takes its place. */
+function widened(type: Type, values: Json[]): Type {
+  if (type.kind !== 'exact') return type;
+  const wider = type.name.startsWith('decimal') ? sumType(type) : typeNamed('decimal(38,0)');
+  const holdsAll = (other: Type): boolean => values.every((json) => json === null || other.holds(type.read(json)));
+  return [type, wider].find(holdsAll) ?? typeNamed('string');
 }
 
 /** The Arrow form of a JSON answer with `rows`, as the scenarios write it down. */
 export function arrowAnswer(answer: Members, columns: Column[]): string {
-  const metadata = ['count', 'end', 'next', 'position', 'start', 'version'].flatMap((name) => {
+  const metadata = ['count', 'end', 'next', 'position', 'start', 'version', 'zoneRules'].flatMap((name) => {
     const value = answer.get(name) ?? null;
     return value === null ? [] : [[name, value instanceof Digits ? value.text : value]];
   });
   const column = (name: string, type: string, values: Json[]): string =>
     object({ name: JSON.stringify(name), type: `"${type}"`, values: printJson(values) });
-  const places = ['lower', 'upper', 'positions'].filter((name) => answer.get(name) !== undefined);
-  const leading = places.map((name) => column(name.replace(/s$/, ''), 'int64', answer.get(name) as Json[]));
+  const places = ['lower', 'upper', 'positions', 'ranks', 'counts'].filter((name) => answer.get(name) !== undefined);
+  const added = withAdded(
+    columns,
+    places.map((name) => ({ name: name.replace(/s$/, ''), type: COUNT })),
+  ).slice(columns.length);
+  const leading = places.map((name, i) => column(added[i].name, 'int64', answer.get(name) as Json[]));
   const stored = columns.map(({ name, type }) => {
     const values = (answer.get('rows') as Json[]).map((row) =>
       row instanceof Members ? (row.get(name) ?? null) : null,
     );
     const asText = (value: Json): Json => (value === null ? null : printJson(value));
-    return column(name, arrowType(type.name), type.kind === 'json' ? values.map(asText) : values);
+    const sent = widened(type, values);
+    const isQuoted = type.kind === 'json' || (/^u?int/.test(type.name) && !/int/.test(sent.name));
+    return column(name, arrowType(sent.name), isQuoted ? values.map(asText) : values);
   });
   return object({ metadata: JSON.stringify(Object.fromEntries(metadata)), columns: array([...leading, ...stored]) });
 }

@@ -5,23 +5,29 @@ import { type Column, columnNamed, compareToKey, type Row, type Table } from './
 import { NANOSECONDS } from './time.ts';
 import { compareValues, numberText, type Value } from './types.ts';
 
-export const ASOF = ['key', 'keys', 'direction', 'exact', 'tolerance', 'through', 'until'];
+export const ASOF = ['key', 'keys', 'direction', 'exact', 'tolerance', 'through', 'until', 'nested'];
 
-function distance(a: Value, b: Value): Value {
+const hasDistance = ({ type }: Column): boolean => !['text', 'bool', 'cidr'].includes(type.kind);
+
+export const isPoint = (value: Value): boolean => value !== null && !Number.isNaN(value);
+
+export function distance(a: Value, b: Value): Value {
   if (typeof a === 'number' && typeof b === 'number') return a === b ? 0 : Math.abs(a - b);
   if (typeof a === 'number' || typeof b === 'number') return Infinity;
   return magnitude(minus(a as Fraction, b as Fraction));
 }
 
-function toleranceOf(column: Column, given: Parameters): Value {
+/** A parameter that is a distance along a column. */
+export function distanceIn(column: Column, given: Parameters, name: string): Value {
+  if (!hasDistance(column)) badRequest();
   const [, amount, unit] =
-    /^(\d+(?:\.\d+)?(?:e[-+]?\d+)?)(ns|us|ms|s|m|h|d)?$/.exec(numberText(given.raw('tolerance'))) ?? badValue();
+    /^(\d+(?:\.\d+)?(?:e[-+]?\d+)?)(ns|us|ms|s|m|h|d)?$/.exec(numberText(given.raw(name))) ?? badValue();
   if ((column.type.kind === 'time') !== (unit !== undefined)) badValue();
   if (column.type.kind === 'float') return Number(amount);
   return times(parseFraction(amount), unit ? NANOSECONDS[unit] : 1n);
 }
 
-function intervalEnd(table: Table, column: Column, given: Parameters): Column | undefined {
+export function intervalEnd(table: Table, column: Column, given: Parameters): Column | undefined {
   const named = ['through', 'until'].filter((name) => given.has(name));
   if (named.length === 0) return undefined;
   const end = columnNamed(table.columns, given.text(named[0]));
@@ -35,11 +41,10 @@ export function asof(table: Table, key: Value[], given: Parameters): Row | undef
   const [prefix, point] = [key.slice(0, -1), key[key.length - 1]];
   const direction = given.choice('direction', ['backward', 'forward', 'nearest']);
   const exact = given.flag('exact', true);
-  if ((direction === 'nearest' || given.has('tolerance')) && ['text', 'bool'].includes(column.type.kind)) badRequest();
-  const tolerance = given.has('tolerance') ? toleranceOf(column, given) : null;
+  if (direction === 'nearest' && !hasDistance(column)) badRequest();
+  const tolerance = given.has('tolerance') ? distanceIn(column, given, 'tolerance') : null;
   const end = intervalEnd(table, column, given);
 
-  const isPoint = (value: Value): boolean => value !== null && !Number.isNaN(value);
   if (!isPoint(point)) return undefined;
   const at = (row: Row): Value => row.cells[column.index];
   let below: Row | undefined;

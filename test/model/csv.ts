@@ -3,8 +3,9 @@ import type { File } from './files.ts';
 import { inferType } from './inference.ts';
 import { Digits, type Json, parseJson } from './json.ts';
 import type { Parameters } from './parameters.ts';
-import { badValue, Refusal } from './refusal.ts';
-import { NON_FINITE, typeNamed } from './types.ts';
+import { at, badValue, Refusal } from './refusal.ts';
+import { byPattern, MONTHS, plainer, timeFormatOf } from './spellings.ts';
+import { NON_FINITE, type Type, typeNamed } from './types.ts';
 
 interface Cell {
   text: string;
@@ -13,8 +14,6 @@ interface Cell {
 
 /** One way to read a column: a cell's meaning, or undefined if it has none that way. */
 type Reading = (text: string) => Json | undefined;
-
-const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
 
 function numbers(mark: string, grouping: string): Reading {
   const pattern = new RegExp(`^-?(\\d+|[1-9]\\d{0,2}([${grouping} ']\\d{3})+)([${mark}]\\d+)?(e[-+]?\\d+)?$`, 'i');
@@ -53,20 +52,40 @@ function readingOf(name: string, cells: Cell[], given: Parameters): Reading {
   return () => undefined;
 }
 
-function columnOf(name: string, cells: Cell[], given: Parameters): File['columns'][number] {
-  function meaning(cell: Cell, yes: RegExp, no: RegExp): Json {
-    const text = cell.text.trim();
-    if (isMissing(cell)) return null;
+export function columnOf(name: string, written: Cell[], given: Parameters, lines?: number[]): File['columns'][number] {
+  const [pattern, isLenient] = [timeFormatOf(name, given), given.flag('lenient')];
+  const isNamedNull = ({ text }: Cell): boolean => given.list('null').includes(text);
+
+  /** The cells in common spellings. Rarer ones are taken only for a `kind` of value. */
+  function respelled(kind?: Type['kind']): Cell[] {
+    return written.map((cell, row) => {
+      if (isNamedNull(cell) || isMissing(cell)) return { text: '', quoted: false };
+      const read = (): string =>
+        pattern ? byPattern(cell.text, pattern, given) : kind ? plainer(cell.text, { kind }, given) : cell.text;
+      return { ...cell, text: at({ row, column: name, line: lines?.[row] }, read) };
+    });
+  }
+  function meaning(cells: Cell[], row: number, yes: RegExp, no: RegExp): Json {
+    const text = cells[row].text.trim();
+    if (isMissing(cells[row])) return null;
     return yes.test(text) || (!no.test(text) && (readingOf(name, cells, given)(text) ?? text));
   }
   function valueAs(row: number, type: string): Json {
     const { kind } = typeNamed(type);
-    const cell = cells[row];
-    if (kind === 'text') return cell.text === '' && !cell.quoted ? null : cell.text;
+    const cell = written[row];
+    if (kind === 'text') return (cell.text === '' || isNamedNull(cell)) && !cell.quoted ? null : cell.text;
     if (kind === 'json') return isMissing(cell) ? null : parseJson(cell.text);
-    return kind === 'bool' ? meaning(cell, /^(true|yes|t|y|1)$/i, /^(false|no|f|n|0)$/i) : meaning(cell, /^$/, /^$/);
+    const [yes, no] = kind === 'bool' ? [/^(true|yes|t|y|1)$/i, /^(false|no|f|n|0)$/i] : [/^$/, /^$/];
+    return meaning(respelled(kind), row, yes, no);
   }
-  const inferred = (): string => inferType(cells.map((cell) => meaning(cell, /^(true|yes)$/i, /^(false|no)$/i)));
+  function inferred(): string {
+    if (pattern) return /%H/.test(pattern) ? 'timestamp' : 'date';
+    const cells = respelled(isLenient ? 'float' : undefined);
+    return inferType(
+      cells.map((_, row) => meaning(cells, row, /^(true|yes)$/i, /^(false|no)$/i)),
+      isLenient,
+    );
+  }
   return { name, inferred, valueAs };
 }
 
@@ -80,22 +99,27 @@ function decode(bytes: Buffer, charset: string | undefined): string {
 }
 
 /** Knows the commoner spellings of docs/formats.md, and lets no column settle another's. */
-export function readCsv(bytes: Buffer, contentType: string, given: Parameters): File {
+export function readCsv(bytes: Buffer, contentType: string, given: Parameters, stored: string[]): File {
   const text = decode(bytes, /charset=(.+)/.exec(contentType)?.[1]);
-  const headerRow = given.integer('headerRow', 1);
-  const delimiter = given.text('delimiter', /[,;\t|]/.exec(text.split(/\r\n?|\n/)[headerRow - 1])?.[0] ?? ',');
-  const [header, ...records] = parse(text, {
+  const textLines = text.trimEnd().split(/\r\n?|\n/);
+  const headerRow = given.integer('headerRow', given.has('columns') ? 0 : 1);
+  const delimiter = given.text('delimiter', /[,;\t|]/.exec(textLines[Math.max(0, headerRow - 1)])?.[0] ?? ',');
+  const all = parse(text, {
     delimiter,
-    from_line: headerRow,
+    from_line: Math.max(1, headerRow),
     skip_empty_lines: true,
     relax_column_count: true,
     info: true,
     cast: (cell, { quoting }): Cell => ({ text: cell, quoted: quoting }),
   }) as unknown as { record: Cell[]; info: { lines: number } }[];
+  const header = headerRow > 0 ? all.shift().record.map((cell) => cell.text.trim()) : stored;
+  const names = given.has('columns') ? (given.list('columns') as string[]) : header;
+  const [firstLine, lastLine] = [given.integer('firstLine', 1), given.integer('lastLine', Infinity, -Infinity)];
+  const end = lastLine < 0 ? textLines.length + lastLine : lastLine;
+  const records = all.filter(({ info }) => info.lines >= firstLine && info.lines <= end);
   const lines = records.map(({ info }) => info.lines);
-  const uneven = records.findIndex(({ record }) => record.length !== header.record.length);
+  const uneven = records.findIndex(({ record }) => record.length !== names.length);
   if (uneven >= 0) badValue({ row: uneven, line: lines[uneven] });
-  const cellsAt = (at: number): Cell[] => records.map(({ record }) => record[at]);
-  const columns = header.record.map(({ text: name }, at) => columnOf(name.trim(), cellsAt(at), given));
-  return { count: records.length, columns, lines };
+  const cellsAt = (index: number): Cell[] => records.map(({ record }) => record[index]);
+  return { count: records.length, columns: names.map((name, i) => columnOf(name, cellsAt(i), given, lines)), lines };
 }

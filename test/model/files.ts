@@ -1,11 +1,12 @@
 import { gunzipSync } from 'node:zlib';
 import { isArrow, readArrow } from './arrow.ts';
 import { rowsIn } from './bodies.ts';
-import { readCsv } from './csv.ts';
+import { columnOf, readCsv } from './csv.ts';
 import { inferType } from './inference.ts';
-import { type Json, Members, printJson } from './json.ts';
+import { type Json, Members, parseJson, printJson } from './json.ts';
 import type { Parameters } from './parameters.ts';
 import { at, badValue } from './refusal.ts';
+import { placedInZone } from './spellings.ts';
 import { defineTable, storable, type Table } from './table.ts';
 import type { Value } from './types.ts';
 
@@ -22,7 +23,11 @@ export interface File {
   lines?: number[];
 }
 
-export const FILE_PARAMETERS = ['sortBy', 'uniqueBy', 'type', 'delimiter', 'decimalMark', 'dateOrder', 'headerRow'];
+export const FILE_PARAMETERS = [
+  ...['sortBy', 'uniqueBy', 'type', 'delimiter', 'decimalMark', 'dateOrder', 'lenient', 'null'],
+  ...['headerRow', 'columns', 'firstLine', 'lastLine', 'path', 'omit'],
+  ...['firstYear', 'timeFormat', 'timeZone', 'ambiguousTime', 'epoch'],
+];
 
 function leavesOf({ entries }: Members, prefix: string): [string, Json][] {
   return entries.flatMap(([name, value]): [string, Json][] =>
@@ -30,26 +35,44 @@ function leavesOf({ entries }: Members, prefix: string): [string, Json][] {
   );
 }
 
-function readJson(text: string, isNdjson: boolean): File {
-  const rows = rowsIn(text, isNdjson).map((row) => new Map(leavesOf(row as Members, '')));
+function readJson(text: string, isNdjson: boolean, given: Parameters): File {
+  const path = given.has('path') ? given.text('path').split('.') : [];
+  const within = path.reduce((json, name) => printJson((parseJson(json) as Members).get(name)), text);
+  const named = (list: Json[]) => new Members(given.list('columns').map((name, i) => [name as string, list[i]]));
+  const rows = rowsIn(within, isNdjson).map(
+    (row) => new Map(leavesOf(Array.isArray(row) ? named(row) : (row as Members), '')),
+  );
   const columns = [...new Set(rows.flatMap((row) => [...row.keys()]))].map((name) => {
     const values = rows.map((row) => row.get(name) ?? null);
+    const asText = (json: Json): string => (typeof json === 'string' ? json : json === null ? '' : printJson(json));
+    if (given.flag('lenient'))
+      return columnOf(
+        name,
+        values.map((json) => ({ text: asText(json), quoted: json !== null })),
+        given,
+      );
     const valueAs = (row: number, type: string): Json =>
-      type === 'string' && values[row] !== null && typeof values[row] !== 'string'
-        ? printJson(values[row])
-        : values[row];
+      type === 'string' && values[row] !== null ? asText(values[row]) : values[row];
     return { name, inferred: () => inferType(values), valueAs };
   });
   return { count: rows.length, columns };
 }
 
 /** Null for JSON rows that go into a dataset as they are. */
-export function fileIn(body: string | Buffer, headers: Record<string, string>, given: Parameters): File | null {
+export function fileIn(
+  body: string | Buffer,
+  headers: Record<string, string>,
+  given: Parameters,
+  table?: Table,
+): File | null {
   const type = headers['content-type'] ?? '';
-  if (type.endsWith('json') && !given.has('sortBy')) return null;
+  if (type.endsWith('json') && !FILE_PARAMETERS.some((name) => given.has(name))) return null;
   const bytes = headers['content-encoding'] === 'gzip' ? gunzipSync(body) : Buffer.from(body);
-  if (isArrow(type)) return readArrow(bytes);
-  return type.startsWith('text/') ? readCsv(bytes, type, given) : readJson(String(bytes), type.endsWith('ndjson'));
+  let file: File;
+  if (isArrow(type)) file = readArrow(bytes);
+  else if (type.startsWith('text/')) file = readCsv(bytes, type, given, table?.columns.map(({ name }) => name) ?? []);
+  else file = readJson(String(bytes), type.endsWith('ndjson'), given);
+  return { ...file, columns: file.columns.filter(({ name }) => !given.list('omit').includes(name)) };
 }
 
 export function tableFor(file: File, given: Parameters): Table {
@@ -61,7 +84,7 @@ export function tableFor(file: File, given: Parameters): Table {
   return defineTable(JSON.stringify({ columns, sortBy: given.list('sortBy'), uniqueBy }));
 }
 
-export function cellsIn(file: File, table: Table): Value[][] {
+export function cellsIn(file: File, table: Table, given: Parameters): Value[][] {
   // Only a text file's header is taken in any case.
   const fold = (name: string): string => (file.lines ? name.toLowerCase() : name);
   const unknown = file.columns.find(({ name }) => !table.columns.some((column) => fold(column.name) === fold(name)));
@@ -70,7 +93,9 @@ export function cellsIn(file: File, table: Table): Value[][] {
     table.columns.map((column) => {
       const source = file.columns.find(({ name }) => fold(name) === fold(column.name));
       const json = source?.valueAs(row, column.type.name) ?? null;
-      return at({ row, column: column.name, line: file.lines?.[row] }, () => storable(column, json));
+      return at({ row, column: column.name, line: file.lines?.[row] }, () =>
+        storable(column, placedInZone(given.timed(column, json), column.type, given)),
+      );
     }),
   );
 }

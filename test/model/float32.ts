@@ -1,16 +1,9 @@
+import { nearestFloat } from './floats.ts';
 import { magnitude, parseFraction } from './fraction.ts';
 
 /** The float32 nearest to a decimal, ties to even. Going through a float64 would round twice. */
 export function parseFloat32(text: string): number {
-  const { n, d } = magnitude(parseFraction(text));
-  // Counted in the smallest subnormal, a float32 is a whole number of at most 24 significant bits.
-  const scaled = n << 149n;
-  const spareBits = Math.max(0, (scaled / d).toString(2).length - 24);
-  const step = d << BigInt(spareBits);
-  const below = scaled / step;
-  const twiceTheRest = (scaled % step) * 2n;
-  const roundsUp = twiceTheRest > step || (twiceTheRest === step && below % 2n === 1n);
-  const size = Math.fround(Number((roundsUp ? below + 1n : below) << BigInt(spareBits)) / Number(1n << 149n));
+  const size = nearestFloat(magnitude(parseFraction(text)), 'float32');
   return text.startsWith('-') ? -size : size;
 }
 

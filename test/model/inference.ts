@@ -34,9 +34,12 @@ const CANDIDATES: [string, (json: Json) => boolean][] = [
   ['timestamp(ns)', (json) => fits('timestamp(ns)', json)],
 ];
 
+const ADDRESSES = ['ip', 'cidr'].map((name): (typeof CANDIDATES)[number] => [name, (json) => fits(name, json)]);
+
 /** The first type that holds all the values and loses no digit. */
-export function inferType(values: Json[]): string {
+export function inferType(values: Json[], isLenient = false): string {
   const present = values.filter((value) => value !== null);
   if (present.some(Array.isArray)) return 'json';
-  return CANDIDATES.find(([, holds]) => present.length > 0 && present.every(holds))?.[0] ?? 'string';
+  const candidates = isLenient ? [...CANDIDATES, ...ADDRESSES] : CANDIDATES;
+  return candidates.find(([, holds]) => present.length > 0 && present.every(holds))?.[0] ?? 'string';
 }

@@ -1,13 +1,18 @@
+import { aggregateColumns } from './aggregate.ts';
 import { arrowAnswer, isArrow, keysIn } from './arrow.ts';
+import { patch, remove } from './changes.ts';
 import { fileIn, tableFor } from './files.ts';
 import { array, type Members, object, parseJson } from './json.ts';
 import { Parameters } from './parameters.ts';
 import { Printer } from './printing.ts';
 import { READS } from './reads.ts';
+import { redefine } from './redefine.ts';
 import { Refusal } from './refusal.ts';
+import { rolled } from './rolling.ts';
+import { select } from './selection.ts';
 import { shifted } from './shift.ts';
-import { defineTable, definitionOf, type Table } from './table.ts';
-import { INSERT, WRITES } from './writes.ts';
+import { type Column, defineTable, definitionOf, type Table } from './table.ts';
+import { INSERT, insert } from './writes.ts';
 
 export interface Request {
   method: string;
@@ -24,6 +29,10 @@ export interface Answer {
   etag?: string;
 }
 
+/** The `next` of an answer in JSON. */
+export const cursorIn = (body: string): string | undefined =>
+  /"next":"([\w-]+)"(,"zoneRules":"[^"]*")?\}$/.exec(body)?.[1];
+
 /** What a name has, with or without a dataset under it. */
 interface Slot {
   name: string;
@@ -31,6 +40,8 @@ interface Slot {
   table?: Table;
   remembered: Map<string, { request: string; answer: Answer }>;
 }
+
+const WRITES = { POST: insert, PUT: insert, PATCH: patch, DELETE: remove };
 
 function tableOf(slot: Slot): Table {
   if (!slot.table) throw new Refusal(404, 'dataset_not_found');
@@ -43,27 +54,43 @@ function describe(slot: Slot): string {
   return object({ name: `"${name}"`, ...definitionOf(table), count: table.rows.length, version, memoryBytes: 0 });
 }
 
+function columnsAnswered(table: Table, route: string, given: Parameters): Column[] {
+  if (route === '/search') return [];
+  if (route === '/aggregate') return aggregateColumns(table, given);
+  const extra = { '/shift': shifted, '/rolling': rolled }[route]?.(table, given, select(table, given));
+  return new Printer(table, given, extra?.columns).columns;
+}
+
 /** A read in Arrow holds what its JSON form does. */
 function readAsArrow(slot: Slot, route: string, given: Parameters): string {
   const table = tableOf(slot);
-  let json = READS[route].read(table, given.with('format', 'ndjson'), slot.version);
+  if (/search|asof/.test(route) && given.has('key')) given.with('keys', [given.list('key')]).without('key');
+  let json = READS[route].read(
+    table,
+    given.with('format', 'ndjson').with('layout', 'rows').with('int64', 'number'),
+    slot.version,
+  );
   if (route === '/export') {
     const rows = json.split('\n').filter(Boolean);
     json = object({ version: slot.version, count: rows.length, rows: array(rows) });
   }
-  const extra = route === '/shift' ? shifted(table, given, { start: 0, end: 0 }).columns : [];
-  return arrowAnswer(parseJson(json) as Members, route === '/search' ? [] : new Printer(table, given, extra).columns);
+  return arrowAnswer(parseJson(json) as Members, columnsAnswered(table, route, given));
+}
+
+function answersInArrow(route: string, given: Parameters, accept?: string): boolean {
+  const isAlwaysJson = route === '/groups' || route === '/digest' || given.has('id');
+  return given.has('format') ? given.raw('format') === 'arrow' : isArrow(accept) && !isAlwaysJson;
 }
 
 function read(slot: Slot, route: string, query: URLSearchParams, request: Request): Answer {
-  const allowed = [...(READS[route]?.parameters ?? []), 'minVersion'];
+  const allowed = [...(READS[route]?.parameters ?? []), 'minVersion', ...(route === '/digest' ? [] : ['epoch'])];
   const given = isArrow(request.headers['content-type'])
     ? new Parameters(allowed, query).with('keys', keysIn(request.body as Buffer))
     : new Parameters(allowed, query, request.body?.toString());
   if (given.integer('minVersion', 0) > slot.version) throw new Refusal(503, 'unavailable');
   let body: string;
   if (route === '') body = describe(slot);
-  else if (isArrow(request.headers.accept) || given.raw('format') === 'arrow') body = readAsArrow(slot, route, given);
+  else if (answersInArrow(route, given, request.headers.accept)) body = readAsArrow(slot, route, given);
   else body = READS[route].read(tableOf(slot), given, slot.version);
   const etag = `"${slot.version}"`;
   return request.headers['if-none-match'] === etag ? { status: 304, body: '', etag } : { status: 200, body, etag };
@@ -77,7 +104,7 @@ function prepare(slot: Slot, route: string, query: URLSearchParams, request: Req
     const given = method === 'POST' || method === 'PUT' ? new Parameters(INSERT, query) : null;
     const existing = given?.has('sortBy') ? slot.table : tableOf(slot);
     const contentType = headers['content-type'] ?? 'application/json';
-    const file = given && fileIn(request.body ?? '', { ...headers, 'content-type': contentType }, given);
+    const file = given && fileIn(request.body ?? '', { ...headers, 'content-type': contentType }, given, existing);
     const table = existing ?? tableFor(file, given);
     const apply = WRITES[method](table, { method, query, body, contentType, file });
     return () => {
@@ -93,6 +120,14 @@ function prepare(slot: Slot, route: string, query: URLSearchParams, request: Req
       slot.table = undefined;
       slot.version++;
       return { status: 204, body: '' };
+    };
+  }
+  if (method === 'PATCH') {
+    const apply = redefine(tableOf(slot), query, body);
+    return () => {
+      slot.table = apply(slot.version + 1);
+      slot.version++;
+      return { status: 200, body: describe(slot) };
     };
   }
   const table = defineTable(body ?? '');

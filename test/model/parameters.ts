@@ -1,7 +1,10 @@
 import { Digits, type Json, Members, parseJson } from './json.ts';
-import { badRequest } from './refusal.ts';
+import { at, badRequest } from './refusal.ts';
 import { type Column, columnNamed, distinct, probe, type Table } from './table.ts';
-import type { Value } from './types.ts';
+import { timeAtCount } from './time.ts';
+import type { Type, Value } from './types.ts';
+
+const NULL_IS_ABSENT = ['ago', 'span', 'tolerance', 'every', 'origin', 'from', 'to'];
 
 /** A request's parameters, from its JSON body if one is given and else from its query string. */
 export class Parameters {
@@ -20,11 +23,17 @@ export class Parameters {
       this.#given = new Map(json instanceof Members ? json.entries : badRequest());
     }
     if ([...this.#given.keys()].some((name) => !allowed.includes(name))) badRequest();
+    for (const name of NULL_IS_ABSENT) if (this.#given.get(name) === null) this.#given.delete(name);
   }
 
   /** Adds what a request gives apart from its other parameters. */
   with(name: string, value: Json): this {
     this.#given.set(name, value);
+    return this;
+  }
+
+  without(name: string): this {
+    this.#given.delete(name);
     return this;
   }
 
@@ -69,7 +78,23 @@ export class Parameters {
   typed(column: Column, json: Json): Json {
     return this.#allText && column.type.kind === 'bool' && (json === 'true' || json === 'false')
       ? json === 'true'
-      : json;
+      : this.timed(column, json);
+  }
+
+  /** With `epoch`, turns a number for a timestamp into the time that it counts. */
+  timed({ type }: { type: Type }, json: Json): Json {
+    const digits = json instanceof Digits ? json.text : json;
+    const isCount = type.name.startsWith('timestamp') && typeof digits === 'string' && /^-?[\d.]+(e\d+)?$/.test(digits);
+    return isCount && this.epoch ? timeAtCount(digits, this.epoch) : json;
+  }
+
+  get epoch(): string | undefined {
+    return this.has('epoch') ? this.choice('epoch', ['s', 'ms', 'us', 'ns']) : undefined;
+  }
+
+  /** As an unset shell variable leaves it. */
+  isBlank(name: string): boolean {
+    return this.#allText && this.raw(name) === '';
   }
 
   probes(columns: Column[], values: Json[]): Value[] {
@@ -84,9 +109,15 @@ export class Parameters {
     return keys.map((key) => this.probes(table.sortBy, key));
   }
 
-  id(table: Table): Value[] {
+  id(table: Table, values = this.list('id')): Value[] {
     const columns = table.uniqueBy ?? badRequest();
-    return this.list('id').length === columns.length ? this.probes(columns, this.list('id')) : badRequest();
+    return values.length === columns.length ? this.probes(columns, values) : badRequest();
+  }
+
+  ids(table: Table): Value[][] {
+    return table.uniqueBy
+      ? this.list('ids').map((id, row) => at({ row }, () => this.id(table, [id].flat())))
+      : badRequest();
   }
 
   columns(name: string, table: Table): Column[] {

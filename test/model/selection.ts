@@ -2,7 +2,7 @@ import { array, type Digits, type Json, parseJson } from './json.ts';
 import type { Parameters } from './parameters.ts';
 import { printCell } from './printing.ts';
 import { badRequest } from './refusal.ts';
-import { compareToKey, countRows, equalRange, keyOf, probe, type Row, type Table } from './table.ts';
+import { compareToKey, equalRange, keyOf, probe, type Row, type SortColumn, type Table } from './table.ts';
 import { compareValues, type Value } from './types.ts';
 
 const COMPARISONS: Record<string, (order: number) => boolean> = {
@@ -12,59 +12,118 @@ const COMPARISONS: Record<string, (order: number) => boolean> = {
   lte: (order) => order <= 0,
 };
 
-export const SELECTION = ['key', ...Object.keys(COMPARISONS), 'startsWith', 'start', 'end'];
+const CONDITIONS = [...Object.keys(COMPARISONS), 'startsWith'];
+
+export const ONE_RUN = ['key', ...CONDITIONS, 'start', 'end'];
+export const SELECTION = [...ONE_RUN, 'on', 'head', 'tail'];
 export const PAGING = ['reverse', 'skip', 'limit', 'cursor'];
+
+export interface Selection {
+  /** The place in `sortBy` of the column that the conditions are on. */
+  on: number;
+  keyLength: number;
+  positions: number[];
+  /** Null where there is a run for each group. */
+  limits: { start: number; end: number } | null;
+}
+
+/** The value that a condition compares with. */
+export function boundOf(column: SortColumn | undefined, condition: string, given: Parameters): Value {
+  if (!column || (condition === 'startsWith' && column.type.kind !== 'text')) badRequest();
+  return probe(column, given.typed(column, given.raw(condition)));
+}
+
+function meets(value: Value, condition: string, bound: Value): boolean {
+  if (value === null || bound === null) return false;
+  if (condition === 'startsWith') return String(value).startsWith(String(bound));
+  return COMPARISONS[condition](compareValues(value, bound));
+}
 
 /** The limits of the rows within `key` that meet one condition on the next sort column. */
 function limitsOf(table: Table, key: Value[], condition: string, given: Parameters): [number, number] {
-  const column = table.sortBy[key.length] ?? badRequest();
-  if (condition === 'startsWith' && column.type.kind !== 'text') badRequest();
-  const bound = probe(column, given.typed(column, given.raw(condition)));
+  const column = table.sortBy[key.length];
+  const bound = boundOf(column, condition, given);
   if (bound === null) {
     const [nullsBegin] = equalRange(table, [...key, null]);
     return [nullsBegin, nullsBegin];
   }
-  const meets = (value: Value): boolean =>
-    condition === 'startsWith'
-      ? String(value).startsWith(String(bound))
-      : COMPARISONS[condition](compareValues(value, bound));
   // A value that fails the condition lies below the ones that meet it, or above them.
   const liesBelow = (value: Value): boolean =>
     condition === 'startsWith' ? compareValues(value, bound) < 0 : condition.startsWith('gt');
+  const [first, last] = equalRange(table, key);
   const values = table.rows
-    .filter((row) => compareToKey(table, row, key) === 0)
+    .slice(first, last)
     .map((row) => row.cells[column.index])
     .filter((value) => value !== null);
-  const storedEarlier = values.filter((value) => !meets(value) && liesBelow(value) !== column.descending);
-  const lower = countRows(table, (row) => compareToKey(table, row, key) < 0) + storedEarlier.length;
-  return [lower, lower + values.filter(meets).length];
+  const failing = values.filter((value) => !meets(value, condition, bound));
+  const lower = first + failing.filter((value) => liesBelow(value) !== column.descending).length;
+  return [lower, lower + values.length - failing.length];
 }
 
-export function select(table: Table, given: Parameters): { start: number; end: number; positions: number[] } {
+/** What `head` or `tail` keeps of a run of this length, as `[from, to)` within it. */
+function trimming(given: Parameters): (length: number) => [number, number] {
+  if (given.has('head') && given.has('tail')) badRequest();
+  const n = given.integer('head', given.integer('tail', Infinity, -Infinity), -Infinity);
+  return (length) => {
+    const kept = n < 0 ? Math.max(0, length + n) : Math.min(length, n);
+    return given.has('tail') ? [length - kept, length] : [0, kept];
+  };
+}
+
+/** Splits positions wherever the first `length` sort columns change. */
+export function groupsOf(table: Table, positions: number[], length: number): number[][] {
+  const groups: number[][] = [];
+  let key: Value[] | undefined;
+  for (const position of positions) {
+    if (!key || compareToKey(table, table.rows[position], key) !== 0) {
+      key = keyOf(table, table.rows[position], length);
+      groups.push([]);
+    }
+    groups[groups.length - 1].push(position);
+  }
+  return groups;
+}
+
+export const between = (start: number, end: number): number[] =>
+  Array.from({ length: end - start }, (_, i) => start + i);
+
+export function select(table: Table, given: Parameters): Selection {
   const count = table.rows.length;
   const key = given.has('key') ? given.probes(table.sortBy, given.list('key')) : [];
-  const limits = [
-    equalRange(table, key),
-    [given.integer('start', 0), given.integer('end', count)],
-    ...[...Object.keys(COMPARISONS), 'startsWith']
-      .filter((condition) => given.has(condition))
-      .map((condition) => limitsOf(table, key, condition, given)),
-  ];
-  const start = Math.min(count, Math.max(...limits.map(([lower]) => lower)));
-  const end = Math.max(start, Math.min(...limits.map(([, upper]) => upper)));
-  return { start, end, positions: Array.from({ length: end - start }, (_, i) => start + i) };
+  const on = given.has('on') ? table.sortBy.findIndex(({ name }) => name === given.text('on')) : key.length;
+  if (on < key.length) badRequest();
+  const trim = trimming(given);
+  const conditions = CONDITIONS.filter((condition) => given.has(condition));
+  const limits = [equalRange(table, key), [given.integer('start', 0), given.integer('end', count)]];
+  if (on === key.length) limits.push(...conditions.map((condition) => limitsOf(table, key, condition, given)));
+  const lower = Math.min(count, Math.max(...limits.map(([start]) => start)));
+  const upper = Math.max(lower, Math.min(...limits.map(([, end]) => end)));
+  if (on === key.length) {
+    const [start, end] = trim(upper - lower).map((offset) => lower + offset);
+    return { on, keyLength: key.length, positions: between(start, end), limits: { start, end } };
+  }
+  const column = table.sortBy[on];
+  const bounds = conditions.map((condition) => boundOf(column, condition, given));
+  const passing = between(lower, upper).filter((position) =>
+    conditions.every((condition, i) => meets(table.rows[position].cells[column.index], condition, bounds[i])),
+  );
+  const positions = groupsOf(table, passing, on).flatMap((run) => run.slice(...trim(run.length)));
+  return { on, keyLength: key.length, positions, limits: null };
 }
 
 export function writeCursor(table: Table, arrival: number, key: Value[]): string {
   const values = key.map((value, i) => printCell(table.sortBy[i], value));
-  return `"${Buffer.from(array([arrival, ...values])).toString('base64url')}"`;
+  return `"${Buffer.from(`${table.orderedAt ?? ''}${array([arrival, ...values])}`).toString('base64url')}"`;
 }
 
 export function readCursor(table: Table, given: Parameters, keyLength: number): { arrival: number; key: Value[] } {
-  const json = parseJson(Buffer.from(given.text('cursor'), 'base64url').toString());
+  const [, orderedAt, list] = /^(\d*)(.*)$/s.exec(Buffer.from(given.text('cursor'), 'base64url').toString());
+  const json = orderedAt === `${table.orderedAt ?? ''}` ? parseJson(list) : badRequest();
   const [arrival, ...key]: Json[] = Array.isArray(json) && json.length === 1 + keyLength ? json : badRequest();
   return { arrival: Number((arrival as Digits).text), key: key.map((value, i) => probe(table.sortBy[i], value)) };
 }
+
+export const pageLimit = (given: Parameters): number => given.integer('limit', 100, 0, 100_000);
 
 /** The positions of one page, in the order they are returned. */
 export function page(

@@ -25,9 +25,11 @@ export interface Table {
   uniqueBy: Column[] | null;
   rows: Row[];
   arrivals: number;
+  /** The version of the latest change of definition that touched the order. */
+  orderedAt?: number;
 }
 
-export function columnNamed(columns: Column[], name: string): Column {
+export function columnNamed<T extends { name: string }>(columns: T[], name: string): T {
   return columns.find((column) => column.name === name) ?? badRequest();
 }
 

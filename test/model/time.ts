@@ -1,4 +1,4 @@
-import { type Fraction, parseFraction, plus, times, whole } from './fraction.ts';
+import { type Fraction, minus, parseFraction, plus, printUnits, quotient, times, whole } from './fraction.ts';
 import { badValue } from './refusal.ts';
 
 const SECOND = 1_000_000_000n;
@@ -34,4 +34,17 @@ export function printTime(nanoseconds: bigint, unit: string): string {
     .padStart(9, '0')
     .slice(0, 3 * ['s', 'ms', 'us', 'ns'].indexOf(unit));
   return `${iso.slice(0, 19)}${decimals && `.${decimals}`}Z`;
+}
+
+/** The text of the time that a number of units since 1970 stands for, with all of its digits. */
+export function timeAtCount(count: string, unit: string): string {
+  const exact = times(parseFraction(count), NANOSECONDS[unit]);
+  const nanoseconds = quotient(exact, whole(1n));
+  const finer = quotient(times(minus(exact, whole(nanoseconds)), 10n ** 20n), whole(1n));
+  return printTime(nanoseconds, 'ns').replace('Z', `${String(finer).padStart(20, '0')}Z`);
+}
+
+export function printCount(nanoseconds: bigint, unit: string): string {
+  const digits = printUnits(nanoseconds, String(NANOSECONDS[unit]).length - 1);
+  return digits.includes('.') ? digits.replace(/\.?0*$/, '') : digits;
 }

@@ -1,6 +1,6 @@
 import { parseFloat32, printFloat32 } from './float32.ts';
-import { compareFractions, type Fraction, parseFraction, times, whole } from './fraction.ts';
-import { parseIp, printIp } from './ip.ts';
+import { compareFractions, type Fraction, parseFraction, printUnits, times, whole } from './fraction.ts';
+import { parseIp, parseNetwork, printIp, printNetwork } from './ip.ts';
 import { Digits, type Json, printJson } from './json.ts';
 import { badRequest, badValue } from './refusal.ts';
 import { NANOSECONDS, parseTime, printTime } from './time.ts';
@@ -10,10 +10,14 @@ export type Value = null | boolean | Buffer | number | Fraction;
 
 export interface Type {
   name: string;
-  kind: 'bool' | 'text' | 'json' | 'float' | 'exact' | 'time' | 'ip';
+  kind: 'bool' | 'text' | 'json' | 'float' | 'exact' | 'time' | 'ip' | 'cidr';
   /** The value that was meant, whether or not a column of this type could hold it. */
   read(json: Json): Value;
   holds(value: Value): boolean;
+  /** Whether an exact number or a time is no finer than the type, however large it is. */
+  isWholeUnits?(value: Fraction): boolean;
+  /** Its least and greatest finite values, where they can be cut into buckets. */
+  range?: [Value, Value];
   /** JSON text. */
   print(value: Value): string;
 }
@@ -22,7 +26,7 @@ export const NON_FINITE = ['NaN', 'Infinity', '-Infinity'];
 
 const text = (json: Json): string => (typeof json === 'string' && !/\p{Surrogate}/u.test(json) ? json : badValue());
 export const numberText = (json: Json): string => (json instanceof Digits ? json.text : text(json));
-const floor = (value: Value): bigint => (value as Fraction).n / (value as Fraction).d;
+export const floor = (value: Value): bigint => (value as Fraction).n / (value as Fraction).d;
 const always = (): boolean => true;
 
 function isStepWithin(value: Fraction, step: bigint, least: bigint, greatest: bigint): boolean {
@@ -36,19 +40,25 @@ function exact(name: string, scale: number, least: bigint, greatest: bigint): Ty
     kind: 'exact',
     read: (json) => (NON_FINITE.includes(json as string) ? Number(json) : parseFraction(numberText(json))),
     holds: (value) => typeof value !== 'number' && isStepWithin(units(value), 1n, least, greatest),
+    range: [least, greatest].map((n) => ({ n, d: 10n ** BigInt(scale) })) as [Value, Value],
+    isWholeUnits: (value) => units(value).n % value.d === 0n,
     print(value) {
-      const n = floor(units(value));
-      if (!name.startsWith('decimal')) return String(n);
-      const digits = String(n < 0n ? -n : n).padStart(scale + 1, '0');
-      return `"${n < 0n ? '-' : ''}${scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`}"`;
+      const digits = printUnits(floor(units(value)), scale);
+      return name.startsWith('decimal') ? `"${digits}"` : digits;
     },
   };
 }
 
-function float(name: string, parse: (text: string) => number, print: (value: number) => string): Type {
+function float(
+  name: string,
+  greatest: number,
+  parse: (text: string) => number,
+  print: (value: number) => string,
+): Type {
   return {
     name,
     kind: 'float',
+    range: [-greatest, greatest],
     read(json) {
       if (NON_FINITE.includes(json as string)) return Number(json);
       parseFraction(numberText(json)); // Refuses what Number() would let through, such as hex or a blank.
@@ -73,6 +83,8 @@ function time(name: string, unit: string): Type {
     kind: 'time',
     read: (json) => parseTime(text(json)),
     holds: (value) => isStepWithin(value as Fraction, NANOSECONDS[unit], least, greatest),
+    range: [whole(least), whole(greatest - (greatest % NANOSECONDS[unit]))],
+    isWholeUnits: ({ n, d }) => n % (d * NANOSECONDS[unit]) === 0n,
     print: (value) => `"${printTime(floor(value), unit)}"`,
   };
 }
@@ -84,20 +96,22 @@ function plain(name: string, kind: Type['kind'], read: Type['read'], print: Type
 const readText = (json: Json): Value => Buffer.from(text(json));
 const printText = (value: Value): string => JSON.stringify(String(value));
 const readIp = (json: Json): Value => whole(parseIp(text(json)));
+const readNetwork = (json: Json): Value => whole(parseNetwork(text(json)));
 
-export const FLOAT64 = float('float64', Number, String);
+export const FLOAT64 = float('float64', Number.MAX_VALUE, Number, String);
 
-const TYPES = [
+const TYPES: Type[] = [
   plain('bool', 'bool', (json) => (typeof json === 'boolean' ? json : badValue()), String),
   plain('string', 'text', readText, printText),
   plain('category', 'text', readText, printText),
   plain('json', 'json', (json) => Buffer.from(printJson(json)), String),
-  plain('ip', 'ip', readIp, (value) => `"${printIp(floor(value))}"`),
+  { ...exact('ip', 0, 0n, 2n ** 128n - 1n), kind: 'ip', read: readIp, print: (value) => `"${printIp(floor(value))}"` },
+  plain('cidr', 'cidr', readNetwork, (value) => `"${printNetwork(floor(value))}"`),
   ...[8n, 16n, 32n, 64n].flatMap((bits) => [
     exact(`int${bits}`, 0, -(2n ** (bits - 1n)), 2n ** (bits - 1n) - 1n),
     exact(`uint${bits}`, 0, 0n, 2n ** bits - 1n),
   ]),
-  float('float32', parseFloat32, printFloat32),
+  float('float32', Math.fround(3.4028235e38), parseFloat32, printFloat32),
   FLOAT64,
   time('date', 'd'),
   ...['s', 'ms', 'us', 'ns'].map((unit) => time(`timestamp(${unit})`, unit)),
@@ -112,6 +126,22 @@ export function typeNamed(name: string): Type {
   if (precision < 1 || precision > 38 || scale > precision) badRequest();
   const greatest = 10n ** BigInt(precision) - 1n;
   return exact(`decimal(${precision},${scale})`, scale, -greatest, greatest);
+}
+
+const INT64 = typeNamed('int64');
+
+/** An int64 that is never put in quotes. */
+export const COUNT: Type = { ...INT64, name: 'count' };
+
+/** Of the sums of an integer or decimal type. They print with every digit, however many there are. */
+export function sumType({ name }: Type): Type {
+  return name.startsWith('decimal') ? typeNamed(name.replace(/\d+/, '38')) : INT64;
+}
+
+export const isNumeric = ({ kind }: Type): boolean => kind === 'exact' || kind === 'float';
+
+export function clamped({ range: [least, greatest] }: Type, value: Value): Value {
+  return compareValues(value, least) < 0 ? least : compareValues(value, greatest) > 0 ? greatest : value;
 }
 
 /** Compares two values of one type, neither of them null, by value. */

@@ -1,28 +1,11 @@
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { createApp } from '../../src/http/app.ts';
-import { Model } from '../model/model.ts';
-import { checkApp } from '../support/check-tree.ts';
-import { histories, playHistory, type Referee, RUNS, SEED } from './histories.ts';
+import { histories, playHistory, RUNS, SEED } from './histories.ts';
+import { Reach } from './reach.ts';
+import { modelReferee } from './referee.ts';
 
-function modelReferee(app): Referee {
-  const model = new Model();
-  return {
-    ask: (request) => model.answer(request).body,
-    async compare(request, isWrite) {
-      const expected = model.answer(request);
-      const actual = await app.inject(request);
-      const context = `${request.method} ${request.url} ${request.body ?? ''}\nanswered ${actual.body}\n`;
-      expect(actual.statusCode, context).toBe(expected.status);
-      if (expected.status >= 400) expect(actual.json(), context).toMatchObject(JSON.parse(expected.body));
-      else expect(actual.body.replace(/"memoryBytes":\d+/, '"memoryBytes":0'), context).toBe(expected.body);
-      if (expected.etag) expect(actual.headers.etag, context).toBe(expected.etag);
-      if (isWrite) await checkApp(app);
-      return expected.body;
-    },
-  };
-}
-
+const reach = new Reach();
 let datasets = 0;
 
 test.for([
@@ -39,10 +22,14 @@ test.for([
   async ({ leafCapacity, load, runs, keepsLeavesOpen }) => {
     const app = await createApp({ leafCapacity, keepsLeavesOpen });
     onTestFinished(() => app.close());
-    const agrees = fc.asyncProperty(histories(load), async (history) => {
+    const agrees = fc.asyncProperty(histories(load, 'all'), async (history) => {
       const dataset = `random-${datasets++}`;
       try {
-        await playHistory(modelReferee(app), dataset, history);
+        await playHistory(
+          modelReferee(app, (request, answer) => reach.note(request, answer)),
+          dataset,
+          history,
+        );
       } finally {
         await app.inject({ method: 'DELETE', url: `/v1/datasets/${dataset}` });
       }
@@ -53,3 +40,7 @@ test.for([
     });
   },
 );
+
+test('those histories used each feature in a request that succeeded and found rows', () => {
+  expect([...reach.counts].filter(([, count]) => count === 0)).toEqual([]);
+});

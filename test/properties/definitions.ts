@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { VALUES } from './values.ts';
+import { NON_FINITE, VALUES } from './values.ts';
 
 export interface Column {
   name: string;
@@ -9,24 +9,48 @@ export interface Column {
   favourites: string[];
 }
 
+/** Everything, or only what the released build has too. */
+export type Scope = 'all' | 'released';
+
 export interface Definition {
+  scope: Scope;
   columns: Column[];
   sortBy: Column[];
+  /** For each of `sortBy`, `-` or nothing. */
+  signs: string[];
   uniqueBy: Column[] | undefined;
-  body: string;
 }
 
-const SORTABLE = Object.keys(VALUES).filter((type) => type !== 'json');
+export const isNumeric = ({ type }: Column): boolean => /int|float|decimal/.test(type);
+export const isSortable = ({ type }: { type: string }): boolean => type !== 'json';
+export const termsOf = ({ sortBy, signs }: Definition): string[] => sortBy.map(({ name }, i) => signs[i] + name);
 
-function column(name: string, types: string[]): fc.Arbitrary<Column> {
-  return fc.constantFrom(...types).chain((type) =>
-    fc.record({
+export function bodyOf(definition: Definition): string {
+  return JSON.stringify({
+    columns: definition.columns.map(({ name, type, nullable }) => ({ name, type, nullable })),
+    sortBy: termsOf(definition),
+    uniqueBy: definition.uniqueBy?.map(({ name }) => name),
+  });
+}
+
+/** Those that have reads of their own, or the hardest sums, come more often. */
+export function typesIn(scope: Scope): string[] {
+  const types = Object.keys(VALUES);
+  return scope === 'all' ? [...types, 'cidr', 'cidr', 'float64', 'float64'] : types.filter((type) => type !== 'cidr');
+}
+
+export function column(name: string, types: string[]): fc.Arbitrary<Column> {
+  return fc.constantFrom(...types).chain((type) => {
+    const { stored } = VALUES[type];
+    // One NaN would settle every sum.
+    const finite = stored.filter((value) => !NON_FINITE.includes(value));
+    return fc.record({
       name: fc.constant(name),
       type: fc.constant(type),
       nullable: fc.boolean(),
-      favourites: fc.shuffledSubarray(VALUES[type].stored, { minLength: 2 }),
-    }),
-  );
+      favourites: fc.oneof(...[stored, finite].map((values) => fc.shuffledSubarray(values, { minLength: 2 }))),
+    });
+  });
 }
 
 const ID: Column = {
@@ -36,31 +60,33 @@ const ID: Column = {
   favourites: Array.from({ length: 60 }, (_, i) => `${i}`),
 };
 
-export const definitions: fc.Arbitrary<Definition> = fc
-  .record({
-    keys: fc.tuple(column('a', SORTABLE), column('b', SORTABLE), column('c', SORTABLE)),
-    payload: column('v', Object.keys(VALUES)),
-    sortLength: fc.constantFrom(1, 1, 2, 2, 3),
-    signs: fc.array(fc.constantFrom('', '-'), { minLength: 3, maxLength: 3 }),
-    idNames: fc.oneof(
-      fc.constant([]),
-      fc.constant(['id']),
-      fc.shuffledSubarray(['a', 'b', 'c', 'id'], { minLength: 1 }),
-    ),
-  })
-  .map(({ keys, payload, sortLength, signs, idNames }) => {
-    // `end` has the type of the last sort column, so that it can close an as-of interval.
-    const end = { ...keys[sortLength - 1], name: 'end', nullable: true };
-    const columns = [payload, ...keys, end, ID].map((c) => (idNames.includes(c.name) ? { ...c, nullable: false } : c));
-    const sortBy = columns.slice(1, 1 + sortLength);
-    const uniqueBy = idNames.length > 0 ? idNames.flatMap((name) => columns.filter((c) => c.name === name)) : undefined;
-    const body = JSON.stringify({
-      columns: columns.map(({ name, type, nullable }) => ({ name, type, nullable })),
-      sortBy: sortBy.map(({ name }, i) => signs[i] + name),
-      uniqueBy: uniqueBy?.map(({ name }) => name),
+export const signs = fc.array(fc.constantFrom('', '-'), { minLength: 3, maxLength: 3 });
+
+export function definitions(scope: Scope): fc.Arbitrary<Definition> {
+  const sortable = typesIn(scope).filter((type) => isSortable({ type }));
+  return fc
+    .record({
+      keys: fc.tuple(column('a', sortable), column('b', sortable), column('c', sortable)),
+      payload: column('v', typesIn(scope)),
+      sortLength: fc.constantFrom(1, 1, 2, 2, 2, 3),
+      signs,
+      idNames: fc.oneof(
+        fc.constant([]),
+        fc.constant(['id']),
+        fc.shuffledSubarray(['a', 'b', 'c', 'id'], { minLength: 1 }),
+      ),
+    })
+    .map(({ keys, payload, sortLength, signs, idNames }) => {
+      // `end` has the type of the last sort column, so that it can close an interval.
+      const end = { ...keys[sortLength - 1], name: 'end', nullable: true };
+      const columns = [payload, ...keys, end, ID].map((c) =>
+        idNames.includes(c.name) ? { ...c, nullable: false } : c,
+      );
+      const uniqueBy =
+        idNames.length > 0 ? idNames.flatMap((name) => columns.filter((c) => c.name === name)) : undefined;
+      return { scope, columns, sortBy: columns.slice(1, 1 + sortLength), signs, uniqueBy };
     });
-    return { columns, sortBy, uniqueBy, body };
-  });
+}
 
 export function cell({ type, nullable, favourites }: Column): fc.Arbitrary<string> {
   return fc.oneof(

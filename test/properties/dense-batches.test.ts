@@ -1,7 +1,7 @@
 import fc from 'fast-check';
-import { expect, onTestFinished, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { createApp } from '../../src/http/app.ts';
-import { Model } from '../model/model.ts';
+import { modelReferee } from './referee.ts';
 
 const text = fc.string({ unit: fc.constantFrom('a', 'b', 'é'), maxLength: 4 }).map((end) => `shared/${end}`);
 const stored = fc.tuple(fc.option(text), fc.option(fc.integer({ min: -9, max: 9 })), fc.option(fc.nat()));
@@ -14,18 +14,17 @@ const columns = Object.entries({ t: 'string', n: 'int8', v: 'int64' }).map(([nam
   nullable: true,
 }));
 
+const app = await createApp({ leafCapacity: 8 });
+afterAll(() => app.close());
+
 test.for(['t', '-t', 'n', '-n', 't n', '-t -n', 'n t'])(
   'a dense batch with null and unstorable keys gets the answers of the model when sorted by %s',
   async (order) => {
-    const app = await createApp({ leafCapacity: 8 });
-    onTestFinished(() => app.close());
-    const model = new Model();
+    const referee = modelReferee(app);
     const compare = async (method, route, body) => {
       const headers = { 'content-type': 'application/json' };
-      const request = { method, url: `/v1/datasets/dense${route}`, headers, body: JSON.stringify(body) };
-      const answer = await app.inject(request);
-      expect(answer.statusCode, answer.body).toBeLessThan(300);
-      expect(answer.body.replace(/"memoryBytes":\d+/, '"memoryBytes":0')).toBe(model.answer(request).body);
+      const url = `/v1/datasets/dense${order.replace(' ', '.')}${route}`;
+      expect(await referee.compare({ method, url, headers, body: JSON.stringify(body) }, false)).toContain('"version"');
     };
     const sortBy = order.split(' ');
     await compare('PUT', '', { columns, sortBy });

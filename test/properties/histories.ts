@@ -1,9 +1,10 @@
 import fc from 'fast-check';
-import { type Members, parseJson, printJson } from '../model/json.ts';
-import type { Request } from '../model/model.ts';
-import { type Column, type Definition, definitions } from './definitions.ts';
-import { type Operation, requestFor } from './operation.ts';
+import { array, type Members, object, parseJson, printJson } from '../model/json.ts';
+import { cursorIn, type Request } from '../model/model.ts';
+import { bodyOf, type Column, type Definition, definitions, type Scope } from './definitions.ts';
+import { type Given, type Operation, requestFor } from './operation.ts';
 import { reads } from './reads.ts';
+import { redefinitions } from './redefinitions.ts';
 import { insert, writes } from './writes.ts';
 
 // To hunt further: PROPERTY_SEED=7 PROPERTY_RUNS=5000 npx vitest run test/properties
@@ -20,39 +21,63 @@ type Move =
   | 'retry'
   | 'drop and define';
 
-/** A first load of up to `load` rows, then anything. */
-function movesFor(definition: Definition, load: number): fc.Arbitrary<Move[]> {
+/** Moves under one definition. All but the first stage of a history come to theirs by a change. */
+interface Stage {
+  definition: Definition;
+  change?: Given;
+  moves: Move[];
+}
+
+function movesFor(definition: Definition, load: number, maxLength: number): fc.Arbitrary<Move[]> {
   const [read, write] = [reads(definition), writes(definition)];
   const move = fc.oneof(
     { weight: 8, arbitrary: read },
     { weight: 3, arbitrary: write },
     { weight: 1, arbitrary: insert(definition, 10, load) },
-    { weight: 23, arbitrary: fc.record({ aimed: fc.oneof(read, read, write), row: fc.nat(1000) }) },
+    { weight: 27, arbitrary: fc.record({ aimed: fc.oneof(read, read, write), row: fc.nat(1000) }) },
     { weight: 7, arbitrary: fc.constant('next page') },
     { weight: 2, arbitrary: fc.record({ conditional: write, versionsBehind: fc.nat(1) }) },
     { weight: 2, arbitrary: fc.record({ keyed: write }) },
     { weight: 1, arbitrary: fc.constantFrom('retry', 'retry', 'retry', 'drop and define') },
   );
+  return fc.array(move, { maxLength, size: 'max' });
+}
+
+function laterStages(before: Definition, load: number, count: number): fc.Arbitrary<Stage[]> {
+  if (count === 0) return fc.constant([]);
+  return redefinitions(before).chain(({ given: change, definition }) =>
+    fc
+      .tuple(movesFor(definition, load, 24), laterStages(definition, load, count - 1))
+      .map(([moves, rest]) => [{ definition, change, moves }, ...rest]),
+  );
+}
+
+/** A first load of up to `load` rows, then anything. */
+export function histories(load: number, scope: Scope): fc.Arbitrary<Stage[]> {
   return fc
-    .tuple(insert(definition, 10, load), fc.array(move, { maxLength: 80, size: 'max' }))
-    .map(([first, rest]) => [first, ...rest]);
+    .tuple(definitions(scope), fc.nat(scope === 'all' ? 2 : 0))
+    .chain(([definition, changes]) =>
+      fc
+        .tuple(insert(definition, 10, load), movesFor(definition, load, 80), laterStages(definition, load, changes))
+        .map(([first, moves, rest]) => [{ definition, moves: [first, ...moves] }, ...rest]),
+    );
 }
 
 /** Gives an operation the id or key of a stored row, which random values seldom hit. An as-of point stays random. */
-function aimedAt(row: string, { sortBy, uniqueBy }: Definition, operation: Operation): Operation {
-  const cells = parseJson(row) as Members;
-  const stored = ({ name }: Column): string => printJson(cells.get(name) ?? null);
+function aimedAt(row: Members, turn: number, { sortBy, uniqueBy }: Definition, operation: Operation): Operation {
+  const stored = ({ name }: Pick<Column, 'name'>): string => printJson(row.get(name) ?? null);
   const given = { ...operation.given };
-  if (given.id) given.id = uniqueBy?.map(stored);
+  if (given.id) given.id = uniqueBy.map(stored);
+  if (given.ids) given.ids = [...given.ids].toSpliced(turn % 3, 0, array(uniqueBy.map(stored)));
+  if (given.if && turn % 3 > 0) {
+    given.if = object((parseJson(given.if as string) as Members).entries.map(([name]) => [name, stored({ name })]));
+  }
   if (Array.isArray(given.key)) {
     const point = operation.route === '/asof' ? given.key.length - 1 : -1;
     given.key = given.key.map((value, i) => (i === point ? value : stored(sortBy[i])));
   }
   return { ...operation, given };
 }
-
-export const histories = (load: number): fc.Arbitrary<[Definition, Move[]]> =>
-  definitions.chain((definition) => fc.tuple(fc.constant(definition), movesFor(definition, load)));
 
 /** Knows the right answers. Both methods resolve to the body of one. */
 export interface Referee {
@@ -61,35 +86,67 @@ export interface Referee {
   ask(request: Request): string | Promise<string>;
 }
 
-export async function playHistory(referee: Referee, dataset: string, [definition, moves]: [Definition, Move[]]) {
+const FIRST_PAGE = { method: 'GET', route: '/range', given: { limit: '3' } };
+const EXPORT = { method: 'GET', route: '/export' };
+
+export async function playHistory(referee: Referee, dataset: string, stages: Stage[]) {
   let nextPage: Operation | undefined;
   let lastKeyed: Operation | undefined;
+  let keys = 0;
 
-  async function compare(operation: Operation, headers = {}): Promise<void> {
+  /** Resolves to whether the request succeeded. */
+  async function compare(operation: Operation, headers = {}): Promise<boolean> {
     const request = requestFor(dataset, { ...operation, headers: { ...operation.headers, ...headers } });
-    const cursor = /"next":("[\w-]+")\}$/.exec(await referee.compare(request, operation.method !== 'GET'))?.[1];
-    if (cursor) nextPage = { ...operation, given: { ...operation.given, cursor } };
+    const body = await referee.compare(request, operation.method !== 'GET');
+    const cursor = cursorIn(body);
+    if (cursor) nextPage = { ...operation, given: { ...operation.given, cursor: `"${cursor}"` } };
+    return !/^\{"(code|type)":/.test(body);
   }
 
-  const define = { method: 'PUT', route: '', body: definition.body };
   const ask = (route: string) => referee.ask(requestFor(dataset, { method: 'GET', route }));
-  await compare(define);
-  for (const [index, move] of moves.entries()) {
+  const define = (definition: Definition) => compare({ method: 'PUT', route: '', body: bodyOf(definition) });
+
+  async function redefine(given: Given): Promise<void> {
+    const change = { method: 'PATCH', route: '', given, asJson: true };
+    nextPage = undefined;
+    await compare(FIRST_PAGE);
+    if (!(await compare(change))) {
+      await compare(EXPORT);
+      await compare({ method: 'DELETE', route: '/rows', given: { all: 'true' } });
+      await compare(change);
+    }
+    if (nextPage) await compare(nextPage);
+    await compare(EXPORT);
+  }
+
+  async function make(move: Move, definition: Definition): Promise<unknown> {
     if (move === 'drop and define') {
       await compare({ method: 'DELETE', route: '' });
-      await compare(define);
-    } else if (typeof move === 'string') {
+      return define(definition);
+    }
+    if (typeof move === 'string') {
       const again = move === 'retry' ? lastKeyed : nextPage;
-      if (again) await compare(again);
-    } else if ('conditional' in move) {
-      await compare(move.conditional, { 'if-match': `"${JSON.parse(await ask('')).version - move.versionsBehind}"` });
-    } else if ('aimed' in move) {
-      const rows = (await ask('/export')).split('\n').filter(Boolean);
-      await compare(rows.length > 0 ? aimedAt(rows[move.row % rows.length], definition, move.aimed) : move.aimed);
-    } else if ('keyed' in move) {
-      lastKeyed = { ...move.keyed, headers: { ...move.keyed.headers, 'idempotency-key': `key-${index}` } };
-      await compare(lastKeyed);
-    } else await compare(move);
+      return again && compare(again);
+    }
+    if ('conditional' in move) {
+      const { version } = JSON.parse(await ask(''));
+      return compare(move.conditional, { 'if-match': `"${version - move.versionsBehind}"` });
+    }
+    if ('aimed' in move) {
+      const { count } = JSON.parse(await ask(''));
+      if (count === 0) return compare(move.aimed);
+      const row = parseJson(await ask(`/export?start=${move.row % count}&end=${(move.row % count) + 1}`));
+      return compare(aimedAt(row as Members, move.row, definition, move.aimed));
+    }
+    if (!('keyed' in move)) return compare(move);
+    const keyed = { ...move.keyed, headers: { ...move.keyed.headers, 'idempotency-key': `key-${keys++}` } };
+    if (await compare(keyed)) lastKeyed = keyed;
+    return undefined;
   }
-  await compare({ method: 'GET', route: '/export' });
+
+  for (const { definition, change, moves } of stages) {
+    await (change ? redefine(change) : define(definition));
+    for (const move of moves) await make(move, definition);
+  }
+  await compare(EXPORT);
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { array, object } from '../model/json.ts';
 import type { Request } from '../model/model.ts';
-import { type Column, probe } from './definitions.ts';
+import { type Column, type Definition, probe } from './definitions.ts';
 
 /** Parameter values as JSON text. */
 export type Given = Record<string, string | string[] | undefined>;
@@ -20,9 +20,13 @@ export const maybe = <T>(arbitrary: fc.Arbitrary<T>, oneIn = 2): fc.Arbitrary<T 
   fc.oneof({ weight: oneIn - 1, arbitrary: fc.constant(undefined) }, { weight: 1, arbitrary });
 export const word = (...words: string[]): fc.Arbitrary<string> => fc.constantFrom(...words.map((w) => `"${w}"`));
 export const flag = maybe(fc.constantFrom('true', 'false'));
+export const oneOf = (values: string[]): fc.Arbitrary<string> => fc.constantFrom(...values);
 export const upTo = (greatest: number): fc.Arbitrary<string> => fc.nat(greatest).map(String);
 export const namesOf = (columns: Column[]): string[] => columns.map(({ name }) => `"${name}"`);
 export const keyOf = (columns: Column[]): fc.Arbitrary<string[]> => fc.tuple(...columns.map(probe));
+
+export const batchOf = (key: fc.Arbitrary<string[]>): fc.Arbitrary<string[]> =>
+  fc.oneof(fc.array(key.map(array), { maxLength: 8 }), fc.array(key.map(array), { minLength: 60, maxLength: 80 }));
 
 export const merged = (...parts: fc.Arbitrary<Given>[]): fc.Arbitrary<Given> =>
   fc.tuple(...parts).map((all) => Object.assign({}, ...all));
@@ -31,24 +35,53 @@ export const merged = (...parts: fc.Arbitrary<Given>[]): fc.Arbitrary<Given> =>
 export const overPrefixes = <T>(columns: Column[], make: (prefix: Column[]) => fc.Arbitrary<T>): fc.Arbitrary<T> =>
   fc.oneof(...columns.map((_, i) => make(columns.slice(0, i + 1))));
 
-export function selection(sortBy: Column[]): fc.Arbitrary<Given> {
-  const compared = overPrefixes(sortBy, (prefix) => {
-    const next = prefix[prefix.length - 1];
-    const bound = maybe(probe(next), 4);
-    const isText = next.type === 'string' || next.type === 'category';
-    return fc.record({
-      key: prefix.length > 1 ? keyOf(prefix.slice(0, -1)) : fc.constant(undefined),
-      gt: bound,
-      gte: bound,
-      lt: bound,
-      lte: bound,
-      startsWith: isText ? maybe(word('', 'a', 'e', 'long ', '🚀', 'q')) : fc.constant(undefined),
-    });
-  });
-  return merged(
-    fc.oneof(fc.constant({}), compared, fc.record({ key: overPrefixes(sortBy, keyOf) })),
-    fc.record({ start: maybe(upTo(20), 5), end: maybe(upTo(60), 5) }),
+export const keyOrNone = (columns: Column[]): fc.Arbitrary<string[] | undefined> =>
+  columns.length > 0 ? keyOf(columns) : fc.constant(undefined);
+
+const NOTHING = fc.constant({});
+const positions = fc.record({ start: maybe(upTo(20), 5), end: maybe(upTo(60), 5) });
+const kept = fc.constantFrom('1', '1', '2', '3', '20', '0', '-1', '-1', '-2', '-20');
+const trimming = fc.oneof(NOTHING, NOTHING, fc.record({ head: kept }), fc.record({ tail: kept }));
+
+function conditionsOn(column: Column): fc.Arbitrary<Given> {
+  const bound = maybe(probe(column), 5);
+  const isText = column.type === 'string' || column.type === 'category';
+  const startsWith = isText ? maybe(word('', 'a', 'e', 'long ', '🚀', 'q'), 3) : fc.constant(undefined);
+  return fc.record({ gt: bound, gte: bound, lt: bound, lte: bound, startsWith });
+}
+
+/** A selection without `on`, `head` or `tail`. */
+export function oneRun(sortBy: Column[]): fc.Arbitrary<Given> {
+  const compared = overPrefixes(sortBy, (prefix) =>
+    merged(fc.record({ key: keyOrNone(prefix.slice(0, -1)) }), conditionsOn(prefix[prefix.length - 1])),
   );
+  return merged(fc.oneof(NOTHING, compared, fc.record({ key: overPrefixes(sortBy, keyOf) })), positions);
+}
+
+/** A selection on the last of these sort columns, with a key for none, some or all of those before it. */
+export function selectionOn(prefix: Column[]): fc.Arbitrary<Given> {
+  const column = prefix[prefix.length - 1];
+  const on = word(column.name);
+  const keys = prefix.map((_, length) =>
+    fc.record({ key: keyOrNone(prefix.slice(0, length)), on: length === prefix.length - 1 ? maybe(on) : on }),
+  );
+  return merged(fc.oneof(keys[0], ...keys), fc.oneof(NOTHING, conditionsOn(column)), positions, trimming);
+}
+
+export function selection({ scope, sortBy }: Definition): fc.Arbitrary<Given> {
+  if (scope === 'released') return oneRun(sortBy);
+  return fc.oneof(
+    oneRun(sortBy),
+    merged(oneRun(sortBy), trimming),
+    overPrefixes(sortBy, selectionOn),
+    selectionOn(sortBy),
+  );
+}
+
+export function get(route: string, ...parts: fc.Arbitrary<Given>[]): fc.Arbitrary<Operation> {
+  return fc
+    .tuple(merged(...parts), fc.boolean())
+    .map(([given, asJson]) => ({ method: 'GET', route, given, asJson: asJson || 'keys' in given || 'ids' in given }));
 }
 
 export function requestFor(dataset: string, { method, route, given = {}, asJson, body, headers }: Operation): Request {

@@ -1,101 +1,139 @@
 import fc from 'fast-check';
-import { array } from '../model/json.ts';
-import { type Column, cell, type Definition } from './definitions.ts';
+import { type Column, cell, type Definition, isSortable } from './definitions.ts';
+import { asof, overlaps } from './lookups.ts';
 import {
+  batchOf,
   flag,
   type Given,
+  get,
   keyOf,
   maybe,
   merged,
   namesOf,
   type Operation,
+  oneOf,
+  oneRun,
   overPrefixes,
   selection,
+  selectionOn,
   upTo,
   word,
 } from './operation.ts';
+import { buckets, measures } from './summaries.ts';
 import { VALUES } from './values.ts';
 
-const batchOf = (key: fc.Arbitrary<string[]>): fc.Arbitrary<string[]> =>
-  fc.oneof(fc.array(key.map(array), { maxLength: 8 }), fc.array(key.map(array), { minLength: 60, maxLength: 80 }));
+const ARROW = { accept: 'application/vnd.apache.arrow.stream' };
 
-function get(route: string, ...parts: fc.Arbitrary<Given>[]): fc.Arbitrary<Operation> {
-  return fc
-    .tuple(merged(...parts), fc.boolean())
-    .map(([given, asJson]) => ({ method: 'GET', route, given, asJson: asJson || 'keys' in given }));
-}
+const layout = fc.record({ layout: maybe(word('columns')) });
+const limit = fc.record({ limit: maybe(upTo(7)) });
+const reverse = fc.record({ reverse: flag });
+const paging = merged(reverse, limit, layout, fc.record({ skip: maybe(upTo(12), 3) }));
+const edge = fc.record({ edge: maybe(word('window', 'dataset')) });
+const offset = fc.oneof(
+  fc.record({ offset: fc.integer({ min: -12, max: 12 }).map(String) }),
+  fc.record({ lead: upTo(3) }),
+  fc.record({ lag: upTo(3) }),
+);
 
-function asof(prefix: Column[], isWholeKey: boolean): fc.Arbitrary<Given> {
-  const { name, type } = prefix[prefix.length - 1];
-  const { tolerances } = VALUES[type];
-  const end = word(isWholeKey ? 'end' : name);
-  return merged(
-    fc.oneof(
-      fc.record({ key: keyOf(prefix) }),
-      fc.record({ keys: batchOf(keyOf(prefix)), layout: maybe(word('columns')) }),
-    ),
-    tolerances.length > 0
-      ? fc.record({ direction: maybe(word('forward', 'nearest')), tolerance: maybe(fc.constantFrom(...tolerances)) })
-      : fc.record({ direction: word('backward', 'forward') }),
-    fc.oneof(fc.constant({}), fc.constant({}), fc.record({ through: end }), fc.record({ until: end })),
-    fc.record({ exact: flag }),
-  );
-}
-
-export function reads({ columns, sortBy, uniqueBy }: Definition): fc.Arbitrary<Operation> {
-  const rows = selection(sortBy);
-  const key = overPrefixes(sortBy, keyOf);
+/** The parts that several reads share. */
+function partsFor(definition: Definition) {
+  const { scope, columns, sortBy } = definition;
   const someColumns = fc.shuffledSubarray(namesOf(columns), { minLength: 1 });
   const int64 = fc.record({ int64: maybe(word('string'), 4) });
-  const shape = merged(int64, fc.record({ select: maybe(someColumns) }));
-  const paging = fc.record({
-    reverse: flag,
-    skip: maybe(upTo(12), 3),
-    limit: maybe(upTo(7)),
-    layout: maybe(word('columns')),
-  });
-  const grouping = fc.record({ groupBy: maybe(overPrefixes(sortBy, (prefix) => fc.constant(namesOf(prefix)))) });
-  const defaultable = columns.filter(({ type }) => type !== 'json');
-  const shift = merged(
-    fc.oneof(
-      fc.record({ column: someColumns }),
-      ...defaultable.map((column) => fc.record({ column: word(column.name), default: cell(column) })),
-    ),
-    fc.oneof(
-      fc.record({ offset: fc.integer({ min: -12, max: 12 }).map(String) }),
-      fc.record({ lead: upTo(3) }),
-      fc.record({ lag: upTo(3) }),
-    ),
-    fc.record({ edge: maybe(word('window', 'dataset')), ignoreNulls: flag, suffix: maybe(word('2'), 6) }),
+  const style = scope === 'all' ? merged(int64, fc.record({ epoch: maybe(word('s', 'ms', 'ns'), 6) })) : int64;
+  const select = fc.record({ select: maybe(someColumns) });
+  const shifted = fc.oneof(
+    fc.record({ column: someColumns }),
+    ...columns.filter(isSortable).map((column) => fc.record({ column: word(column.name), default: cell(column) })),
   );
+  return {
+    rows: selection(definition),
+    style,
+    shape: merged(style, select),
+    digestShape: merged(int64, select),
+    grouping: fc.record({ groupBy: maybe(overPrefixes(sortBy, (prefix) => fc.constant(namesOf(prefix)))) }),
+    shift: merged(shifted, edge, fc.record({ ignoreNulls: flag, suffix: maybe(word('2'), 6) })),
+  };
+}
+
+type Parts = ReturnType<typeof partsFor>;
+type Choice = fc.MaybeWeightedArbitrary<Operation>;
+
+function lookupsAndPages(definition: Definition, parts: Parts): Choice[] {
+  const { sortBy, uniqueBy } = definition;
+  const { rows, style, shape, digestShape, grouping, shift } = parts;
+  const key = overPrefixes(sortBy, keyOf);
+  const keys = fc.record({ keys: batchOf(key), side: maybe(word('lower', 'upper')) });
+  const groupPaging = fc.record({ minCount: maybe(fc.constantFrom('1', '2', '5')), limit: maybe(upTo(3)) });
   const exportFormat = fc.oneof(fc.constant({}), fc.record({ format: word('csv'), escapeFormulas: flag }));
-  return fc.oneof(
-    get(
-      '/search',
-      fc.oneof(fc.record({ key }), fc.record({ keys: batchOf(key), side: maybe(word('lower', 'upper')) })),
-    ),
+  return [
+    get('/search', fc.oneof(fc.record({ key }), keys)),
     { weight: 2, arbitrary: get('/range', rows, paging, shape) },
-    { weight: 3, arbitrary: get('/shift', rows, paging, shape, grouping, shift) },
+    { weight: 3, arbitrary: get('/shift', rows, paging, shape, grouping, shift, offset) },
     {
-      weight: 2,
+      weight: 3,
       arbitrary: get(
         '/asof',
         shape,
-        overPrefixes(sortBy, (prefix) => asof(prefix, prefix.length === sortBy.length)),
+        overPrefixes(sortBy, (prefix) => asof(definition, prefix)),
       ),
     },
-    get(
-      '/groups',
-      rows,
-      grouping,
-      int64,
-      fc.record({ minCount: maybe(fc.constantFrom('1', '2', '5')), limit: maybe(upTo(3)) }),
-    ),
+    get('/groups', oneRun(sortBy), grouping, style, groupPaging),
     ...(uniqueBy ? [get('/rank', grouping, shape, fc.record({ id: keyOf(uniqueBy), around: maybe(upTo(5)) }))] : []),
     fc.oneof(
       get('/export', rows, shape, exportFormat),
-      get('/digest', rows, shape),
+      get('/digest', rows, digestShape),
       fc.constant({ method: 'GET', route: '' }),
     ),
+  ];
+}
+
+function sinceTheRelease(definition: Definition, { rows, style, shape, grouping, shift }: Parts): Choice[] {
+  const { columns, sortBy, uniqueBy } = definition;
+  const measured = measures(columns);
+  const size = fc.record({ size: maybe(fc.constantFrom('1', '2', '3', '9', '40', '700')) });
+  const choices: Choice[] = [
+    { weight: 3, arbitrary: get('/aggregate', rows, measured, grouping, reverse, limit, layout, style) },
+    { weight: 2, arbitrary: get('/rolling', rows, measured, grouping, edge, size, paging, shape) },
+    { weight: 2, arbitrary: get('/overlaps', overlaps(definition), limit, layout, shape) },
+  ];
+  if (uniqueBy) choices.push(get('/rank', fc.record({ ids: batchOf(keyOf(uniqueBy)) }), grouping, layout, shape));
+  const measurable = sortBy.map((_, i) => sortBy.slice(0, i + 1)).filter((prefix) => VALUES[prefix.at(-1).type].widths);
+  if (measurable.length === 0) return choices;
+  const along = (make: (distance: fc.Arbitrary<string>, prefix: Column[]) => fc.Arbitrary<Given>) =>
+    fc.oneof(...measurable.map((prefix) => make(oneOf(VALUES[prefix.at(-1).type].tolerances), prefix)));
+  const span = along((distance, prefix) => merged(selectionOn(prefix), fc.record({ span: distance })));
+  const ago = along((distance, prefix) =>
+    merged(selectionOn(prefix), fc.record({ ago: distance, tolerance: maybe(distance) })),
   );
+  return [
+    ...choices,
+    {
+      weight: 5,
+      arbitrary: get(
+        '/aggregate',
+        along((_, prefix) => buckets(prefix)),
+        measured,
+        reverse,
+        limit,
+        layout,
+        style,
+      ),
+    },
+    { weight: 2, arbitrary: get('/rolling', span, measured, grouping, edge, paging, shape) },
+    { weight: 2, arbitrary: get('/shift', ago, grouping, shift, paging, shape) },
+  ];
+}
+
+export function reads(definition: Definition): fc.Arbitrary<Operation> {
+  const parts = partsFor(definition);
+  if (definition.scope === 'released') return fc.oneof(...lookupsAndPages(definition, parts));
+  const read = fc.oneof(...lookupsAndPages(definition, parts), ...sinceTheRelease(definition, parts));
+  // Arrow spells values in one way only.
+  const inArrow = read.map(({ given, ...operation }) => ({
+    ...operation,
+    given: { ...given, epoch: undefined },
+    headers: ARROW,
+  }));
+  return fc.oneof({ weight: 7, arbitrary: read }, inArrow);
 }

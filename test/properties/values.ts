@@ -6,13 +6,15 @@ export interface Values {
   /** Values that probe such a column, although it cannot hold them. */
   unstorable: string[];
   tolerances: string[];
+  /** Of buckets, for the types that have them. */
+  widths?: string[];
   /** Any storable value. */
   wide?: fc.Arbitrary<string>;
 }
 
 const split = (list: string): string[] => list.split(' ');
 const quoted = (list: string): string[] => split(list).map((text) => `"${text}"`);
-const NON_FINITE = quoted('NaN Infinity -Infinity');
+export const NON_FINITE = quoted('NaN Infinity -Infinity');
 
 function integer(least: bigint, greatest: bigint, more = '3'): Values {
   return {
@@ -24,15 +26,17 @@ function integer(least: bigint, greatest: bigint, more = '3'): Values {
       ...NON_FINITE,
     ],
     tolerances: split(`0 0.5 1 2 ${greatest} 1e40`),
+    widths: split(`1 2 3 100 ${greatest} 1e25`),
     wide: fc.bigInt(least, greatest).map(String),
   };
 }
 
 function float(more: string, overflow: string, wide: fc.Arbitrary<number>): Values {
   return {
-    stored: [...split(`0 -0 0.1 0.2 0.3 1.1 -1.1 1 2 "2.0" 1e21 1e-7 -1e-400 ${more}`), ...NON_FINITE],
+    stored: [...split(`0 -0 0.1 0.2 0.3 1.1 -1.1 1 2 "2.0" 1e21 -1e21 1e-7 -1e-400 ${more}`), ...NON_FINITE],
     unstorable: [overflow, `-${overflow}`],
-    tolerances: split('0 0.1 1 1e30'),
+    tolerances: split('0 0.1 0.2 1 1e30'),
+    widths: split('0.1 0.1 0.3 1 2.5 1e-7 1e20 1e38 1e308 5e-324'),
     wide: wide.map(String),
   };
 }
@@ -43,6 +47,7 @@ function decimal(precision: number, scale: number, stored: string): Values {
     stored: split(`0 -0 1 -1 "2" ${greatest}e-${scale} -${greatest}e-${scale} ${stored}`),
     unstorable: [...split(`5e-${scale + 1} -5e-${scale + 1} 1e${precision - scale} -1e60`), ...NON_FINITE],
     tolerances: split('0 0.1 0.005 1 1e38'),
+    widths: split(`1 3 7e-${scale} 1e${precision - scale - 1} 1e${precision - scale}`),
     wide: fc.bigInt(-greatest, greatest).map((units) => `${units}e-${scale}`),
   };
 }
@@ -53,6 +58,7 @@ function time(stored: string, unstorable: string, length: number): Values {
     stored: quoted(`1970-01-01 1969-12-31 2024-02-29 2024-03-01 2024-03-01T05:30:00+05:30 2024-03-03 ${stored}`),
     unstorable: quoted(unstorable),
     tolerances: quoted('0s 1ns 1us 500ms 1s 90m 1.5h 1d 0.5d 4000000d'),
+    widths: quoted(`1d 1d 3d 48h 1w 2w 1mo 1mo 3mo 7mo 1y 100y${length > 10 ? ' 1s 7m 1.5h 0.5d' : ''}`),
     wide: fc.date({ min, max, noInvalidDate: true }).map((date) => `"${date.toISOString().slice(0, length)}"`),
   };
 }
@@ -95,8 +101,12 @@ export const VALUES: Record<string, Values> = {
   uint16: integer(0n, 65535n),
   uint32: integer(0n, 2n ** 32n - 1n, '2147483648'),
   uint64: integer(0n, 2n ** 64n - 1n, '9223372036854775807 9223372036854775808'),
-  float32: float('16777217 1e-45 3.4028235e38 1.00000005960464477539062500001', '1e39', fc.float(FINITE)),
-  float64: float('9007199254740993 5e-324 1.7976931348623157e308', '1e309', fc.double(FINITE)),
+  float32: float('16777217 1e-45 3.4028235e38 -3.4028235e38 1.00000005960464477539062500001', '1e39', fc.float(FINITE)),
+  float64: float(
+    '9007199254740993 5e-324 -5e-324 2.2250738585072014e-308 1e308 -1e308 1.7976931348623157e308',
+    '1e309',
+    fc.double(FINITE),
+  ),
   'decimal(4,2)': decimal(4, 2, '0.1 0.2 0.3 "-0.01"'),
   'decimal(18,0)': decimal(18, 0, '9007199254740993'),
   'decimal(38,10)': decimal(38, 10, '0.1 1844674407.3709551615 1844674407.3709551616 -922337203.6854775808'),
@@ -121,7 +131,22 @@ export const VALUES: Record<string, Values> = {
     ),
     unstorable: [],
     tolerances: split('0 1 2 1e30'),
+    widths: split('1 2 256 1e30'),
     wide: fc.array(hexGroup, { minLength: 8, maxLength: 8 }).map((groups) => `"${groups.join(':')}"`),
+  },
+  cidr: {
+    stored: quoted(
+      [
+        '::/0 ::/8 ::/80 ::fffe:0:0/95 0.0.0.0/0 10.0.0.0/8 ::ffff:10.0.0.0/104 10.0.0.0/9 10.1.0.0/16 10.1.0.0/24 10.1.0.9',
+        '10.128.0.0/9 255.255.255.255 ::1 2001:DB8::/32 2001:db8::/64 2001:db8::1 8000::/1 ffff::/16',
+      ].join(' '),
+    ),
+    unstorable: [],
+    tolerances: [],
+    wide: fc.tuple(fc.nat(2 ** 24 - 1), fc.integer({ min: 8, max: 32 })).map(([host, length]) => {
+      const first = (host >> (32 - length)) << (32 - length);
+      return `"10.${first >> 16}.${(first >> 8) & 255}.${first & 255}/${length}"`;
+    }),
   },
   json: {
     stored: ['[1.50, -0]', '{"b":1E+2,"a":"\\u00e9","b":[]}', '"x"', '12345678901234567890', 'false'],

@@ -18,7 +18,7 @@ test.for([
       return referee.compare(request, isWrite);
     };
     let datasets = 0;
-    const agrees = fc.asyncProperty(histories(load), (history) =>
+    const agrees = fc.asyncProperty(histories(load, 'released'), (history) =>
       playHistory({ ...referee, compare }, `random-${datasets++}`, history),
     );
     await fc.assert(agrees, { seed: SEED * 1000 + load, numRuns: runs });

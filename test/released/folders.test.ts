@@ -10,7 +10,7 @@ import { openReleased, openThisBuild, releasedReferee } from './builds.ts';
 async function fill(app) {
   const send = async (request) => (await app.inject(request)).body;
   const requests = [];
-  for (const [index, history] of fc.sample(histories(1500), { seed: SEED, numRuns: 8 }).entries()) {
+  for (const [index, history] of fc.sample(histories(1500, 'released'), { seed: SEED, numRuns: 8 }).entries()) {
     const [name, prefix] = [`random-${index}`, `every-${index}.`];
     await playHistory({ ask: send, compare: send }, name, history);
     for (const request of everyWrite(prefix)) await send(request);

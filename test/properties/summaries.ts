@@ -1,0 +1,44 @@
+import fc from 'fast-check';
+import { type Column, isNumeric, isSortable } from './definitions.ts';
+import { flag, type Given, maybe, merged, namesOf, oneOf, selectionOn, word } from './operation.ts';
+import { NON_FINITE, VALUES } from './values.ts';
+
+/** Midnight is skipped or repeated in the first four. */
+export const ZONES = [
+  'America/Havana',
+  'Pacific/Apia',
+  'America/St_Johns',
+  'Asia/Beirut',
+  'Australia/Lord_Howe',
+  'UTC',
+];
+
+/** At least one. */
+export function measures(columns: Column[]): fc.Arbitrary<Given> {
+  const some = (allowed: Column[]) => fc.shuffledSubarray(namesOf(allowed), { maxLength: Math.min(2, allowed.length) });
+  const [numeric, ordered, any] = [columns.filter(isNumeric), columns.filter(isSortable), columns].map(some);
+  return fc
+    .record({ last: any, first: any, max: ordered, min: ordered, mean: numeric, sum: numeric, count: any })
+    .map((all) => Object.entries(all).filter(([, names]) => names.length > 0))
+    .map((asked) => (asked.length > 0 ? Object.fromEntries(asked) : { count: namesOf(columns) }));
+}
+
+/** A selection, cut into buckets of the last of these sort columns. */
+export function buckets(prefix: Column[]): fc.Arbitrary<Given> {
+  const { type } = prefix[prefix.length - 1];
+  const { stored, widths } = VALUES[type];
+  const origin = maybe(oneOf(stored.filter((value) => !NON_FINITE.includes(value))));
+  const cuts = widths.map((every) => {
+    const ways = [fc.record(/(mo|y)"$/.test(every) ? {} : { origin })];
+    if (type.startsWith('timestamp') && /^"\d+(d|w|mo|y)"$/.test(every))
+      ways.push(fc.record({ timeZone: word(...ZONES) }));
+    return merged(fc.constant({ every }), fc.oneof(...ways));
+  });
+  const before = namesOf(prefix.slice(0, -1));
+  return fc
+    .tuple(merged(selectionOn(prefix), fc.oneof(...cuts), fc.record({ fill: flag })), fc.boolean())
+    .map(([given, anyway]) => {
+      const isCovered = (given.key?.length ?? 0) === before.length;
+      return { ...given, groupBy: before.length > 0 && (anyway || !isCovered) ? before : undefined };
+    });
+}
