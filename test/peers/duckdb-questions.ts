@@ -3,7 +3,7 @@
 
 const DAY_MS = 86_400_000;
 
-const quoted = (name) => `"${name.replaceAll('"', '""')}"`;
+export const quoted = (name) => `"${name.replaceAll('"', '""')}"`;
 export const isTime = ({ type }) => type === 'date' || type.startsWith('timestamp');
 const isText = ({ type }) => type === 'string' || type === 'category';
 
@@ -102,15 +102,17 @@ export function asofQuestion(table) {
   };
 }
 
-function selectionOf(table) {
+/** With bounds on the sort column at `depth`, if that is given, and then with a key for any of those before it. */
+export function selectionOf(table, depth?: number) {
   const { random, rows, key } = table;
   const row = random.oneOf(rows);
-  const prefix = key.slice(0, random.below(key.length));
+  const prefix = key.slice(0, random.below(depth === undefined ? key.length : depth + 1));
   const request = prefix.length > 0 ? { key: prefix.map((column) => toJson(column, row[column.name])) } : {};
   const conditions = prefix.map(
     (column) => `${quoted(column.name)} IS NOT DISTINCT FROM ${toSql(column, row[column.name])}`,
   );
-  const next = key[prefix.length];
+  const next = key[depth ?? prefix.length];
+  if (depth !== undefined) request.on = next.name;
   for (const [name, operator] of Object.entries({ gt: '>', gte: '>=', lt: '<', lte: '<=' })) {
     const bound = near(
       table,

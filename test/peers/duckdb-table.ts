@@ -12,7 +12,8 @@ const plain = (value) => (value instanceof Date || typeof value === 'bigint' ? N
 
 /**
  * Gives DuckDB the rows of a dataset, from SQL that has its columns and `arrival`.
- * `ok` calls the dataset, and `bothAnswers` puts a question to the two, as rows that begin with their position.
+ * `ok` calls the dataset, and `bothAnswers` puts a question to the two, as rows that begin with their position
+ * unless it says `hasNoPositions`.
  */
 export async function pairedTable(connection, ok, source, random) {
   const { columns, sortBy } = await ok('GET', '');
@@ -30,7 +31,7 @@ export async function pairedTable(connection, ok, source, random) {
     const step = question.request.reverse ? -1 : 1;
     const cell = (column, value) => (value !== null && isTime(column) ? Date.parse(value) : value);
     const rankline = answer.rows.map((row, index) => [
-      answer.positions ? answer.positions[index] : answer.position + step * index,
+      ...(question.hasNoPositions ? [] : [answer.positions?.[index] ?? (row && answer.position + step * index)]),
       ...question.columns.map((column) => (row === null ? null : cell(column, row[column.name]))),
     ]);
     return { rankline, duckdb: await query(question.sql) };

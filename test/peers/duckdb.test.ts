@@ -1,11 +1,12 @@
 import { DuckDBInstance } from '@duckdb/node-api';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { openDataset } from '../support/app.ts';
 import { asofQuestion, shiftQuestion } from './duckdb-questions.ts';
+import { aggregateQuestion, bucketQuestion, rollingQuestion } from './duckdb-summaries.ts';
 import { pairedTable, seededRandom } from './duckdb-table.ts';
 
 const ROWS = 300;
-const COLUMNS = 'site:category? time:timestamp? day:date level:int32? price:float64? note:string?';
+const COLUMNS = 'site:category? time:timestamp? day:date level:int32? price:float64? note:string? load:float64?';
 const SQL_TYPES = {
   site: 'VARCHAR',
   time: 'TIMESTAMP',
@@ -13,6 +14,7 @@ const SQL_TYPES = {
   level: 'INTEGER',
   price: 'DOUBLE',
   note: 'VARCHAR',
+  load: 'DOUBLE',
 };
 
 /** Few distinct values, so that ties are common, and a column that is mostly null. */
@@ -25,6 +27,8 @@ function generatedRows(random) {
     level: orNull(0.1, random.below(60) - 30),
     price: orNull(0.3, (random.below(200) - 50) / 10),
     note: orNull(0.85, random.oneOf(['', "it's", 'late'])),
+    // In quarters, which DuckDB too adds exactly.
+    load: orNull(0.3, (random.below(4000) - 1000) / 4),
   }));
 }
 
@@ -48,25 +52,31 @@ async function generatedTable(sortBy, seed) {
   return pairedTable(connection, dataset.ok, 'given', random);
 }
 
-describe.each([
+/** With how many of each are asked. */
+const QUESTIONS = [
+  [asofQuestion, 15],
+  [shiftQuestion, 30],
+  [aggregateQuestion, 12],
+  [bucketQuestion, 12],
+  [rollingQuestion, 12],
+];
+
+test.for([
   ['site time', 1],
   ['-site -day level', 2],
   ['level -price', 3],
   ['-time', 4],
-])('sorted by %s (seed %i)', (sortBy, seed) => {
-  test.each([
-    ["as-of requests match the rows that DuckDB's ASOF JOIN does", asofQuestion, 15],
-    ["shifts give what DuckDB's lag and lead do", shiftQuestion, 30],
-  ])('%s', async (_name, questionOf, questions) => {
-    const table = await generatedTable(sortBy, seed);
+])('as-of, shifts, totals, buckets and windows are those of DuckDB when sorted by %s', async ([sortBy, seed]) => {
+  const table = await generatedTable(sortBy, seed);
+  for (const [questionOf, questions] of QUESTIONS) {
     let matched = 0;
     for (let asked = 0; asked < questions; asked++) {
       const question = questionOf(table);
       const { rankline, duckdb } = await table.bothAnswers(question);
-      expect(rankline, JSON.stringify(question.request)).toEqual(duckdb);
-      matched += duckdb.filter(([position]) => position !== null).length;
+      expect(rankline, `/${question.route} ${JSON.stringify(question.request)}`).toEqual(duckdb);
+      matched += duckdb.filter(([first]) => first !== null).length;
     }
     // Agreeing on empty answers alone would show nothing.
-    expect(matched).toBeGreaterThan(questions);
-  });
+    expect(matched, questionOf.name).toBeGreaterThan(questions);
+  }
 });
