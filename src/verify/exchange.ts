@@ -44,10 +44,16 @@ export function withMinVersion(call: Call, version: number): Call {
   return { ...call, body: call.body.replace(/^\{/, `{"minVersion":${version}${comma}`) };
 }
 
-/** An answer without what is free to vary: a write's warnings, and two things in a dataset's description. */
+/** The last member of a JSON answer, or of an Arrow answer's metadata. */
+const ZONE_RULES = /(?<=,"zoneRules":")[^"]*(?="\}$)|(?<=^\{"metadata":\{[^{}]*"zoneRules":")[^"]*/;
+
+/**
+ * An answer without what is free to vary: a write's warnings, the version of the time zone rules, and two things in a
+ * dataset's description.
+ */
 export function frozenPart(body: string, dataset: string): string {
   if (/^\{"version":\d+,"inserted":/.test(body)) return body.replace(/,"warnings":\[.*\]\}$/s, '}');
   const opening = `{"name":"${dataset}",`;
-  if (!body.startsWith(opening)) return body;
+  if (!body.startsWith(opening)) return body.includes('"zoneRules"') ? body.replace(ZONE_RULES, '*') : body;
   return `{"name":"*",${body.slice(opening.length).replace(/"memoryBytes":\d+\}$/, '"memoryBytes":"*"}')}`;
 }

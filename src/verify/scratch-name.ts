@@ -3,6 +3,8 @@ import { type Call, isWrite, type Reply, type Send, withMinVersion } from './exc
 /** An Arrow answer has it as text. */
 const VERSION = /("version":"?)(\d+)/;
 const MIN_VERSION = /([?&]minVersion=|^\{"minVersion":)(\d+)/;
+const CURSOR_SENT = /([?&]cursor=|"cursor":")([\w-]+)/;
+const CURSOR_ANSWERED = /("next":")([\w-]+)/;
 
 /**
  * One dataset name that serves scenario after scenario, since a server keeps something of each name for good: in a
@@ -29,13 +31,24 @@ export class ScratchName {
       if (isWrite(call)) this.#version = versionAfter(reply, this.#version);
       // An export as text is only rows. Any other answer gives its version before them.
       const isOnlyRows = /\/export(\?|$)/.test(call.url) && !reply.body.startsWith('{"metadata":');
-      return isOnlyRows ? reply : { ...reply, body: add(reply.body, VERSION, -base) };
+      return isOnlyRows
+        ? reply
+        : { ...reply, body: moveCursor(add(reply.body, VERSION, -base), CURSOR_ANSWERED, -base) };
     };
   }
 }
 
 function add(text: string, pattern: RegExp, amount: number): string {
   return text.replace(pattern, (_, before: string, digits: string) => `${before}${Number(digits) + amount}`);
+}
+
+/** After a change of order, a cursor begins with the version that made it. */
+function moveCursor(text: string, pattern: RegExp, amount: number): string {
+  return text.replace(pattern, (all, before: string, cursor: string) => {
+    const content = Buffer.from(cursor, 'base64url').toString('latin1');
+    const moved = add(content, /^()(\d+)(?=\[)/, amount);
+    return moved === content ? all : before + Buffer.from(moved, 'latin1').toString('base64url');
+  });
 }
 
 function shifted(call: Call, base: number, turn: number): Call {
@@ -49,12 +62,8 @@ function shifted(call: Call, base: number, turn: number): Call {
   // Without one, a replica that lags could answer from the turn before.
   const hasMinVersion = [call.url, call.body].some((text) => typeof text === 'string' && MIN_VERSION.test(text));
   const { url, body } = hasMinVersion ? call : withMinVersion(call, 0);
-  return {
-    ...call,
-    headers,
-    url: add(url, MIN_VERSION, base),
-    body: typeof body === 'string' ? add(body, MIN_VERSION, base) : body,
-  };
+  const shift = (text: string): string => moveCursor(add(text, MIN_VERSION, base), CURSOR_SENT, base);
+  return { ...call, headers, url: shift(url), body: typeof body === 'string' ? shift(body) : body };
 }
 
 function versionAfter({ status, body }: Reply, before: number): number {

@@ -4,21 +4,21 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
-import { fileURLToPath } from 'node:url';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { createApp } from '../../src/http/app.ts';
 import { connect } from '../../src/verify/connect.ts';
 import { describeDifference } from '../../src/verify/describe-difference.ts';
-import { type Call, isWrite, type Send } from '../../src/verify/exchange.ts';
+import { type Call, frozenPart, isWrite, type Send } from '../../src/verify/exchange.ts';
 import { loadScenarios } from '../../src/verify/scenario.ts';
 import { verifyServer } from '../../src/verify/verify-server.ts';
 import { sendTo } from '../determinism/harness.ts';
 import { Model } from '../model/model.ts';
+import { CLI } from '../support/server.ts';
 
-const MAIN = fileURLToPath(new URL('../../src/cli/main.ts', import.meta.url));
 const OWN_DATASET = 'verify-mine';
 const scenarios = loadScenarios();
 const stepsIn = (list) => list.flatMap((scenario) => scenario.steps).length;
+const isDrop = (call: Call) => call.method === 'DELETE' && !call.url.includes('/rows');
 
 let app: Awaited<ReturnType<typeof createApp>>;
 let upstream: Send;
@@ -55,7 +55,7 @@ describe('rankline verify', () => {
   const run = (args: string[], token = '') =>
     new Promise<{ code: number | null; output: string }>((resolve) => {
       const options = { env: { ...process.env, RANKLINE_TOKEN: token } };
-      child = execFile(process.execPath, ['--import', 'tsx', MAIN, 'verify', ...args], options, (_, out, err) =>
+      child = execFile(process.execPath, [CLI, 'verify', ...args], options, (_, out, err) =>
         resolve({ code: child.exitCode, output: out + err }),
       );
     });
@@ -68,18 +68,20 @@ describe('rankline verify', () => {
   });
 
   test('shows the one wrong answer of a proxy, and exits with 1', async () => {
+    const [{ file, title, steps }] = scenarios;
+    const wrong = steps.findIndex(({ request }) => request.startsWith('GET'));
     const calls: Call[] = [];
     const url = await proxy(async (call) => {
+      // Once the first scenario is over, to spare the test the others.
+      if (calls.some(isDrop) && !isDrop(call)) return { status: 502, body: '' };
       calls.push(call);
       const reply = await upstream(call);
-      return call.url.includes('/asof?key=a&key=11&') && reply.body.includes('"position":2')
-        ? { ...reply, body: reply.body.replace('"position":2', '"position":0') }
-        : reply;
+      return calls.length === wrong + 1 ? { ...reply, body: `!${reply.body}` } : reply;
     });
     const { code, output } = await run(['--url', url, '--prefix', 'canary.'], 'sesame');
-    expect(output).toMatch(/DIFFERENT asof.json: .*\n {2}step \d+: GET \/asof\?key=a&key=11\n/);
-    expect(output).toMatch(/expected 200 {"version":2,"position":2,.*\n +received 200 {"version":2,"position":0,/);
-    expect(output).toContain(`1 of ${stepsIn(scenarios)} answers differed.`);
+    expect(output).toContain(`DIFFERENT ${file}: ${title}\n  step ${wrong + 1}: ${steps[wrong].request}\n`);
+    expect(output).toMatch(/expected 200 {.*\n +received 200 !{/);
+    expect(output).toContain(`1 of ${steps.length} answers differed.`);
     expect(code).toBe(1);
     expect(new Set(calls.map((call) => call.headers.authorization))).toEqual(new Set(['Bearer sesame']));
     expect(calls.filter((call) => !call.url.startsWith('/v1/datasets/canary.'))).toEqual([]);
@@ -175,10 +177,16 @@ describe('verifying over HTTP', () => {
 
   test('a scratch dataset that cannot be removed is named', async () => {
     const model = new Model();
-    const isDrop = (call: Call) => call.method === 'DELETE' && !call.url.includes('/rows');
     const url = await proxy(async (call) => (isDrop(call) ? { status: 503, body: '' } : model.answer(call)));
     expect((await verify(url, few.slice(0, 1))).leftBehind).toEqual([expect.stringMatching(/^scratch-\w{16}-0$/)]);
   });
+});
+
+test('the version of the zone rules is left out of what is frozen, and a column of that name is not', () => {
+  const rows = '"rows":[{"t":1,"zoneRules":"mine"}],"next":null';
+  expect(frozenPart(`{"version":2,${rows},"zoneRules":"2031b"}`, 'd')).toBe(`{"version":2,${rows},"zoneRules":"*"}`);
+  expect(frozenPart(`{"version":2,${rows}}`, 'd')).toBe(`{"version":2,${rows}}`);
+  expect(frozenPart('{"metadata":{"version":"2","zoneRules":"2031b"},"columns":[]}', 'd')).toContain('"zoneRules":"*"');
 });
 
 test('a report shows where long answers part, with control characters spelled out', () => {
