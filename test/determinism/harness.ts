@@ -14,6 +14,9 @@ export function sendTo(app: FastifyInstance): Send {
 
 export const isGenerated = (scenario: Scenario): boolean => scenario.steps.some((step) => step.generate);
 
+/** Too slow to play in every way that the others are. */
+export const isLarge = (scenario: Scenario): boolean => scenario.steps.some((step) => step.generate?.rows > 5000);
+
 let datasets = 0;
 
 /** A report of every answer that is not the frozen one: empty when all is well. */

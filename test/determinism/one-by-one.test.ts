@@ -28,7 +28,7 @@ function piecesOf(call: Call): Call[] {
 /** Marks the accepted inserts for splitting. Their positions go: no single piece knows where its row ends up. */
 function marked(scenario: Scenario): Scenario {
   const steps = scenario.steps.map((step) =>
-    /^(POST|PUT) \/rows/.test(step.request) && step.status === 200
+    /^(POST|PUT) \/rows(?!.*returning)/.test(step.request) && step.status === 200
       ? { ...step, headers: { ...step.headers, [SPLIT]: 'yes' }, answer: step.answer?.replace(/,"positions":.*\]/, '') }
       : step,
   );
@@ -63,10 +63,17 @@ const isConditional = (scenario: Scenario): boolean =>
 /** How a file is read is settled from all of it, so it cannot be sent in parts. */
 const hasFile = (scenario: Scenario): boolean =>
   scenario.steps.some(
-    ({ request, headers }) => request.includes('sortBy=') || !(headers?.['content-type'] ?? 'json').endsWith('json'),
+    ({ request, headers }) =>
+      /[?&](sortBy|path|lenient)=/.test(request) || !(headers?.['content-type'] ?? 'json').endsWith('json'),
   );
 
-const scenarios = loadScenarios().filter((scenario) => !isConditional(scenario) && !hasFile(scenario));
+/** After a change of order a cursor holds a version, which the extra writes would move. */
+const pagesAfterChange = ({ steps }: Scenario): boolean =>
+  steps.some(({ request }) => request === 'PATCH') && steps.some(({ request }) => request.includes('cursor='));
+
+const scenarios = loadScenarios().filter(
+  (scenario) => ![isConditional, hasFile, pagesAfterChange].some((is) => is(scenario)),
+);
 
 // Each group runs at a capacity at which its rows split leaves.
 describe.for([

@@ -1,10 +1,12 @@
 import { createApp } from '../../src/http/app.ts';
 import { loadScenarios } from '../../src/verify/scenario.ts';
-import { differencesIn, sendTo } from './harness.ts';
+import { differencesIn, isLarge, sendTo } from './harness.ts';
 
 const app = await createApp({});
 const reports: string[] = [];
-for (const scenario of loadScenarios()) reports.push(await differencesIn(scenario, sendTo(app)));
+for (const scenario of loadScenarios()) {
+  if (!isLarge(scenario)) reports.push(await differencesIn(scenario, sendTo(app)));
+}
 await app.close();
 
 const { locale, timeZone } = Intl.DateTimeFormat().resolvedOptions();

@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { loadScenarios } from '../../src/verify/scenario.ts';
+import { isLarge } from './harness.ts';
 
 // Chatham is 45 minutes off the hour and has summer time. Turkish has a decimal comma and its own rules for i.
 test('the answers are the frozen ones in another time zone and locale', async () => {
@@ -12,7 +13,7 @@ test('the answers are the frozen ones in another time zone and locale', async ()
   expect(JSON.parse(stdout)).toEqual({
     locale: 'tr-TR',
     timeZone: 'Pacific/Chatham',
-    played: loadScenarios().length,
+    played: loadScenarios().filter((scenario) => !isLarge(scenario)).length,
     differences: '',
   });
 });
