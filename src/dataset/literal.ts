@@ -3,7 +3,7 @@ import type { JsonKind } from '../base/json-scanner.ts';
 import { Vector } from '../columns/vector.ts';
 import { type ColumnType, Fit } from '../types/column-type.ts';
 import { withEpoch } from '../types/epoch-type.ts';
-import { misfit, missingValue, type Named, wrongKind } from '../types/misfit.ts';
+import { asMisfit, misfit, missingValue, type Named, wrongKind } from '../types/misfit.ts';
 import type { TimeUnit } from '../types/timestamp-type.ts';
 import type { Column } from './definition.ts';
 
@@ -45,7 +45,11 @@ export function parseLiteral(column: Named, literal: Literal, vector: Vector): F
 export function storable(column: Named & Pick<Column, 'nullable'>, literal: Literal): Vector {
   const vector = new Vector(column.type.storage, 1);
   const fit = parseLiteral(column, literal, vector);
-  if (fit !== Fit.exact) throw misfit({ ...column, type: withEpoch(column.type, literal.epoch) }, literal.text, fit);
+  if (fit !== Fit.exact) {
+    const refusal = misfit({ ...column, type: withEpoch(column.type, literal.epoch) }, literal.text, fit);
+    // What is no address may be a network.
+    throw column.type.family === 'ip' ? asMisfit(refusal, column.type, literal.text) : refusal;
+  }
   if (vector.isNull(0) && !column.nullable) throw missingValue(column);
   return vector;
 }

@@ -1,5 +1,6 @@
 import { Objm } from '@nats-io/obj';
 import { expect, test } from 'vitest';
+import { everyFormat2Write } from '../storage/every-write.ts';
 import { releasedCli } from '../support/released.ts';
 import { openBench } from './support/bench.ts';
 import { paddedRows } from './support/http.ts';
@@ -85,4 +86,47 @@ test.concurrent('nodes of both builds agree, and the released one reads all that
     expect(await released.add('d', -1, KEY)).toEqual(first);
     expect(await released.define('dropped')).toMatchObject({ version: 3 });
   }
+});
+
+test.concurrent('a released node sets aside just the datasets that use a new feature, and says why', async (context) => {
+  const { server, startNode } = await openBench(context);
+  const old = await startReleased(context, server);
+  const [first, second] = [await startNode({ trim: 'on', tuning: { snapshotBytes: 1500 } }), await startNode()];
+  const send = async (node, { method, url, payload, headers }) => {
+    const { status, text } = await node.call(method, url, payload, headers);
+    return { status, text: text.replace(/,"memoryBytes":\d+/, '') };
+  };
+  const writes = everyFormat2Write('');
+  await old.define('plain');
+  await send(first, writes[0]);
+  await first.ok('POST', 'ticks/rows', [{ id: -1, symbol: 'z', time: 0 }]);
+  await first.ok('POST', 'ticks/rank', { ids: [-1] });
+  await first.ok('DELETE', 'ticks/rows?key=z&on=time&lte=0');
+  await expectAgreement([first, second, old], 'ticks', 3);
+
+  // By turns, so that a node may type a write before it has seen the change of definition just made by the other.
+  const answers = [];
+  for (const [index, write] of writes.entries()) answers.push(await send(index % 2 === 0 ? first : second, write));
+  expect(answers.map(({ status }) => status).filter((status) => status >= 400)).toEqual([400, 412, 400]);
+  await first.logged('stream trimmed');
+  const [late, lateOld] = [await startNode(), await startReleased(context, server)];
+  await late.logged('snapshot loaded');
+  for (const name of ['ticks', 'nets', 'shape']) {
+    const { version } = JSON.parse(
+      answers.findLast(({ status }, at) => status < 400 && writes[at].url.includes(name)).text,
+    );
+    await expectAgreement([first, second, late], name, version);
+    for (const released of [old, lateOld]) {
+      const { detail } = await until(async () => {
+        const { status, body } = await released.call('GET', `${name}/range`);
+        return status === 503 && body;
+      });
+      expect(detail).toMatch(/from a newer release: it is in format 2.*Upgrade this node/);
+    }
+  }
+  for (const [index, write] of writes.entries()) {
+    if (answers[index].status < 400) expect(await send(late, write)).toEqual(answers[index]);
+  }
+  await lateOld.add('plain', 1);
+  await expectAgreement([first, old, lateOld], 'plain', 2);
 });

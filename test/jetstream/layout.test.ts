@@ -1,4 +1,4 @@
-// Clusters hold these names and bytes. Each expected value is spelled out from docs/cluster.md, and never changes.
+// Clusters hold these names and bytes. Each expected value is spelled out from docs/storage-format.md, and never changes.
 import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { REMEMBERED_KEYS } from '../../src/base/limits.ts';
 import { finish } from '../../src/base/steps.ts';
 import { Vector } from '../../src/columns/vector.ts';
 import { Dataset, emptyContents } from '../../src/dataset/dataset.ts';
@@ -8,10 +9,12 @@ import { datasetOf, decodeCommand, encodeCommand } from '../../src/storage/codec
 import { MalformedData, NewerFormat } from '../../src/storage/codec/format.ts';
 import { newCatalog } from '../../src/storage/new-catalog.ts';
 import { checkDataset } from '../support/check-tree.ts';
-import { everyCommand } from './every-write.ts';
+import { commandsOf, everyFormat2Write, everyWrite } from './every-write.ts';
 import { catalogAfter, drop, idsOf, insert, keyed, NOTES, plainCapture, upTo } from './fixtures.ts';
 
-const commands = await everyCommand();
+const inFormat1 = await commandsOf(everyWrite(''));
+const inFormat2 = await commandsOf(everyFormat2Write(''));
+const commands = [...inFormat1, ...inFormat2];
 
 const bytesOf = (command) => Buffer.concat(encodeCommand(command));
 const decode = (...pieces) => finish(decodeCommand(pieces));
@@ -52,7 +55,7 @@ function plain(value, rows = 1) {
 
 describe('an encoded command', () => {
   it('decodes to the same command, of every kind and type, however its bytes are cut', () => {
-    const kinds = ['create', 'deleteId', 'deleteSelection', 'drop', 'insert', 'patch'];
+    const kinds = 'create deleteId deleteIds deleteSelection drop insert patch patchSelection redefine'.split(' ');
     expect([...new Set(commands.map(({ kind }) => kind))].sort()).toEqual(kinds);
     for (const command of commands) {
       expect(datasetOf(encodeCommand(command))).toBe(command.dataset);
@@ -66,6 +69,69 @@ describe('an encoded command', () => {
     const options = '02 00 ac02 00 01 00 00 00';
     const rows = '01 03  00 02010000 00  00 00000000 00  03 00000000 00 03 02c3a9';
     expect(bytesOf(command).toString('hex')).toBe((conditions + options + rows).replaceAll(' ', ''));
+  });
+
+  it('is in format 1 whenever that can hold it', async () => {
+    const formatsOf = (list) => list.map((command) => bytesOf(command)[0]).join('');
+    expect(formatsOf(inFormat1)).toMatch(/^1+$/);
+    // The three of format 1 are a definition and two plain inserts.
+    expect(formatsOf(inFormat2)).toBe('12222222222222222122122');
+    const onNext = { method: 'DELETE', url: '/v1/datasets/ticks/rows?key=a&on=time&lt=3' };
+    expect(formatsOf(await commandsOf([everyFormat2Write('')[0], onNext]))).toBe('11');
+  });
+
+  it('has the fields of format 2 after those of format 1', () => {
+    const hexOf = (change) => bytesOf({ ...drop('a'), ...change }).toString('hex');
+    const hex = (...fields) => ['02 01 61 00 00', ...fields].join('').replaceAll(' ', '');
+    const [seven] = insert('a', [7]).rows.vectors;
+    const [vector, one, two] = ['00 07000000 00', '000000000000f03f', '0000000000000040'];
+    const update = {
+      onConflict: 'update',
+      update: { set: [2], add: [1], maxKeyBytes: 1 },
+      guard: { column: 1, wins: 'less' },
+    };
+    expect(
+      hexOf({ ...insert('a', []), ...update, target: 5, rows: { vectors: [seven], count: 1 }, returning: true }),
+    ).toBe(hex('02 00 05 00 00 03 00 00', `01 01 ${vector}`, `01 02 01 01 ${one}`, '01 01 01', '01'));
+    const expected = [
+      { column: 1, value: seven },
+      { column: 2, value: null },
+    ];
+    expect(hexOf({ kind: 'deleteId', target: 5, id: [seven], returning: false, expected })).toBe(
+      hex(`05 05 01 ${vector} 00`, `01 02 01 01 ${vector} 02 00`),
+    );
+    expect(hexOf({ kind: 'deleteIds', target: 5, ids: { vectors: [seven], count: 1 }, returning: true })).toBe(
+      hex(`07 05 01 01 ${vector} 01`),
+    );
+    const across = { depth: 1, from: [], to: [{ values: [seven], after: true }] };
+    const selection = { from: [], to: [], start: 1, end: 2, across, keep: { side: 'tail', count: 2 } };
+    const chosen = { target: 5, selection, paging: { reverse: true, skip: 1, limit: 2 }, returning: false };
+    expect(
+      hexOf({ kind: 'patchSelection', ...chosen, set: [], add: [{ column: 1, amount: '3' }], maxKeyBytes: 1 }),
+    ).toBe(
+      hex(
+        `06 05 00 00 ${one} ${two} 01 ${one} ${two} 00`,
+        `01 01 00 01 01 ${vector} 01`,
+        `01 01 ${two}`,
+        `00 01 01 0133 ${one}`,
+      ),
+    );
+    const steps = {
+      rename: [{ from: 'a', to: 'b' }],
+      drop: ['c'],
+      change: [{ name: 'b', nullable: true }],
+      uniqueBy: [],
+    };
+    const add = [{ name: 'd', type: 'int8', nullable: false, value: seven }];
+    expect(hexOf({ kind: 'redefine', ...steps, add, epoch: 'ms', maxKeyBytes: 1, maxValueBytes: 2 })).toBe(
+      hex(
+        '08 01 016100 016200',
+        '01 016300',
+        '01 016200 00 0101',
+        `01 016400 04696e7438 00 ${vector}`,
+        `00 0100 02 ${one} ${two}`,
+      ),
+    );
   });
 
   it('keeps half a surrogate pair in a warning', () => {
@@ -89,14 +155,16 @@ describe('an encoded command', () => {
   });
 
   it('is refused when it is cut short anywhere, or has bytes left over', () => {
-    const bytes = bytesOf(commands.find(({ kind }) => kind === 'patch'));
-    for (const length of upTo(bytes.length)) expect(() => decode(bytes.subarray(0, length))).toThrow(MalformedData);
-    expect(() => decode(bytes, Buffer.of(0))).toThrow(MalformedData);
+    for (const wanted of ['patch', 'patchSelection', 'redefine']) {
+      const bytes = bytesOf(commands.find(({ kind }) => kind === wanted));
+      for (const length of upTo(bytes.length)) expect(() => decode(bytes.subarray(0, length))).toThrow(MalformedData);
+      expect(() => decode(bytes, Buffer.of(0))).toThrow(MalformedData);
+    }
   });
 
   it('is refused by name when it is of a newer format', () => {
     expect(() => decode(Buffer.of(3, 0xff))).toThrow(NewerFormat);
-    expect(() => datasetOf([Buffer.of(2, 0xff)])).toThrow('format 2');
+    expect(() => datasetOf([Buffer.of(3, 0xff)])).toThrow('format 3');
   });
 });
 
@@ -110,13 +178,36 @@ describe('an encoded capture', () => {
     const catalog = catalogAfter(commands, written);
     const captures = catalog.names().map((name) => catalog.capture(name));
     const kinds = captures.flatMap((capture) => plainCapture(capture).receipts.map(([, , { kind }]) => kind));
-    expect([...new Set(kinds)].sort()).toEqual(['defined', 'deleted', 'dropped', 'inserted', 'patched']);
+    expect([...new Set(kinds)].sort()).toEqual(['defined', 'deleted', 'dropped', 'inserted', 'patched', 'updated']);
     for (const capture of captures) {
       const copy = await decodeCapture(streamOf(cut(await snapshotOf(capture), 13)), newCatalog(read));
       expect(plainCapture(copy)).toEqual(plainCapture(capture));
       expect(copy.position).toBe(capture.position);
       if (copy.dataset !== null) checkDataset(copy.dataset);
     }
+  });
+
+  it('is in format 2 only for a cidr column, a changed order, or a remembered answer of a new kind', async () => {
+    const formatAfter = async (name, list) => (await snapshotOf(catalogAfter(list).capture(name)))[0];
+    const unkeyed = inFormat2.map((command) => ({ ...command, idempotency: null }));
+    expect(await formatAfter('wide', inFormat1)).toBe(1);
+    expect(await formatAfter('ticks', unkeyed)).toBe(1);
+    expect(await formatAfter('ticks', inFormat2)).toBe(2);
+    expect(await formatAfter('nets', unkeyed)).toBe(2);
+    expect(await formatAfter('nets', [...unkeyed, drop('nets')])).toBe(1);
+    expect(await formatAfter('nets', [...inFormat2, drop('nets')])).toBe(2);
+    expect(await formatAfter('shape', inFormat2.slice(0, -1))).toBe(1);
+    expect(await formatAfter('shape', unkeyed)).toBe(2);
+  });
+
+  it('is in format 1 again once the answers of a new kind are forgotten', async () => {
+    const catalog = catalogAfter([keyed('new', { ...insert('a', [1]), returning: true })]);
+    const { receipts } = catalog.capture('a');
+    const outcome = { kind: 'dropped', version: 2 };
+    for (const key of upTo(REMEMBERED_KEYS - 1)) finish(receipts.add({ key: String(key), fingerprint: '', outcome }));
+    expect(receipts.format).toBe(2);
+    finish(receipts.add({ key: 'last', fingerprint: '', outcome }));
+    expect(receipts.format).toBe(1);
   });
 
   it('keeps arrival numbers past 32 bits', async () => {

@@ -46,7 +46,8 @@ function wideRows(from, to) {
 }
 
 /**
- * Requests that between them use every type, every kind of command and of remembered answer, and each option.
+ * Requests that between them use every type, every kind of command and of remembered answer, and each option,
+ * of format 1.
  * They write to three names that start with `prefix`, and each has an idempotency key.
  */
 export function everyWrite(prefix) {
@@ -78,6 +79,64 @@ export function everyWrite(prefix) {
     ['POST', `${gone}/rows`, [{ ip: '::1' }]],
     ['DELETE', gone],
   ];
+  return keyedRequests(writes);
+}
+
+/** As `everyWrite`, for what needs format 2. A few are refused once they are in the log. */
+export function everyFormat2Write(prefix) {
+  const [ticks, nets, shape] = FORMAT_2_NAMES.map((name) => `/v1/datasets/${prefix}${name}`);
+  const tick = (id, size = id) => ({ id, symbol: ['a', 'b', null][id % 3], time: id >> 1, size, note: `n${id}` });
+  return keyedRequests([
+    ['PUT', ticks, definitionOf('id:int32 symbol:category? time:int64 size:int8? note:string?', 'symbol -time', 'id')],
+    ['POST', `${ticks}/rows?returning=true`, Array.from({ length: 30 }, (_, id) => tick(id))],
+    ['POST', `${ticks}/rows?onConflict=update&add=size&add=time&set=note`, [tick(4), tick(30), tick(4, null)]],
+    ['POST', `${ticks}/rows?onConflict=update&add=size`, [tick(5, 1), tick(6, 127)]],
+    ['POST', `${ticks}/rows?onConflict=replace&ifGreater=size&ties=first`, [tick(7, 6), tick(8, 9)]],
+    ['POST', `${ticks}/rows?onConflict=update&set=size&ifLess=size&returning=true&positions=false`, [tick(9, 1)]],
+    ['PATCH', `${ticks}/rows`, { id: 10, if: { note: 'n10', size: 10 }, set: { note: null } }],
+    ['PATCH', `${ticks}/rows`, { id: 10, if: { size: 10.5 }, add: { size: 1 } }],
+    ['DELETE', `${ticks}/rows`, { id: 10, if: { note: null }, returning: true }],
+    ['PATCH', `${ticks}/rows`, { on: 'time', lte: 9, tail: 2, reverse: true, set: { time: 9 }, returning: true }],
+    ['PATCH', `${ticks}/rows`, { key: 'a', skip: 1, limit: 3, add: { size: -1 } }],
+    ['DELETE', `${ticks}/rows?on=time&gt=2&head=-6&returning=true`],
+    ['DELETE', `${ticks}/rows?tail=1`],
+    ['DELETE', `${ticks}/rows`, { ids: [13, 99, 12, 13], returning: true }],
+    ['PUT', nets, definitionOf('net:cidr owner:string', 'net', 'net')],
+    ['POST', `${nets}/rows`, ['10.0.0.0/8', '::/0', '10.1.0.0/16'].map((net) => ({ net, owner: 'x' }))],
+    ['DELETE', `${nets}/rows?id=::/0&returning=true`],
+    [
+      'POST',
+      `${shape}/rows?sortBy=day`,
+      [3, 1, 2].map((at) => ({ day: `2024-03-0${at}`, px: 100 + at, at, old: true })),
+    ],
+    ['PATCH', shape, { rename: { px: 'price' }, drop: 'old', add: { name: 'venue', type: 'category', default: 'X' } }],
+    [
+      'PATCH',
+      shape,
+      {
+        change: [
+          { name: 'price', type: 'float64' },
+          { name: 'at', type: 'timestamp(ms)' },
+        ],
+        epoch: 's',
+      },
+    ],
+    ['POST', `${shape}/rows`, [{ day: '2024-03-04', price: 99.5, venue: 'A' }]],
+    ['PATCH', shape, { change: [{ name: 'price', type: 'int32' }] }],
+    ['PATCH', shape, { change: [{ name: 'day', nullable: false }], sortBy: ['-venue'], uniqueBy: ['day'] }],
+  ]);
+}
+
+const FORMAT_2_NAMES = ['ticks', 'nets', 'shape'];
+
+/** Reads of all that `everyFormat2Write` leaves. The cursors show arrival numbers, and when the order changed. */
+export function everyFormat2Probe(prefix) {
+  const paths = FORMAT_2_NAMES.map((name) => `/v1/datasets/${prefix}${name}`);
+  const reads = paths.flatMap((path) => [path, `${path}/export`, `${path}/range?limit=1`]);
+  return [...reads, `${paths[0]}/rank?id=4`, `${paths[2]}/rank?id=2024-03-01`].map((url) => ({ method: 'GET', url }));
+}
+
+function keyedRequests(writes) {
   return writes.map(([method, url, body, headers], index) => ({
     method,
     url,
@@ -122,8 +181,8 @@ export async function appOver(makeLog, options = {}) {
   return app;
 }
 
-/** The commands that the service makes of `everyWrite`. */
-export async function everyCommand() {
+/** The commands that the service makes of the requests. */
+export async function commandsOf(requests) {
   const commands = [];
   class RecordingLog extends MemoryLog {
     append(command) {
@@ -132,7 +191,9 @@ export async function everyCommand() {
     }
   }
   const app = await appOver(({ applier }) => new RecordingLog(applier));
-  await answersTo(app, everyWrite(''));
+  await answersTo(app, requests);
   await app.close();
   return commands;
 }
+
+export const everyCommand = () => commandsOf([...everyWrite(''), ...everyFormat2Write('')]);

@@ -57,7 +57,14 @@ export function insert(dataset, ids, note = 'note') {
     }
     return vector;
   });
-  const rules = { replaceAll: false, ties: 'last', onConflict: 'error', wantsPositions: false, warnings: [] };
+  const rules = {
+    replaceAll: false,
+    ties: 'last',
+    onConflict: 'error',
+    wantsPositions: false,
+    returning: false,
+    warnings: [],
+  };
   return { ...UNCONDITIONAL, ...rules, dataset, kind: 'insert', target: NOTES, rows: { vectors, count: ids.length } };
 }
 
@@ -110,7 +117,7 @@ export function plainCapture({ name, version, dataset, receipts }) {
     version,
     dataset: dataset && {
       spec: dataset.definition.spec,
-      counters: [dataset.version, dataset.definedAt, dataset.nextArrival],
+      counters: [dataset.version, dataset.definedAt, dataset.definition.orderedAt, dataset.nextArrival],
       rows: plainRows(dataset.rows.leaves(), dataset.definition),
     },
     receipts: keysOf(receipts).map((key) => {

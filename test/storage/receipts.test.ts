@@ -12,7 +12,16 @@ const KIB = 1024;
 const MIB = 1024 * KIB;
 
 function receipt(key, positions = null) {
-  const outcome = { kind: 'inserted', version: 1, inserted: 0, replaced: 0, ignored: 0, warnings: [], positions };
+  const outcome = {
+    kind: 'inserted',
+    version: 1,
+    inserted: 0,
+    replaced: 0,
+    ignored: 0,
+    warnings: [],
+    positions,
+    rows: null,
+  };
   return { key, fingerprint: `of ${key}`, outcome };
 }
 

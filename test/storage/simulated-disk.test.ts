@@ -1,8 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { scramble } from '../../load/support/seeded.ts';
 import { backUp } from '../../src/storage/file/back-up.ts';
 import { catalogAfter, drop, idsOf, insert, keyed, openLog, plainCatalog, upTo } from './fixtures.ts';
-import { SimulatedDisk, systemError } from './simulated-disk.ts';
+import { coin, SimulatedDisk, systemError } from './simulated-disk.ts';
 
 const CHECKPOINT = null;
 /** The items of a round start together, and the next round waits for them. */
@@ -24,11 +23,6 @@ function stateAfter(commands) {
   const key = commands.map((command) => COMMANDS.indexOf(command)).join();
   if (!knownStates.has(key)) knownStates.set(key, stateOf(catalogAfter(commands)));
   return knownStates.get(key);
-}
-
-function coin(seed) {
-  let tosses = 0;
-  return () => scramble(seed * 100_000 + tosses++) % 3 > 0;
 }
 
 /** Plays the rounds. `fates` gets, for each command sent, whether it is `kept`, `refused` or so far `unknown`. */

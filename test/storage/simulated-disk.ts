@@ -1,8 +1,16 @@
+import { scramble } from '../../load/support/seeded.ts';
+
 /** Far smaller than a real sector, so that small writes tear too. */
 const SECTOR_BYTES = 20;
 
 export function systemError(code) {
   return Object.assign(new Error(`${code}: simulated`), { code });
+}
+
+/** For `afterPowerLoss`: keeps about two changes in three. */
+export function coin(seed) {
+  let tosses = 0;
+  return () => scramble(seed * 100_000 + tosses++) % 3 > 0;
 }
 
 function changed(bytes, { size, offset, data }) {

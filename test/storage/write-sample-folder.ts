@@ -6,9 +6,11 @@ import { join } from 'node:path';
 import { FEWEST_BUNDLED } from '../../src/storage/file/bundle.ts';
 import { FileLog } from '../../src/storage/file/file-log.ts';
 import { definitionOf } from '../support/app.ts';
-import { answersTo, appOver, everyProbe, everyWrite } from './every-write.ts';
+import { answersTo, appOver, everyFormat2Probe, everyFormat2Write, everyProbe, everyWrite } from './every-write.ts';
 
-const [inSnapshot, inBoth, inLog] = ['snapshot.', 'both.', 'log.'].map(everyWrite);
+const PREFIXES = ['snapshot.', 'both.', 'log.'];
+const [inSnapshot, inBoth, inLog] = PREFIXES.map(everyWrite);
+const [newInSnapshot, newInBoth, newInLog] = PREFIXES.map(everyFormat2Write);
 const SPLIT = 9;
 const droppedNames = Array.from({ length: FEWEST_BUNDLED }, (_, index) => `/v1/datasets/dropped.${index}`);
 const define = (url) => ({
@@ -29,12 +31,12 @@ function age(catalog, name) {
 }
 
 async function fill(app) {
-  await answersTo(app, [...inBundle, ...inSnapshot, inBoth[0]]);
+  await answersTo(app, [...inBundle, ...inSnapshot, ...newInSnapshot, inBoth[0]]);
   age(app.rankline.catalog, 'both.wide');
-  await answersTo(app, inBoth.slice(1, SPLIT));
+  await answersTo(app, [...inBoth.slice(1, SPLIT), ...newInBoth.slice(0, SPLIT)]);
   await app.rankline.log.checkpoint?.();
-  await answersTo(app, inBoth.slice(SPLIT));
-  await answersTo(app, [...inLog, define(droppedNames[1])]);
+  await answersTo(app, [...inBoth.slice(SPLIT), ...newInBoth.slice(SPLIT)]);
+  await answersTo(app, [...inLog, ...newInLog, define(droppedNames[1])]);
 }
 
 const folder = process.argv[2];
@@ -49,9 +51,10 @@ for (const name of ['lock', 'reserve']) rmSync(join(directory, name));
 // The answers come from a service that never stored anything.
 const twin = await appOver();
 await fill(twin);
-const requests = [...inSnapshot, ...inBoth, ...inLog, ...['snapshot.', 'both.', 'log.'].flatMap(everyProbe)].concat(
-  bundleProbes,
-);
+const requests = [
+  ...[everyWrite, everyFormat2Write, everyProbe, everyFormat2Probe].flatMap((make) => PREFIXES.flatMap(make)),
+  ...bundleProbes,
+];
 const answers = await answersTo(twin, requests);
 await twin.close();
 const lines = requests.map((request, index) => `${JSON.stringify({ request, answer: answers[index] })}\n`);

@@ -57,7 +57,7 @@ const PATCH_DOCS: RouteDocs = {
   description:
     'By id or by selection; only the first can change an id. A row keeps its place if its sort key is unchanged; ' +
     'otherwise it arrives anew, after its equals.',
-  body: { [MEDIA_TYPES.json]: jsonBodyOf(PATCH, { id: 'ada', add: { score: 10 } }) },
+  body: { [MEDIA_TYPES.json]: jsonBodyOf(PATCH) },
   isBodyOptional: true,
   answers: {
     200: {
@@ -73,7 +73,7 @@ const DELETE_DOCS: RouteDocs = {
   summary: 'Delete rows',
   description:
     'By id, by a list of ids or by selection. `limit=1&returning=true` pops the first row; `skip=100` keeps the first hundred.',
-  body: { [MEDIA_TYPES.json]: jsonBodyOf(DELETE, { key: 'ACME', on: 'time', lt: '2024-01-01' }) },
+  body: { [MEDIA_TYPES.json]: jsonBodyOf(DELETE) },
   isBodyOptional: true,
   answers: { 200: { description: 'The rows were deleted.', content: { [MEDIA_TYPES.json]: component('Deleted') } } },
 };

@@ -42,7 +42,6 @@ export function addRank(app: App): void {
         'Rows with equal sort keys share a rank. The dataset needs `uniqueBy`. Only `ids` is answered in Arrow.',
       answer: 'Rank',
       batchAnswer: 'BatchRanks',
-      example: { id: 'ada', around: 1 },
     },
     print(read, out): Printing {
       const { id: values, ids: batch } = read.parameters;

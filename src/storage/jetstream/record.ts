@@ -1,4 +1,4 @@
-// One message of a dataset's stream. docs/cluster.md gives the layout, which is kept for good.
+// One message of a dataset's stream. docs/storage-format.md gives the layout, which is kept for good.
 import { crc32 } from 'node:zlib';
 import { checkVersion, MalformedData } from '../codec/format.ts';
 
