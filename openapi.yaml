@@ -1583,10 +1583,6 @@ paths:
                   additionalProperties: true
                   description: Amounts to add to numeric columns. An overflow is refused.
               additionalProperties: false
-              examples:
-                - id: ada
-                  add:
-                    score: 10
             example:
               id: player-42
               add:
@@ -1975,10 +1971,6 @@ paths:
                             - "null"
                   description: A batch in place of `id`. Each id is a value, or a list of values if `uniqueBy` has several columns.
               additionalProperties: false
-              examples:
-                - key: ACME
-                  on: time
-                  lt: 2024-01-01
             example:
               key: ECHO
               on: time
