@@ -23,8 +23,8 @@ import { checkNames, runTool, wholeFlag } from './support/flags.ts';
 import { Scope } from './support/scope.ts';
 
 const CASES: readonly BenchCase[] = [
-  ...[search, range, shift, insert, besideRelease],
-  ...[batchSearch, asofJson, asofArrow, lag, csvLoad],
+  ...[search, range, shift, insert, ...besideRelease],
+  ...[...batchSearch, asofJson, asofArrow, lag, csvLoad],
   ...[totals, summarizedInserts, networks, longInterval],
   ...memory,
   ...[responsiveness, heavyRows, scaling, keyKinds, leaderboard, increments, cost, manyIds],
