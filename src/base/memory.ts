@@ -6,7 +6,12 @@ export const MAPPED_BYTES = 32 * 1024 * 1024;
 /** V8 keeps typed arrays this small on its own heap, where they are cheap. */
 const ON_HEAP_BYTES = 64;
 const BRIEF_BUFFER_BYTES = 256 * 1024;
+/** Enough for a leaf of the widest rows. */
+const MOST_BRIEF_BYTES = 2 * 1024 * 1024;
 const LEAST_BULK_BYTES = 32 * 1024;
+/** So much of a region's small arrays may come from malloc in a moment. A thousand columns make a large write of small ones. */
+const OWN_BYTES_A_MOMENT = 4 * 1024 * 1024;
+const LEAST_COUNTED_BYTES = 1024;
 const CHURN_A_NOTICE_BYTES = 4 * 1024 * 1024;
 
 /** Makes arrays of zeros. */
@@ -49,6 +54,7 @@ export class Region implements Memory {
   #recentBuffers = new WeakSet<ArrayBufferLike>();
   #buffer = NO_BUFFER;
   #usedBytes = 0;
+  #ownRoom = OWN_BYTES_A_MOMENT;
 
   /** An array of up to `ownBytes` gets a buffer of its own. */
   constructor(bufferBytes: number, ownBytes: number) {
@@ -57,14 +63,14 @@ export class Region implements Memory {
   }
 
   bytes(count: number): Uint8Array {
-    if (count <= this.#ownBytes) return new Uint8Array(count);
+    if (this.#isOwn(count)) return new Uint8Array(count);
     if (this.#isBulk(count)) return BULK.bytes(count);
     const offset = this.#take(count);
     return new Uint8Array(this.#buffer, offset, count);
   }
 
   words(count: number): Int32Array {
-    if (count * 4 <= this.#ownBytes) return new Int32Array(count);
+    if (this.#isOwn(count * 4)) return new Int32Array(count);
     if (this.#isBulk(count * 4)) return BULK.words(count);
     const spare = this.#spare.size === 0 ? undefined : this.#spare.get(count)?.pop();
     if (spare !== undefined) return spare.fill(0);
@@ -73,14 +79,14 @@ export class Region implements Memory {
   }
 
   floats(count: number): Float64Array {
-    if (count * 8 <= this.#ownBytes) return new Float64Array(count);
+    if (this.#isOwn(count * 8)) return new Float64Array(count);
     if (this.#isBulk(count * 8)) return BULK.floats(count);
     const offset = this.#take(count * 8);
     return new Float64Array(this.#buffer, offset, count);
   }
 
   rowNumbers(count: number): Uint32Array {
-    if (count * 4 <= this.#ownBytes) return new Uint32Array(count);
+    if (this.#isOwn(count * 4)) return new Uint32Array(count);
     const { buffer, byteOffset } = this.words(count);
     return new Uint32Array(buffer, byteOffset, count);
   }
@@ -106,15 +112,27 @@ export class Region implements Memory {
     this.#usedBytes = 0;
   }
 
+  /** Call it many times a second. */
+  startMoment(): void {
+    this.#ownRoom = OWN_BYTES_A_MOMENT;
+  }
+
+  #isOwn(bytes: number): boolean {
+    if (bytes > this.#ownBytes) return false;
+    if (bytes < LEAST_COUNTED_BYTES || this.#bufferBytes < MAPPED_BYTES) return true;
+    this.#ownRoom -= bytes;
+    return this.#ownRoom >= 0;
+  }
+
   #isBulk(bytes: number): boolean {
-    return bytes > this.#bufferBytes && this.#bufferBytes < MAPPED_BYTES;
+    return bytes > MOST_BRIEF_BYTES && this.#bufferBytes < MAPPED_BYTES;
   }
 
   #take(bytes: number): number {
     const size = Math.ceil(bytes / 8) * 8;
     const isMapped = this.#bufferBytes >= MAPPED_BYTES;
     if (this.#usedBytes + size > Math.min(this.#buffer.byteLength, allocations.sharedBytes)) {
-      if (!isMapped) noteChurn(this.#bufferBytes);
+      if (!isMapped) noteChurn(Math.max(size, this.#bufferBytes));
       this.#buffer = new ArrayBuffer(Math.max(size, this.#bufferBytes));
       if (isMapped) this.#recentBuffers.add(this.#buffer);
       this.#usedBytes = 0;

@@ -35,10 +35,12 @@ export class Vector {
   /** A byte a row, or null while no row has a flag. A null's words are 0. */
   flags: Uint8Array | null = null;
   heap: TextHeap | null;
+  readonly #memory: Memory;
 
   constructor(storage: Storage, capacity: number | Int32Array, memory: Memory = BULK) {
     this.storage = storage;
     this.width = storage.width;
+    this.#memory = memory;
     this.words = typeof capacity === 'number' ? memory.words(capacity * storage.width) : capacity;
     this.heap = storage.kind === 'fixed' ? null : new TextHeap(undefined, 0, memory);
   }
@@ -60,7 +62,7 @@ export class Vector {
   setFlag(row: number, flag: number): void {
     if (this.flags === null) {
       if (flag === 0) return;
-      this.flags = BULK.bytes(this.capacity);
+      this.flags = this.#memory.bytes(this.capacity);
     }
     this.flags[row] = flag;
   }
@@ -122,7 +124,7 @@ export class Vector {
       return;
     }
     if (this.heap !== null && !(this.heap.isShared && this.heap === source.heap)) {
-      this.#reserveText(source, null, from, to);
+      this.reserveText(source, null, from, to);
       if (this.storage.kind === 'text' && source.flags === null && this.flags === null) {
         this.heap.addEntries(source.textBytes, source.words, from, to, this.words, at);
       } else for (let row = from; row < to; row++) this.copyValue(at + row - from, source, row);
@@ -139,7 +141,7 @@ export class Vector {
       this.gatherWords(first, source, order, from, to);
       return;
     }
-    this.#reserveText(source, order, from, to);
+    this.reserveText(source, order, from, to);
     for (let index = from; index < to; index++) this.copyValue(first + index - from, source, order[index]);
   }
 
@@ -164,6 +166,20 @@ export class Vector {
       for (let index = from; index < to; index++) this.setFlag(first + index - from, flags[order[index]]);
   }
 
+  /** Makes room for the texts of the source's rows `order[from, to)`, or with no order `[from, to)`. */
+  reserveText(source: Vector, order: Uint32Array | null, from: number, to: number): void {
+    if (this.storage.kind !== 'text') return;
+    let bytes = 0;
+    for (let index = from; index < to; index++) {
+      const row = order === null ? index : order[index];
+      if (!source.isNull(row)) bytes += source.textEnd(row) - source.words[row];
+    }
+    // With room for all the rows that the vector can take: in a leaf, each heap that was outgrown stays as garbage.
+    const spareRows = this.capacity - (to - from);
+    const wishedBytes = spareRows === 0 ? 0 : Math.ceil((bytes / (to - from)) * this.capacity * ROOM_FOR_LONGER_TEXTS);
+    (this.heap as TextHeap).reserve(bytes, wishedBytes <= MOST_WISHED_BYTES ? wishedBytes : 0);
+  }
+
   moveRows(target: number, from: number, to: number): void {
     this.words.copyWithin(target * this.width, from * this.width, to * this.width);
     this.flags?.copyWithin(target, from, to);
@@ -181,7 +197,7 @@ export class Vector {
     // A view of a tiny array moves it off the V8 heap, which would be much of a one-row write's cost.
     if (length > 0) this.words.set(source.words.subarray(0, length * this.width));
     if (source.flags !== null) {
-      this.flags = BULK.bytes(this.capacity);
+      this.flags = this.#memory.bytes(this.capacity);
       this.flags.set(source.flags.subarray(0, length));
     }
     if (source.heap !== null) this.heap = source.heap.fork(memory);
@@ -211,19 +227,6 @@ export class Vector {
     for (let row = 0; row < words.length; row++) words[row] = words[row] === 0 ? 0 : heap.adopt(shared, words[row]);
     this.heap = heap;
     return heap;
-  }
-
-  #reserveText(source: Vector, order: Uint32Array | null, from: number, to: number): void {
-    if (this.storage.kind !== 'text') return;
-    let bytes = 0;
-    for (let index = from; index < to; index++) {
-      const row = order === null ? index : order[index];
-      if (!source.isNull(row)) bytes += source.textEnd(row) - source.words[row];
-    }
-    // With room for all the rows that the vector can take: in a leaf, each heap that was outgrown stays as garbage.
-    const spareRows = this.capacity - (to - from);
-    const wishedBytes = spareRows === 0 ? 0 : Math.ceil((bytes / (to - from)) * this.capacity * ROOM_FOR_LONGER_TEXTS);
-    (this.heap as TextHeap).reserve(bytes, wishedBytes <= MOST_WISHED_BYTES ? wishedBytes : 0);
   }
 }
 

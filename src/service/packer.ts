@@ -13,12 +13,16 @@ const PATIENT_MS = 30_000;
 /** Packing less than this is not worth avoiding. */
 const LEAST_REGRETTED_BYTES = 4 * 1024 * 1024;
 const CROWDED_SWEEP_MS = 250;
+/** Packing a spliced leaf frees little, so it waits until idle open leaves have had their turn. */
+const SWEEPS_BEFORE_SPLICED = 2;
 const LEAST_RENEWED_BYTES = 1024 * 1024;
 const UNFINISHED = -1;
 
 interface Watched {
   writtenMs: number;
   sweptMs: number;
+  /** How many in a row were for lack of room. */
+  crowdedSweeps: number;
   readonly isBursty: boolean;
 }
 
@@ -55,9 +59,10 @@ export class Packer {
       const isPatient = watched.isBursty && need === 'none';
       const isQuiet = now - watched.writtenMs >= (isPatient ? PATIENT_MS : QUIET_MS);
       const isDue = now - watched.sweptMs >= (need === 'room' ? CROWDED_SWEEP_MS : isPatient ? PATIENT_MS : SWEEP_MS);
+      if (need === 'none') watched.crowdedSweeps = 0;
       if (!(isQuiet || isDue || need === 'all')) continue;
       const isWhole = isQuiet || need === 'all';
-      const kind = isWhole ? 'open' : need === 'room' ? 'spliced' : 'idle';
+      const kind = isWhole ? 'open' : watched.crowdedSweeps >= SWEEPS_BEFORE_SPLICED ? 'spliced' : 'idle';
       const sweptBefore = this.#sweptBytes;
       const isDone = await this.#sweep(name, kind, isQuiet && need === 'none');
       const shape = this.#catalog.dataset(name)?.rows.shape;
@@ -65,6 +70,7 @@ export class Packer {
         this.#quietMs.set(shape, now);
       isComplete &&= isDone;
       if (isDone) watched.sweptMs = performance.now();
+      if (isDone && need === 'room') watched.crowdedSweeps++;
       if (isDone && isWhole) this.#watched.delete(name);
     }
     return isComplete;
@@ -92,7 +98,7 @@ export class Packer {
     const watched = this.#watched.get(name);
     const isSoon = shape !== undefined && now - (this.#quietMs.get(shape) ?? Number.NEGATIVE_INFINITY) < PATIENT_MS;
     const isBursty = isSoon || (shape !== undefined && watched?.isBursty === true);
-    this.#watched.set(name, { writtenMs: now, sweptMs: watched?.sweptMs ?? now, isBursty });
+    this.#watched.set(name, { sweptMs: now, crowdedSweeps: 0, ...watched, writtenMs: now, isBursty });
   }
 
   /** With `endsAtWrite` it gives up when the dataset is written to. */

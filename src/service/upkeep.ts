@@ -1,4 +1,4 @@
-import { allocations, OPEN, retireSharedBuffers } from '../base/memory.ts';
+import { allocations, BULK, OPEN, retireSharedBuffers } from '../base/memory.ts';
 import { pace } from '../base/pace.ts';
 import { Scratchpad } from '../base/scratchpad.ts';
 import { compactSlabs } from '../tree/census.ts';
@@ -92,6 +92,7 @@ export class Upkeep {
   }
 
   #tick(): void {
+    BULK.startMoment();
     this.#collector?.look();
     // Small writes copy leaves for a reader without asking, and deletes never ask.
     const { oldVersions, spareBytes, limitBytes } = this.#budget;

@@ -6,7 +6,7 @@ import { Branch, childAt, type TreeNode } from './branch.ts';
 import { buildTree } from './build.ts';
 import type { Incoming } from './incoming.ts';
 import { Layout } from './layout.ts';
-import { endWithin, type Leaf, MOST_LEAF_TEXT_BYTES } from './leaf.ts';
+import { endWithin, type Leaf, MOST_LEAF_TEXT_BYTES, NEW_LEAF_TEXT_BYTES } from './leaf.ts';
 import { Splice } from './splice.ts';
 import { type Shape, Tree } from './tree.ts';
 
@@ -244,8 +244,12 @@ export class TreeWriter {
       }
       return splice.finish();
     }
+    // Leaves that one write fills are seldom written to again.
+    this.#balancer.packs ||= to - from >= leafCapacity || rows.endWithin(from, to, NEW_LEAF_TEXT_BYTES) < to;
     // From the back, so that each stored row moves once.
     const leaf = this.#balancer.writable(node, node.length + to - from);
+    if (to - from > MOST_SPLICED_ROWS)
+      for (const [slot, vector] of leaf.vectors.entries()) vector.reserveText(rows.vectors[slot], rows.order, from, to);
     let unmoved = leaf.length;
     for (let index = to - 1; index >= from; index--) {
       const probe = rows.probe(index, signs.length);

@@ -1,73 +1,11 @@
-import { readFileSync } from 'node:fs';
-import { request } from 'node:http';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { temporaryFolder } from '../storage/fixtures.ts';
+import { describe, expect, test } from 'vitest';
 import { definitionOf } from '../support/app.ts';
-import { randomFrom } from '../support/random.ts';
-import { startServer } from '../support/server.ts';
-
-const MIB = 2 ** 20;
-/** What a container of this size gives a budget of 256 MiB. */
-const CONTAINER_BYTES = 555 * MIB;
-/** A write may get 503 while memory is being freed. */
-const PATIENCE = { timeout: 60_000, interval: 100 };
-const SEED = Number(process.env.PROPERTY_SEED ?? 3);
-
-async function serve(dataDir = temporaryFolder()) {
-  const server = await startServer(['--data-dir', dataDir, '--max-memory', '256mb']);
-  onTestFinished(() => server.stop('SIGKILL'));
-  const status = (field) =>
-    1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${server.child.pid}/status`, 'utf8'))[1]);
-  const send = async (method, path, body) => {
-    const isCsv = body instanceof Buffer;
-    const headers = body && { 'content-type': isCsv ? 'text/csv' : 'application/json' };
-    const response = await fetch(`${server.url}/v1/datasets/${path}`, {
-      method,
-      headers,
-      body: isCsv ? body : JSON.stringify(body),
-    });
-    const text = await response.text();
-    return { status: response.status, ...(text && JSON.parse(text)) };
-  };
-  /** Reads a little of an export and no more. */
-  const stall = (name) =>
-    new Promise((resolve) => {
-      const reader = request(`${server.url}/v1/datasets/${name}/export`, (response) =>
-        resolve(response.pause().on('error', () => {})),
-      );
-      reader.on('error', () => {}).end();
-      onTestFinished(() => void reader.destroy());
-    });
-  const metric = async (name) =>
-    Number((await (await fetch(`${server.url}/metrics`)).text()).split(`\nrankline_${name} `)[1].split('\n')[0]);
-  return {
-    ...server,
-    dataDir,
-    send,
-    stall,
-    metric,
-    peakBytes: () => status('VmHWM'),
-    residentBytes: () => status('VmRSS'),
-  };
-}
-
-function csv(count, lineAt) {
-  const pieces = [Buffer.from('key,text\n')];
-  for (let from = 0; from < count; from += 1000) {
-    pieces.push(
-      Buffer.from(Array.from({ length: Math.min(1000, count - from) }, (_, at) => `${lineAt(from + at)}\n`).join('')),
-    );
-  }
-  return Buffer.concat(pieces);
-}
-
-const unlike = (row, size) => `${(row * 7919) % 1000} ${row}`.padEnd(size, '.');
-const TEXTS = definitionOf('key:int64 text:string', 'key');
+import { CONTAINER_BYTES, csv, expectReplayToFit, MIB, PATIENCE, serve, TEXTS, unlike } from './capped-server.ts';
 
 describe('a budget of 256 MiB keeps the process within its container', () => {
-  test('when tiny rows are scattered over large ones', async () => {
-    const { send, peakBytes } = await serve();
+  test('when tiny rows are scattered over large ones, and when it replays them', async () => {
+    const server = await serve();
+    const { send, write, peakBytes } = server;
     await send('PUT', 'd', TEXTS);
     for (let from = 0; from < 220_000; from += 10_000) {
       expect(
@@ -84,9 +22,10 @@ describe('a budget of 256 MiB keeps the process within its container', () => {
       detail: expect.stringContaining('Fewer rows'),
     });
     for (let first = 0; first < 13_000; first += 260) {
-      await expect.poll(async () => (await send('POST', 'd/rows', scattered(260, first))).status, PATIENCE).toBe(200);
+      expect((await write('POST', 'd/rows', scattered(260, first))).status).toBe(200);
     }
     expect(peakBytes()).toBeLessThan(CONTAINER_BYTES);
+    await expectReplayToFit(server, ['d']);
   });
 
   test('when every leaf has hundreds of long categories', async () => {
@@ -105,13 +44,13 @@ describe('a budget of 256 MiB keeps the process within its container', () => {
   });
 
   test('when slow readers hold versions that were replaced, and gives the memory back after a drop', async () => {
-    const { send, stall, metric, peakBytes, residentBytes } = await serve();
+    const { send, write, stall, metric, peakBytes, residentBytes } = await serve();
     const idleBytes = residentBytes();
     await send('PUT', 'd', TEXTS);
     const rows = csv(54_000, (row) => `${row},${unlike(row, 1000)}`);
     const readers = [];
     for (let round = 0; round < 12; round++) {
-      await expect.poll(async () => (await send('PUT', 'd/rows', rows)).status, PATIENCE).toBe(200);
+      expect((await write('PUT', 'd/rows', rows)).status).toBe(200);
       readers.push(await stall('d'));
     }
     expect(await metric('readers_cut_total')).toBeGreaterThanOrEqual(8);
@@ -123,34 +62,24 @@ describe('a budget of 256 MiB keeps the process within its container', () => {
     await expect.poll(residentBytes, PATIENCE).toBeLessThan(idleBytes + 48 * MIB);
   });
 
-  test('under a random mix of writes and readers, and when it replays them', async () => {
-    const { send, stall, stop, peakBytes, dataDir } = await serve();
-    const random = randomFrom(SEED);
-    const names = ['plain', 'ids', 'kinds'];
-    await send('PUT', 'plain', TEXTS);
-    await send('PUT', 'ids', definitionOf('key:int64 text:string', 'text', 'key'));
-    await send('PUT', 'kinds', definitionOf('key:int64 text:category', 'key'));
-    const statuses = new Set();
-    for (let step = 0; step < 90; step++) {
-      const name = names[random(3)];
-      const size = [10, 1000, 4000][random(3)];
-      const count = Math.min(100_000, Math.ceil([1e5, 5e6, 3e7][random(3)] / size));
-      const rows = () => csv(count, () => `${random(1e6)},${unlike(random(1e6), size)}`);
-      const query = name === 'ids' ? '?onConflict=replace' : '';
-      const kind = random(20);
-      if (kind < 15) statuses.add((await send(kind === 0 ? 'PUT' : 'POST', `${name}/rows${query}`, rows())).status);
-      else if (kind < 17)
-        expect((await send('DELETE', `${name}/rows?skip=${random(count)}&limit=${count}`)).status).toBe(200);
-      else await stall(name);
-      await sleep(random(20));
+  test('when it is full and rows are deleted from all over the id index, and then from all over the rows', async () => {
+    const { send, write, peakBytes } = await serve();
+    await send('PUT', 'd', definitionOf('key:int64 text:string', 'key', 'text'));
+    const count = 170_000;
+    // Ids ascend as they are loaded, so that each write fits, and those of one key lie all over.
+    const idOf = (row) => `${String(row).padStart(6, '0')} ${unlike(row, 493)}`;
+    for (let from = 0; from < count; from += 5000) {
+      const rows = csv(5000, (row) => `${((from + row) * 7919) % 40},${idOf(from + row)}`);
+      expect((await write('POST', 'd/rows', rows)).status).toBe(200);
     }
-    expect([...statuses].filter((status) => status !== 503).sort()).toEqual([200, 507]);
+    await send('PUT', 'filler', TEXTS);
+    const filler = csv(2000, (row) => `0,${unlike(row, 1000)}`);
+    while ((await write('POST', 'filler/rows', filler)).status === 200);
+    expect((await send('GET', 'filler')).memoryBytes + (await send('GET', 'd')).memoryBytes).toBeGreaterThan(240 * MIB);
+    expect(await write('DELETE', 'd/rows?limit=5000')).toMatchObject({ status: 200, deleted: 5000 });
+    const ids = Array.from({ length: 5000 }, (_, index) => idOf(index * 32 + 1));
+    expect(await write('DELETE', 'd/rows', { ids })).toMatchObject({ status: 200, deleted: 5000 });
+    expect((await send('GET', 'd')).count).toBe(count - 10_000);
     expect(peakBytes()).toBeLessThan(CONTAINER_BYTES);
-    const digestsFrom = (ask) => Promise.all(names.map((name) => ask('GET', `${name}/digest?select=key`)));
-    const digests = await digestsFrom(send);
-    await stop('SIGKILL');
-    const restarted = await serve(dataDir);
-    expect(await digestsFrom(restarted.send)).toEqual(digests);
-    expect(restarted.peakBytes()).toBeLessThan(CONTAINER_BYTES);
   });
 });

@@ -11,7 +11,7 @@ import {
 } from './framing.ts';
 import type { StoredFile } from './layout.ts';
 
-const WINDOW_BYTES = 8 * (FRAME_HEADER_BYTES + MAX_PAYLOAD_BYTES);
+const WINDOW_BYTES = 2 * (FRAME_HEADER_BYTES + MAX_PAYLOAD_BYTES);
 
 type Use<Result> = (reader: FrameReader) => Promise<Result>;
 

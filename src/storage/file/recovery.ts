@@ -1,4 +1,5 @@
 import { Refusal } from '../../base/errors.ts';
+import { BULK } from '../../base/memory.ts';
 import { Pacer, pace } from '../../base/pace.ts';
 import type { Steps } from '../../base/steps.ts';
 import type { Capture, Catalog } from '../../writes/catalog.ts';
@@ -15,6 +16,9 @@ import { type FrameReader, readFramed } from './frame-reader.ts';
 import { bundleFile, MANIFEST, type StoredFile, segmentFile, snapshotFile } from './layout.ts';
 import { holdsFrames, lastCapturedPosition, type Manifest, type Positions, presentFiles } from './manifest.ts';
 import type { SnapshotSize } from './snapshots.ts';
+
+/** The rest of a large group waits in mapped memory. It is read into memory from malloc, which would keep all that for good. */
+const MOST_UNCOPIED_PAYLOADS = 2;
 
 /** The last segment, as far as it is sound. */
 export interface Tail {
@@ -170,8 +174,13 @@ export class Recovery {
 }
 
 async function nextRecords(reader: FrameReader, mayBeTorn: boolean): Promise<Uint8Array[][] | null> {
-  const payloads: Buffer[] = [];
-  if (!(await reader.nextGroup(mayBeTorn, (payload) => payloads.push(payload)))) return null;
+  const payloads: Uint8Array[] = [];
+  const keep = (payload: Uint8Array): void => {
+    const kept = payloads.length < MOST_UNCOPIED_PAYLOADS ? payload : BULK.bytes(payload.length);
+    if (kept !== payload) kept.set(payload);
+    payloads.push(kept);
+  };
+  if (!(await reader.nextGroup(mayBeTorn, keep))) return null;
   const group = new FieldReader(payloads);
   const records: Uint8Array[][] = [];
   while (group.remaining > 0) records.push(group.views(group.count()));
