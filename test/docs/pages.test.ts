@@ -1,12 +1,11 @@
-import { execFile } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { promisify } from 'node:util';
-import { expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { STATUS_OF_CODE } from '../../src/base/errors.ts';
 import { SERVE_FLAGS } from '../../src/cli/serve-settings.ts';
 import { startServer } from '../support/server.ts';
+import { playExamples, ROOT } from './examples.ts';
 
-const ROOT = new URL('../../', import.meta.url);
 const read = (path) => readFileSync(new URL(path, ROOT), 'utf8');
 const PAGES = [
   'README.md',
@@ -15,24 +14,21 @@ const PAGES = [
     .map((name) => `docs/${name}`),
 ];
 
-// The examples are for bash and curl, which Windows may not have.
-test.skipIf(process.platform === 'win32').each(['README.md', 'docs/recipes.md'])(
-  'the examples in %s print what it says',
-  async (page) => {
-    const server = await startServer();
-    onTestFinished(() => server.stop());
-    const blocks = [...read(page).matchAll(/```sh\n(.*?)```/gs)]
-      .map(([, block]) => block)
-      .filter((block) => /^URL=|\$URL/.test(block));
-    const script = blocks.join('\n').replace('http://127.0.0.1:8080', server.url);
-    const promised = [...script.matchAll(/^# (.*)/gm)].map(([, line]) => line);
-    const { stdout } = await promisify(execFile)('bash', ['-ec', script.replace(/^# .*/gm, 'echo')], {
-      env: { PATH: process.env.PATH },
-    });
-    expect(promised.length).toBeGreaterThan(2);
-    expect(stdout.trimEnd().split('\n')).toEqual(promised);
-  },
-);
+// Their blocks marked `sh` are run, and those marked `shell` are not.
+const PLAYED = PAGES.filter((page) => /README|\/(api|tutorial|modelling|recipes)/.test(page));
+
+// `npm test` must pass with Node alone, and the examples need bash and a curl that knows --json.
+const canPlay = spawnSync('bash', ['-c', 'curl --json 0 --version']).status === 0;
+
+describe.skipIf(!canPlay)('on one server', () => {
+  let server: Awaited<ReturnType<typeof startServer>>;
+  beforeAll(async () => {
+    server = await startServer();
+  });
+  afterAll(() => server.stop());
+
+  test.each(PLAYED)('the examples in %s print what it says', (page) => playExamples(page, 'sh', server.url));
+});
 
 test.each(PAGES)('the links in %s lead somewhere', (page) => {
   const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, path, anchor]) => {

@@ -56,7 +56,7 @@ test('each example that writes runs straight after the drop, and all but the dro
   const named = (id) => OPERATIONS.find(({ operationId }) => operationId === id);
   const drop = named('dropDataset');
   for (const write of OPERATIONS.filter((operation) => isWrite(operation) && operation !== drop)) {
-    for (const operation of [named('createDataset'), drop, write, write]) await play(operation);
+    for (const operation of [drop, write, write, named('createDataset')]) await play(operation);
   }
 });
 
