@@ -1,6 +1,6 @@
 import { ByteWriter, decodeUtf8 } from './byte-writer.ts';
 import { invalidRequest, invalidValue, quote, type Refusal } from './errors.ts';
-import { BACKSLASH, codeUnitAt, HEX_DIGITS, plainEnd, QUOTE, unescapeInto } from './json-string.ts';
+import { codeUnitAt, HEX_DIGITS, unescapeInto } from './json-string.ts';
 import { MAX_NESTING, MAX_VALUE_BYTES, tooLarge } from './limits.ts';
 
 export type JsonKind = 'null' | 'bool' | 'number' | 'string' | 'array' | 'object';
@@ -9,6 +9,10 @@ const COMMA = 0x2c;
 /** How much of a string is unescaped at once. */
 const PIECE_BYTES = 4096;
 const NOT_COMPACTING = -1;
+/** Bound here, as an imported constant is loaded and checked at each use. */
+const LONGEST_TOKEN = MAX_VALUE_BYTES + 1;
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
 
 /**
  * Reads JSON from valid UTF-8 a token at a time, leaving numbers as their digits.
@@ -209,7 +213,7 @@ export class JsonScanner {
 
   #skipSpace(): number {
     const code = this.#at(this.position);
-    return code > 0x20 ? code : this.#skipSomeSpace();
+    return code > 0x20 || code < 0 ? code : this.#skipSomeSpace();
   }
 
   #skipSomeSpace(): number {
@@ -269,7 +273,8 @@ export class JsonScanner {
 
   /** In a body of rows, a token that no limit could allow is not read to its end. */
   #tokenEnd(): number {
-    return this.#rows === null ? this.#end : Math.min(this.#end, this.position + MAX_VALUE_BYTES + 1);
+    const end = this.#end;
+    return end - this.position > LONGEST_TOKEN && this.#rows !== null ? this.position + LONGEST_TOKEN : end;
   }
 
   #checkSize(bytes: number): void {
@@ -278,11 +283,16 @@ export class JsonScanner {
 
   #string(): void {
     const start = ++this.position;
-    this.position = plainEnd(this.#bytes, start, this.#tokenEnd());
-    if (this.#at(this.position) === QUOTE) {
-      this.#setText(this.#bytes, start, this.position++);
-      return;
-    }
+    const bytes = this.#bytes;
+    const end = this.#tokenEnd();
+    let at = start;
+    while (at < end && bytes[at] >= 0x20 && bytes[at] !== QUOTE && bytes[at] !== BACKSLASH) at++;
+    this.position = at;
+    if (at < end && bytes[at] === QUOTE) this.#setText(bytes, start, this.position++);
+    else this.#restOfString(start);
+  }
+
+  #restOfString(start: number): void {
     const out = this.#emptyUnescaped();
     out.bytes(this.#bytes, start, this.position);
     for (let isClosed = false; !isClosed; ) isClosed = this.#unescapePiece(out);

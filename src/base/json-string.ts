@@ -1,8 +1,8 @@
 // The inside of a JSON string, in loops that make no call and no object: one value may hold a million escapes.
 import type { ByteWriter } from './byte-writer.ts';
 
-export const QUOTE = 0x22;
-export const BACKSLASH = 0x5c;
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
 const LETTER_U = 0x75;
 const PAIR_BYTES = '\\ud83d\\ude00'.length;
 
@@ -16,13 +16,6 @@ export const HEX_DIGITS: Int8Array = Int8Array.from({ length: 256 }, (_, code) =
   const value = Number.parseInt(String.fromCharCode(code), 16);
   return Number.isNaN(value) ? -1 : value;
 });
-
-/** Where the text that stands for itself ends, at `end` at the latest. */
-export function plainEnd(bytes: Uint8Array, start: number, end: number): number {
-  let at = start;
-  while (at < end && bytes[at] >= 0x20 && bytes[at] !== QUOTE && bytes[at] !== BACKSLASH) at++;
-  return at;
-}
 
 /**
  * Adds the text from `start` on to `out` as UTF-8, and returns where it stopped: at a quote, at a fault, or once it

@@ -93,7 +93,8 @@ export class ValueSurvey {
     this.givenType = givenType;
     this.isOpen = givenType === null && !hasFormat;
     this.isSettled =
-      givenType !== null && (kind === null || kind === 'bool' || (rules.typed < Level.csv && !hasFormat));
+      givenType !== null &&
+      (kind === null || kind === 'bool' || givenType.family === 'cidr' || (rules.typed < Level.csv && !hasFormat));
     this.#rules = rules;
     this.#spellings = rules.spellingsFor(name, givenType);
     this.#numericSpellings = this.#spellings.filter(({ isWord }) => !isWord);
