@@ -153,6 +153,11 @@ export const BRIEF = new Region(BRIEF_BUFFER_BYTES, ON_HEAP_BYTES);
 /** For the leaves that are being written to. */
 export const OPEN = new Region(MAPPED_BYTES, ON_HEAP_BYTES);
 
+/** For large arrays that all live equally long. */
+export function ownMappedMemory(): Memory {
+  return new Region(MAPPED_BYTES, ON_HEAP_BYTES);
+}
+
 export function bufferFrom(memory: Memory, count: number): Buffer {
   if (count <= LEAST_BULK_BYTES) return Buffer.allocUnsafe(count);
   const { buffer, byteOffset } = memory.bytes(count);

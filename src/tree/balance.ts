@@ -1,7 +1,7 @@
 import { BRIEF, OPEN } from '../base/memory.ts';
 import { Branch, type TreeNode } from './branch.ts';
 import { evenGroups } from './build.ts';
-import { Chunk } from './chunk.ts';
+import { Chunk, type Probe } from './chunk.ts';
 import { cutsOf, isHeavy, type Leaf, MOST_LEAF_TEXT_BYTES, NEW_LEAF_TEXT_BYTES } from './leaf.ts';
 import { PackedLeaf } from './packed-leaf.ts';
 import type { Shape } from './tree.ts';
@@ -105,6 +105,21 @@ export class Balancer {
       kept.push(this.belongTogether(kept.at(-1), node) ? this.#join(kept.pop() as TreeNode, node) : node);
     }
     return kept;
+  }
+
+  /** The nodes that take this one's place once the leaf, whose only row the probe is, stands among its rows. */
+  linked(node: TreeNode, leaf: Leaf, probe: Probe): TreeNode[] {
+    const { signs } = this.#shape;
+    if (node instanceof Branch) {
+      const index = node.separators.partition(probe, signs);
+      const children = node.children.toSpliced(index, 1, ...this.linked(node.children[index], leaf, probe));
+      // The old separators may lie past the new row.
+      return evenGroups(this.consolidate(children), this.#shape.fanout).map((group) => this.branchOver(group));
+    }
+    const { length } = node;
+    const at = node.partition(probe, signs);
+    if (at === length) return length === 0 ? [leaf] : [node, leaf];
+    return at === 0 ? [leaf, node] : [this.#copyOf(node, 0, at, at), leaf, this.#copyOf(node, at, length, length - at)];
   }
 
   #join(left: TreeNode, right: TreeNode): TreeNode {

@@ -2,8 +2,10 @@ import { BRIEF } from '../base/memory.ts';
 import type { Steps } from '../base/steps.ts';
 import { Branch, type TreeNode } from './branch.ts';
 import type { Chunk } from './chunk.ts';
+import { HugeRow } from './huge-row.ts';
 import type { Incoming } from './incoming.ts';
 import { type Leaf, NEW_LEAF_TEXT_BYTES, packedParts } from './leaf.ts';
+import { PackedLeaf } from './packed-leaf.ts';
 import { type Shape, Tree } from './tree.ts';
 
 const BYTES_A_STEP = 128 * 1024;
@@ -15,6 +17,10 @@ export function* buildTree(shape: Shape, rows: Incoming): Steps<Tree> {
   const leafRows = shape.leafCapacity - (shape.leafCapacity >> 5);
   let bytes = 0;
   for (let from = 0; from < count; ) {
+    if (rows.isHuge(from)) {
+      leaves.push(yield* HugeRow.of(rows, from++, shape.layout));
+      continue;
+    }
     const to = rows.endWithin(from, Math.min(count, from + leafRows), NEW_LEAF_TEXT_BYTES);
     const chunk = gatherLeaf(shape, rows, from, to);
     leaves.push(...packedParts(chunk, leafRows, shape.layout));
@@ -46,6 +52,12 @@ export function evenGroups(nodes: TreeNode[], size: number): TreeNode[][] {
   const count = Math.ceil(nodes.length / size);
   const cut = (group: number): number => Math.floor((group * nodes.length) / count);
   return Array.from({ length: count }, (_, group) => nodes.slice(cut(group), cut(group + 1)));
+}
+
+/** A leaf for only the row at `order[index]`. */
+export function* leafOfOne(shape: Shape, rows: Incoming, index: number): Steps<Leaf> {
+  if (rows.isHuge(index)) return yield* HugeRow.of(rows, index, shape.layout);
+  return new PackedLeaf(gatherLeaf(shape, rows, index, index + 1), shape.layout);
 }
 
 function gatherLeaf(shape: Shape, rows: Incoming, from: number, to: number): Chunk {

@@ -1,6 +1,6 @@
 import type { Vector } from '../columns/vector.ts';
 import type { Probe } from './chunk.ts';
-import { endWithin } from './leaf.ts';
+import { endWithin, HUGE_ROW_BYTES } from './leaf.ts';
 
 /** A batch's categories are taken to fit the tree's dictionary while they are fewer bytes than this. */
 const LIGHT_DICTIONARY_BYTES = 4 * 1024 * 1024;
@@ -24,6 +24,12 @@ export class Incoming {
   /** The end of the rows from `order[from]` on, one at least, whose text takes no more than so many bytes. */
   endWithin(from: number, to: number, mostBytes: number): number {
     return endWithin(this.#texts, this.order, from, to, mostBytes);
+  }
+
+  isHuge(index: number): boolean {
+    let bytes = 0;
+    for (const vector of this.#texts) bytes += vector.valueBytes(this.order[index]);
+    return bytes > HUGE_ROW_BYTES;
   }
 
   /** A probe for the row at `order[index]`. */

@@ -1,16 +1,23 @@
 import { BRIEF } from '../base/memory.ts';
 import type { Vector } from '../columns/vector.ts';
 import { Chunk } from './chunk.ts';
+import { HugeRow } from './huge-row.ts';
 import type { Layout } from './layout.ts';
 import { PackedLeaf } from './packed-leaf.ts';
 import type { SplicedLeaf } from './spliced-leaf.ts';
 
 /** Packed at rest, spliced after a few changes, and open after more. All answer the same questions. */
-export type Leaf = Chunk | PackedLeaf | SplicedLeaf;
+export type Leaf = Chunk | PackedLeaf | SplicedLeaf | HugeRow;
 
 /** A leaf with more text than this is cut, so that no work on one leaf takes long. One row may have any amount. */
 export const MOST_LEAF_TEXT_BYTES = 128 * 1024;
 export const NEW_LEAF_TEXT_BYTES = MOST_LEAF_TEXT_BYTES / 2;
+/** A row with more text than this has a leaf to itself, which other rows go round. */
+export const HUGE_ROW_BYTES = 4 * 1024 * 1024;
+
+export function isHuge(leaf: Leaf): boolean {
+  return leaf.length === 1 && leaf.textBytes > HUGE_ROW_BYTES;
+}
 
 export function isHeavy(leaf: Leaf): boolean {
   return leaf.length > 1 && leaf.textBytes > MOST_LEAF_TEXT_BYTES;
@@ -25,6 +32,7 @@ export function copyOf(leaf: Leaf, from: number, to: number, layout: Layout): Ch
 
 /** The leaf's rows as vectors, to be read only and briefly. */
 export function unpacked(leaf: Leaf): Chunk {
+  if (leaf instanceof HugeRow) return leaf.chunk;
   return leaf instanceof Chunk ? leaf : copyOf(leaf, 0, leaf.length, leaf.layout);
 }
 

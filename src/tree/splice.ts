@@ -1,6 +1,7 @@
 import { OPEN } from '../base/memory.ts';
 import type { Vector } from '../columns/vector.ts';
 import { Chunk } from './chunk.ts';
+import { HugeRow } from './huge-row.ts';
 import { type Leaf, MOST_LEAF_TEXT_BYTES, NEW_LEAF_TEXT_BYTES } from './leaf.ts';
 import type { PackedLeaf } from './packed-leaf.ts';
 import { type Changes, type RunSource, SplicedLeaf } from './spliced-leaf.ts';
@@ -32,7 +33,13 @@ export class Splice implements Changes {
 
   /** Null if the leaf should be opened instead: for a change of `rowCount` rows that leaves `length`, and brings so much text. */
   static of(shape: Shape, leaf: Leaf, rowCount: number, length: number, textBytes: number): Splice | null {
-    if (leaf instanceof Chunk || leaf.layout !== shape.layout || length === 0 || length > shape.leafCapacity)
+    if (
+      leaf instanceof Chunk ||
+      leaf instanceof HugeRow ||
+      leaf.layout !== shape.layout ||
+      length === 0 ||
+      length > shape.leafCapacity
+    )
       return null;
     const changedRows = rowCount + (leaf instanceof SplicedLeaf ? leaf.changedRows : 0);
     const isLight = changedRows <= MOST_CHANGED_ROWS && leaf.textBytes + textBytes <= MOST_LEAF_TEXT_BYTES;

@@ -1,6 +1,7 @@
 import { OPEN } from '../base/memory.ts';
 import { Branch, childAt, type TreeNode } from './branch.ts';
 import { Chunk } from './chunk.ts';
+import { HugeRow } from './huge-row.ts';
 import { type Leaf, unpacked } from './leaf.ts';
 import { PackedLeaf } from './packed-leaf.ts';
 import { Splice } from './splice.ts';
@@ -60,6 +61,7 @@ export class Sweep {
   }
 
   #visitLeaf({ shape }: Tree, leaf: Leaf): Leaf {
+    if (leaf instanceof HugeRow) return new HugeRow(leaf.chunk, shape.layout);
     if (this.kind === 'move') return this.#moved(shape, leaf as Chunk | SplicedLeaf);
     if (leaf instanceof Chunk) {
       const staysOpen = leaf.isTouched && (this.kind === 'idle' || this.kind === 'spliced');

@@ -3,10 +3,11 @@ import type { Steps } from '../base/steps.ts';
 import type { Vector } from '../columns/vector.ts';
 import { Balancer, type Ownership } from './balance.ts';
 import { Branch, childAt, type TreeNode } from './branch.ts';
-import { buildTree } from './build.ts';
+import { buildTree, leafOfOne } from './build.ts';
+import { Chunk } from './chunk.ts';
 import type { Incoming } from './incoming.ts';
 import { Layout } from './layout.ts';
-import { endWithin, type Leaf, MOST_LEAF_TEXT_BYTES, NEW_LEAF_TEXT_BYTES } from './leaf.ts';
+import { endWithin, isHuge, type Leaf, MOST_LEAF_TEXT_BYTES, NEW_LEAF_TEXT_BYTES } from './leaf.ts';
 import { Splice } from './splice.ts';
 import { type Shape, Tree } from './tree.ts';
 
@@ -67,7 +68,13 @@ export class TreeWriter {
     for (this.#next = 0; this.#next < count; ) {
       if (this.#isPauseDue()) yield;
       this.#choosePacking(count);
+      const first = this.#next;
       this.#setRoot(this.#insert(this.#root, rows, count));
+      if (this.#next > first) continue;
+      const leaf = yield* leafOfOne(this.#shape, rows, first);
+      const probe = rows.probe(this.#next++, this.#shape.signs.length);
+      this.#setRoot(this.#balancer.branchOver(this.#balancer.linked(this.#root, leaf, probe)));
+      this.#noteWork(1);
     }
   }
 
@@ -87,6 +94,7 @@ export class TreeWriter {
       const to = end;
       while (end > 0 && positions[end - 1] >= start) end--;
       this.#noteWork(to - end);
+      if (to - end === leaf.length) return Chunk.empty(this.#shape.storages, 0);
       const splice = this.#splice(leaf, to - end, leaf.length - (to - end));
       if (splice !== null) {
         for (let index = end; index < to; index++)
@@ -229,9 +237,11 @@ export class TreeWriter {
     return low;
   }
 
+  /** Takes no row if that would copy a huge one. */
   #insertIntoLeaf(node: Leaf, rows: Incoming, end: number): Leaf {
     const { signs, leafCapacity } = this.#shape;
     const from = this.#next;
+    if (rows.isHuge(from) || isHuge(node)) return node;
     const to = rows.endWithin(from, Math.min(end, from + MOST_OVERFLOW * leafCapacity), 2 * MOST_LEAF_TEXT_BYTES);
     this.#next = to;
     this.#noteWork(to - from);

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { HugeRow } from '../../src/tree/huge-row.ts';
 import { openDataset } from '../support/app.ts';
 import { checkApp } from '../support/check-tree.ts';
 
@@ -120,3 +121,35 @@ test('a packed leaf that a later version has spliced is shared, not held', async
   expect(d.app.rankline.budget.oldVersions.bytes).toBeLessThan(datasetOf(d).memoryBytes / 100);
   release();
 });
+
+test.each([4, 512])(
+  'with %i rows a leaf, rows of several MiB keep their leaves while others come and go',
+  async (leafCapacity) => {
+    const names = ['a', 'b', 'c', 'd', 'e', 'f'];
+    const rowOf = (k, size) => ({
+      k,
+      ...Object.fromEntries(names.map((name) => [name, `${name}${k}`.padEnd(size, '.')])),
+    });
+    const huge = (k) => rowOf(k, 900_000);
+    const rows = [huge(31), ...upTo(30).map((k) => rowOf(k * 2, 0))];
+    const d = await withRows('k:int32 a:string b:string c:string d:string e:string f:category', rows, { leafCapacity });
+    const hugeLeaves = () => [...datasetOf(d).rows.leaves()].filter((leaf) => leaf instanceof HugeRow);
+    const [first] = hugeLeaves();
+    for (const added of [
+      [huge(7), rowOf(7, 0), huge(99)],
+      upTo(40).map((index) => rowOf([31, 30, 6, 7, 100][index % 5], 0)),
+    ]) {
+      await d.insert(added, '?positions=false');
+      rows.push(...added);
+      checkApp(d.app);
+    }
+    await d.app.rankline.upkeep.settle();
+    expect(hugeLeaves()).toHaveLength(3);
+    expect(hugeLeaves()).toContain(first);
+    expect(datasetOf(d).openBytes).toBe(0);
+    await d.ok('DELETE', '/rows?key=99');
+    const expected = rows.filter(({ k }) => k !== 99).sort((a, b) => a.k - b.k);
+    expect((await d.get('/range?limit=1000')).rows).toEqual(expected);
+    checkApp(d.app);
+  },
+);
