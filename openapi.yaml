@@ -7006,6 +7006,7 @@ paths:
           example: demo-leaderboard
         - name: id
           in: query
+          required: true
           description: The row's values of the `uniqueBy` columns, in their order.
           schema:
             type: array

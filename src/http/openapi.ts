@@ -172,7 +172,9 @@ function queryParametersOf(
   return Object.entries(properties).flatMap(([name, property]) => {
     const { description, ...rest } = property as ParameterSchema & { description: string };
     if (rest.title !== undefined || rest.type === 'object') return [];
-    const isRequired = (required as string[]).includes(name) && !mayBeInBody;
+    // `ids` may stand in for `id`, but only in a body.
+    const isNeeded = (required as string[]).includes(name) || (name === 'id' && 'ids' in properties);
+    const isRequired = isNeeded && !mayBeInBody;
     return [
       {
         name,

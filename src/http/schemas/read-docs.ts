@@ -9,8 +9,6 @@ export interface ReadDocs extends Pick<RouteDocs, 'operationId' | 'summary' | 'd
   readonly answer?: ComponentName;
   /** What `keys` is answered with. */
   readonly batchAnswer?: ComponentName;
-  /** A JSON body. */
-  readonly example?: object;
 }
 
 interface Documented {
@@ -51,7 +49,7 @@ export function readDocs({ parameters, formats, docs, takesArrowKeys }: Document
 }
 
 /** The parameters as a JSON object, where a list of one may be a scalar. */
-export function jsonBodyOf(parameters: TObject, example?: object): object {
+export function jsonBodyOf(parameters: TObject): object {
   const properties = Object.entries(parameters.properties).map(([name, property]) => {
     const { description, ...schema } = property as ParameterSchema & { description: string };
     const isList = schema.items !== undefined && schema.title === undefined;
@@ -61,6 +59,5 @@ export function jsonBodyOf(parameters: TObject, example?: object): object {
     ...parameters,
     properties: Object.fromEntries(properties),
     additionalProperties: false,
-    ...(example && { examples: [example] }),
   };
 }
