@@ -1,6 +1,6 @@
 import { finish, inSlices, type Steps } from '../base/steps.ts';
 import type { Contents, Dataset } from '../dataset/dataset.ts';
-import { NOT_FOUND, positionsOfIds } from '../dataset/id-lookup.ts';
+import { IdLookup, NOT_FOUND, positionsOfIds } from '../dataset/id-lookup.ts';
 import { chosenRows } from '../dataset/runs.ts';
 import { Spans } from '../dataset/spans.ts';
 import { StaleIds } from '../dataset/stale-ids.ts';
@@ -50,7 +50,8 @@ export function* doomedRows(dataset: Dataset, command: Delete): Steps<Doomed> {
     const stored = inStoredOrder(yield* chosenRows(dataset.rows, command.selection, command.paging));
     return { stored, listed: stored, reverse: command.paging.reverse };
   }
-  const position = expectedPosition(dataset.definition, dataset, command);
+  const { definition } = dataset;
+  const position = expectedPosition(definition, new IdLookup(definition, dataset, command.id), command);
   const stored = new Spans(1);
   if (position !== NOT_FOUND) stored.add(position, position + 1);
   return { stored, listed: stored, reverse: false };

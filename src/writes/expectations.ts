@@ -1,10 +1,8 @@
 import { quote, Refusal } from '../base/errors.ts';
 import { compareValues, Vector } from '../columns/vector.ts';
-import type { Contents } from '../dataset/dataset.ts';
 import type { Column, Definition } from '../dataset/definition.ts';
-import { describeId, IdLookup, NOT_FOUND } from '../dataset/id-lookup.ts';
+import { describeId, type IdLookup, NOT_FOUND } from '../dataset/id-lookup.ts';
 import { type Literal, parseLiteral } from '../dataset/literal.ts';
-import { Finger } from '../tree/finger.ts';
 import { Fit, printed } from '../types/column-type.ts';
 import { misfit } from '../types/misfit.ts';
 import type { Expectation, OneRow } from './command.ts';
@@ -17,9 +15,8 @@ export function expectationOf(column: Column, literal: Literal): Expectation {
 }
 
 /** The position of the row with the command's id, or `NOT_FOUND`. With `if`, the row must be there as expected. */
-export function expectedPosition(definition: Definition, contents: Contents, command: OneRow): number {
-  const { id, expected } = command;
-  const position = new IdLookup(definition, contents, id).position(0);
+export function expectedPosition(definition: Definition, lookup: IdLookup, { id, expected }: OneRow): number {
+  const position = lookup.position(0);
   if (expected === undefined) return position;
   if (position === NOT_FOUND) {
     throw new Refusal(
@@ -27,7 +24,7 @@ export function expectedPosition(definition: Definition, contents: Contents, com
       `if asks for the row with the id ${describeId(definition, id, 0)}, but there is none.`,
     );
   }
-  const finger = new Finger(contents.rows).moveTo(position);
+  const finger = lookup.rows.moveTo(position);
   for (const { column, value } of expected) {
     const { name, type, slot } = definition.columns[column];
     const stored = finger.value(slot);

@@ -13,9 +13,10 @@ import { addTo, amountOf } from './sums.ts';
 
 export function applyPatch(draft: Draft, command: Patch, version: number): Patched {
   const { definition, contents } = draft;
-  const oldPosition = expectedPosition(definition, contents, command);
+  const lookup = new IdLookup(definition, contents, command.id);
+  const oldPosition = expectedPosition(definition, lookup, command);
   if (oldPosition === NOT_FOUND) throw rowNotFound(definition, command.id);
-  const { leaf, row, arrival } = new Finger(contents.rows).moveTo(oldPosition);
+  const { leaf, row, arrival } = lookup.rows.moveTo(oldPosition);
   const changed = copyOf(leaf, row, row + 1, contents.rows.shape.layout);
   const oldKey = changed.vectors.slice(0, definition.key.length);
   for (const { column, value } of command.set) changed.vectors[definition.columns[column].slot] = value;
@@ -39,7 +40,7 @@ export function applyPatch(draft: Draft, command: Patch, version: number): Patch
   if (keepsKey && keepsId) {
     finish(draft.overwriteAt([oldPosition], batch, Uint32Array.of(0)));
   } else {
-    finish(draft.removeAt([oldPosition]));
+    finish(draft.removeAt([oldPosition], [lookup.lastEntry]));
     finish(draft.insert(batch, Uint32Array.of(0), () => (keepsKey ? arrival : nextArrival)));
   }
   const place = { vectors: changed.vectors, row: 0, length: definition.key.length, tiebreak: nextArrival };

@@ -60,7 +60,7 @@ function* lightParts(chunk: Chunk): Generator<Chunk> {
   const { vectors, length } = chunk;
   const hasOtherText = vectors.some(({ heap }) => heap !== null && (heap.isShared || heap.deadBytes > 0));
   const mostBytes = vectors.reduce((bytes, { heap }) => bytes + (heap?.isShared ? heap.length : 0), chunk.memoryBytes);
-  if (mostBytes <= PIECE_BYTES) {
+  if (mostBytes <= PIECE_BYTES || length === 1) {
     yield hasOtherText ? chunk.slice(0, length, BRIEF) : chunk;
     return;
   }
