@@ -2,7 +2,7 @@ import { array, type Digits, type Json, parseJson } from './json.ts';
 import type { Parameters } from './parameters.ts';
 import { printCell } from './printing.ts';
 import { badRequest } from './refusal.ts';
-import { compareToKey, equalRange, keyOf, probe, type Row, type SortColumn, type Table } from './table.ts';
+import { compareToKey, equalRange, keyOf, probe, type Row, type SortColumn, storable, type Table } from './table.ts';
 import { compareValues, type Value } from './types.ts';
 
 const COMPARISONS: Record<string, (order: number) => boolean> = {
@@ -120,7 +120,11 @@ export function readCursor(table: Table, given: Parameters, keyLength: number): 
   const [, orderedAt, list] = /^(\d*)(.*)$/s.exec(Buffer.from(given.text('cursor'), 'base64url').toString());
   const json = orderedAt === `${table.orderedAt ?? ''}` ? parseJson(list) : badRequest();
   const [arrival, ...key]: Json[] = Array.isArray(json) && json.length === 1 + keyLength ? json : badRequest();
-  return { arrival: Number((arrival as Digits).text), key: key.map((value, i) => probe(table.sortBy[i], value)) };
+  try {
+    return { arrival: Number((arrival as Digits).text), key: key.map((value, i) => storable(table.sortBy[i], value)) };
+  } catch {
+    return badRequest();
+  }
 }
 
 export const pageLimit = (given: Parameters): number => given.integer('limit', 100, 0, 100_000);

@@ -96,6 +96,7 @@ function sinceTheRelease(definition: Definition, { rows, style, shape, grouping,
     { weight: 3, arbitrary: get('/aggregate', rows, measured, grouping, reverse, limit, layout, style) },
     { weight: 2, arbitrary: get('/rolling', rows, measured, grouping, edge, size, paging, shape) },
     { weight: 2, arbitrary: get('/overlaps', overlaps(definition), limit, layout, shape) },
+    get('/export', selectionOn(sortBy), shape),
   ];
   if (uniqueBy) choices.push(get('/rank', fc.record({ ids: batchOf(keyOf(uniqueBy)) }), grouping, layout, shape));
   const measurable = sortBy.map((_, i) => sortBy.slice(0, i + 1)).filter((prefix) => VALUES[prefix.at(-1).type].widths);
