@@ -8,16 +8,19 @@ function quoted(word: string): string {
 }
 
 /** The token stays out of it: the shell takes that from the environment. */
-export function curlOf(call: Call): string {
-  const words = ['curl', quoted(urlOf(call))];
+function curlOf(call: Call, savedAs: string | undefined): string {
+  const method = call.method === undefined || call.method === 'POST' ? [] : ['-X', call.method];
+  const words = ['curl', ...method, quoted(urlOf(call))];
   if (currentToken() !== null) words.push('-H "Authorization: Bearer $RANKLINE_TOKEN"');
   for (const [name, value] of Object.entries(call.headers ?? {})) words.push('-H', quoted(`${name}: ${value}`));
   if (call.body instanceof File) words.push('--data-binary', quoted(`@./${call.body.name}`));
+  if (typeof call.body === 'string') words.push('--data-binary', quoted(call.body));
+  if (savedAs !== undefined) words.push('-o', quoted(savedAs));
   return words.join(' ');
 }
 
-export function curlBar(call: Call): HTMLElement {
-  const command = curlOf(call);
+export function curlBar(call: Call, savedAs?: string): HTMLElement {
+  const command = curlOf(call, savedAs);
   const code = el('code', { title: command }, command);
   const copy = button('Copy as curl', async () => {
     try {

@@ -1,6 +1,7 @@
 export interface Column {
   readonly name: string;
   readonly type: string;
+  readonly nullable?: boolean;
 }
 
 /** A dataset as the API describes it. */
@@ -36,4 +37,21 @@ export function isNumeric({ type }: Column): boolean {
 
 export function isText({ type }: Column): boolean {
   return type === 'string' || type === 'category';
+}
+
+export function isTime({ type }: Column): boolean {
+  return type === 'date' || type.startsWith('timestamp');
+}
+
+/** Of the sort columns from `least` on, the one to plot against: a time, or else a number. -1 if there is neither. */
+export function axisDepth(key: readonly Column[], least = 0): number {
+  const depths = [isTime, isNumeric].map((suits) => key.findIndex((column, depth) => depth >= least && suits(column)));
+  return depths.find((depth) => depth >= 0) ?? -1;
+}
+
+/** The column that a query is most likely about: the first number that is not sorted by, or else the first number. */
+export function likelyValue(dataset: Dataset): Column | undefined {
+  const sorted = keyOf(dataset).map(({ name }) => name);
+  const numbers = dataset.columns.filter(isNumeric);
+  return numbers.find(({ name }) => !sorted.includes(name)) ?? numbers.at(0);
 }

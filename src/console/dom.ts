@@ -34,10 +34,19 @@ export function textInput(properties: Partial<HTMLInputElement> = {}): HTMLInput
   return el('input', { autocomplete: 'off', autocapitalize: 'off', spellcheck: false, ...properties });
 }
 
+export function checkbox(properties: Partial<HTMLInputElement> = {}): HTMLInputElement {
+  return el('input', { type: 'checkbox', ...properties });
+}
+
 /** Each option is a value, or a value and its label. */
 export function select(options: readonly (string | readonly [string, string])[]): HTMLSelectElement {
   const pairs = options.map((option) => (typeof option === 'string' ? [option, option] : option));
   return el('select', {}, ...pairs.map(([value, label]) => el('option', { value }, label)));
+}
+
+/** Suggestions for the inputs whose `list` is this id. */
+export function datalist(id: string, values: readonly string[]): HTMLDataListElement {
+  return el('datalist', { id }, ...values.map((value) => el('option', { value })));
 }
 
 export function field(label: Child, control: HTMLInputElement | HTMLSelectElement): HTMLLabelElement {

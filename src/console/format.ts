@@ -2,8 +2,12 @@ export function grouped(count: number): string {
   return count.toLocaleString('en-US');
 }
 
+export function counted(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
 export function rowCount(count: number): string {
-  return `${grouped(count)} ${count === 1 ? 'row' : 'rows'}`;
+  return counted(count, 'row');
 }
 
 export function size(bytes: number): string {

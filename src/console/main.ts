@@ -1,3 +1,4 @@
+import { currentAddress } from './address.ts';
 import { listDatasets } from './api.ts';
 import { DatasetView } from './browse/dataset-view.ts';
 import type { Dataset } from './dataset.ts';
@@ -39,16 +40,17 @@ function poll(): void {
 function show(): void {
   if (datasets === null) return;
   if (location.hash === '' && datasets.length > 0) history.replaceState(null, '', `#${datasets[0].name}`);
-  const name = location.hash.slice(1);
+  const address = currentAddress();
+  const { name } = address;
   const dataset = datasets.find((listed) => listed.name === name);
   showDatasets(datasets, dataset?.name);
   document.title = dataset === undefined ? 'Rankline' : `${name} · Rankline`;
   if (dataset !== undefined && view?.fits(dataset)) {
-    view.update(dataset);
+    view.update(dataset, address);
     return;
   }
   view?.dispose();
-  view = dataset === undefined ? null : new DatasetView(dataset);
+  view = dataset === undefined ? null : new DatasetView(dataset, address, refresh);
   if (view !== null) main.replaceChildren(view.element);
   else replaceIfChanged(main, welcome(name === '' ? 'No datasets yet' : `There is no dataset “${name}”`));
 }

@@ -1,6 +1,6 @@
 import { tableFromArrays, tableToIPC } from '@uwdata/flechette';
 import { expect } from 'vitest';
-import { api, expectText, rows, runQuery, SERVER, test } from './console.ts';
+import { api, expectPlot, expectText, rows, runQuery, SERVER, test } from './console.ts';
 
 test('the list gives each dataset its size and version, and follows writes and drops', async ({ page }) => {
   await api('POST', '/live/rows?sortBy=n', [{ n: 1 }, { n: 3 }]);
@@ -25,11 +25,12 @@ test('the list gives each dataset its size and version, and follows writes and d
   expect(await link.count()).toBe(0);
 });
 
-test('any of ten million rows is reached by position, key, scroll bar and wheel', async ({ page }) => {
+test('any of ten million rows is plotted, and reached by position, key, scroll bar and wheel', async ({ page }) => {
   const n = new Int32Array(10_000_000).map((_, position) => position * 2);
   const body = tableToIPC(tableFromArrays({ n }), { format: 'stream' });
   await api('POST', '/deep/rows?sortBy=n', body, { type: 'application/vnd.apache.arrow.stream' });
   await page.goto(`${SERVER}/#deep`);
+  await expectPlot(page).toMatch(/^rows as bars: 10,000,000 rows by n, in buckets of \d+$/);
   const grid = page.getByRole('grid');
   const top = async () => Number((await rows(page))[0][0].replaceAll(',', ''));
   const scrollTo = (share) =>

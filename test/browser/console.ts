@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { chromium } from 'playwright-core';
 import { test as base, expect, inject } from 'vitest';
 
@@ -62,9 +63,9 @@ export async function api(
     headers,
     body: isRaw ? body : JSON.stringify(body),
   });
-  const text = await response.text();
-  if (!response.ok) throw new Error(text);
-  return text && JSON.parse(text);
+  const answer = await response.text();
+  if (!response.ok) throw new Error(answer);
+  return answer && JSON.parse(answer);
 }
 
 export async function datasetNames() {
@@ -81,7 +82,7 @@ export async function rows(page, selector = '[role=row]') {
 
 /** Fills the query form by its labels, and runs it. */
 export async function runQuery(page, kind, values) {
-  await page.getByRole('radio', { name: kind }).check();
+  await page.getByRole('radio', { name: kind, exact: true }).check();
   for (const [label, value] of Object.entries(values)) {
     if (typeof value === 'boolean') await page.getByRole('checkbox', { name: label }).setChecked(value);
     else if (value.option) await page.getByRole('combobox', { name: label, exact: true }).selectOption(value.option);
@@ -90,11 +91,54 @@ export async function runQuery(page, kind, values) {
   await page.getByRole('button', { name: 'Run' }).click();
 }
 
-export async function chooseFile(page, name, content) {
+export async function chooseFile(page, name, content, opener = page.locator('#load')) {
   const path = join(inject('folder'), name);
   writeFileSync(path, content);
-  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), page.locator('#load').press('Enter')]);
+  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), opener.press('Enter')]);
   await chooser.setFiles(path);
+}
+
+/** Presses Download, and gives the file's name and text. */
+export async function downloaded(page) {
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByRole('button', { name: 'Download' }).click(),
+  ]);
+  return [download.suggestedFilename(), await text(await download.createReadStream())];
+}
+
+/** The plot's description, once it has been read. */
+export function expectPlot(page) {
+  return expect.poll(() => page.locator('.plot[aria-busy=false] [role=img]').getAttribute('aria-label'));
+}
+
+/** Drags across the plot, between two shares of its width. */
+export async function drag(page, from, to) {
+  await page.locator('.u-over').scrollIntoViewIfNeeded();
+  const { x, y, width } = await page.locator('.u-over').boundingBox();
+  await page.mouse.move(x + from * width, y + 20);
+  await page.mouse.down();
+  await page.mouse.move(x + to * width, y + 20, { steps: 2 });
+  await page.mouse.up();
+}
+
+/** The box around the plot's pixels of a colour of the theme, in shares of the plot's width and height. */
+export function inkOf(page, name) {
+  return page.locator('canvas').evaluate((canvas, colour) => {
+    const wanted = getComputedStyle(canvas).getPropertyValue(`--${colour}`).slice(1).match(/../g);
+    const abgr = Number.parseInt(`ff${wanted.reverse().join('')}`, 16);
+    const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+    const { offsetLeft, offsetTop, offsetWidth, offsetHeight } = document.querySelector('.u-over');
+    const ink = { pixels: 0, left: 1, right: 0, top: 1, bottom: 0, topAt: 0 };
+    for (const [index, pixel] of new Uint32Array(data.buffer).entries()) {
+      if (pixel !== abgr) continue;
+      const x = ((index % canvas.width) - offsetLeft) / offsetWidth;
+      const y = (Math.floor(index / canvas.width) - offsetTop) / offsetHeight;
+      if (ink.pixels++ === 0) Object.assign(ink, { top: y, topAt: x });
+      Object.assign(ink, { left: Math.min(ink.left, x), right: Math.max(ink.right, x), bottom: y });
+    }
+    return ink;
+  }, name);
 }
 
 /** Presses the copy button in `scope`, and reads the clipboard. */

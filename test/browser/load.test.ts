@@ -121,6 +121,13 @@ test('a file with no header, a footer and short years is settled step by step, a
   });
 });
 
+test('networks are recognised, and their type is offered', async ({ page }) => {
+  await page.goto(SERVER);
+  await chooseFile(page, 'routes.csv', 'route,hop\n10.0.0.0/8,10.0.0.1\n2001:db8::/32,10.0.0.2\n');
+  await expectTypes(page).toEqual(['cidr', 'ip']);
+  expect(await page.locator('#types [value=cidr]').count()).toBe(1);
+});
+
 test('a first line of values is not taken for a header in silence', async ({ page }) => {
   await page.goto(SERVER);
   await chooseFile(page, 'sites.csv', '192.0.2.0,office\n192.0.2.128,lab\n');

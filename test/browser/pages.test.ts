@@ -55,13 +55,21 @@ test('text keeps its contrast in light and in dark', async ({ page }) => {
 test('nothing spills sideways on a narrow screen', async ({ page }) => {
   const spilling = () =>
     page
-      .locator('html, main, form, dialog')
+      .locator('html, main, form, dialog, .plot')
       .evaluateAll((boxes) => boxes.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.tagName));
   await page.setViewportSize({ width: 340, height: 700 });
   await page.goto(`${SERVER}/#demo-quotes`);
   await runQuery(page, 'Shift', { symbol: 'BOLT' });
-  await page.getByRole('img', { name: /price_shifted/ }).waitFor();
+  await page.getByRole('listitem').getByText('price_shifted').waitFor();
   expect(await spilling()).toEqual([]);
+  await runQuery(page, 'Totals', { 'Bucket width': '1d' });
+  await page.getByRole('img', { name: /in buckets of 1d/ }).waitFor();
+  expect(await spilling()).toEqual([]);
+  for (const name of ['Export', 'Append', 'Definition', 'Drop']) {
+    await page.getByRole('button', { name }).click();
+    expect(await spilling(), name).toEqual([]);
+    await page.keyboard.press('Escape');
+  }
   await chooseFile(page, 'narrow.csv', `${'long'.repeat(30)},b\n1,2\n`);
   await page.getByLabel('Sort by b').selectOption('ascending');
   expect(await spilling()).toEqual([]);
@@ -75,6 +83,24 @@ test('an empty dataset says so, and a lost connection is reported until it is ba
   await page.getByRole('link', { name: /^demo-networks/ }).click();
   await expectText(page.locator('main').getByRole('alert')).toContain('The service cannot be reached.');
   await page.context().setOffline(false);
-  await expect.poll(async () => (await rows(page))[0][1]).toBe('10.0.0.0');
+  await expect.poll(async () => (await rows(page))[0][1]).toBe('10.0.0.0/8');
   await expect.poll(() => page.getByRole('alert').count()).toBe(0);
+});
+
+test('headings, values and time fields are not cut while there is room', async ({ page }) => {
+  const [wide, time] = ['WWW MMM Wholesale Market Weighted Mean, Month On Month', '2024-03-01T09:30:00.123456789Z'];
+  await api('POST', '/roomy/rows?sortBy=t', [{ t: time, [wide]: true, note: 'long '.repeat(14) }]);
+  await page.setViewportSize({ width: 1800, height: 800 });
+  await page.goto(`${SERVER}/#roomy/range?gte=${time}&lte=${time}`);
+  await expect.poll(() => rows(page, '.marked')).toHaveLength(1);
+  await page.locator('input[placeholder^="e.g. 2024"]').fill(time);
+  const cut = () =>
+    page
+      .locator('[role=columnheader] > *, [role=gridcell], .field > span, .field input')
+      .evaluateAll((boxes) => boxes.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.outerHTML));
+  await expect.poll(cut).toEqual([]);
+  await page.getByRole('textbox', { name: 't', exact: true }).fill('');
+  await expect.poll(cut).toEqual([]);
+  await page.setViewportSize({ width: 800, height: 800 });
+  await expect.poll(async () => (await cut()).length).toBe(2);
 });

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect } from 'vitest';
 import { startServer } from '../support/server.ts';
-import { api, chooseFile, copiedCurl, expectText, rows, runQuery, test } from './console.ts';
+import { api, chooseFile, copiedCurl, downloaded, expectText, rows, runQuery, test } from './console.ts';
 import { curlArguments } from './shell.ts';
 
 const READ = 'read-0123456789abcdef';
@@ -49,16 +49,34 @@ test('the token lasts for the tab until it is forgotten, and is in no command or
     'Authorization: Bearer from the shell',
   ]);
   page.off('request', note);
-  expect([command, ...addresses, await page.content()].join()).not.toContain(READ);
+  expect([command, page.url(), ...addresses, await page.content()].join()).not.toContain(READ);
   expect(await page.evaluate(() => [document.cookie, localStorage.length])).toEqual(['', 0]);
   await page.getByRole('button', { name: 'Forget token' }).click();
   await expectText(page.getByRole('dialog')).toContain('needs a token');
 });
 
+test('a read token plots and exports, and is told that it cannot drop', async ({ page }) => {
+  const body = '[{"g":null,"t":1,"v":9007199254740993},{"g":"a","t":2,"v":5}]';
+  await api('POST', '/kept/rows?sortBy=g&sortBy=t', body, { url: server.url, token: WRITE });
+  await page.goto(`${server.url}/#kept/range?tail=1`);
+  await enterToken(page, 'needs a token', READ);
+  await page.getByRole('img', { name: 'v as a line: 1 row of null by t' }).waitFor();
+  await page.getByRole('button', { name: 'Export' }).click();
+  expect(await downloaded(page)).toEqual(['kept.csv', expect.stringMatching(/^g,t,v\r?\n,1,9007199254740993\r?\n$/)]);
+
+  await page.getByRole('button', { name: 'Drop' }).click();
+  await page.getByLabel('Type its name').fill('kept');
+  await page.keyboard.press('Enter');
+  await page.getByRole('dialog', { name: 'Enter a token' }).getByRole('button', { name: 'Cancel' }).click();
+  await expectText(page.getByRole('dialog').getByRole('alert')).toContain('may only read');
+  expect(await api('GET', '/kept', undefined, { url: server.url, token: READ })).toMatchObject({ count: 2 });
+});
+
 test('the reference lists every operation without a token, and calls the API with the one it is given', async ({
   page,
 }) => {
-  await api('POST', '/quotes/rows?sortBy=n', '[{"n":9007199254740993}]', { url: server.url, token: WRITE });
+  const quote = '[{"symbol":"ACME","time":"2024-03-02T00:00:00Z","n":9007199254740993}]';
+  await api('POST', '/demo-quotes/rows?sortBy=symbol&sortBy=time', quote, { url: server.url, token: WRITE });
   await page.emulateMedia({ colorScheme: 'dark' });
   await page.goto(`${server.url}/docs#/Reads/range`);
   const documented = (await (await fetch(`${server.url}/openapi.yaml`)).text()).match(/^ +operationId: /gm);
@@ -70,5 +88,5 @@ test('the reference lists every operation without a token, and calls the API wit
   await page.keyboard.press('Enter');
   await page.locator('.close-modal').click();
   await operation.locator('button.execute').click();
-  await expectText(operation.locator('.live-responses-table')).toContain('"rows":[{"n":9007199254740993}]');
+  await expectText(operation.locator('.live-responses-table')).toContain('"n":9007199254740993');
 });

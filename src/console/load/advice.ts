@@ -1,4 +1,4 @@
-import { button, type Child } from '../dom.ts';
+import { button, type Child, el } from '../dom.ts';
 
 /** The controls that a message's advice can be applied to. */
 export interface Settings {
@@ -30,4 +30,10 @@ export function withButtons(message: string, settings: Settings): Child[] {
     done = index + `${name}=${given}`.length;
   }
   return [...children, message.slice(done)];
+}
+
+export function warningsOf(warnings: readonly Child[][]): HTMLElement[] {
+  if (warnings.length === 0) return [];
+  const items = warnings.map((warning) => el('li', {}, ...warning));
+  return [el('ul', { className: 'notice warning', ariaLabel: 'Warnings' }, ...items)];
 }

@@ -1,22 +1,16 @@
 import type { Pair } from '../api.ts';
-import { type Column, sortEntry } from '../dataset.ts';
-import { div, el, select, textInput } from '../dom.ts';
+import { columnsTable, KeyChoice, typeInput } from '../column-controls.ts';
+import type { Column } from '../dataset.ts';
+import { div, el } from '../dom.ts';
 import { cellElement } from '../rows.ts';
 import { PREVIEW_ROWS, type Preview } from './preview.ts';
-
-const TYPES = [
-  'bool int8 int16 int32 int64 uint8 uint16 uint32 uint64 float32 float64 decimal(18,2) string category date',
-  'timestamp(s) timestamp(ms) timestamp(us) timestamp(ns) ip json',
-].flatMap((line) => line.split(' '));
 
 /** A file's columns with their types, and the choice of which to sort and identify rows by. */
 export class ColumnTable {
   readonly element = div('columns');
-  /** Whether each descends, in the order they were chosen. */
-  readonly #sorted = new Map<string, boolean>();
-  readonly #unique = new Set<string>();
+  readonly #keys = new KeyChoice<string>();
   readonly #types = new Map<string, string>();
-  readonly #lines = new Map<string, { type: HTMLInputElement; values: HTMLElement; place: HTMLElement }>();
+  readonly #lines = new Map<string, { type: HTMLInputElement; values: HTMLElement }>();
   readonly #onRetype: () => void;
 
   constructor(onRetype: () => void) {
@@ -24,10 +18,8 @@ export class ColumnTable {
   }
 
   get keyPairs(): Pair[] {
-    return [
-      ...[...this.#sorted].map(([name, isDescending]): Pair => ['sortBy', sortEntry(name, isDescending)]),
-      ...[...this.#unique].map((name): Pair => ['uniqueBy', name]),
-    ];
+    const { sortBy, uniqueBy } = this.#keys.chosen((name) => name);
+    return [...sortBy.map((entry): Pair => ['sortBy', entry]), ...uniqueBy.map((name): Pair => ['uniqueBy', name])];
   }
 
   /** Only the types that were typed in: the others are inferred from the whole file. */
@@ -63,25 +55,15 @@ export class ColumnTable {
 
   #build(columns: readonly Column[]): void {
     this.#lines.clear();
-    for (const choices of [this.#sorted, this.#unique, this.#types]) {
-      for (const name of choices.keys()) if (!columns.some((column) => column.name === name)) choices.delete(name);
-    }
-    const headings = ['Column', 'Type', 'Sort', 'Unique', 'Values'].map((text) => el('th', { scope: 'col' }, text));
-    this.element.replaceChildren(
-      el('table', {}, el('thead', {}, el('tr', {}, ...headings)), el('tbody', {}, ...columns.map(this.#line))),
-      el('datalist', { id: 'types' }, ...TYPES.map((value) => el('option', { value }))),
-    );
-    this.#showPlaces();
-  }
-
-  #showPlaces(): void {
-    const order = [...this.#sorted.keys()];
-    for (const [name, { place }] of this.#lines) place.textContent = String(order.indexOf(name) + 1 || '');
+    const isKept = (name: string): boolean => columns.some((column) => column.name === name);
+    this.#keys.keep(isKept);
+    for (const name of this.#types.keys()) if (!isKept(name)) this.#types.delete(name);
+    const body = el('tbody', {}, ...columns.map(this.#line));
+    this.element.replaceChildren(...columnsTable(['Column', 'Type', 'Sort', 'Unique', 'Values'], body));
   }
 
   readonly #line = ({ name }: Column): HTMLElement => {
-    const type = textInput({ ariaLabel: `Type of ${name}`, value: this.#types.get(name) ?? '' });
-    type.setAttribute('list', 'types');
+    const type = typeInput(name, this.#types.get(name) ?? '');
     const retype = (): void => {
       if (type.value.trim() === (this.#types.get(name) ?? '')) return;
       if (type.value.trim() === '') this.#types.delete(name);
@@ -95,19 +77,9 @@ export class ColumnTable {
       event.preventDefault();
       retype();
     };
-    const sort = select([['', '—'], 'ascending', 'descending']);
-    sort.ariaLabel = `Sort by ${name}`;
-    if (this.#sorted.has(name)) sort.value = this.#sorted.get(name) ? 'descending' : 'ascending';
-    sort.onchange = () => {
-      if (sort.value === '') this.#sorted.delete(name);
-      else this.#sorted.set(name, sort.value === 'descending');
-      this.#showPlaces();
-    };
-    const unique = el('input', { type: 'checkbox', ariaLabel: `Unique by ${name}`, checked: this.#unique.has(name) });
-    unique.onchange = () => (unique.checked ? this.#unique.add(name) : this.#unique.delete(name));
-    const line = { type, values: div('values'), place: el('span', { className: 'place' }) };
+    const line = { type, values: div('values') };
     this.#lines.set(name, line);
-    const cells = [type, div('sorting', sort, line.place), unique, line.values].map((child) => el('td', {}, child));
+    const cells = [type, ...this.#keys.controls(name, name), line.values].map((child) => el('td', {}, child));
     return el('tr', {}, el('th', { scope: 'row', title: name }, name), ...cells);
   };
 }

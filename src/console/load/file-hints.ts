@@ -1,5 +1,5 @@
 import type { Pair } from '../api.ts';
-import { div, el, field, select, textInput } from '../dom.ts';
+import { checkbox, datalist, div, el, field, select, textInput } from '../dom.ts';
 import type { Format } from './sample.ts';
 
 interface Hint {
@@ -85,7 +85,7 @@ function itemsOf({ control: { value }, separator }: Hint): string[] {
 export class FileHints {
   readonly lenientField: HTMLElement;
   readonly element: HTMLDetailsElement;
-  readonly #lenient = el('input', { type: 'checkbox', checked: true });
+  readonly #lenient = checkbox({ checked: true });
   /** By the parameter that each sets. */
   #hints: ReadonlyMap<string, Hint> = new Map();
   readonly #groups = [layoutHints(), valueHints()].map((hints) => ({ hints, row: div('fields') }));
@@ -106,8 +106,7 @@ export class FileHints {
       this.#changed();
     };
     this.#hints.get('timeZone')?.control.setAttribute('list', 'zones');
-    const zones = Intl.supportedValuesOf('timeZone').map((value) => el('option', { value }));
-    this.element.append(el('datalist', { id: 'zones' }, ...zones));
+    this.element.append(datalist('zones', Intl.supportedValuesOf('timeZone')));
   }
 
   /** Offers the settings that suit a format. */

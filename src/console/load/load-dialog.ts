@@ -2,14 +2,15 @@ import { type Call, listDatasets, type Pair, send } from '../api.ts';
 import { curlBar } from '../curl.ts';
 import { button, type Child, div, el, field, openDialog, replaceIfChanged, textInput } from '../dom.ts';
 import { rowCount, size } from '../format.ts';
-import { alertOf, hasCode, Problem } from '../problem.ts';
+import { hasCode, Problem } from '../problem.ts';
 import { serially } from '../serially.ts';
-import { type Settings, withButtons } from './advice.ts';
+import { type Settings, warningsOf, withButtons } from './advice.ts';
 import { ColumnTable } from './column-table.ts';
 import { FileHints } from './file-hints.ts';
 import { valueAsName } from './header-guess.ts';
 import { type Preview, preview, SCRATCH } from './preview.ts';
 import { formatOf, type Sample, sampleOf } from './sample.ts';
+import { refusalOf, uploadCall } from './upload.ts';
 
 /** Faults of the file or the settings, which trying again cannot mend. */
 const LASTING_FAULTS = ['ambiguous_input', 'invalid_request', 'invalid_value', 'too_large', 'no_sample'];
@@ -18,12 +19,6 @@ function nameFor({ name }: File): string {
   const stem = name.replace(/(\.\w+)?(\.gz)?$/i, '').normalize('NFKD');
   const plain = stem.replace(/\p{M}/gu, '').replace(/[^\w.-]+/g, '-');
   return plain.replace(/^[_.-]+|-+$/g, '').slice(0, 64) || 'dataset';
-}
-
-function warningsOf(warnings: readonly Child[][]): HTMLElement[] {
-  if (warnings.length === 0) return [];
-  const items = warnings.map((warning) => el('li', {}, ...warning));
-  return [el('ul', { className: 'notice warning', ariaLabel: 'Warnings' }, ...items)];
 }
 
 /** Takes a file from a preview of its types to a new dataset. */
@@ -131,15 +126,7 @@ export class LoadDialog {
     const keys = this.#typedSortField.hidden ? this.#columns.keyPairs : typed.filter(([, entry]) => entry !== '');
     if (this.#isRefused && this.#typedSortField.hidden) return null;
     if (this.#sample === null || keys[0]?.[0] !== 'sortBy') return null;
-    const { mediaType, isGzipped } = this.#sample;
-    const positions: Pair[] = mediaType === 'application/json' ? [['positions', 'false']] : [];
-    return {
-      method: 'POST',
-      path: `/${encodeURIComponent(this.#name.value)}/rows`,
-      query: [...keys, ...this.#columns.typePairs, ...this.#hints.pairs, ...positions],
-      headers: { 'Content-Type': this.#hints.contentType(mediaType), ...(isGzipped && { 'Content-Encoding': 'gzip' }) },
-      body: this.#file,
-    };
+    return uploadCall(this.#name.value, this.#file, this.#sample, this.#hints, [...keys, ...this.#columns.typePairs]);
   }
 
   #showCall(): void {
@@ -192,10 +179,6 @@ export class LoadDialog {
 
   #fail(error: unknown, ...actions: HTMLElement[]): void {
     this.#say('');
-    const alert = alertOf(error, ...actions);
-    this.#notices.replaceChildren(alert);
-    if (!hasCode(error, 'ambiguous_input', 'invalid_request', 'invalid_value')) return;
-    alert.firstElementChild?.replaceChildren(...withButtons(error.message, this.#settings));
-    this.#hints.askFor(error.message);
+    this.#notices.replaceChildren(refusalOf(error, this.#settings, this.#hints, ...actions));
   }
 }

@@ -1,7 +1,7 @@
 import { type Call, headersOf, type Pair, send, urlOf } from '../api.ts';
 import { type Column, type Dataset, sortEntry } from '../dataset.ts';
 import { hasCode, Problem } from '../problem.ts';
-import { type Rows, readPage } from '../rows.ts';
+import { type Rows, readRows } from '../rows.ts';
 import type { Sample } from './sample.ts';
 
 /** Always the same name: a service remembers every name, and what a lost connection leaves is cleared next time. */
@@ -47,7 +47,7 @@ async function previewAlone({ likelyColumn, ...sample }: Upload, query: readonly
   try {
     const { version, inserted, warnings = [] } = JSON.parse(await loadByAnyColumn(load, likelyColumn));
     const dataset: Dataset = JSON.parse(await send({ path }));
-    const rows = await readPage(`${path}/range`, [['limit', PREVIEW_ROWS]]);
+    const rows = await readRows(`${path}/range`, [['limit', PREVIEW_ROWS]]);
     if (rows.version === version && dataset.count === inserted) return { columns: dataset.columns, rows, warnings };
     throw new Problem('busy', 'Another console was previewing a file at the same moment.');
   } finally {
