@@ -161,31 +161,18 @@ function writeInsert(insert: Insert, format: number): void {
 }
 
 function readInsert(input: FieldReader, format: number): Insert {
-  const target = input.flag() ? readDefinition(input) : input.count();
-  const replaceAll = input.flag();
-  const ties = input.choice(TIES);
-  const onConflict = input.choice(CONFLICT_RULES);
-  const wantsPositions = input.flag();
-  const warnings = readAnyTexts(input);
-  const rows = readBatch(input);
-  const {
-    update,
-    guard,
-    returning = false,
-  }: Partial<Insert> = format < 2 ? {} : readInsertOptions(input, onConflict === 'update');
-  return {
+  const insert: Insert = {
     kind: 'insert',
-    target,
-    rows,
-    replaceAll,
-    ties,
-    onConflict,
-    update,
-    guard,
-    wantsPositions,
-    returning,
-    warnings,
+    target: input.flag() ? readDefinition(input) : input.count(),
+    replaceAll: input.flag(),
+    ties: input.choice(TIES),
+    onConflict: input.choice(CONFLICT_RULES),
+    wantsPositions: input.flag(),
+    warnings: readAnyTexts(input),
+    rows: readBatch(input),
+    returning: false,
   };
+  return format < 2 ? insert : { ...insert, ...readInsertOptions(input, insert.onConflict === 'update') };
 }
 
 function writeBatch({ vectors, count }: Batch): void {
