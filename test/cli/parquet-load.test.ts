@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { extentOf, pagesOf, printFooter, readFooter } from '../../src/cli/parquet/footer.ts';
 import { ChunkField, ElementField, FileField, GroupField, Physical } from '../../src/cli/parquet/format.ts';
-import { i32, i64, struct, structs } from '../../src/cli/parquet/thrift.ts';
+import { i32, i64, Struct, struct, structs } from '../../src/cli/parquet/thrift.ts';
 import { losingProxy, serviceForFile } from '../client/support.ts';
 import { runCli } from '../support/server.ts';
 import { parquetPeer } from './parquet-support.ts';
@@ -63,6 +63,14 @@ test('every value keeps its digits, and every column its type', async () => {
 const GROUPS = "select i::int as k, 'v' || i % 7 as v from range(6144) t(i)";
 const GROUPS_AS_NDJSON = Array.from({ length: 6144 }, (_, k) => `{"k":${k},"v":"v${k % 7}"}\n`).join('');
 const threeGroups = (...options) => fileOf(GROUPS, 'row_group_size 2048', ...options);
+
+test('a footer is written back byte for byte, and keeps no hold on the bytes that it was read from', async () => {
+  const file = readFileSync(await threeGroups());
+  const bytes = file.subarray(-8 - file.readUInt32LE(file.length - 8), -8);
+  const [original, footer] = [Buffer.from(bytes), Struct.parse(bytes)];
+  bytes.fill(0);
+  expect(footer.toBytes()).toEqual(original);
+});
 
 describe('all row groups are one write', () => {
   async function expectLoaded(name) {

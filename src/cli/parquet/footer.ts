@@ -29,7 +29,8 @@ export async function readFooter(file: Seekable): Promise<Struct> {
   if (footer.struct(FileField.encryption) !== undefined) throw new Error('it is encrypted');
   const groups = footer.structs(FileField.groups);
   // Some writers leave the file's own count at 0. One that is too great means that groups are missing.
-  if (rowsOf(groups) < (footer.number(FileField.rows) ?? 0)) throw new Error('its row groups lack some of its rows');
+  if (!(rowsOf(groups) >= (footer.number(FileField.rows) ?? 0)))
+    throw new Error('its row groups lack some of its rows');
   return footer;
 }
 

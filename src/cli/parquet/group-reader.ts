@@ -1,7 +1,16 @@
 import { type Field, Table, tableFromIPC, tableToIPC } from '@uwdata/flechette';
 import { ParquetFile, type RecordBatch } from 'parquet-wasm';
 import { extentOf, movedGroup, pagesOf, printFooter, rowsOf, type Seekable } from './footer.ts';
-import { ARROW_SCHEMA_KEY, ElementField, EntryField, FileField, MAGIC, PagesField, SizesField } from './format.ts';
+import {
+  ARROW_SCHEMA_KEY,
+  Codec,
+  ElementField,
+  EntryField,
+  FileField,
+  MAGIC,
+  PagesField,
+  SizesField,
+} from './format.ts';
 import { asBytes } from './int96.ts';
 import type { FileColumn } from './schema.ts';
 import { i32, Struct, structs, text } from './thrift.ts';
@@ -16,11 +25,12 @@ export function emptyStream(fields: Field[]): Uint8Array {
   return tableToIPC(new Table({ fields }, []), { format: 'stream' }) as Uint8Array;
 }
 
-/** A panic in the library is thrown from a task of its own, and leaves its promise pending for good. */
+/** The library panics at a page that it cannot decode. That is thrown from a task of its own, and leaves its promise pending for good. */
 function guarded<Result>(work: Promise<Result>): Promise<Result> {
   const name = 'uncaughtException';
   return new Promise((resolve, reject) => {
-    const fail = (cause: Error): void => reject(new Error('its pages are damaged, or too large to decode', { cause }));
+    const fail = (cause: Error): void =>
+      reject(new Error('its pages are damaged, too large, or in an unknown encoding', { cause }));
     process.once(name, fail);
     work.then(resolve, reject).finally(() => process.off(name, fail));
   });
@@ -68,6 +78,9 @@ export class GroupReader {
     const { start, end } = extentOf(columns);
     if (!(start >= MAGIC.length && end <= this.#file.size)) throw new Error('its pages lie outside the file');
     if (end - start > MAX_GROUP_BYTES) throw new Error('it is over 2 GiB; write the file with smaller row groups');
+    if (columns.some((pages) => pages.number(PagesField.codec) === Codec.lzo)) {
+      throw new Error('it is compressed with LZO; write the file with Snappy, gzip, Brotli, LZ4 or Zstandard');
+    }
     const retyped = columns.map((pages) => asBytes(pages, PagesField));
     const opened = await this.#open([movedGroup(group, retyped, -start)], start, end);
     const stream: ReadableStream<RecordBatch> = await guarded(

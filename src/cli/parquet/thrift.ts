@@ -127,8 +127,9 @@ class Parser {
     return this.#bytes[this.#advance(1)];
   }
 
+  /** A copy, since a view of one statistic would keep its whole file in memory. */
   #take(count: number): Buffer {
-    return this.#bytes.subarray(this.#advance(count), this.#at);
+    return Buffer.from(this.#bytes.subarray(this.#advance(count), this.#at));
   }
 
   /** Returns the position before. */
