@@ -24,5 +24,5 @@ export function conflictOptions(flags: Flags<typeof CONFLICT_FLAGS>): Partial<Lo
   if ((ifGreater ?? ifLess) !== undefined && onConflict !== 'replace' && onConflict !== 'update') {
     throw new UsageError(`--if-${ifLess === undefined ? 'greater' : 'less'} needs --on-conflict replace or update.`);
   }
-  return { onConflict, add: namesOf(flags.add), set: namesOf(flags.set), ifGreater, ifLess } as Partial<LoadOptions>;
+  return { onConflict, add: namesOf(flags.add), set: namesOf(flags.set), ifGreater, ifLess };
 }

@@ -9,7 +9,8 @@ const NAMES = [
 const PHRASES = [
   '(?<=[Ss]end |send another )delimiter|delimiter(?= can name)|type(?= given must)',
   '(?<=^|\\. )(?:type|columns|path)(?= (?:names|is|gives) )',
-  '(?<=^|^Both |^Both add and )(?:add|set)(?= names? | and set )',
+  '(?<=^|^Both |^Both add and )(?:add|set)(?= names? | and set | works )|(?<=; use )set(?=\\.$)',
+  '^rename(?= names )|^on(?= is )',
   '(?<=each with |request has )columns|columns(?= for each| has ")',
 ];
 /** Their values are the user's text, which runs to the next space and is percent-encoded. */
@@ -58,6 +59,9 @@ export function inFlagTerms(text: string): string {
   });
   return visible(
     reworded
+      .replace(/^drop(?= takes | names )/, '--drop-column')
+      .replace(/^change(?= names )/, 'The change')
+      .replace(/^If-Match(?= asks )/, '--if-version')
       .replace('=a&--sort-by=', '=a --sort-by=')
       .replace(' In a URL, write each % as %25.', '')
       .replace('Content-Type: text/csv; charset=', '--charset=')

@@ -121,6 +121,13 @@ test.each([
     'was read so (dateOrder=dmy). Add epoch=ms, or lastLine=-1.',
     'was read so (--date-order=dmy). Add --epoch=ms, or --last-line=-1.',
   ],
+  [
+    'add works on numbers, but "on is" is string; use set.',
+    '--add works on numbers, but "on is" is string; use --set.',
+  ],
+  ['drop takes "a" out of sortBy', '--drop-column takes "a" out of --sort-by'],
+  ['If-Match asks for version 1', '--if-version asks for version 1'],
+  ['on is "price", but', '--on is "price", but'],
   ['Both add and set name "a".', 'Both --add and --set name "a".'],
   [
     `Change it: PATCH /v1/datasets/q {"change":[{"name":"%20 it's","type":"decimal(18,2)"}]}`,

@@ -23,9 +23,6 @@ const FLAGS = {
   url: ONE,
 } as const;
 
-/** Node's fetch slows down without end when gzip arrives faster than it is unpacked, as it does from a near server. */
-const UNCOMPRESSED = { 'accept-encoding': 'identity' };
-
 async function printAsParquet(arrow: AsyncIterable<Uint8Array>): Promise<void> {
   const { printParquet } = await import('../parquet/print-parquet.ts');
   const progress = new Progress(process.stderr, null, 'rows');
@@ -84,7 +81,7 @@ Example:
       escapeFormulas: isVerbatim ? false : undefined,
     };
     const { body } = await new Transport(clientOptions(url))
-      .download({ method: 'GET', path: `${datasetPath(positionals[0])}/export`, query, headers: UNCOMPRESSED })
+      .download({ method: 'GET', path: `${datasetPath(positionals[0])}/export`, query })
       .catch((error: unknown) => {
         throw failureOf(error);
       });
