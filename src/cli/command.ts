@@ -34,6 +34,12 @@ export type Flags<Specs extends FlagSpecs> = {
       : string;
 };
 
+function unknownFlag(given: string, names: readonly string[]): UsageError {
+  const longer = names.map((name) => `--${name}`).filter((flag) => flag.startsWith(`${given}-`));
+  const hint = longer.length === 0 ? '' : ` Did you mean ${longer.join(' or ')}?`;
+  return new UsageError(`${given} is not a flag of this command.${hint}`);
+}
+
 /** Reads flags and exactly the named positional arguments. A value may start with one dash, as `-score` does. */
 export function parseCommandLine<const Specs extends FlagSpecs>(
   args: readonly string[],
@@ -43,7 +49,7 @@ export function parseCommandLine<const Specs extends FlagSpecs>(
   const { values, positionals, tokens } = parseArgs({ args: [...args], options, strict: false, tokens: true });
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
-    if (!Object.hasOwn(options, token.name)) throw new UsageError(`${token.rawName} is not a flag of this command.`);
+    if (!Object.hasOwn(options, token.name)) throw unknownFlag(token.rawName, Object.keys(options));
     const hasValue = token.value !== undefined && (token.inlineValue || !token.value.startsWith('--'));
     if (options[token.name].type === 'string' && !hasValue) throw new UsageError(`${token.rawName} needs a value.`);
     if (options[token.name].type === 'boolean' && hasValue) throw new UsageError(`${token.rawName} takes no value.`);
