@@ -33,7 +33,12 @@ export interface Paged extends Versioned {
 /** `On` is the call's `on`, or undefined without one. */
 export type Extent<On> = undefined extends On ? number : number | null;
 
-export interface Page<Item, Size = number> extends Paged {
+export interface Warned {
+  /** Only if a bound seems meant for another column than it applies to. */
+  warnings?: string[];
+}
+
+export interface Page<Item, Size = number> extends Paged, Warned {
   /** `count`, `start` and `end` are of the whole selection. Across groups they are null, but for `count` with `limit: 0`. */
   count: Size;
   start: Size;
@@ -43,7 +48,7 @@ export interface Page<Item, Size = number> extends Paged {
   rows: Item[];
 }
 
-export interface Totals<Item> extends Paged {
+export interface Totals<Item> extends Paged, Warned {
   rows: Item[];
 }
 

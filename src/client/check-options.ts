@@ -52,6 +52,8 @@ function whereItBelongs(name: string, known: readonly string[]): string | undefi
 
 function unknownOption(method: Method, name: string): RanklineError {
   const known = namesOf(method);
+  if (method === 'update' && name === 'id')
+    return refusal('update() changes a selection. For one row, call patch(id, { set, add }).');
   const advice =
     name === LEADING[method]
       ? `It is the first argument: ${example(method, '...')}.`
@@ -101,6 +103,7 @@ function strayName(object: unknown, known: readonly string[]): string | undefine
 }
 
 export function checkClientArguments(settings: unknown, surplus: readonly unknown[]): void {
+  if (typeof settings === 'string') throw new TypeError('The address goes in an object: new Client({ url }).');
   const name = strayName(settings, OPTION_NAMES['new Client']);
   if (name !== undefined) throw unknownOption('new Client', name);
   checkNoSurplus('new Client', surplus);
@@ -122,4 +125,10 @@ export function checkCondition(condition: object | undefined): void {
   const name = Object.entries(condition ?? {}).find(([, value]) => value === undefined)?.[0];
   if (name === undefined) return;
   throw new TypeError(`if has undefined for ${JSON.stringify(name)}; give the value that is expected, or null.`);
+}
+
+export function checkRows(rows: unknown, { add, set }: { add?: unknown; set?: unknown }): void {
+  if (kindOf(rows) === 'Object') throw new TypeError('The rows go in a list, even if there is only one: [row].');
+  if (kindOf(add) !== 'Object' && kindOf(set) !== 'Object') return;
+  throw refusal('Here add and set name columns, such as add: ["score"]; the values are those of the rows.');
 }

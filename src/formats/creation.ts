@@ -39,7 +39,10 @@ export function unknownColumn(definition: Definition, name: string): Refusal {
 /** As `unknownColumn`, for a column of a body of rows. */
 export function surplusColumn(definition: Definition, name: string): Refusal {
   const { message, place } = unknownColumn(definition, name);
-  return invalidValue(name.length > 200 ? message : `${message} Add ${setting('omit', name)} to leave it out.`, place);
+  return invalidValue(
+    name.length > 200 ? message : `${message} Rename it, or add ${setting('omit', name)} to leave it out.`,
+    place,
+  );
 }
 
 /** The type that the dataset or the request gives a column, if either does. */

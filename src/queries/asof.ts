@@ -77,7 +77,7 @@ function holderFinders(
   request: AsofRequest,
   room: Room,
 ): (HolderFinder | undefined)[] {
-  const { definition, rows } = dataset;
+  const { definition } = dataset;
   const finders: (HolderFinder | undefined)[] = [];
   for (let part = 0; part < probes.vectors.length; part++) {
     const column = definition.key[part];
@@ -90,7 +90,7 @@ function holderFinders(
         : 'nested finds the innermost interval';
       throw invalidRequest(`${search} that holds the point, so it takes no ${stray}.`);
     }
-    const ends = intervalEnds(rows, column, endColumnOf(definition, request), 'nested');
+    const ends = intervalEnds(dataset, column, endColumnOf(definition, request), 'nested');
     finders[part] = new HolderFinder(dataset, probes, column, ends, room);
   }
   return finders;
@@ -146,7 +146,7 @@ class Matcher {
     this.#prefix = { vectors: probes.vectors, row: 0, length: 0, tiebreak: 0 };
     for (const [part, column] of dataset.definition.key.slice(0, probes.vectors.length).entries()) {
       if (!probes.hasKeyOfLength(part + 1)) continue;
-      if (this.#end !== null) checkComparable(column, this.#end.column);
+      if (this.#end !== null) checkComparable(dataset.definition, column, this.#end.column);
       const needsRuler = this.#direction === 'nearest' || request.tolerance !== undefined;
       if (needsRuler) this.#rulers[part] = new Ruler(column, request.tolerance);
     }

@@ -29,7 +29,7 @@ export class IpType extends CountingType {
   }
 
   fault(text: string): string | null {
-    return isNetwork(text) ? 'It is a network, not one address.' : null;
+    return isNetwork(text) ? 'It is a network, not one address; the type cidr holds networks.' : null;
   }
 
   print(source: Vector, row: number, out: ByteWriter): void {

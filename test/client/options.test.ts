@@ -147,3 +147,16 @@ test('the methods of a route take its parameters, and no others', async () => {
     expect(named(methods.flatMap((name) => OPTION_NAMES[name])), operationId).toEqual(named(parameters));
   }
 });
+
+test('a call in the wrong shape is told the right one, and sends nothing', async () => {
+  expect(await outcomeOf('update', { id: 1, set: { n: 2 } })).toMatchObject({
+    message: expect.stringContaining('patch(id'),
+    requests: 0,
+  });
+  expect(await outcomeOf('insert', { add: { n: 1 } })).toMatchObject({
+    message: expect.stringContaining('name columns'),
+    requests: 0,
+  });
+  await expect(client.dataset('d', DEFINITION).insert({ n: 1 })).rejects.toThrow('[row]');
+  expect(() => new Client(url)).toThrow('new Client({ url })');
+});

@@ -128,6 +128,7 @@ test('a bad request is told what would do', async () => {
     [ofStays, '/asof?key=1&key=5&nested=true&until=to&exact=false', 'takes no exact'],
     [ofStays, '/overlaps?key=1&at=5&to=9&until=to', 'not both'],
     [ofStays, '/overlaps?key=1&at=5&until=name', 'ends in the type it starts in'],
+    [ofStays, '/overlaps?at=5&until=to', 'begin key with a value for "room"'],
     [ofStays, '/overlaps?key=1&key=5&at=5&until=to', 'key gives all 2'],
   ]) {
     const { status, body } = await call('GET', path);

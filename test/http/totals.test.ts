@@ -32,6 +32,15 @@ describe('selections across groups', () => {
     expect((await get('/digest?on=at&head=1')).count).toBe(3);
   });
 
+  test('a date that is compared with the group is answered with a warning', async () => {
+    const { get } = await meters();
+    const warnings = ['gte applies to "meter", which is text; to limit "at", give on=at.'];
+    expect(await get('/range?gte=2025-06-02')).toMatchObject({ count: 7, warnings });
+    expect(await get('/aggregate?gte=2025-06-02')).toMatchObject({ warnings });
+    expect(await get('/range?on=meter&gte=2025-06-02')).not.toHaveProperty('warnings');
+    expect(await get('/range?gte=m2')).not.toHaveProperty('warnings');
+  });
+
   test('a cursor in the middle of a run does not move its head', async () => {
     const { get, column } = await meters();
     const { next } = await get('/range?on=at&head=2&limit=1');

@@ -21,7 +21,7 @@ import {
   text,
   value,
 } from '../schemas/parameters.ts';
-import { answerContext, jsonOptions, metadataOf, pageSize, withoutNulls } from './reading.ts';
+import { answerContext, jsonOptions, metadataOf, pageSize, printEnd, withoutNulls } from './reading.ts';
 
 export function addAggregate(app: App): void {
   addRead(app, {
@@ -69,7 +69,8 @@ export function addAggregate(app: App): void {
       }
       out.ascii(`{"version":${version}`);
       yield* printTableMember(table, parameters.layout ?? 'rows', jsonOptions(read), out);
-      out.ascii(`,"next":${JSON.stringify(next)}${zoneRules === null ? '' : `,"zoneRules":"${zoneRules}"`}}`);
+      out.ascii(`,"next":${JSON.stringify(next)}${zoneRules === null ? '' : `,"zoneRules":"${zoneRules}"`}`);
+      printEnd(read, out);
     },
   });
 }

@@ -23,7 +23,15 @@ import {
   text,
   value,
 } from '../schemas/parameters.ts';
-import { answerContext, jsonOptions, metadataOf, pageSize, selectedColumns, withoutNulls } from './reading.ts';
+import {
+  answerContext,
+  jsonOptions,
+  metadataOf,
+  pageSize,
+  printEnd,
+  selectedColumns,
+  withoutNulls,
+} from './reading.ts';
 
 const RANGE = Type.Object(PAGE);
 const edge = choice(
@@ -136,5 +144,6 @@ function* printPage(
   }
   out.ascii(`{"version":${version},"count":${total},"start":${start},"end":${end},"position":${position}`);
   yield* printTableMember(table, read.parameters.layout ?? 'rows', jsonOptions(read), out);
-  out.ascii(next === null ? ',"next":null}' : `,"next":"${next}"}`);
+  out.ascii(next === null ? ',"next":null' : `,"next":"${next}"`);
+  printEnd(read, out);
 }

@@ -1,3 +1,4 @@
+import type { ByteWriter } from '../../base/byte-writer.ts';
 import { invalidRequest } from '../../base/errors.ts';
 import { DEFAULT_PAGE_ROWS } from '../../base/limits.ts';
 import type { Steps } from '../../base/steps.ts';
@@ -5,6 +6,7 @@ import type { Column } from '../../dataset/definition.ts';
 import type { Literal } from '../../dataset/literal.ts';
 import { Probes } from '../../dataset/probes.ts';
 import { type SelectionRequest, type Span, selectionOf, spanOf } from '../../dataset/selection.ts';
+import { selectionWarnings } from '../../dataset/selection-warnings.ts';
 import type { JsonOptions } from '../../formats/json/print-table.ts';
 import type { JsonKeys } from '../../formats/json/read-keys.ts';
 import type { AnswerContext } from '../../queries/answer-columns.ts';
@@ -44,6 +46,13 @@ export function withoutNulls<Name extends string, Given extends { [Key in Name]?
     : { ...parameters, ...Object.fromEntries(nulls.map((name) => [name, undefined])) };
 }
 
+/** Ends a JSON answer about a selection. */
+export function printEnd({ dataset, parameters }: Read<SelectionRequest>, out: ByteWriter): void {
+  const warnings = selectionWarnings(dataset.definition, parameters);
+  if (warnings.length > 0) out.text(`,"warnings":${JSON.stringify(warnings)}`);
+  out.byte(0x7d);
+}
+
 /** An answer's other members as an Arrow schema holds them: as text, and without those that are null. */
 export function metadataOf(members: Record<string, string | number | null>): Record<string, string> {
   const given = Object.entries(members).filter(([, value]) => value !== null);
@@ -54,7 +63,7 @@ export function pageSize({ service }: Read<unknown>, parameter: string, size = D
   const { pageRows } = service.limits;
   if (size <= pageRows) return size;
   throw invalidRequest(
-    `${parameter} is ${size}, over the limit of ${pageRows} rows a page (--max-page-rows); page on, or use /export.`,
+    `${parameter} is ${size}, over the limit of ${pageRows} rows a page (--max-page-rows); page on with cursor.`,
   );
 }
 

@@ -1,5 +1,17 @@
 import { Type } from 'typebox';
-import { closed, columns, count, next, orNull, positions, QUOTE, rowOrNull, rows, version } from './shapes.ts';
+import {
+  boundWarnings,
+  closed,
+  columns,
+  count,
+  next,
+  orNull,
+  positions,
+  QUOTE,
+  rowOrNull,
+  rows,
+  version,
+} from './shapes.ts';
 
 export const READ_ANSWERS = {
   Bounds: closed(
@@ -25,6 +37,7 @@ export const READ_ANSWERS = {
       rows: Type.Optional(rows),
       columns,
       next,
+      warnings: boundWarnings,
     },
     { version: 2, count: 1, start: 2, end: 3, position: 2, rows: [QUOTE], next: null },
   ),
@@ -35,6 +48,7 @@ export const READ_ANSWERS = {
       columns,
       next,
       zoneRules: Type.Optional(Type.String({ description: 'With `timeZone`: the IANA release of the rules used.' })),
+      warnings: boundWarnings,
     },
     {
       version: 2,

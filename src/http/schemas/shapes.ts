@@ -20,3 +20,6 @@ export const columns = Type.Optional({
 export const positions = (description: string): TSchema => Type.Array(Type.Integer({ minimum: 0 }), { description });
 
 export const QUOTE = { symbol: 'ACME', time: '2024-03-01T09:30:00.000000Z', price: 101.5 };
+export const boundWarnings = Type.Optional(
+  Type.Array(Type.String(), { description: 'Only if a bound seems meant for another column than it applies to.' }),
+);

@@ -1,6 +1,7 @@
-import { invalidRequest, quote } from '../../base/errors.ts';
+import { invalidRequest, quote, quoteList } from '../../base/errors.ts';
 import { BRIEF } from '../../base/memory.ts';
 import { compareValues, type Storage, Vector } from '../../columns/vector.ts';
+import type { Dataset } from '../../dataset/dataset.ts';
 import type { Column, Definition } from '../../dataset/definition.ts';
 import { columnValues, fits, roomFor, type Values } from '../../tree/summaries/value-reader.ts';
 import type { Tree } from '../../tree/tree.ts';
@@ -37,16 +38,26 @@ export function endColumnOf(definition: Definition, { through, until }: EndReque
   return until === undefined ? null : { column: definition.named('until', [until])[0], isInclusive: false };
 }
 
-export function checkComparable(point: Column, end: Column): void {
+export function checkComparable({ key }: Definition, point: Column, end: Column): void {
   if (point.type.name === end.type.name || (point.type.family === 'text' && end.type.family === 'text')) return;
+  const start = key.find(({ slot, type }) => slot > point.slot && slot !== end.slot && type.name === end.type.name);
+  const remedy =
+    start === undefined
+      ? ''
+      : ` For intervals that start at ${quote(start.name)}, begin key with a value for ${quoteList(key.slice(0, start.slot).map(({ name }) => name))}.`;
   throw invalidRequest(
-    `An interval ends in the type it starts in, but ${quote(end.name)} is ${end.type.name} and ${quote(point.name)} is ${point.type.name}.`,
+    `An interval ends in the type it starts in, but ${quote(end.name)} is ${end.type.name} and ${quote(point.name)} is ${point.type.name}.${remedy}`,
     { column: end.name },
   );
 }
 
 /** `needer` names what asks for intervals. */
-export function intervalEnds(tree: Tree, start: Column, end: EndColumn | null, needer: string): IntervalEnds {
+export function intervalEnds(
+  { definition, rows: tree }: Dataset,
+  start: Column,
+  end: EndColumn | null,
+  needer: string,
+): IntervalEnds {
   const isNetwork = start.type.family === 'cidr';
   if (isNetwork && end === null) return networkEnds(tree, start);
   if (isNetwork || end === null) {
@@ -55,7 +66,7 @@ export function intervalEnds(tree: Tree, start: Column, end: EndColumn | null, n
       : `${needer} needs through or until, to name the column that ends the intervals that start at ${quote(start.name)}.`;
     throw invalidRequest(detail, { column: start.name });
   }
-  checkComparable(start, end.column);
+  checkComparable(definition, start, end.column);
   return columnEnds(tree, start, end);
 }
 

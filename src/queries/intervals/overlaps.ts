@@ -40,7 +40,7 @@ export function* overlaps(dataset: Dataset, request: OverlapsRequest, room: Room
   checkNextColumn(definition, key.length, '/overlaps');
   const column = definition.key[key.length];
   checkPoints(column, request);
-  const reach = new Reach(rows, intervalEnds(rows, column, endColumnOf(definition, request), '/overlaps'), room);
+  const reach = new Reach(rows, intervalEnds(dataset, column, endColumnOf(definition, request), '/overlaps'), room);
   const [from, to] = [at ?? request.from, request.to].map((value) =>
     value === undefined ? null : Probes.of(definition, [...key, value]),
   );
