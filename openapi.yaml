@@ -9009,6 +9009,11 @@ components:
             - string
             - "null"
           description: The `cursor` for the next page, or null on the last.
+        warnings:
+          type: array
+          items:
+            type: string
+          description: Only if a bound seems meant for another column than it applies to.
       additionalProperties: false
       examples:
         - version: 2
@@ -9051,6 +9056,11 @@ components:
         zoneRules:
           type: string
           description: "With `timeZone`: the IANA release of the rules used."
+        warnings:
+          type: array
+          items:
+            type: string
+          description: Only if a bound seems meant for another column than it applies to.
       additionalProperties: false
       examples:
         - version: 2
@@ -9460,6 +9470,11 @@ components:
             type: object
             additionalProperties: true
             description: Values by column name.
+        warnings:
+          type: array
+          items:
+            type: string
+          description: Only if a bound seems meant for another column than it applies to.
       additionalProperties: false
       examples:
         - version: 3
@@ -9484,6 +9499,11 @@ components:
             type: object
             additionalProperties: true
             description: Values by column name.
+        warnings:
+          type: array
+          items:
+            type: string
+          description: Only if a bound seems meant for another column than it applies to.
       additionalProperties: false
       examples:
         - version: 3

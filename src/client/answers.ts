@@ -108,5 +108,5 @@ export interface Inserted<Item = unknown> extends Versioned {
 
 type Returned<Item, Returning> = Returning extends true ? { rows: Item[] } : { rows?: undefined };
 
-export type Updated<Item, Returning> = Versioned & { updated: number } & Returned<Item, Returning>;
-export type Deleted<Item, Returning> = Versioned & { deleted: number } & Returned<Item, Returning>;
+export type Updated<Item, Returning> = Versioned & Warned & { updated: number } & Returned<Item, Returning>;
+export type Deleted<Item, Returning> = Versioned & Warned & { deleted: number } & Returned<Item, Returning>;

@@ -1,7 +1,7 @@
 import type { Alteration, Altered } from './altered.ts';
 import type * as Answers from './answers.ts';
 import { fileCall, jsonCall, queryCall } from './calls.ts';
-import { checkCondition, checkedOptions } from './check-options.ts';
+import { checkCondition, checkedOptions, checkRows } from './check-options.ts';
 import { DatasetReader } from './dataset-reader.ts';
 import type { Definition, Epoch, Id, NewRow, Row } from './definition.ts';
 import { stringify } from './json.ts';
@@ -126,6 +126,7 @@ export class Dataset<D extends Definition = Definition> extends DatasetReader<D>
     options: Queries.InsertOptions<D, Unit>,
     replace: boolean,
   ): Promise<Answer> {
+    checkRows(rows, options);
     const definition = await this.#link.definition(options);
     checkStorable(definition, rows);
     return this.#upload(stringify(rows), { ...options, format: 'json', replace }, definition);

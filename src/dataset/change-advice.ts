@@ -1,6 +1,6 @@
 import { Refusal } from '../base/errors.ts';
 import { Misfit } from '../types/misfit.ts';
-import { wideningFor } from '../types/widening.ts';
+import { type Widening, wideningFor } from '../types/widening.ts';
 import type { Dataset } from './dataset.ts';
 import type { Definition } from './definition.ts';
 
@@ -15,14 +15,21 @@ export function withChangeAdvice(error: unknown, name: string, dataset: Pick<Dat
 function adviceFor({ refused, place }: Misfit, name: string, definition: Definition): string | null {
   const column = definition.find(place.column ?? '');
   if (column === undefined) return null;
-  const request = (change: object): string =>
-    `PATCH /v1/datasets/${name} ${JSON.stringify({ change: [{ name: column.name, ...change }] })}`;
-  // The request comes last, so that nothing after it is copied with it.
+  const path = `/v1/datasets/${name}`;
   if (refused.value === null) {
-    return definition.id.includes(column) ? null : `To allow null, change the column: ${request({ nullable: true })}`;
+    return definition.id.includes(column)
+      ? null
+      : `To allow null, change the column: ${requestFor(path, column.name, { nullable: true })}`;
   }
   const widening = wideningFor(refused.type, refused.value);
-  if (widening === null) return null;
-  const { type, effect } = widening;
-  return `The type ${type.name} holds it. ${effect && `${effect} `}To change the column: ${request({ type: type.name })}`;
+  return widening === null ? null : wideningAdvice(widening, path, column.name);
+}
+
+/** The request comes last, so that nothing after it is copied with it. `path` is the dataset's, or words for it. */
+export function wideningAdvice({ type, effect }: Widening, path: string, column: string): string {
+  return `The type ${type.name} holds it. ${effect && `${effect} `}To change the column: ${requestFor(path, column, { type: type.name })}`;
+}
+
+function requestFor(path: string, name: string, change: object): string {
+  return `PATCH ${path} ${JSON.stringify({ change: [{ name, ...change }] })}`;
 }

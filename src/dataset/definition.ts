@@ -85,7 +85,9 @@ export class Definition {
       const column = this.find(name);
       if (column !== undefined) return column;
       const known = quoteList(this.columns.map((other) => other.name));
-      throw invalidRequest(`${parameter} names ${quote(name)}, which is not a column. The columns are ${known}.`, {
+      const isList = name.split(',').every((part) => this.find(part) !== undefined);
+      const advice = isList ? `For several, repeat ${parameter}.` : `The columns are ${known}.`;
+      throw invalidRequest(`${parameter} names ${quote(name)}, which is not a column. ${advice}`, {
         column: name,
       });
     });
@@ -115,9 +117,12 @@ export class Definition {
     const columns = this.orderedColumns('uniqueBy', names);
     const nullable = columns.find((column) => column.nullable);
     if (nullable === undefined) return columns;
-    throw invalidRequest(`uniqueBy names ${quote(nullable.name)}, which is nullable; an id is never null.`, {
-      column: nullable.name,
-    });
+    throw invalidRequest(
+      `uniqueBy names ${quote(nullable.name)}, which is nullable; an id is never null, so make it nullable: false.`,
+      {
+        column: nullable.name,
+      },
+    );
   }
 }
 

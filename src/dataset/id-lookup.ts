@@ -74,7 +74,9 @@ export class IdLookup {
 
 export function checkHasIds(definition: Definition, needer: string): void {
   if (definition.id.length === 0)
-    throw invalidRequest(`${needer} needs a dataset with uniqueBy, and this one has none.`);
+    throw invalidRequest(
+      `${needer} needs a dataset with uniqueBy, and this one has none; PATCH its definition to give it one.`,
+    );
 }
 
 /** One-row vectors for the id's values. */

@@ -24,6 +24,8 @@ import { datasetNameOf } from './route.ts';
 export interface Write {
   /** For the rows in its answer. */
   readonly printing?: JsonOptions;
+  /** For its answer, beside any that the outcome has. */
+  warnings?(dataset: Dataset): readonly string[];
   /** Types the request for the dataset as it is now. Called again if another write defines it anew meanwhile. */
   change(dataset: Dataset | null): Change | Promise<Change>;
 }
@@ -73,7 +75,7 @@ export async function write(
     service.queuedWrites--;
     exchange.end();
   }
-  await answer(service, reply, name, outcome, accepted.printing ?? { quotesInt64: false });
+  await answer(service, reply, name, outcome, accepted);
   return reply;
 }
 
@@ -145,11 +147,14 @@ function answer(
   reply: FastifyReply,
   name: string,
   outcome: Outcome,
-  printing: JsonOptions,
+  accepted: Write,
 ): Promise<void> | undefined {
   const etag = etagOf(outcome.version);
   if (outcome.kind === 'dropped') return void reply.header('etag', etag).code(204).send();
-  const memoryBytes = outcome.kind === 'defined' ? (service.catalog.dataset(name)?.memoryBytes ?? 0) : 0;
+  const { printing = { quotesInt64: false } } = accepted;
+  const dataset = service.catalog.dataset(name);
+  const memoryBytes = outcome.kind === 'defined' ? (dataset?.memoryBytes ?? 0) : 0;
+  const warnings = (dataset && accepted.warnings?.(dataset)) ?? [];
   const leaves = outcome.kind === 'defined' || outcome.kind === 'patched' ? undefined : outcome.rows?.leaves;
   return send(
     reply,
@@ -158,7 +163,7 @@ function answer(
       headers: ['etag', etag, 'content-type', MEDIA_TYPES.json],
       source:
         leaves === undefined ? null : { pin: (cut = null) => service.catalog.leaves.hold({ trees: [], leaves, cut }) },
-      print: (out) => printOutcome(outcome, { name, memoryBytes, ...printing }, out),
+      print: (out) => printOutcome(outcome, { name, memoryBytes, warnings, ...printing }, out),
     },
     service.limits,
   );

@@ -7,6 +7,6 @@ export function applyCreate(dataset: Dataset, command: Command & Create, created
   const { definition, version, count } = dataset;
   if (definition.equals(command.definition))
     return { dataset, outcome: { kind: 'defined', version, definition, created, count } };
-  const detail = `Dataset ${quote(command.dataset)} exists with another definition; read it with GET, or drop it first.`;
+  const detail = `Dataset ${quote(command.dataset)} exists with another definition; read it with GET, and change it with PATCH.`;
   throw new Refusal('definition_conflict', detail);
 }

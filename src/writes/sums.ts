@@ -1,5 +1,6 @@
 import { invalidRequest, invalidValue, quote, type Refusal } from '../base/errors.ts';
 import type { Vector } from '../columns/vector.ts';
+import { wideningAdvice } from '../dataset/change-advice.ts';
 import type { Column } from '../dataset/definition.ts';
 import type { Literal } from '../dataset/literal.ts';
 import { Fit, printed } from '../types/column-type.ts';
@@ -7,6 +8,7 @@ import { floor, numberFault, parseExact, scaled } from '../types/exact-number.ts
 import { FixedPointType } from '../types/fixed-point-type.ts';
 import { FloatType } from '../types/float-type.ts';
 import { misfit, wrongKind } from '../types/misfit.ts';
+import { wideningFor } from '../types/widening.ts';
 import type { Increment } from './command.ts';
 
 type NumberType = FixedPointType | FloatType;
@@ -56,7 +58,8 @@ export function addTo(column: Column, values: Vector, row: number, amount: Amoun
   if (type instanceof FloatType) {
     const exact = Number(old) + Number(amount);
     const sum = type.bits === 32 ? Math.fround(exact) : exact;
-    if (!Number.isFinite(sum) && Number.isFinite(old) && Number.isFinite(amount)) throw overflow(column, values, row);
+    if (!Number.isFinite(sum) && Number.isFinite(old) && Number.isFinite(amount))
+      throw overflow(column, values, row, String(exact));
     type.write(sum, values, row);
     return sum !== old && !Number.isNaN(old);
   }
@@ -66,12 +69,14 @@ export function addTo(column: Column, values: Vector, row: number, amount: Amoun
     : type.write(BigInt(old) + BigInt(amount), values, row);
   if (fit === Fit.exact) return amount !== 0;
   type.write(BigInt(old), values, row);
-  throw overflow(column, values, row);
+  throw overflow(column, values, row, `${BigInt(old) + BigInt(amount)}e${-type.scale}`);
 }
 
-function overflow({ name, type }: Column, values: Vector, row: number): Refusal {
+function overflow({ name, type }: Column, values: Vector, row: number, sum: string): Refusal {
+  const wider = numberFault(sum) === null ? wideningFor(type, sum) : null;
+  const advice = wider === null ? '' : ` ${wideningAdvice(wider, 'the dataset with', name)}`;
   return invalidValue(
-    `Adding that to ${printed(type, values, row)} overflows column ${quote(name)}, which takes ${type.expects}.`,
+    `Adding that to ${printed(type, values, row)} overflows column ${quote(name)}, which takes ${type.expects}.${advice}`,
     { column: name },
   );
 }

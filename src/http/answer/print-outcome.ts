@@ -15,7 +15,7 @@ export function describe(
 
 export function* printOutcome(
   outcome: Exclude<Outcome, Dropped>,
-  context: JsonOptions & { readonly name: string; readonly memoryBytes: number },
+  context: JsonOptions & { readonly name: string; readonly memoryBytes: number; readonly warnings: readonly string[] },
   out: ByteWriter,
 ): Printing {
   if (outcome.kind === 'defined') {
@@ -40,9 +40,8 @@ export function* printOutcome(
     yield* printLooseRows(outcome.rows, context, out);
     out.byte(0x5d);
   }
-  if (outcome.kind === 'inserted' && outcome.warnings.length > 0) {
-    out.text(`,"warnings":${JSON.stringify(outcome.warnings)}`);
-  }
+  const { warnings } = outcome.kind === 'inserted' ? outcome : context;
+  if (warnings.length > 0) out.text(`,"warnings":${JSON.stringify(warnings)}`);
   out.byte(0x7d);
 }
 

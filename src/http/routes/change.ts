@@ -7,6 +7,7 @@ import type { Column, Definition } from '../../dataset/definition.ts';
 import { idOf } from '../../dataset/id-lookup.ts';
 import { type Literal, storable } from '../../dataset/literal.ts';
 import { selectionOf } from '../../dataset/selection.ts';
+import { selectionWarnings } from '../../dataset/selection-warnings.ts';
 import { unknownColumn } from '../../formats/creation.ts';
 import { bytesOfIds, readIds } from '../../formats/json/read-ids.ts';
 import type { Change, ChosenRows, Delete, OneRow, Patch, PatchSelection } from '../../writes/command.ts';
@@ -103,6 +104,7 @@ function addChange<Schema extends typeof PATCH | typeof DELETE>(
         const given = await exchange.parameters(reader);
         return {
           printing: jsonOptions({ parameters: given as Which }),
+          warnings: ({ definition }) => selectionWarnings(definition, given as Which),
           change: (dataset) => {
             if (emptyBound !== null) throw emptyBoundRefusal(emptyBound);
             return changeOf(exchange, existing(exchange, dataset), given);

@@ -176,12 +176,16 @@ function targetOf(
   const { definition } = dataset;
   if (sortBy === undefined && uniqueBy === undefined && types === undefined) return definition;
   const { spec } = definition;
-  const hasTypes = [...(types ?? [])].every(([column, type]) => definition.find(column)?.type.name === type);
-  if (hasTypes && agrees(definition, sortBy ?? spec.sortBy, uniqueBy ?? spec.uniqueBy)) return definition;
+  const [other] = [...(types ?? [])].find(([column, type]) => definition.find(column)?.type.name !== type) ?? [];
+  if (other === undefined && agrees(definition, sortBy ?? spec.sortBy, uniqueBy ?? spec.uniqueBy)) return definition;
+  const column = other === undefined ? undefined : definition.find(other);
+  let actual = `sortBy ${JSON.stringify(spec.sortBy)} and uniqueBy ${JSON.stringify(spec.uniqueBy)}`;
+  if (other !== undefined)
+    actual = column === undefined ? `no column ${quote(other)}` : `${quote(other)} as ${column.type.name}`;
   throw new Refusal(
     'definition_conflict',
-    `Dataset ${quote(name)} exists with sortBy ${JSON.stringify(spec.sortBy)} and uniqueBy ${JSON.stringify(spec.uniqueBy)}; ` +
-      'the sortBy, uniqueBy and type given must agree with its definition, or be left out.',
+    `Dataset ${quote(name)} exists with ${actual}; the sortBy, uniqueBy and type given must agree with its definition, ` +
+      'or be left out. PATCH changes a definition.',
   );
 }
 

@@ -3,7 +3,19 @@ import { STATUS_OF_CODE } from '../../base/errors.ts';
 import { MAX_COLUMNS, MAX_SORT_COLUMNS } from '../../base/limits.ts';
 import { anyValue } from './parameters.ts';
 import { READ_ANSWERS } from './read-answers.ts';
-import { closed, columns, count, orNull, positions, QUOTE, row, rowOrNull, rows, version } from './shapes.ts';
+import {
+  boundWarnings,
+  closed,
+  columns,
+  count,
+  orNull,
+  positions,
+  QUOTE,
+  row,
+  rowOrNull,
+  rows,
+  version,
+} from './shapes.ts';
 
 const QUOTES = {
   columns: [
@@ -134,8 +146,14 @@ export const COMPONENTS = {
     { version, position: count('Where the row stands now.'), row },
     { version: 5, position: 1, row: PLAYER },
   ),
-  Updated: closed({ version, updated: count('Rows changed.'), rows: Type.Optional(rows) }, { version: 3, updated: 1 }),
-  Deleted: closed({ version, deleted: count('Rows removed.'), rows: Type.Optional(rows) }, { version: 3, deleted: 1 }),
+  Updated: closed(
+    { version, updated: count('Rows changed.'), rows: Type.Optional(rows), warnings: boundWarnings },
+    { version: 3, updated: 1 },
+  ),
+  Deleted: closed(
+    { version, deleted: count('Rows removed.'), rows: Type.Optional(rows), warnings: boundWarnings },
+    { version: 3, deleted: 1 },
+  ),
   Health: closed(
     {
       status: Type.Literal('ok'),
