@@ -43,8 +43,10 @@ export async function serve(dataDir = temporaryFolder()) {
   /** Sends a write again for as long as it is told to wait. */
   const write = async (...call) => {
     for (const deadline = Date.now() + PATIENCE.timeout; ; await sleep(PATIENCE.interval)) {
-      const answer = await send(...call);
-      if (answer.status !== 503 || Date.now() > deadline) return answer;
+      if (Date.now() > deadline) return send(...call);
+      // A refusal that comes before the whole body may end the connection.
+      const answer = await send(...call).catch(() => null);
+      if (answer !== null && answer.status !== 503) return answer;
     }
   };
   return {
