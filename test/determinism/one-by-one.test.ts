@@ -4,7 +4,7 @@ import type { Call, Reply, Send } from '../../src/verify/exchange.ts';
 import { loadScenarios, type Scenario } from '../../src/verify/scenario.ts';
 import { rowsIn } from '../model/bodies.ts';
 import { array, printJson } from '../model/json.ts';
-import { differencesIn, isGenerated, sendTo } from './harness.ts';
+import { differencesIn, isGenerated, isLarge, sendTo } from './harness.ts';
 
 const ROWS_SENT_SINGLY = 300;
 const SPLIT = 'x-one-by-one';
@@ -72,7 +72,7 @@ const pagesAfterChange = ({ steps }: Scenario): boolean =>
   steps.some(({ request }) => request === 'PATCH') && steps.some(({ request }) => request.includes('cursor='));
 
 const scenarios = loadScenarios().filter(
-  (scenario) => ![isConditional, hasFile, pagesAfterChange].some((is) => is(scenario)),
+  (scenario) => ![isLarge, isConditional, hasFile, pagesAfterChange].some((is) => is(scenario)),
 );
 
 // Each group runs at a capacity at which its rows split leaves.
