@@ -9,7 +9,7 @@ import { insert, writes } from './writes.ts';
 
 // To hunt further: PROPERTY_SEED=7 PROPERTY_RUNS=5000 npx vitest run test/properties
 export const SEED = Number(process.env.PROPERTY_SEED ?? 1);
-export const RUNS = Number(process.env.PROPERTY_RUNS ?? 32);
+export const RUNS = Number(process.env.PROPERTY_RUNS ?? 22);
 
 /** Moves that depend on earlier answers, and so are resolved while playing. */
 type Move =

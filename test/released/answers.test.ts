@@ -6,9 +6,9 @@ import { openReleased, openThisBuild, releasedReferee } from './builds.ts';
 const ARROW = { accept: 'application/vnd.apache.arrow.stream' };
 
 test.for([
-  { leafCapacity: 4, load: 70, runs: RUNS * 2 },
-  { leafCapacity: undefined, load: 200, runs: RUNS, keepsLeavesOpen: false },
-  { leafCapacity: undefined, load: 3000, runs: Math.ceil(RUNS / 2) },
+  { leafCapacity: 4, load: 70, runs: RUNS * 4 },
+  { leafCapacity: undefined, load: 200, runs: RUNS * 2, keepsLeavesOpen: false },
+  { leafCapacity: undefined, load: 3000, runs: RUNS },
 ])(
   'random histories get the released bytes at leaf capacity $leafCapacity, from $load rows',
   async ({ load, runs, ...options }) => {
