@@ -82,9 +82,7 @@ const sortBy: Step = (definition) =>
     });
 
 const uniqueBy: Step = (definition) =>
-  fc.shuffledSubarray(definition.columns.filter((column) => isSortable(column) && !column.nullable)).map((drawn) => {
-    // One column is always left for a PATCH to change.
-    const id = drawn.slice(0, definition.columns.length - 1);
+  fc.shuffledSubarray(definition.columns.filter((column) => isSortable(column) && !column.nullable)).map((id) => {
     return {
       given: { uniqueBy: id.length > 0 ? id.map(({ name }) => stringify(name)) : 'null' },
       definition: { ...definition, uniqueBy: id.length > 0 ? id : undefined },

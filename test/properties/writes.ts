@@ -90,8 +90,8 @@ export function writes(definition: Definition): fc.Arbitrary<Operation> {
       })),
     },
   ];
-  if (scope === 'all') {
-    const changeable = columns.filter((column) => !uniqueBy?.includes(column));
+  const changeable = columns.filter((column) => !uniqueBy?.includes(column));
+  if (scope === 'all' && changeable.length > 0) {
     choices.push({ weight: 2, arbitrary: send('PATCH', merged(chosen, changes(changeable))) });
   }
   if (!uniqueBy) return fc.oneof(...choices);
