@@ -39,7 +39,7 @@ describe('with tokens', () => {
   test('a read token may use every read, by POST too, and no write', async () => {
     const { app } = await openDataset(TOKENS);
     for (const route of routesOf(app)) {
-      const isWrite = route.url.endsWith('/rows') || ['PUT', 'DELETE'].includes(route.method);
+      const isWrite = route.url.endsWith('/rows') || ['PUT', 'PATCH', 'DELETE'].includes(route.method);
       const asReader = await app.inject({ ...route, headers: bearer('r2') });
       const asWriter = await app.inject({ ...route, headers: bearer('w1') });
       expect([route, [401, 403].includes(asReader.statusCode)]).toEqual([route, isWrite]);

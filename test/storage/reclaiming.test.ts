@@ -112,7 +112,9 @@ describe('on a full disk that no checkpoint fits', () => {
     await log.append(drop('c'));
     await until(() => logs.some(({ message }) => message === 'making room on the disk failed'));
     await until(async () => {
-      disk.capacity = Math.min(disk.capacity, disk.usedBytes);
+      // The disk is kept full, but not with the room that the reserve has lent to a try.
+      const lentBytes = Math.max(0, OPTIONS.reserveBytes - disk.contents().get('reserve').length);
+      disk.capacity = Math.min(disk.capacity, disk.usedBytes + lentBytes);
       await refusalOf(log);
       const logBytes = [...disk.contents()].reduce((sum, [name, { length }]) => sum + (/log$/.test(name) && length), 0);
       return logBytes < 2.2 * SHARE_BYTES;
