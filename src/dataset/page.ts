@@ -7,8 +7,6 @@ import { GROUPS_A_STEP, type Paging, Runs, take } from './runs.ts';
 import type { Selection, Span } from './selection.ts';
 import { Spans } from './spans.ts';
 
-export { type Paging, take };
-
 /** Some rows of a selection. */
 export interface Page {
   /** Null across groups, where it is not one run. */
