@@ -4,11 +4,11 @@ import { defineConfig } from 'vitest/config';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 
-const fetched = (version: string): string =>
-  execFileSync('.ci/nats-binary', [version], { cwd: root, encoding: 'utf8' }).trim();
+const fetched = (debianRelease: string): string =>
+  execFileSync('.ci/nats-binary', [debianRelease], { cwd: root, encoding: 'utf8' }).trim();
 
 /** Every test runs on each of these. `--project` picks one. */
-const NATS_SERVERS = { system: 'nats-server', current: fetched('2.14.0') };
+const NATS_SERVERS = { system: 'nats-server', current: fetched('forky') };
 
 export default defineConfig({
   test: {
