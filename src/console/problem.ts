@@ -14,11 +14,15 @@ export function hasCode(error: unknown, ...codes: string[]): error is Problem {
   return error instanceof Problem && codes.includes(error.code);
 }
 
+function placeOf(detail: string, line?: number, row?: number): string {
+  if (line !== undefined) return ` (line ${line})`;
+  return row === undefined || detail.includes(`position ${row} `) ? '' : ` (row ${row}, counting from 0)`;
+}
+
 export function problemOf(status: number, body: string): Problem {
   try {
     const { code, detail, line, row } = JSON.parse(body);
-    const place = line !== undefined ? ` (line ${line})` : row !== undefined ? ` (row ${row}, counting from 0)` : '';
-    if (typeof detail === 'string') return new Problem(code, detail + place);
+    if (typeof detail === 'string') return new Problem(code, detail + placeOf(detail, line, row));
   } catch {
     // A proxy's own error page.
   }

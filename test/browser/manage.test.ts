@@ -51,7 +51,7 @@ test('a definition is changed in one write, and a value that does not fit change
   await page.getByLabel('Name of px').fill("<b>it's</b>");
   await page.getByLabel('Type of px').fill('int8');
   await press(page, 'Apply changes');
-  await problem(page).toMatch(/2\.5.*row 0/);
+  await problem(page).toMatch(/position 0 .*2\.5/);
   expect(await api('GET', '/stock')).toMatchObject({ version: 1 });
 
   await page.getByLabel('Type of px').fill('decimal(6,2)');

@@ -64,6 +64,13 @@ test('an as-of highlights the row in force under each of its options', async ({ 
   await expectMarked(page).toEqual([]);
 });
 
+test('an as-of says so when a partial key is answered from another group', async ({ page }) => {
+  await page.goto(`${SERVER}/#ticks/asof?key=bb`);
+  await expectText(page.getByRole('status')).toMatch(/^This row is of another g, b\. Fill in t/);
+  await page.goto(`${SERVER}/#ticks/asof?key=b`);
+  await expectText(page.getByRole('status')).toMatch(/^One row is in force/);
+});
+
 test('a shift adds its column beside the selected rows', async ({ page }) => {
   await page.goto(`${SERVER}/#ticks`);
   const expectShifted = () => expect.poll(async () => (await rows(page)).map((row) => row[4]).join());

@@ -1,5 +1,5 @@
 import { type Pair, send } from '../api.ts';
-import { type Column, type Dataset, keyOf } from '../dataset.ts';
+import { type Column, type Dataset, isText, keyOf } from '../dataset.ts';
 import { counted, grouped, rowCount } from '../format.ts';
 import { isNetwork } from '../query/kinds.ts';
 import {
@@ -86,14 +86,23 @@ const search: Reader = (reply, dataset, query) => {
   };
 };
 
+/** A key that stops at a group's name is answered from a neighbouring group if need be. */
+function describeMatch(row: Rows, given: string, point: Column, next: Column | undefined): string {
+  const found = row.cell(point, 0);
+  if (isNetwork(point)) return `It is in ${found}`;
+  if (next === undefined || !isText(point) || found === given) return 'One row is in force';
+  return `This row is of another ${point.name}, ${found}. Fill in ${next.name} to keep to one ${point.name}`;
+}
+
 const asof: Reader = (reply, dataset, query) => {
-  const point = keyOf(dataset)[valuesOf(query, 'key').length - 1];
+  const given = valuesOf(query, 'key');
+  const [point, next] = keyOf(dataset).slice(given.length - 1);
   if (!reply.has('position')) {
     return { summary: isNetwork(point) ? 'No network holds it' : 'No row is in force', sheet: wholeSheet(dataset) };
   }
   const [position, { row }] = [reply.number('position'), reply];
   const mark = { start: position, end: position + 1 };
-  const summary = isNetwork(point) ? `It is in ${row.cell(point, 0)}` : 'One row is in force';
+  const summary = describeMatch(row, given[given.length - 1], point, next);
   return { summary, places: { position }, sheet: wholeSheet(dataset, mark), selected: byPosition(mark), row };
 };
 
