@@ -1,6 +1,6 @@
 import { tableFromIPC } from '@uwdata/flechette';
 import type { BenchCase, BenchRun, Contender } from '../harness/bench-run.ts';
-import { Throughput } from '../harness/throughput.ts';
+import { Throughput, WARM_UP_ROUNDS } from '../harness/throughput.ts';
 import { agree } from '../support/agree.ts';
 import { ARROW } from '../support/bodies.ts';
 import { type Client, get } from '../support/client.ts';
@@ -27,7 +27,8 @@ const DAY_US = 86_400_000_000;
 const WINDOW_ROWS = 100_000;
 /** DuckDB's sums round at each step. */
 const COMPARED_DIGITS = 9;
-const INSERTS_A_READ = 1000;
+/** A total works out again each leaf that was written to since the last, which the inserts wait for. */
+const INSERTS_A_READ = [1000, 10_000];
 
 function questionsOf(count: number): Question[] {
   const between = (from: number, to: number): { query: string; where: string } => ({
@@ -115,7 +116,7 @@ export function afterWrites(
     name,
     async measure(isWarmUp): Promise<number> {
       let [totalMs, times] = [0, 0];
-      for (; totalMs < bench.settings.seconds * (isWarmUp ? 1500 : 250); times++) {
+      for (; totalMs < bench.settings.seconds * (isWarmUp ? 1000 * WARM_UP_ROUNDS : 250); times++) {
         await write(writes++);
         totalMs += await millisecondsOf(read);
       }
@@ -174,20 +175,22 @@ export const summarizedInserts: BenchCase = {
   async run(bench): Promise<void> {
     const count = bench.scaled(MILLION);
     const { callAt } = inserts(count);
-    const inserting = async (name: string, read: string): Promise<Contender> => {
-      const { client } = await ranklineWithPairs(bench, count, name);
-      return new Throughput(bench, name, client, (index) =>
-        index % INSERTS_A_READ === 0 ? get(PAIRS_PATH + read) : callAt(index),
+    const [totalled, searched] = [
+      await ranklineWithPairs(bench, count),
+      await ranklineWithPairs(bench, count, 'plain'),
+    ];
+    for (const every of INSERTS_A_READ) {
+      const inserting = (name: string, client: Client, read: string): Contender =>
+        new Throughput(bench, name, client, (index) => (index % every === 0 ? get(PAIRS_PATH + read) : callAt(index)));
+      const figures = await bench.alternate('requests/s', [
+        inserting('Rankline', totalled.client, '/aggregate?sum=value&min=value&max=value'),
+        inserting('With a search in place of each total', searched.client, '/search?key=0'),
+      ]);
+      bench.report.compare(
+        `POST /rows, durable, with a total of all rows after each ${compact(every)}`,
+        ...figures,
+        0.9,
       );
-    };
-    const figures = await bench.alternate('requests/s', [
-      await inserting('Rankline', '/aggregate?sum=value&min=value&max=value'),
-      await inserting('With a search in place of each total', '/search?key=0'),
-    ]);
-    bench.report.compare(
-      `POST /rows, durable, with a total of all rows after each ${compact(INSERTS_A_READ)}`,
-      ...figures,
-      0.9,
-    );
+    }
   },
 };

@@ -16,7 +16,7 @@ const PREPARED_A_SECOND = 50_000;
 const PREPARED_BYTES_A_SECOND = 10_000_000;
 
 /** The compiler shares the server's core, and takes some seconds to finish. */
-const WARM_UP_ROUNDS = 5;
+export const WARM_UP_ROUNDS = 5;
 
 type Generator = 'wrk' | 'autocannon';
 

@@ -50,10 +50,11 @@ export class Lookback {
     this.#gap = gap;
   }
 
-  /** It steps on from its last answer, twice as far each time, so it is quick whether the next is near or far. */
+  /** It steps on from its last answer by 1, 1, 2, 4 and so on, so it is quick whether the next is near or far. */
   find(own: Vector, ownRow: number, { start, end }: Span): number {
     const reader = this.#reader;
-    let low = Math.max(start, this.#position);
+    const first = Math.max(start, this.#position);
+    let low = first;
     let high = end;
     for (let stride = 1; low < high; ) {
       const position = stride === 0 ? Math.floor((low + high) / 2) : Math.min(low + stride, high) - 1;
@@ -64,7 +65,7 @@ export class Lookback {
         stride = 0;
       } else {
         low = position + 1;
-        stride *= 2;
+        if (stride > 0) stride = low - first;
       }
     }
     this.#position = low;

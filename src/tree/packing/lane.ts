@@ -14,6 +14,8 @@ const HEADER_WORDS = 7;
 const MOST_STEPS = 12;
 const NO_WORDS = new Int32Array(new ArrayBuffer(0, { maxByteLength: 0 }));
 
+let scratch = new Uint32Array(1024);
+
 /** Returns the lane's offset in the block. It spoils the values. */
 export function writeLane(out: BlockWriter, values: Float64Array, count: number): number {
   let least = values[0];
@@ -111,6 +113,8 @@ const offsetAt = (
   return lowsAt === 0 ? field : field * WORD + (words[lowsAt + row] >>> 0);
 };
 
+const lineAt = (row: number, slope: number): number => (slope === 0 ? 0 : Math.floor(row * slope));
+
 /** Reads the lane that it was last aimed at. */
 export class Lane {
   #words: Int32Array = NO_WORDS;
@@ -142,59 +146,74 @@ export class Lane {
 
   /** As `get` for each row of `[from, to)`, into the target from its start. */
   read(from: number, to: number, target: Float64Array): void {
-    const words = this.#words;
     const base = this.#base;
     const step = this.#step;
     const slope = this.#slope;
-    const bits = this.#bits;
-    const mask = this.#mask;
-    const fieldsAt = this.#fieldsAt;
-    const lowsAt = this.#lowsAt;
-    if (step === 0) {
-      for (let index = 0; index < to - from; index++) target[index] = base;
-      return;
-    }
-    for (let row = from; row < to; row++) {
-      target[row - from] = base + step * (Math.floor(row * slope) + offsetAt(words, fieldsAt, lowsAt, bits, mask, row));
+    const count = to - from;
+    if (step === 0) for (let index = 0; index < count; index++) target[index] = base;
+    else if (count === 1 || this.#lowsAt !== 0) {
+      for (let index = 0; index < count; index++) target[index] = this.get(from + index);
+    } else {
+      const offsets = this.#offsets(from, to);
+      for (let index = 0; index < count; index++) {
+        target[index] = base + step * (lineAt(from + index, slope) + offsets[index]);
+      }
     }
   }
 
   /** The sum of the rows `[from, to)`, or NaN if a float might not hold it exactly. */
   sum(from: number, to: number): number {
-    const words = this.#words;
     const slope = this.#slope;
-    const bits = this.#bits;
-    const mask = this.#mask;
-    const fieldsAt = this.#fieldsAt;
-    const greatest = Math.abs(this.#base) + this.#step * (Math.abs(slope) * to + (mask >>> 0) + 1);
-    if (this.#lowsAt !== 0 || greatest * (to - from) > Number.MAX_SAFE_INTEGER) return Number.NaN;
+    const count = to - from;
+    const greatest = Math.abs(this.#base) + this.#step * (Math.abs(slope) * to + (this.#mask >>> 0) + 1);
+    if (this.#lowsAt !== 0 || greatest * count > Number.MAX_SAFE_INTEGER) return Number.NaN;
+    const offsets = this.#offsets(from, to);
     let steps = 0;
-    for (let row = from; row < to; row++) steps += offsetAt(words, fieldsAt, 0, bits, mask, row);
-    if (slope !== 0) for (let row = from; row < to; row++) steps += Math.floor(row * slope);
-    return this.#base * (to - from) + this.#step * steps;
+    for (let index = 0; index < count; index++) steps += lineAt(from + index, slope) + offsets[index];
+    return this.#base * count + this.#step * steps;
   }
 
   /** Writes the first of the rows `[from, to)` that has the least value, and the first that has the greatest. */
   findExtremes(from: number, to: number, rows: Int32Array): void {
-    const words = this.#words;
     const slope = this.#slope;
-    const bits = this.#bits;
-    const mask = this.#mask;
-    const fieldsAt = this.#fieldsAt;
-    const lowsAt = this.#lowsAt;
+    const offsets = this.#lowsAt === 0 ? this.#offsets(from, to) : null;
     let least = Number.POSITIVE_INFINITY;
     let greatest = Number.NEGATIVE_INFINITY;
     for (let row = from; row < to; row++) {
-      const steps = Math.floor(row * slope) + offsetAt(words, fieldsAt, lowsAt, bits, mask, row);
-      if (steps < least) {
-        least = steps;
+      const value = offsets === null ? this.get(row) : lineAt(row, slope) + offsets[row - from];
+      if (value < least) {
+        least = value;
         rows[0] = row;
       }
-      if (steps > greatest) {
-        greatest = steps;
+      if (value > greatest) {
+        greatest = value;
         rows[1] = row;
       }
     }
+  }
+
+  /** For offsets of up to 32 bits, valid until the next call. A slab is slow to read, so it reads each word once. */
+  #offsets(from: number, to: number): Uint32Array {
+    if (to - from > scratch.length) scratch = new Uint32Array(2 * (to - from));
+    const offsets = scratch;
+    const words = this.#words;
+    const bits = this.#bits;
+    const mask = this.#mask;
+    const firstBit = Math.imul(from, bits);
+    let at = (this.#fieldsAt + (firstBit >> 5)) | 0;
+    let usedBits = firstBit & 31;
+    let word = words[at];
+    for (let index = 0, count = (to - from) | 0; index < count; index++) {
+      let field = word >>> usedBits;
+      usedBits = (usedBits + bits) | 0;
+      if (usedBits >= 32) {
+        usedBits &= 31;
+        word = words[++at];
+        field |= (word << 1) << (bits - usedBits - 1);
+      }
+      offsets[index] = field & mask;
+    }
+    return offsets;
   }
 
   /**
