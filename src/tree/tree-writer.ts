@@ -23,6 +23,8 @@ const FEWEST_DENSE_ROWS_A_LEAF = 8;
 /** A write that brings a leaf more rows than this opens it. */
 const MOST_SPLICED_ROWS = 8;
 const FEWEST_BATCH_ROWS = 64;
+/** Of the room for open leaves. Heaps that grow leave several times their size behind, until the write is over. */
+const MOST_ALLOCATED_SHARE = 1.5;
 const NO_ROWS = new Uint32Array(0);
 
 /** Returns the leaf, whose first row has this position, as it is to be. */
@@ -33,6 +35,7 @@ export class TreeWriter {
   readonly #shape: Shape;
   readonly #balancer: Balancer;
   readonly #mostOpenBytes: number;
+  readonly #mostAllocatedBytes: number;
   readonly #isPinned: boolean;
   #root: TreeNode;
   #mustPack = false;
@@ -43,7 +46,9 @@ export class TreeWriter {
   constructor(tree: Tree, ownership: Ownership) {
     this.#shape = tree.shape;
     this.#balancer = new Balancer(tree.shape, ownership);
-    this.#mostOpenBytes = tree.root.openBytes + tree.shape.store.openRoom();
+    const openRoom = tree.shape.store.openRoom();
+    this.#mostOpenBytes = tree.root.openBytes + openRoom;
+    this.#mostAllocatedBytes = OPEN.totalBytes + openRoom * MOST_ALLOCATED_SHARE;
     this.#isPinned = ownership.pinnedUpTo >= 0;
     this.#root = tree.root;
   }
@@ -148,7 +153,7 @@ export class TreeWriter {
   #choosePacking(rowCount: number): void {
     const root = this.#root;
     const isDense = rowCount >= Math.max(FEWEST_DENSE_ROWS, root.leafCount * FEWEST_DENSE_ROWS_A_LEAF);
-    this.#mustPack = isDense || root.openBytes >= this.#mostOpenBytes;
+    this.#mustPack = isDense || root.openBytes >= this.#mostOpenBytes || OPEN.totalBytes > this.#mostAllocatedBytes;
     this.#isSparseBatch = this.#isPinned && rowCount >= FEWEST_BATCH_ROWS && rowCount <= root.leafCount;
     this.#balancer.packs = this.#mustPack;
   }

@@ -34,6 +34,19 @@ describe('a budget of 256 MiB keeps the process within its container', () => {
     await expectReplayToFit(server, names);
   });
 
+  test('when it replays writes that each copy most of a dataset', async () => {
+    const server = await serve();
+    await server.send('PUT', 'd', definitionOf('key:int64 text:string n:int32?', 'key'));
+    for (let from = 0; from < 120_000; from += 10_000) {
+      const rows = csv(10_000, (row) => `${from + row},${unlike(from + row, 1000)}`);
+      expect(await server.write('POST', 'd/rows', rows)).toMatchObject({ status: 200 });
+    }
+    for (let n = 0; n < 4; n++) {
+      expect(await server.write('PATCH', 'd/rows', { end: 115_000, set: { n } })).toMatchObject({ updated: 115_000 });
+    }
+    await expectReplayToFit(server, ['d']);
+  });
+
   test('with 900 nullable columns, and when it replays them', async () => {
     const server = await serve();
     const columns = Array.from({ length: 900 }, (_, index) => `c${index}:int64?`);
