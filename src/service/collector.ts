@@ -92,7 +92,7 @@ export class Collector {
     throw new Refusal(
       'unavailable',
       `The request needs ${formatBytes(bytes)} more, but the process takes ${formatBytes(this.#residentBytes)} of the ` +
-        `${formatBytes(this.#containerBytes)} that --max-memory implies. Some of that is being freed; try again shortly.`,
+        `${formatBytes(this.#containerBytes * REFUSING_SHARE)} that it may with this --max-memory. Some of that is being freed; try again shortly.`,
     );
   }
 

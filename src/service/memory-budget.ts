@@ -97,7 +97,9 @@ export class MemoryBudget {
       'out_of_space',
       `The request needs ${formatBytes(alreadyHeld + bytes)} or more, but the memory limit is ${formatBytes(this.limitBytes)} (--max-memory), ` +
         `of which data takes ${formatBytes(this.#catalog.memoryBytes)} and other requests ${formatBytes(this.inFlightBytes - alreadyHeld)}.` +
-        (this.spareBytes + alreadyHeld > LEAST_MEMORY_BYTES ? ' Fewer rows at a time would need less.' : ''),
+        (this.spareBytes + alreadyHeld > LEAST_MEMORY_BYTES
+          ? ' Fewer rows at a time, where that is possible, would need less.'
+          : ''),
     );
   }
 }
