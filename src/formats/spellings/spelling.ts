@@ -46,10 +46,11 @@ export interface Spelling {
 
 /** No pattern needs more, and the bound keeps every match quick. */
 const LONGEST_MATCHED = 120;
+const NO_BYTES = new Uint8Array(0);
 
 /** The value being read. One object serves for many, and makes a string only when a spelling asks for one. */
 export class Value {
-  bytes: Uint8Array = new Uint8Array(0);
+  bytes: Uint8Array = NO_BYTES;
   start = 0;
   end = 0;
   #text: string | null = null;

@@ -31,6 +31,9 @@ const DECIMAL_COMMA = /^-?\d{4,},\d+$/;
 
 const [respelled, other] = [new Respelled(), new Respelled()];
 
+/** The spellings of null and the others; and of each, those that may end in a digit. */
+type Allowed = Readonly<Record<'missing' | 'others', readonly [all: Spelling[], numeric: Spelling[]]>>;
+
 /** Stores the values of one column that is neither text nor json, from any spelling that the rules allow. */
 export class ValueReader {
   readonly #column: Named & { readonly nullable: boolean };
@@ -39,9 +42,8 @@ export class ValueReader {
   readonly #kind: Kind | null;
   readonly #rules: SpellingRules;
   readonly #reading: Reading | null;
-  // Those for null and the others; and of each, those that may end in a digit.
-  readonly #missing: readonly [all: Spelling[], numeric: Spelling[]];
-  readonly #spellings: readonly [all: Spelling[], numeric: Spelling[]];
+  /** Listed when first needed, which for a small write is seldom. */
+  #allowed: Allowed | null = null;
   readonly #hasFormat: boolean;
   readonly #watchesDigits: boolean;
   /** Whether a value is first tried as it stands. It may be, while that cannot change what it means. */
@@ -66,10 +68,6 @@ export class ValueReader {
     this.#hasFormat = rules.timeFormats.has(name);
     this.#type = this.#hasFormat ? type : withEpoch(type, rules.hints.epoch);
     this.#epochDoubts = this.#type instanceof EpochType ? null : [];
-    const allowed = rules.spellingsFor(name, type).filter(({ level }) => level <= rules.typed);
-    const split = (all: Spelling[]): [Spelling[], Spelling[]] => [all, all.filter(({ isWord }) => !isWord)];
-    this.#missing = split(allowed.filter(({ kind }) => kind === 'missing'));
-    this.#spellings = split(allowed.filter(({ kind }) => kind !== 'missing'));
     this.#watchesDigits = type.name === 'float64' && rules.typed === Level.lenient;
     const isLocal = type.family === 'timestamp' && rules.timeZone !== null;
     this.#triesPlain = !this.#hasFormat && !isLocal && !(this.#kind === 'number' && reading === 1);
@@ -113,7 +111,7 @@ export class ValueReader {
     ) {
       return true;
     }
-    for (const { level, respell } of this.#missing[Number(value.endsInDigit)]) {
+    for (const { level, respell } of (this.#allowed ?? this.#listAllowed()).missing[Number(value.endsInDigit)]) {
       if (!respell(value, 0, respelled, rules)) continue;
       if (level < Level.lenient) return true;
       if (this.#missingWords.size < MAX_LISTED_WORDS) this.#missingWords.add(value.text);
@@ -125,25 +123,36 @@ export class ValueReader {
 
   /** What was dropped, rounded or taken for null on the way. */
   get warnings(): string[] {
-    const column = `column ${quote(this.#column.name)}`;
+    const column = (): string => `column ${quote(this.#column.name)}`;
     const warnings = [...(this.#epochDoubts ?? [])];
     if (this.#missingCount > 0) {
       const words = [...this.#missingWords].map(quote).join(', ');
-      warnings.push(`In ${column}, ${words} was read as null: ${this.#missingCount} in all.`);
+      warnings.push(`In ${column()}, ${words} was read as null: ${this.#missingCount} in all.`);
     }
     if (this.#unit !== null) {
       const { unit, text } = this.#unit;
       warnings.push(
-        `In ${column}, ${quote(unit)} was dropped from values such as ${quote(text)}; each number is as written.`,
+        `In ${column()}, ${quote(unit)} was dropped from values such as ${quote(text)}; each number is as written.`,
       );
     }
     if (this.#rounded !== null) {
       warnings.push(
-        `In ${column}, values such as ${quote(this.#rounded)} have more digits than a float64 holds, and were rounded. ` +
+        `In ${column()}, values such as ${quote(this.#rounded)} have more digits than a float64 holds, and were rounded. ` +
           `A column created with a type such as ${setting('type', `${this.#column.name}:decimal(38,20)`)} keeps them.`,
       );
     }
     return warnings;
+  }
+
+  #listAllowed(): Allowed {
+    const { name, type } = this.#column;
+    const allowed = this.#rules.spellingsFor(name, type).filter(({ level }) => level <= this.#rules.typed);
+    const split = (all: Spelling[]): [Spelling[], Spelling[]] => [all, all.filter(({ isWord }) => !isWord)];
+    this.#allowed = {
+      missing: split(allowed.filter(({ kind }) => kind === 'missing')),
+      others: split(allowed.filter(({ kind }) => kind !== 'missing')),
+    };
+    return this.#allowed;
   }
 
   #doubtEpoch(bytes: Uint8Array, start: number, end: number): void {
@@ -172,7 +181,7 @@ export class ValueReader {
     const type = this.#type;
     respelled.clear();
     let fit = type instanceof EpochType ? this.#storeCount(type, target, row) : Fit.invalid;
-    for (const spelling of this.#spellings[Number(value.endsInDigit)]) {
+    for (const spelling of (this.#allowed ?? this.#listAllowed()).others[Number(value.endsInDigit)]) {
       if (fit !== Fit.invalid) break;
       if (this.#reading === null && spelling.isTwofold && this.#needsSurvey(spelling)) throw new NeedsSurvey();
       if (!spelling.respell(value, this.#reading ?? 0, respelled.clear(), this.#rules)) continue;
