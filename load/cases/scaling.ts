@@ -44,27 +44,25 @@ export const scaling: BenchCase = {
     }
 
     bench.report.note(await rest(bench));
-    let countedBefore: number | undefined;
+    let growthBefore: number | undefined;
     for (const { count, client, pid, idleBytes } of sizes) {
       const described = await client.json<{ count: number; memoryBytes: number }>('GET', PAIRS_PATH);
       agree('The count', described.count, count);
       const whole = residentBytes(pid);
       const growth = (whole - idleBytes) / count;
-      const counted = described.memoryBytes / count;
-      const figures = [whole / count, growth, counted].map(rounded);
-      // Not the growth: 1M rows take less than an idle process gives back.
-      const judged = countedBefore === undefined ? '' : verdict(counted <= countedBefore * MOST_GROWTH);
+      const figures = [whole / count, growth, described.memoryBytes / count].map(rounded);
+      const judged = growthBefore === undefined ? '' : verdict(growth <= growthBefore * MOST_GROWTH);
       bench.report.row(
         [
           'Bytes a row',
           'Whole process',
           'Growth',
           'By its own count',
-          `That is at most ${MOST_GROWTH}x the size before`,
+          `Growth at most ${MOST_GROWTH}x the size before`,
         ],
         [`${compact(count)} rows`, ...figures, judged],
       );
-      countedBefore = counted;
+      growthBefore = growth;
     }
 
     const compare = async (work: string, contenders: readonly Throughput[]): Promise<void> => {
