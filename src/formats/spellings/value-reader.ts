@@ -42,8 +42,7 @@ export class ValueReader {
   readonly #kind: Kind | null;
   readonly #rules: SpellingRules;
   readonly #reading: Reading | null;
-  /** Listed when first needed, which for a small write is seldom. */
-  #allowed: Allowed | null = null;
+  #listed: Allowed | null = null;
   readonly #hasFormat: boolean;
   readonly #watchesDigits: boolean;
   /** Whether a value is first tried as it stands. It may be, while that cannot change what it means. */
@@ -111,7 +110,7 @@ export class ValueReader {
     ) {
       return true;
     }
-    for (const { level, respell } of (this.#allowed ?? this.#listAllowed()).missing[Number(value.endsInDigit)]) {
+    for (const { level, respell } of this.#allowed.missing[Number(value.endsInDigit)]) {
       if (!respell(value, 0, respelled, rules)) continue;
       if (level < Level.lenient) return true;
       if (this.#missingWords.size < MAX_LISTED_WORDS) this.#missingWords.add(value.text);
@@ -144,15 +143,20 @@ export class ValueReader {
     return warnings;
   }
 
+  /** Listed when first needed, which for a small write is seldom. */
+  get #allowed(): Allowed {
+    this.#listed ??= this.#listAllowed();
+    return this.#listed;
+  }
+
   #listAllowed(): Allowed {
     const { name, type } = this.#column;
     const allowed = this.#rules.spellingsFor(name, type).filter(({ level }) => level <= this.#rules.typed);
     const split = (all: Spelling[]): [Spelling[], Spelling[]] => [all, all.filter(({ isWord }) => !isWord)];
-    this.#allowed = {
+    return {
       missing: split(allowed.filter(({ kind }) => kind === 'missing')),
       others: split(allowed.filter(({ kind }) => kind !== 'missing')),
     };
-    return this.#allowed;
   }
 
   #doubtEpoch(bytes: Uint8Array, start: number, end: number): void {
@@ -181,7 +185,7 @@ export class ValueReader {
     const type = this.#type;
     respelled.clear();
     let fit = type instanceof EpochType ? this.#storeCount(type, target, row) : Fit.invalid;
-    for (const spelling of (this.#allowed ?? this.#listAllowed()).others[Number(value.endsInDigit)]) {
+    for (const spelling of this.#allowed.others[Number(value.endsInDigit)]) {
       if (fit !== Fit.invalid) break;
       if (this.#reading === null && spelling.isTwofold && this.#needsSurvey(spelling)) throw new NeedsSurvey();
       if (!spelling.respell(value, this.#reading ?? 0, respelled.clear(), this.#rules)) continue;
