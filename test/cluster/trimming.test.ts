@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { shouldTrim } from '../../src/storage/jetstream/options.ts';
 import { openBench } from './support/bench.ts';
@@ -14,8 +15,11 @@ test('no answered write is lost when all servers are killed just after snapshots
   const done = () => a.logs.filter(({ msg }) => msg === (trims ? 'stream trimmed' : 'snapshot stored')).length;
   let count = 0;
   for (const _ of range(0, 2)) {
+    const pacedFrom = count + 1000;
     for (const goal = done() + 2; done() < goal; count += 10) {
       expect(count).toBeLessThan(20_000);
+      // A snapshot sent before its bucket has a leader takes 12 s to fail, and the rows must last beyond that.
+      if (count >= pacedFrom) await sleep(30);
       await until(() => a.ok('POST', 'd/rows', paddedRows(count, count + 10), { 'idempotency-key': `k${count}` }));
     }
     await Promise.all(servers.map((server) => server.kill()));
