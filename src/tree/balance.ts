@@ -133,7 +133,7 @@ export class Balancer {
    * behind them without any guess at the pattern. A leaf with too many rows has just been written to, so it may be changed.
    */
   #relieveLeaf(siblings: Leaf[], index: number, relieved: Leaf[]): void {
-    const { leafCapacity } = this.#shape;
+    const { leafCapacity, filledRows } = this.#shape;
     const leaf = siblings[index] as Chunk;
     const left = relieved.at(-1);
     const right = siblings.at(index + 1);
@@ -143,7 +143,7 @@ export class Balancer {
     const to = leaf.length - this.#rowsToSpill(right, leaf, leaf.length - from);
     if (right !== undefined && to < leaf.length) siblings[index + 1] = this.#withRows(right, 0, leaf, to, leaf.length);
     const firstSize = (rest: number): number =>
-      rest <= leafCapacity ? rest : Math.min(leafCapacity, Math.ceil(rest / 2));
+      rest <= leafCapacity ? rest : Math.min(filledRows, Math.ceil(rest / 2));
     const keptEnd = leaf.capacity <= this.#leafRoom ? from + firstSize(to - from) : from;
     if (keptEnd > from) relieved.push(leaf);
     for (let start = keptEnd; start < to; ) {
@@ -158,9 +158,9 @@ export class Balancer {
 
   /** Enough to even the two out; none if the neighbour has so little room that the copying would soon recur. */
   #rowsToSpill(neighbour: Leaf | undefined, leaf: Chunk, length: number): number {
-    const { leafCapacity } = this.#shape;
+    const { leafCapacity, filledRows } = this.#shape;
     if (neighbour === undefined || length <= leafCapacity) return 0;
-    const room = leafCapacity - neighbour.length;
+    const room = filledRows - neighbour.length;
     if (room < leafCapacity / 8 || neighbour.textBytes + leaf.textBytes > MOST_LEAF_TEXT_BYTES) return 0;
     return Math.min(room, Math.ceil((length - neighbour.length) / 2));
   }

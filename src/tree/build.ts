@@ -10,20 +10,19 @@ import { type Shape, Tree } from './tree.ts';
 
 const BYTES_A_STEP = 128 * 1024;
 
-/** Builds a packed tree bottom-up. Its leaves are a little short of full, or the first insert into each would split it. */
+/** Builds a packed tree bottom-up. */
 export function* buildTree(shape: Shape, rows: Incoming): Steps<Tree> {
   const count = rows.order.length;
   const leaves: Leaf[] = [];
-  const leafRows = shape.leafCapacity - (shape.leafCapacity >> 5);
   let bytes = 0;
   for (let from = 0; from < count; ) {
     if (rows.isHuge(from)) {
       leaves.push(yield* HugeRow.of(rows, from++, shape.layout));
       continue;
     }
-    const to = rows.endWithin(from, Math.min(count, from + leafRows), NEW_LEAF_TEXT_BYTES);
+    const to = rows.endWithin(from, Math.min(count, from + shape.filledRows), NEW_LEAF_TEXT_BYTES);
     const chunk = gatherLeaf(shape, rows, from, to);
-    leaves.push(...packedParts(chunk, leafRows, shape.layout));
+    leaves.push(...packedParts(chunk, shape.filledRows, shape.layout));
     from = to;
     bytes += chunk.memoryBytes;
     if (bytes < BYTES_A_STEP) continue;

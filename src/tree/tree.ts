@@ -21,6 +21,8 @@ export interface Shape {
   /** What a row takes when open, without its text. */
   readonly rowBytes: number;
   readonly leafCapacity: number;
+  /** What leaves are filled to: a little short of their capacity, or the first insert into each would split it. */
+  readonly filledRows: number;
   readonly fanout: number;
   readonly store: LeafStore;
   /** For new leaves. It is replaced to be rid of texts that no row has any more. */
@@ -31,12 +33,14 @@ export interface Shape {
 
 export function shapeOf(storages: readonly Storage[], signs: readonly number[], store: LeafStore): Shape {
   const rowWords = storages.reduce((words, { width }) => words + width, 1);
+  const leafCapacity = Math.min(store.capacity, Math.max(FEWEST_WIDE_ROWS, Math.floor(LEAF_WORDS / rowWords)));
   return {
     storages,
     keyStorages: storages.slice(0, signs.length),
     signs,
     rowBytes: rowWords * 4,
-    leafCapacity: Math.min(store.capacity, Math.max(FEWEST_WIDE_ROWS, Math.floor(LEAF_WORDS / rowWords))),
+    leafCapacity,
+    filledRows: leafCapacity - (leafCapacity >> 5),
     fanout: Math.max(3, Math.min(MAX_FANOUT, store.capacity)),
     store,
     layout: new Layout(storages),

@@ -17,10 +17,9 @@ export class LeafMaker {
   #open: Chunk | null = null;
 
   /** `count` rows will come. */
-  constructor({ layout, leafCapacity }: Shape, count: number) {
+  constructor({ layout, filledRows }: Shape, count: number) {
     this.#layout = layout;
-    // A little short of full, or the first insert into each would split it.
-    this.#leafRows = leafCapacity - (leafCapacity >> 5);
+    this.#leafRows = filledRows;
     this.#left = count;
   }
 

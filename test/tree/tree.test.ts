@@ -153,6 +153,16 @@ test.each([
   expect(10_000 / (checkTree(subject.tree).length * 64)).toBeGreaterThan(0.75);
 });
 
+test.each([1, 40, 5000])('leaves filled by appends of %i rows take a scattered insert without a split', (batch) => {
+  const subject = new Subject(64);
+  for (let n = 0; n < 10_000; n += batch) subject.insert(Array.from({ length: batch }, (_, row) => n + row));
+  subject.sweep('open');
+  const { leafCount } = subject.tree.root;
+  for (let key = 0; key < 9800; key += 70) subject.insert([key]);
+  expect(checkTree(subject.tree)).toHaveLength(leafCount);
+  expect([...subject.tree.leaves()].filter((leaf) => leaf instanceof SplicedLeaf)).toHaveLength(140);
+});
+
 test.each(['string', 'category'])(
   'spliced leaves with a %s column are read and searched as a sorted array is',
   (textType) => {
