@@ -13,7 +13,7 @@ import { afterWrites } from './totals.ts';
 import { MILLION } from './with-pairs.ts';
 
 const LEAST_SHARE = 0.6;
-/** Memory counts as linear while a row takes at most this many times what it did at the size before. */
+/** Memory counts as linear while a further row takes at most this many times what it did at the size before. */
 const MOST_GROWTH = 1.1;
 
 /** Each total follows a write, whose rows are others than those that the inserts will add. */
@@ -25,6 +25,36 @@ function totalling(bench: BenchRun, name: string, client: Client, count: number)
   );
 }
 
+/** Each size is set against the one before, as an idle process holds some 20 MiB that it gives back after a load. */
+async function reportMemory(
+  { report }: BenchRun,
+  sizes: readonly { count: number; client: Client; pid: number }[],
+): Promise<void> {
+  const resident = sizes.map(({ pid }) => residentBytes(pid));
+  const growthTo = (index: number): number =>
+    (resident[index] - resident[index - 1]) / (sizes[index].count - sizes[index - 1].count);
+  for (const [index, { count, client }] of sizes.entries()) {
+    const described = await client.json<{ count: number; memoryBytes: number }>('GET', PAIRS_PATH);
+    agree('The count', described.count, count);
+    report.row(
+      [
+        'Bytes a row, at rest',
+        'Whole process',
+        'By its own count',
+        'Each further row',
+        `At most ${MOST_GROWTH}x before`,
+      ],
+      [
+        `${compact(count)} rows`,
+        rounded(resident[index] / count),
+        rounded(described.memoryBytes / count),
+        index > 0 ? rounded(growthTo(index)) : '',
+        index > 1 ? verdict(growthTo(index) <= growthTo(index - 1) * MOST_GROWTH) : '',
+      ],
+    );
+  }
+}
+
 export const scaling: BenchCase = {
   name: 'scaling',
   title: 'From 1M to 100M rows',
@@ -33,37 +63,16 @@ export const scaling: BenchCase = {
     for (const count of [MILLION, 10 * MILLION, 100 * MILLION].map((rows) => bench.scaled(rows))) {
       servers.push({ count, ...(await bench.rankline({ label: compact(count) })) });
     }
-    await rest(bench);
     const sizes = [];
     for (const { count, client, pid } of servers) {
-      const idleBytes = residentBytes(pid);
       await loadPairs(client, 'pairs', count);
       const name = `Rankline, ${compact(count)} rows`;
       const searching = await checked(bench, name, client, searches(new SortedCodes(count)));
-      sizes.push({ count, name, client, pid, idleBytes, searching });
+      sizes.push({ count, name, client, pid, searching });
     }
 
-    bench.report.note(await rest(bench));
-    let growthBefore: number | undefined;
-    for (const { count, client, pid, idleBytes } of sizes) {
-      const described = await client.json<{ count: number; memoryBytes: number }>('GET', PAIRS_PATH);
-      agree('The count', described.count, count);
-      const whole = residentBytes(pid);
-      const growth = (whole - idleBytes) / count;
-      const figures = [whole / count, growth, described.memoryBytes / count].map(rounded);
-      const judged = growthBefore === undefined ? '' : verdict(growth <= growthBefore * MOST_GROWTH);
-      bench.report.row(
-        [
-          'Bytes a row',
-          'Whole process',
-          'Growth',
-          'By its own count',
-          `Growth at most ${MOST_GROWTH}x the size before`,
-        ],
-        [`${compact(count)} rows`, ...figures, judged],
-      );
-      growthBefore = growth;
-    }
+    await rest(bench);
+    await reportMemory(bench, sizes);
 
     const compare = async (work: string, contenders: readonly Throughput[]): Promise<void> => {
       const [least, ...larger] = await bench.alternate('requests/s', contenders);
