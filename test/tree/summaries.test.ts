@@ -3,8 +3,10 @@ import { BULK } from '../../src/base/memory.ts';
 import { Probes } from '../../src/dataset/probes.ts';
 import { aggregate } from '../../src/queries/aggregate.ts';
 import { asof } from '../../src/queries/asof.ts';
+import { SplicedLeaf } from '../../src/tree/spliced-leaf.ts';
 import { ValueReader } from '../../src/tree/summaries/value-reader.ts';
 import { openDataset } from '../support/app.ts';
+import { randomFrom } from '../support/random.ts';
 
 // Cost is counted here, in values read and in pauses; the benchmarks time it.
 
@@ -87,6 +89,32 @@ describe('totals', () => {
     expect(type.readNumber(source.column(slot), 0)).toBe((ROWS * (ROWS + 1)) / 2);
     expect((await get('/aggregate?sum=end')).rows[0].end_sum).toBe((ROWS * (ROWS + 1)) / 2 - deleted);
   });
+});
+
+test.each(['int32', 'int64', 'float64'])('totals over spliced leaves of %s equal those of the rows', async (type) => {
+  const random = randomFrom(14);
+  const { app, define, insert, get, ok, column } = await openDataset();
+  await define(`k:int32 v:${type}?`, 'k');
+  const k = Array.from({ length: 6000 }, (_, row) => row);
+  await insert({ columns: { k, v: k.map((row) => (row === 4000 ? null : random(2000) - 1000)) } }, '?positions=false');
+  let mostSpliced = 0;
+  for (let step = 0; step < 60; step++) {
+    const value = step % 7 === 0 ? null : random(4000) - 2000;
+    const one = `/rows?skip=${random(5900)}&limit=1`;
+    if (step % 3 === 0) await insert([{ k: random(6000), v: value }]);
+    else await (step % 3 === 1 ? ok('DELETE', one) : ok('PATCH', one, { set: { v: value } }));
+    const start = random(4500);
+    const rows = `start=${start}&end=${start + 50 + random(1400)}`;
+    const values = (await column(`/range?${rows}&limit=2000`, 'v')).filter((v) => v !== null);
+    expect((await get(`/aggregate?${rows}&sum=v&min=v&max=v`)).rows[0], rows).toMatchObject({
+      v_sum: values.reduce((sum, v) => sum + v),
+      v_min: Math.min(...values),
+      v_max: Math.max(...values),
+    });
+    const leaves = [...app.rankline.catalog.dataset('d').rows.leaves()];
+    mostSpliced = Math.max(mostSpliced, leaves.filter((leaf) => leaf instanceof SplicedLeaf).length);
+  }
+  expect(mostSpliced).toBeGreaterThan(5);
 });
 
 describe('intervals', () => {

@@ -167,5 +167,6 @@ function scanWords(words: Int32Array, last: number, from: number, to: number): v
 }
 
 export function extremesKind(values: Values, storage: Storage): SummaryKind<Extremes> {
-  return { name: `extremes ${values.name}`, values, create: () => new Extremes(storage, 1) };
+  const readsInPlace = values.slot !== undefined && storage.kind === 'fixed';
+  return { name: `extremes ${values.name}`, values, readsInPlace, create: () => new Extremes(storage, 1) };
 }

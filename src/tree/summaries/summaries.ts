@@ -1,6 +1,7 @@
 import type { Room } from '../../base/room.ts';
 import { Branch, childAt, type TreeNode } from '../branch.ts';
 import type { Leaf } from '../leaf.ts';
+import { SplicedLeaf } from '../spliced-leaf.ts';
 import type { Tree } from '../tree.ts';
 import { type BranchSummaries, KeptKind } from './kept-kinds.ts';
 import { NO_POSITION, type Summarizer, type Summary, type SummaryKind } from './summary.ts';
@@ -9,6 +10,8 @@ import { ValueReader } from './value-reader.ts';
 // Work is counted in values read.
 const WORK_A_STEP = 16_384;
 const WORK_A_MERGE = 8;
+/** With fewer rows for each of its changes, a spliced leaf is quicker to unpack. */
+const FEWEST_ROWS_A_CHANGE = 32;
 
 /** A search that passes over the nodes whose summaries rule them out. */
 export interface SummarySearch<Kept> {
@@ -103,7 +106,19 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
 
   #addRows(summary: Kept, from: number, to: number): void {
     this.reader.work += WORK_A_MERGE + to - from;
-    summary.addRows(this.reader, from | 0, to | 0);
+    const { leaf, leafStart } = this.reader.finger;
+    if (leaf instanceof SplicedLeaf && this.#kind.readsInPlace && to - from >= leaf.changedRows * FEWEST_ROWS_A_CHANGE)
+      this.#addRuns(summary, leaf, leafStart, from | 0, to | 0);
+    else summary.addRows(this.reader, from | 0, to | 0);
+  }
+
+  /** Each run's source stands in for the leaf, placed so that the run's rows have their true positions. */
+  #addRuns(summary: Kept, leaf: SplicedLeaf, leafStart: number, from: number, to: number): void {
+    leaf.forEachRun(from, to, (source, start, end, row) => {
+      this.#enter(source, leafStart + row - start);
+      summary.addRows(this.reader, start, end);
+    });
+    this.#enter(leaf, leafStart);
   }
 
   #add(summary: Kept, node: TreeNode, nodeStart: number, start: number, end: number): void {

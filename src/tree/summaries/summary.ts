@@ -21,6 +21,8 @@ export interface SummaryKind<Kept extends Summary> {
   /** The same for the same summaries, in every version of the tree. */
   readonly name: string;
   readonly values: Values;
+  /** Whether it can go through a packed column without unpacking it. A spliced leaf is then added run by run. */
+  readonly readsInPlace?: boolean;
   create(): Kept;
 }
 

@@ -78,5 +78,10 @@ export class Total implements Summary {
 }
 
 export function totalKind(tree: Tree, slot: number, type: CountingType | FloatType): SummaryKind<Total> {
-  return { name: `total ${slot} ${type.name}`, values: columnValues(tree, slot), create: () => new Total(type) };
+  return {
+    name: `total ${slot} ${type.name}`,
+    values: columnValues(tree, slot),
+    readsInPlace: !(type instanceof FloatType),
+    create: () => new Total(type),
+  };
 }
