@@ -3,14 +3,27 @@ import { expect, test } from 'vitest';
 import { everyFormat2Write } from '../storage/every-write.ts';
 import { releasedCli } from '../support/released.ts';
 import { openBench } from './support/bench.ts';
-import { paddedRows } from './support/http.ts';
+import { NUMBERS, paddedRows } from './support/http.ts';
 import { startProcessNode } from './support/nodes.ts';
 import { until } from './support/programs.ts';
 
 const cli = releasedCli();
 const KEY = { 'idempotency-key': 'first' };
-const startReleased = (context, { url }) => startProcessNode(context, ['--nats', url, '--nats-trim', 'on'], { cli });
 const hasLogged = (node, wanted) => node.logs.some(({ msg }) => msg === wanted);
+
+/** The release can refuse the first write to a stream that it has just made, and asks for it again. */
+async function startReleased(context, { url }) {
+  const node = await startProcessNode(context, ['--nats', url, '--nats-trim', 'on'], { cli });
+  const define = async (name) => {
+    const { status, text, body } = await until(async () => {
+      const answer = await node.call('PUT', name, NUMBERS);
+      return !answer.text.includes('not applied: its stream is being checked') && answer;
+    });
+    expect(status, text).toBeLessThan(300);
+    return body;
+  };
+  return { ...node, define };
+}
 
 /** The same bytes from each node, at the version given. */
 async function expectAgreement(nodes, name, version) {
