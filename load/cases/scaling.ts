@@ -13,7 +13,7 @@ import { afterWrites } from './totals.ts';
 import { MILLION } from './with-pairs.ts';
 
 const LEAST_SHARE = 0.6;
-/** Memory counts as linear while a further row takes at most this many times what it did at the size before. */
+/** Memory counts as linear while a row takes at most this many times what it did at the size before. */
 const MOST_GROWTH = 1.1;
 
 /** Each total follows a write, whose rows are others than those that the inserts will add. */
@@ -33,21 +33,25 @@ async function reportMemory(
   const resident = sizes.map(({ pid }) => residentBytes(pid));
   const growthTo = (index: number): number =>
     (resident[index] - resident[index - 1]) / (sizes[index].count - sizes[index - 1].count);
+  const counted: number[] = [];
   for (const [index, { count, client }] of sizes.entries()) {
     const described = await client.json<{ count: number; memoryBytes: number }>('GET', PAIRS_PATH);
     agree('The count', described.count, count);
+    counted.push(described.memoryBytes / count);
     report.row(
       [
         'Bytes a row, at rest',
         'Whole process',
         'By its own count',
+        `At most ${MOST_GROWTH}x before`,
         'Each further row',
         `At most ${MOST_GROWTH}x before`,
       ],
       [
         `${compact(count)} rows`,
         rounded(resident[index] / count),
-        rounded(described.memoryBytes / count),
+        rounded(counted[index]),
+        index > 0 ? verdict(counted[index] <= counted[index - 1] * MOST_GROWTH) : '',
         index > 0 ? rounded(growthTo(index)) : '',
         index > 1 ? verdict(growthTo(index) <= growthTo(index - 1) * MOST_GROWTH) : '',
       ],

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Objm } from '@nats-io/obj';
 import { expect, test } from 'vitest';
 import { everyFormat2Write } from '../storage/every-write.ts';
@@ -14,11 +15,10 @@ const hasLogged = (node, wanted) => node.logs.some(({ msg }) => msg === wanted);
 /** The release can refuse the first write to a stream that it has just made, and asks for it again. */
 async function startReleased(context, { url }) {
   const node = await startProcessNode(context, ['--nats', url, '--nats-trim', 'on'], { cli });
-  const define = async (name) => {
-    const { status, text, body } = await until(async () => {
-      const answer = await node.call('PUT', name, NUMBERS);
-      return !answer.text.includes('not applied: its stream is being checked') && answer;
-    });
+  const define = async (name, triesLeft = 400) => {
+    const { status, text, body } = await node.call('PUT', name, NUMBERS);
+    if (triesLeft > 0 && text.includes('not applied: its stream is being checked'))
+      return sleep(25).then(() => define(name, triesLeft - 1));
     expect(status, text).toBeLessThan(300);
     return body;
   };
