@@ -2,6 +2,7 @@ import { Refusal } from '../base/errors.ts';
 import { pace } from '../base/pace.ts';
 import type { Capture, Catalog } from '../writes/catalog.ts';
 import type { Command, Outcome } from '../writes/command.ts';
+import { Waiters } from './waiters.ts';
 
 type Fail = (error: unknown) => never;
 
@@ -10,7 +11,7 @@ export class Applier {
   readonly catalog: Catalog;
   /** For each name with a big write under way, the end of its queue. */
   readonly #queues = new Map<string, Promise<unknown>>();
-  readonly #watchers = new Map<string, Set<() => void>>();
+  readonly #waiters = new Map<string, Waiters>();
 
   constructor(catalog: Catalog) {
     this.catalog = catalog;
@@ -38,23 +39,16 @@ export class Applier {
   }
 
   /** Resolves to whether the name reached the version in time. */
-  reaches(name: string, version: number, waitMs: number): Promise<boolean> {
-    const hasReached = (): boolean => this.catalog.version(name) >= version;
-    if (hasReached()) return Promise.resolve(true);
-    return new Promise((resolve) => {
-      const watchers = this.#watchers.get(name) ?? new Set();
-      const end = (): void => {
-        clearTimeout(timer);
-        watchers.delete(watch);
-        if (watchers.size === 0) this.#watchers.delete(name);
-        resolve(hasReached());
-      };
-      const watch = (): void => {
-        if (hasReached()) end();
-      };
-      const timer = setTimeout(end, waitMs);
-      this.#watchers.set(name, watchers.add(watch));
-    });
+  async reaches(name: string, version: number, waitMs: number): Promise<boolean> {
+    if (this.catalog.version(name) >= version) return true;
+    const waiters = this.#waiters.get(name) ?? new Waiters();
+    this.#waiters.set(name, waiters);
+    const due = performance.now() + waitMs;
+    const timer = setTimeout(() => waiters.expire(due), waitMs);
+    const hasReached = await waiters.wait(version, due);
+    clearTimeout(timer);
+    if (this.#waiters.get(name)?.isEmpty) this.#waiters.delete(name);
+    return hasReached;
   }
 
   #applyInTurn(command: Command, position: number, fail: Fail): Promise<Outcome> {
@@ -84,7 +78,7 @@ export class Applier {
   }
 
   #wake(name: string): void {
-    for (const watch of this.#watchers.get(name) ?? []) watch();
+    this.#waiters.get(name)?.reach(this.catalog.version(name));
   }
 
   #enqueue(name: string, result: Promise<Outcome>): Promise<Outcome> {

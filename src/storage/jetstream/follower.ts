@@ -12,7 +12,7 @@ import { decodeAnnouncement, type Snapshot } from './snapshot.ts';
 
 /** Feeds a replica each record of its stream exactly once and in order, or says why it cannot. */
 export class Follower {
-  readonly progress = new Progress();
+  readonly progress: Progress;
   /** Resolves when the replica has first caught up, or that has taken too long or cannot be done. */
   readonly started: Promise<void>;
   readonly #member: Member;
@@ -41,6 +41,7 @@ export class Follower {
     onApplied: (applied: Applied) => void,
   ) {
     this.#member = member;
+    this.progress = new Progress(member.broker.tuning.patienceMs);
     this.#stream = stream;
     this.#replica = replica;
     this.#archivist = archivist;
@@ -104,7 +105,7 @@ export class Follower {
   /** Called every `ms`. A consumer on a server that is cut off from the others sends heartbeats but no records. */
   tick(ms: number): void {
     const { tuning, isConnected } = this.#member.broker;
-    if (!this.#isBusy) this.progress.idle(ms, tuning.patienceMs);
+    if (!this.#isBusy) this.progress.idle(ms);
     if (!isConnected || this.progress.idleMs > tuning.requestMs) this.recheck();
   }
 

@@ -1,16 +1,20 @@
-interface Waiter {
-  readonly position: number;
-  readonly end: (hasReached: boolean) => void;
-  idleMs: number;
-}
+import { Waiters } from '../waiters.ts';
 
 /** How far a stream is known to go, how far it has been applied, and who waits for it to get further. */
 export class Progress {
+  readonly #patienceMs: number;
+  readonly #waiters = new Waiters();
   #position = 0;
   #head = 0;
   #idleMs = 0;
+  /** Counted in calls of `idle` and not by the clock, so that a pause of this process is not blamed on NATS. */
+  #now = 0;
+  #advancedAt = 0;
   #isOver = false;
-  readonly #waiters = new Set<Waiter>();
+
+  constructor(patienceMs: number) {
+    this.#patienceMs = patienceMs;
+  }
 
   get position(): number {
     return this.#position;
@@ -33,27 +37,21 @@ export class Progress {
   advance(position: number): void {
     this.#position = position;
     this.#idleMs = 0;
-    for (const waiter of this.#waiters) {
-      waiter.idleMs = 0;
-      if (waiter.position <= position) this.#end(waiter, true);
-    }
+    this.#advancedAt = this.#now;
+    this.#waiters.reach(position);
   }
 
-  /** Resolves to false if the wait is given up. */
+  /** Resolves to false if the wait is given up, as it is once nothing has been applied for too long. */
   reaches(position: number): Promise<boolean> {
-    if (position <= this.#position) return Promise.resolve(true);
-    if (this.#isOver) return Promise.resolve(false);
+    if (position <= this.#position || this.#isOver) return Promise.resolve(position <= this.#position);
     this.learn(position);
-    return new Promise((end) => this.#waiters.add({ position, end, idleMs: 0 }));
+    return this.#waiters.wait(position, this.#now + this.#patienceMs);
   }
 
-  /** Time is counted in calls and not by the clock, so that a pause of this process is not blamed on NATS. */
-  idle(ms: number, patienceMs: number): void {
+  idle(ms: number): void {
     this.#idleMs = this.lag > 0 ? this.#idleMs + ms : 0;
-    for (const waiter of this.#waiters) {
-      waiter.idleMs += ms;
-      if (waiter.idleMs > patienceMs) this.#end(waiter, false);
-    }
+    this.#now += ms;
+    if (this.#now - this.#advancedAt >= this.#patienceMs) this.#waiters.expire(this.#now);
   }
 
   forgiveIdleness(): void {
@@ -61,17 +59,12 @@ export class Progress {
   }
 
   giveUp(): void {
-    for (const waiter of this.#waiters) this.#end(waiter, false);
+    this.#waiters.expire(Infinity);
   }
 
   /** Nothing more will ever be applied. */
   close(): void {
     this.#isOver = true;
     this.giveUp();
-  }
-
-  #end(waiter: Waiter, hasReached: boolean): void {
-    this.#waiters.delete(waiter);
-    waiter.end(hasReached);
   }
 }
