@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { ByteWriter } from '../base/byte-writer.ts';
 import { invalidRequest, quote, Refusal } from '../base/errors.ts';
 import { JsonScanner } from '../base/json-scanner.ts';
-import type { Probe } from '../tree/chunk.ts';
+import type { Probe } from '../tree/leaves/chunk.ts';
 import type { Definition } from './definition.ts';
 import { storable } from './literal.ts';
 

@@ -1,7 +1,7 @@
 import { quote, Refusal } from '../base/errors.ts';
-import type { Ownership } from '../tree/balance.ts';
 import type { LeafStore } from '../tree/leaf-store.ts';
 import { shapeOf, Tree } from '../tree/tree.ts';
+import type { Ownership } from '../tree/writing/balance.ts';
 import type { Column, Definition } from './definition.ts';
 import type { StaleIds } from './stale-ids.ts';
 

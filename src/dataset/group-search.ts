@@ -1,6 +1,6 @@
 import type { Vector } from '../columns/vector.ts';
-import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/chunk.ts';
-import { Finger } from '../tree/finger.ts';
+import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/leaves/chunk.ts';
+import { Finger } from '../tree/search/finger.ts';
 import type { Tree } from '../tree/tree.ts';
 import type { Span } from './selection.ts';
 

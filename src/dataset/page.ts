@@ -1,6 +1,6 @@
-import type { Room } from '../base/room.ts';
+import type { Room } from '../base/reservation.ts';
 import type { Steps } from '../base/steps.ts';
-import { Finger } from '../tree/finger.ts';
+import { Finger } from '../tree/search/finger.ts';
 import { decodeCursor, encodeCursor } from './cursor.ts';
 import type { Dataset } from './dataset.ts';
 import { GROUPS_A_STEP, type Paging, Runs, take } from './runs.ts';

@@ -3,7 +3,7 @@ import { invalidRequest, quoteList, type Refusal } from '../base/errors.ts';
 import { BULK, type Memory } from '../base/memory.ts';
 import { inSlices, type Steps } from '../base/steps.ts';
 import { Vector } from '../columns/vector.ts';
-import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/chunk.ts';
+import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/leaves/chunk.ts';
 import { Fit } from '../types/column-type.ts';
 import { EpochType, withEpoch } from '../types/epoch-type.ts';
 import { excerpt, misfit } from '../types/misfit.ts';

@@ -1,4 +1,4 @@
-import type { Room } from '../base/room.ts';
+import type { Room } from '../base/reservation.ts';
 import type { Steps } from '../base/steps.ts';
 import type { Tree } from '../tree/tree.ts';
 import { GroupSearch } from './group-search.ts';

@@ -1,7 +1,7 @@
 import { invalidRequest, quote, quoteList } from '../base/errors.ts';
 import type { Vector } from '../columns/vector.ts';
-import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/chunk.ts';
-import { Finger } from '../tree/finger.ts';
+import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/leaves/chunk.ts';
+import { Finger } from '../tree/search/finger.ts';
 import type { Tree } from '../tree/tree.ts';
 import type { Definition } from './definition.ts';
 import type { Literal } from './literal.ts';

@@ -1,4 +1,4 @@
-import type { Room } from '../base/room.ts';
+import type { Room } from '../base/reservation.ts';
 import { childAt } from '../tree/branch.ts';
 
 const SPANS_A_RESERVATION = 4096;

@@ -1,5 +1,5 @@
 import { BULK } from '../base/memory.ts';
-import { copyOf, type Leaf } from '../tree/leaf.ts';
+import { copyOf, type Leaf } from '../tree/leaves/leaf.ts';
 import type { Tree } from '../tree/tree.ts';
 
 /**

@@ -1,8 +1,8 @@
 import { Vector } from '../columns/vector.ts';
-import { Finger } from '../tree/finger.ts';
-import type { Leaf } from '../tree/leaf.ts';
+import type { Leaf } from '../tree/leaves/leaf.ts';
+import { type Rows, Window } from '../tree/leaves/window.ts';
+import { Finger } from '../tree/search/finger.ts';
 import type { Tree } from '../tree/tree.ts';
-import { type Rows, Window } from '../tree/window.ts';
 import type { ColumnType } from '../types/column-type.ts';
 import type { Column } from './definition.ts';
 import type { Spans } from './spans.ts';

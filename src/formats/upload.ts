@@ -1,7 +1,7 @@
 import type { Limits } from '../base/limits.ts';
 import type { Memory } from '../base/memory.ts';
 import type { Definition } from '../dataset/definition.ts';
-import type { Batch } from '../tree/chunk.ts';
+import type { Batch } from '../tree/leaves/chunk.ts';
 import type { TimeUnit } from '../types/timestamp-type.ts';
 
 /** A request's body, received whole and decompressed. It is in memory or in a spool file, and can be read again. */

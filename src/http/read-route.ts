@@ -10,7 +10,7 @@ import type { Probes } from '../dataset/probes.ts';
 import { readArrowKeys } from '../formats/arrow/read-keys.ts';
 import type { Printing } from '../formats/printing.ts';
 import type { Allowance } from '../formats/upload.ts';
-import { Lease } from '../service/lease.ts';
+import { Lease } from '../service/request-reservation.ts';
 import type { Service } from '../service/service.ts';
 import type { TimeUnit } from '../types/timestamp-type.ts';
 import { send, setHead } from './answer/send.ts';

@@ -7,7 +7,7 @@ import { GroupSearch } from '../dataset/group-search.ts';
 import { GROUPS_A_STEP, Runs } from '../dataset/runs.ts';
 import { checkNextColumn, depthOf, groupOf, selectionOf } from '../dataset/selection.ts';
 import { PositionSource, type Table, type TableColumn, tableOf } from '../dataset/table.ts';
-import { Finger } from '../tree/finger.ts';
+import { Finger } from '../tree/search/finger.ts';
 import type { CountingType } from '../types/counting-type.ts';
 import { AnswerColumns, type AnswerContext } from './answer-columns.ts';
 import { FloatAxis } from './buckets/axis.ts';

@@ -1,12 +1,12 @@
 import type { Memory } from '../base/memory.ts';
-import type { Room } from '../base/room.ts';
+import type { Room } from '../base/reservation.ts';
 import { inSlices, type Steps } from '../base/steps.ts';
 import { Vector } from '../columns/vector.ts';
 import type { Column } from '../dataset/definition.ts';
 import { NULL_VALUE, PositionSource, type RowSource, type TableColumn } from '../dataset/table.ts';
-import { Finger } from '../tree/finger.ts';
+import type { Rows } from '../tree/leaves/window.ts';
+import { Finger } from '../tree/search/finger.ts';
 import type { Tree } from '../tree/tree.ts';
-import type { Rows } from '../tree/window.ts';
 import { type ColumnType, Fit } from '../types/column-type.ts';
 import type { CountingType } from '../types/counting-type.ts';
 import { DecimalType, MAX_PRECISION } from '../types/decimal-type.ts';

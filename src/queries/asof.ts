@@ -1,5 +1,5 @@
 import { invalidRequest, quote } from '../base/errors.ts';
-import type { Room } from '../base/room.ts';
+import type { Room } from '../base/reservation.ts';
 import type { Steps } from '../base/steps.ts';
 import { compareValues } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
@@ -7,8 +7,8 @@ import type { Column } from '../dataset/definition.ts';
 import type { Literal } from '../dataset/literal.ts';
 import type { Probes } from '../dataset/probes.ts';
 import { PositionSource, type RowSource } from '../dataset/table.ts';
-import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/chunk.ts';
-import { Finger } from '../tree/finger.ts';
+import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/leaves/chunk.ts';
+import { Finger } from '../tree/search/finger.ts';
 import { Fit } from '../types/column-type.ts';
 import { holdsNaN } from '../types/float-type.ts';
 import { CopiedRows, copiedBytesARow } from './copied-rows.ts';

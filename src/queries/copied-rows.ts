@@ -2,9 +2,9 @@ import { BRIEF, type Memory } from '../base/memory.ts';
 import { Vector } from '../columns/vector.ts';
 import type { Column } from '../dataset/definition.ts';
 import type { RowSource } from '../dataset/table.ts';
-import { Chunk } from '../tree/chunk.ts';
-import { Finger } from '../tree/finger.ts';
-import type { Leaf } from '../tree/leaf.ts';
+import { Chunk } from '../tree/leaves/chunk.ts';
+import type { Leaf } from '../tree/leaves/leaf.ts';
+import { Finger } from '../tree/search/finger.ts';
 import type { Tree } from '../tree/tree.ts';
 
 const MOST_BYTES_A_ROW = 64;

@@ -2,8 +2,8 @@ import type { Steps } from '../base/steps.ts';
 import { decodeCursor, encodeCursor } from '../dataset/cursor.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Span } from '../dataset/selection.ts';
-import { AFTER_EQUALS } from '../tree/chunk.ts';
-import { Finger } from '../tree/finger.ts';
+import { AFTER_EQUALS } from '../tree/leaves/chunk.ts';
+import { Finger } from '../tree/search/finger.ts';
 
 export interface GroupsRequest {
   /** How many leading sort columns make a group. */

@@ -2,7 +2,7 @@ import { inSlices, type Steps } from '../base/steps.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Page } from '../dataset/page.ts';
 import { depthOf, groupAround, type SelectionRequest } from '../dataset/selection.ts';
-import { Finger } from '../tree/finger.ts';
+import { Finger } from '../tree/search/finger.ts';
 
 export interface HorizonRequest extends SelectionRequest {
   readonly groupBy?: readonly string[];

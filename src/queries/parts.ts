@@ -1,4 +1,4 @@
-import type { Room } from '../base/room.ts';
+import type { Room } from '../base/reservation.ts';
 import { Spans } from '../dataset/spans.ts';
 
 const PARTS_A_RESERVATION = 1024;

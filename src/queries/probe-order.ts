@@ -1,7 +1,7 @@
 import type { Steps } from '../base/steps.ts';
 import { compareValues } from '../columns/vector.ts';
 import type { Probes } from '../dataset/probes.ts';
-import { rowNumbers, sortRows } from '../tree/sort.ts';
+import { rowNumbers, sortRows } from '../tree/sorting/sort.ts';
 import type { Tree } from '../tree/tree.ts';
 
 /** With fewer keys a leaf, sorting them saves too few trips to memory to pay for itself. */

@@ -4,7 +4,7 @@ import type { Vector } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import { IdLookup, LOOKUPS_A_STEP, NOT_FOUND, rowNotFound } from '../dataset/id-lookup.ts';
 import { groupAround, type Span } from '../dataset/selection.ts';
-import type { Batch } from '../tree/chunk.ts';
+import type { Batch } from '../tree/leaves/chunk.ts';
 
 export interface Standing {
   readonly position: number;

@@ -1,10 +1,10 @@
 import { BRIEF } from '../base/memory.ts';
 import { inSlices, type Steps } from '../base/steps.ts';
 import type { Probes } from '../dataset/probes.ts';
-import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/chunk.ts';
-import { Finger } from '../tree/finger.ts';
-import { LANES, Lockstep } from '../tree/lockstep.ts';
-import { MergeSearch } from '../tree/merge-search.ts';
+import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/leaves/chunk.ts';
+import { Finger } from '../tree/search/finger.ts';
+import { LANES, Lockstep } from '../tree/search/lockstep.ts';
+import { MergeSearch } from '../tree/search/merge-search.ts';
 import type { Tree } from '../tree/tree.ts';
 import { Fit } from '../types/column-type.ts';
 import { areSorted, inTreeOrder } from './probe-order.ts';

@@ -1,7 +1,7 @@
 import { Pacer } from '../base/pace.ts';
-import { Layout } from '../tree/layout.ts';
-import { Sweep, type SweepKind } from '../tree/sweep.ts';
+import { Layout } from '../tree/leaves/layout.ts';
 import type { Shape, Tree } from '../tree/tree.ts';
+import { Sweep, type SweepKind } from '../tree/writing/sweep.ts';
 import type { Catalog } from '../writes/catalog.ts';
 
 /** A dataset with no write for this long is packed whole. */

@@ -2,7 +2,7 @@ import { allocations, BULK, OPEN, retireSharedBuffers } from '../base/memory.ts'
 import { pace } from '../base/pace.ts';
 import { Scratchpad } from '../base/scratchpad.ts';
 import { compactSlabs } from '../tree/census.ts';
-import { forgetReaders } from '../tree/packed-leaf.ts';
+import { forgetReaders } from '../tree/leaves/packed-leaf.ts';
 import { Slab } from '../tree/packing/slab.ts';
 import type { Catalog } from '../writes/catalog.ts';
 import type { Collector } from './collector.ts';

@@ -1,7 +1,7 @@
 import type { Storage } from '../columns/vector.ts';
-import { Chunk } from './chunk.ts';
-import type { Leaf } from './leaf.ts';
-import { PackedLeaf } from './packed-leaf.ts';
+import { Chunk } from './leaves/chunk.ts';
+import type { Leaf } from './leaves/leaf.ts';
+import { PackedLeaf } from './leaves/packed-leaf.ts';
 import type { BranchSummaries, KeptKind } from './summaries/kept-kinds.ts';
 
 export type TreeNode = Branch | Leaf;

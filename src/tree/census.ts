@@ -1,10 +1,10 @@
 import type { Steps } from '../base/steps.ts';
 import { Branch, type TreeNode } from './branch.ts';
-import type { Leaf } from './leaf.ts';
 import type { HeldTree, Hold } from './leaf-store.ts';
-import { PackedLeaf } from './packed-leaf.ts';
+import type { Leaf } from './leaves/leaf.ts';
+import { PackedLeaf } from './leaves/packed-leaf.ts';
+import { SplicedLeaf } from './leaves/spliced-leaf.ts';
 import type { Slab } from './packing/slab.ts';
-import { SplicedLeaf } from './spliced-leaf.ts';
 
 // What all versions together hold: which is more than the latest ones, and less than their sum.
 

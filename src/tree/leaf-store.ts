@@ -1,6 +1,6 @@
 import type { TreeNode } from './branch.ts';
-import type { Layout } from './layout.ts';
-import type { Leaf } from './leaf.ts';
+import type { Layout } from './leaves/layout.ts';
+import type { Leaf } from './leaves/leaf.ts';
 
 export const DEFAULT_LEAF_CAPACITY = 512;
 const DEFAULT_OPEN_BYTES = 64 * 1024 * 1024;

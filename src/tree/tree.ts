@@ -1,9 +1,9 @@
 import type { Storage } from '../columns/vector.ts';
 import { Branch, type TreeNode } from './branch.ts';
-import { Chunk } from './chunk.ts';
-import { Layout } from './layout.ts';
-import { copyOf, type Leaf } from './leaf.ts';
 import type { LeafStore } from './leaf-store.ts';
+import { Chunk } from './leaves/chunk.ts';
+import { Layout } from './leaves/layout.ts';
+import { copyOf, type Leaf } from './leaves/leaf.ts';
 import type { KeptKind } from './summaries/kept-kinds.ts';
 
 const MAX_FANOUT = 64;

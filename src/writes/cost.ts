@@ -5,7 +5,7 @@ import type { Vector } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Definition } from '../dataset/definition.ts';
 import { chosenRows } from '../dataset/runs.ts';
-import type { Leaf } from '../tree/leaf.ts';
+import type { Leaf } from '../tree/leaves/leaf.ts';
 import type { Tree } from '../tree/tree.ts';
 import { isColumn, type Mapping, redefinitionOf } from './column-mapping.ts';
 import {

@@ -1,9 +1,9 @@
 import { BRIEF } from '../base/memory.ts';
 import type { Steps } from '../base/steps.ts';
 import type { Definition } from '../dataset/definition.ts';
-import { Chunk } from '../tree/chunk.ts';
-import type { Layout } from '../tree/layout.ts';
-import { type Leaf, NEW_LEAF_TEXT_BYTES, packedParts } from '../tree/leaf.ts';
+import { Chunk } from '../tree/leaves/chunk.ts';
+import type { Layout } from '../tree/leaves/layout.ts';
+import { type Leaf, NEW_LEAF_TEXT_BYTES, packedParts } from '../tree/leaves/leaf.ts';
 import type { Shape, Tree } from '../tree/tree.ts';
 import type { LooseRows } from './command.ts';
 import { type Stretches, visitLeaves } from './stretches.ts';

@@ -2,9 +2,9 @@ import { BULK } from '../base/memory.ts';
 import { compareValues, type Vector } from '../columns/vector.ts';
 import type { Column, Definition } from '../dataset/definition.ts';
 import { checkKeySizes } from '../dataset/key-size.ts';
-import type { Batch } from '../tree/chunk.ts';
-import type { Finger } from '../tree/finger.ts';
-import type { Layout } from '../tree/layout.ts';
+import type { Batch } from '../tree/leaves/chunk.ts';
+import type { Layout } from '../tree/leaves/layout.ts';
+import type { Finger } from '../tree/search/finger.ts';
 import type { Update } from './command.ts';
 import { addTo, amountAt } from './sums.ts';
 

@@ -7,7 +7,7 @@ import type { Definition } from '../dataset/definition.ts';
 import { checkKeySizes } from '../dataset/key-size.ts';
 import { chosenRows } from '../dataset/runs.ts';
 import type { Spans } from '../dataset/spans.ts';
-import { Chunk } from '../tree/chunk.ts';
+import { Chunk } from '../tree/leaves/chunk.ts';
 import type { PatchSelection, Updated } from './command.ts';
 import type { Draft } from './draft.ts';
 import { type Applied, edit } from './edit.ts';

@@ -1,7 +1,7 @@
 import { BULK } from '../base/memory.ts';
 import { inSlices, type Steps } from '../base/steps.ts';
 import { Vector } from '../columns/vector.ts';
-import { rowNumbers, sortRows } from '../tree/sort.ts';
+import { rowNumbers, sortRows } from '../tree/sorting/sort.ts';
 import { IntegerType } from '../types/integer-type.ts';
 
 const POSITION = new IntegerType(64, true);

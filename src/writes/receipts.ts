@@ -1,6 +1,6 @@
 import type { Steps } from '../base/steps.ts';
-import type { Chunk } from '../tree/chunk.ts';
-import type { Leaf } from '../tree/leaf.ts';
+import type { Chunk } from '../tree/leaves/chunk.ts';
+import type { Leaf } from '../tree/leaves/leaf.ts';
 import type { Outcome } from './command.ts';
 
 /** A write that had an idempotency key, and what it did. */

@@ -1,7 +1,7 @@
 import { inSlices, type Steps } from '../base/steps.ts';
 import { Spans } from '../dataset/spans.ts';
-import { Finger } from '../tree/finger.ts';
-import type { Leaf } from '../tree/leaf.ts';
+import type { Leaf } from '../tree/leaves/leaf.ts';
+import { Finger } from '../tree/search/finger.ts';
 import type { Tree } from '../tree/tree.ts';
 
 // Work is measured as the bytes that copying would take as long for.

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { HugeRow } from '../../src/tree/huge-row.ts';
+import { HugeRow } from '../../src/tree/leaves/huge-row.ts';
 import { openDataset } from '../support/app.ts';
 import { checkApp } from '../support/check-tree.ts';
 

@@ -9,7 +9,7 @@ import { Definition } from '../../src/dataset/definition.ts';
 import { Applier } from '../../src/storage/applier.ts';
 import { FileLog } from '../../src/storage/file/file-log.ts';
 import { newCatalog } from '../../src/storage/new-catalog.ts';
-import { unpacked } from '../../src/tree/leaf.ts';
+import { unpacked } from '../../src/tree/leaves/leaf.ts';
 import { printed } from '../../src/types/column-type.ts';
 import { definitionOf } from '../support/app.ts';
 

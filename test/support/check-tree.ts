@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { IdLookup } from '../../src/dataset/id-lookup.ts';
 import { Branch } from '../../src/tree/branch.ts';
-import { unpacked } from '../../src/tree/leaf.ts';
+import { unpacked } from '../../src/tree/leaves/leaf.ts';
 
 function compareRows(a, aRow, b, bRow, signs) {
   const probe = { vectors: b.vectors, row: bRow, length: signs.length, tiebreak: 0 };

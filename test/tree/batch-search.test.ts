@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { finish } from '../../src/base/steps.ts';
 import { Probes } from '../../src/dataset/probes.ts';
 import { searchMany } from '../../src/queries/search.ts';
-import { Finger } from '../../src/tree/finger.ts';
+import { Finger } from '../../src/tree/search/finger.ts';
 import { openDataset } from '../support/app.ts';
 
 const SPREADS = {

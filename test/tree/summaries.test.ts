@@ -3,7 +3,7 @@ import { BULK } from '../../src/base/memory.ts';
 import { Probes } from '../../src/dataset/probes.ts';
 import { aggregate } from '../../src/queries/aggregate.ts';
 import { asof } from '../../src/queries/asof.ts';
-import { SplicedLeaf } from '../../src/tree/spliced-leaf.ts';
+import { SplicedLeaf } from '../../src/tree/leaves/spliced-leaf.ts';
 import { ValueReader } from '../../src/tree/summaries/value-reader.ts';
 import { openDataset } from '../support/app.ts';
 import { randomFrom } from '../support/random.ts';

@@ -1,6 +1,6 @@
 import type { Vector } from '../../columns/vector.ts';
 import type { RowSource, TableColumn } from '../../dataset/table.ts';
-import type { Rows } from '../../tree/window.ts';
+import type { Rows } from '../../tree/leaves/window.ts';
 
 /** Above this a native copy beats a loop. */
 const LONG_RUN = 16;

@@ -2,7 +2,7 @@ import { pace } from '../../base/pace.ts';
 import { inSlices } from '../../base/steps.ts';
 import { compareValues } from '../../columns/vector.ts';
 import type { Definition } from '../../dataset/definition.ts';
-import type { Batch } from '../../tree/chunk.ts';
+import type { Batch } from '../../tree/leaves/chunk.ts';
 import type { TextFile } from '../text/text-file.ts';
 import type { Layout } from './layout.ts';
 import type { RowPass } from './rows.ts';

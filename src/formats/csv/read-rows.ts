@@ -1,6 +1,6 @@
 import { quote, Refusal } from '../../base/errors.ts';
 import { Definition } from '../../dataset/definition.ts';
-import type { Batch } from '../../tree/chunk.ts';
+import type { Batch } from '../../tree/leaves/chunk.ts';
 import { printed } from '../../types/column-type.ts';
 import { missingValue } from '../../types/misfit.ts';
 import { idleWarnings } from '../idle-hints.ts';

@@ -2,7 +2,7 @@ import { invalidValue, quote } from '../../base/errors.ts';
 import type { JsonScanner } from '../../base/json-scanner.ts';
 import { tooLarge } from '../../base/limits.ts';
 import type { Definition } from '../../dataset/definition.ts';
-import type { Batch } from '../../tree/chunk.ts';
+import type { Batch } from '../../tree/leaves/chunk.ts';
 import { excerpt, wrongKind } from '../../types/misfit.ts';
 import type { ColumnBuilder } from '../column-builder.ts';
 import { surplusColumn } from '../creation.ts';

@@ -5,7 +5,7 @@ import type { Steps } from '../../base/steps.ts';
 import { Vector } from '../../columns/vector.ts';
 import type { Column, Definition } from '../../dataset/definition.ts';
 import { badIdLength, checkHasIds, settleMisfit } from '../../dataset/id-lookup.ts';
-import type { Batch } from '../../tree/chunk.ts';
+import type { Batch } from '../../tree/leaves/chunk.ts';
 import { Fit } from '../../types/column-type.ts';
 import { withEpoch } from '../../types/epoch-type.ts';
 import { excerpt, wrongKind } from '../../types/misfit.ts';

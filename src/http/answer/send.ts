@@ -8,7 +8,7 @@ import type { Limits } from '../../base/limits.ts';
 import { Pacer } from '../../base/pace.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
 import { isFull, PIECE_BYTES, type Printing } from '../../formats/printing.ts';
-import { callerGone } from '../../service/lease.ts';
+import { callerGone } from '../../service/request-reservation.ts';
 import { StallWatch } from './stall-watch.ts';
 
 export interface Answer {

@@ -4,7 +4,7 @@ import type { Readable } from 'node:stream';
 import { createGunzip, type Gunzip } from 'node:zlib';
 import { invalidRequest, quote, Refusal } from '../../base/errors.ts';
 import { type Limits, tooLarge } from '../../base/limits.ts';
-import { callerGone } from '../../service/lease.ts';
+import { callerGone } from '../../service/request-reservation.ts';
 import { inviteBody } from './expect-continue.ts';
 import type { SpooledBody } from './spooled-body.ts';
 

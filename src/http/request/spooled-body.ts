@@ -6,7 +6,7 @@ import { UNSPOOLED_BYTES } from '../../base/limits.ts';
 import { BULK, bufferFrom, type Memory, noteChurn } from '../../base/memory.ts';
 import { Pacer } from '../../base/pace.ts';
 import type { Upload } from '../../formats/upload.ts';
-import type { Lease } from '../../service/lease.ts';
+import type { Lease } from '../../service/request-reservation.ts';
 import { sizeOf } from '../../storage/codec/field-writer.ts';
 
 const SPOOL_PIECE_BYTES = 256 * 1024;

@@ -6,7 +6,7 @@ import { GroupSearch } from '../../dataset/group-search.ts';
 import type { Runs } from '../../dataset/runs.ts';
 import { groupOf, type Span } from '../../dataset/selection.ts';
 import { NULL_VALUE } from '../../dataset/table.ts';
-import { Finger } from '../../tree/finger.ts';
+import { Finger } from '../../tree/search/finger.ts';
 import type { Parts } from '../parts.ts';
 import { clamp, FloatAxis } from './axis.ts';
 import type { Bucketing } from './bucketing.ts';

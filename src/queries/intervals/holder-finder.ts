@@ -1,12 +1,12 @@
-import type { Room } from '../../base/room.ts';
+import type { Room } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
 import { compareValues, type Vector } from '../../columns/vector.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
 import type { Column } from '../../dataset/definition.ts';
 import type { Probes } from '../../dataset/probes.ts';
 import type { Span } from '../../dataset/selection.ts';
-import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../../tree/chunk.ts';
-import { Finger } from '../../tree/finger.ts';
+import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../../tree/leaves/chunk.ts';
+import { Finger } from '../../tree/search/finger.ts';
 import { LEAST } from '../../tree/summaries/extremes.ts';
 import type { SummarySearch } from '../../tree/summaries/summaries.ts';
 import { NO_POSITION } from '../../tree/summaries/summary.ts';

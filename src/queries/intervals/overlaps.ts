@@ -1,5 +1,5 @@
 import { invalidRequest, quote } from '../../base/errors.ts';
-import type { Room } from '../../base/room.ts';
+import type { Room } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
 import { compareValues } from '../../columns/vector.ts';
 import type { Dataset } from '../../dataset/dataset.ts';

@@ -1,5 +1,5 @@
 import { BRIEF } from '../../base/memory.ts';
-import type { Room } from '../../base/room.ts';
+import type { Room } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
 import { compareValues, Vector } from '../../columns/vector.ts';
 import type { Probes } from '../../dataset/probes.ts';

@@ -1,4 +1,4 @@
-import type { Room } from '../../base/room.ts';
+import type { Room } from '../../base/reservation.ts';
 import type { Column } from '../../dataset/definition.ts';
 import type { Summarizer, Summary } from '../../tree/summaries/summary.ts';
 import type { Tree } from '../../tree/tree.ts';

@@ -1,4 +1,4 @@
-import type { Room } from '../../base/room.ts';
+import type { Room } from '../../base/reservation.ts';
 import type { Column } from '../../dataset/definition.ts';
 import { type Extremes, extremesKind } from '../../tree/summaries/extremes.ts';
 import { EVERY_ROW, type Presence, presenceKind } from '../../tree/summaries/presence.ts';

@@ -1,9 +1,9 @@
 import { pace } from '../../base/pace.ts';
 import { Dataset, emptyContents } from '../../dataset/dataset.ts';
 import type { Definition } from '../../dataset/definition.ts';
-import { treeOverLeaves } from '../../tree/build.ts';
 import type { LeafStore } from '../../tree/leaf-store.ts';
 import type { Tree } from '../../tree/tree.ts';
+import { treeOverLeaves } from '../../tree/writing/build.ts';
 import type { Capture, Catalog } from '../../writes/catalog.ts';
 import type { Receipts } from '../../writes/receipts.ts';
 import { PagedReceipts } from '../receipts/paged-receipts.ts';

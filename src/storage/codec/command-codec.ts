@@ -1,5 +1,5 @@
 import type { Steps } from '../../base/steps.ts';
-import type { Batch } from '../../tree/chunk.ts';
+import type { Batch } from '../../tree/leaves/chunk.ts';
 import type { Change, Command, Conditions, Expectation, Insert } from '../../writes/command.ts';
 import {
   readChosenRows,

@@ -1,6 +1,6 @@
 import type { Definition } from '../../dataset/definition.ts';
-import type { Chunk } from '../../tree/chunk.ts';
-import type { Leaf } from '../../tree/leaf.ts';
+import type { Chunk } from '../../tree/leaves/chunk.ts';
+import type { Leaf } from '../../tree/leaves/leaf.ts';
 import type { LooseRows, Outcome } from '../../writes/command.ts';
 import type { AnswerPart, Receipt } from '../../writes/receipts.ts';
 import { type Block, PIECE_BYTES } from './blocks.ts';

@@ -1,7 +1,7 @@
 import { BRIEF } from '../../base/memory.ts';
 import type { Storage } from '../../columns/vector.ts';
-import { Chunk } from '../../tree/chunk.ts';
-import { type Leaf, NEW_LEAF_TEXT_BYTES, packedParts, unpacked } from '../../tree/leaf.ts';
+import { Chunk } from '../../tree/leaves/chunk.ts';
+import { type Leaf, NEW_LEAF_TEXT_BYTES, packedParts, unpacked } from '../../tree/leaves/leaf.ts';
 import type { Shape } from '../../tree/tree.ts';
 import { type Block, type BlockReader, PIECE_BYTES } from './blocks.ts';
 import type { FieldReader } from './field-reader.ts';

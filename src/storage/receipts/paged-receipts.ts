@@ -1,9 +1,9 @@
 import { REMEMBERED_ANSWER_BYTES, REMEMBERED_KEYS } from '../../base/limits.ts';
 import type { Steps } from '../../base/steps.ts';
 import type { Definition } from '../../dataset/definition.ts';
-import { Layout } from '../../tree/layout.ts';
-import { unpacked } from '../../tree/leaf.ts';
-import { PackedLeaf } from '../../tree/packed-leaf.ts';
+import { Layout } from '../../tree/leaves/layout.ts';
+import { unpacked } from '../../tree/leaves/leaf.ts';
+import { PackedLeaf } from '../../tree/leaves/packed-leaf.ts';
 import type { Outcome } from '../../writes/command.ts';
 import { type AnswerPart, type Receipt, type Receipts, type Remembered, weigh } from '../../writes/receipts.ts';
 import type { Block } from '../codec/blocks.ts';

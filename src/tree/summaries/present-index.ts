@@ -1,7 +1,7 @@
-import type { Room } from '../../base/room.ts';
+import type { Room } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
 import { Branch } from '../branch.ts';
-import type { Leaf } from '../leaf.ts';
+import type { Leaf } from '../leaves/leaf.ts';
 import type { Tree } from '../tree.ts';
 import { type Presence, presenceKind } from './presence.ts';
 import { Summaries } from './summaries.ts';

@@ -1,7 +1,7 @@
-import type { Room } from '../../base/room.ts';
+import type { Room } from '../../base/reservation.ts';
 import { Branch, childAt, type TreeNode } from '../branch.ts';
-import type { Leaf } from '../leaf.ts';
-import { SplicedLeaf } from '../spliced-leaf.ts';
+import type { Leaf } from '../leaves/leaf.ts';
+import { SplicedLeaf } from '../leaves/spliced-leaf.ts';
 import type { Tree } from '../tree.ts';
 import { type BranchSummaries, KeptKind } from './kept-kinds.ts';
 import { NO_POSITION, type Summarizer, type Summary, type SummaryKind } from './summary.ts';

@@ -1,10 +1,10 @@
 import { BRIEF } from '../../base/memory.ts';
 import { Vector } from '../../columns/vector.ts';
-import { Chunk } from '../chunk.ts';
-import { Finger } from '../finger.ts';
-import type { Leaf } from '../leaf.ts';
-import { PackedLeaf } from '../packed-leaf.ts';
+import { Chunk } from '../leaves/chunk.ts';
+import type { Leaf } from '../leaves/leaf.ts';
+import { PackedLeaf } from '../leaves/packed-leaf.ts';
 import type { PackedColumn } from '../packing/packed-column.ts';
+import { Finger } from '../search/finger.ts';
 import type { Tree } from '../tree.ts';
 
 /** A value for each row of a tree: a column's, or one that is worked out from several. */

@@ -1,9 +1,9 @@
-import type { Vector } from '../columns/vector.ts';
-import { Branch, type TreeNode } from './branch.ts';
-import { Chunk, type Probe } from './chunk.ts';
+import type { Vector } from '../../columns/vector.ts';
+import { Branch, type TreeNode } from '../branch.ts';
+import { Chunk, type Probe } from '../leaves/chunk.ts';
+import type { Leaf } from '../leaves/leaf.ts';
+import type { Tree } from '../tree.ts';
 import type { Finger } from './finger.ts';
-import type { Leaf } from './leaf.ts';
-import type { Tree } from './tree.ts';
 
 export const LANES = 64;
 

@@ -1,5 +1,5 @@
-import { BRIEF } from '../base/memory.ts';
-import type { Vector } from '../columns/vector.ts';
+import { BRIEF } from '../../base/memory.ts';
+import type { Vector } from '../../columns/vector.ts';
 import { Chunk } from './chunk.ts';
 import { HugeRow } from './huge-row.ts';
 import type { Layout } from './layout.ts';

@@ -1,12 +1,12 @@
-import { OPEN } from '../base/memory.ts';
-import { Branch, childAt, type TreeNode } from './branch.ts';
-import { Chunk } from './chunk.ts';
-import { HugeRow } from './huge-row.ts';
-import { type Leaf, unpacked } from './leaf.ts';
-import { PackedLeaf } from './packed-leaf.ts';
+import { OPEN } from '../../base/memory.ts';
+import { Branch, childAt, type TreeNode } from '../branch.ts';
+import { Chunk } from '../leaves/chunk.ts';
+import { HugeRow } from '../leaves/huge-row.ts';
+import { type Leaf, unpacked } from '../leaves/leaf.ts';
+import { PackedLeaf } from '../leaves/packed-leaf.ts';
+import { SplicedLeaf } from '../leaves/spliced-leaf.ts';
+import { type Shape, Tree } from '../tree.ts';
 import { Splice } from './splice.ts';
-import { SplicedLeaf } from './spliced-leaf.ts';
-import { type Shape, Tree } from './tree.ts';
 
 const BYTES_A_STEP = 256 * 1024;
 const BYTES_A_VISIT = 256;

@@ -1,8 +1,8 @@
-import { ownMappedMemory } from '../base/memory.ts';
-import type { Steps } from '../base/steps.ts';
-import type { Vector } from '../columns/vector.ts';
+import { ownMappedMemory } from '../../base/memory.ts';
+import type { Steps } from '../../base/steps.ts';
+import type { Vector } from '../../columns/vector.ts';
+import type { Incoming } from '../writing/incoming.ts';
 import { Chunk, type Probe } from './chunk.ts';
-import type { Incoming } from './incoming.ts';
 import type { Layout } from './layout.ts';
 
 /** A leaf of one row with too much text to copy without a pause. It never changes, and packing would save nothing. */

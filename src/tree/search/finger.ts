@@ -1,10 +1,10 @@
-import { BRIEF } from '../base/memory.ts';
-import type { Vector } from '../columns/vector.ts';
-import { Branch, childAt } from './branch.ts';
-import { Chunk, type Probe } from './chunk.ts';
-import type { Leaf } from './leaf.ts';
-import type { Tree } from './tree.ts';
-import { unpackColumn } from './window.ts';
+import { BRIEF } from '../../base/memory.ts';
+import type { Vector } from '../../columns/vector.ts';
+import { Branch, childAt } from '../branch.ts';
+import { Chunk, type Probe } from '../leaves/chunk.ts';
+import type { Leaf } from '../leaves/leaf.ts';
+import { unpackColumn } from '../leaves/window.ts';
+import type { Tree } from '../tree.ts';
 
 const NO_LEAF = Chunk.empty([], 0);
 

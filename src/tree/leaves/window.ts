@@ -1,5 +1,5 @@
-import { BRIEF } from '../base/memory.ts';
-import type { Vector } from '../columns/vector.ts';
+import { BRIEF } from '../../base/memory.ts';
+import type { Vector } from '../../columns/vector.ts';
 import { Chunk } from './chunk.ts';
 import type { Leaf } from './leaf.ts';
 

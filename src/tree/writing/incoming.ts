@@ -1,6 +1,6 @@
-import type { Vector } from '../columns/vector.ts';
-import type { Probe } from './chunk.ts';
-import { endWithin, HUGE_ROW_BYTES } from './leaf.ts';
+import type { Vector } from '../../columns/vector.ts';
+import type { Probe } from '../leaves/chunk.ts';
+import { endWithin, HUGE_ROW_BYTES } from '../leaves/leaf.ts';
 
 /** A batch's categories are taken to fit the tree's dictionary while they are fewer bytes than this. */
 const LIGHT_DICTIONARY_BYTES = 4 * 1024 * 1024;

@@ -1,6 +1,6 @@
-import type { Memory } from '../base/memory.ts';
-import { Dictionary } from '../columns/dictionary.ts';
-import { type Storage, Vector } from '../columns/vector.ts';
+import type { Memory } from '../../base/memory.ts';
+import { Dictionary } from '../../columns/dictionary.ts';
+import { type Storage, Vector } from '../../columns/vector.ts';
 import { Chunk } from './chunk.ts';
 
 /** The columns of some leaves, and the dictionaries that those leaves share. */

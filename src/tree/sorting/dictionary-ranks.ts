@@ -1,6 +1,6 @@
-import { BULK } from '../base/memory.ts';
-import { inSlices, type Steps } from '../base/steps.ts';
-import { compareTexts, type Vector } from '../columns/vector.ts';
+import { BULK } from '../../base/memory.ts';
+import { inSlices, type Steps } from '../../base/steps.ts';
+import { compareTexts, type Vector } from '../../columns/vector.ts';
 
 const MOST_HEAP_BYTES = 128 * 1024;
 const FEWEST_ROWS = 1024;

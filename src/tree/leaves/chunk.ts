@@ -1,5 +1,5 @@
-import { LASTING, type Memory, OPEN } from '../base/memory.ts';
-import { compareValues, type Storage, Vector } from '../columns/vector.ts';
+import { LASTING, type Memory, OPEN } from '../../base/memory.ts';
+import { compareValues, type Storage, Vector } from '../../columns/vector.ts';
 
 /** Rows as columns, a vector each. */
 export interface Batch {

@@ -1,10 +1,10 @@
-import { BRIEF } from '../base/memory.ts';
-import { compareValues, type Vector } from '../columns/vector.ts';
-import { AFTER_EQUALS, Chunk, type Probe } from './chunk.ts';
+import { BRIEF } from '../../base/memory.ts';
+import { compareValues, type Vector } from '../../columns/vector.ts';
+import { AFTER_EQUALS, Chunk, type Probe } from '../leaves/chunk.ts';
+import type { Leaf } from '../leaves/leaf.ts';
+import { PackedLeaf } from '../leaves/packed-leaf.ts';
+import type { Tree } from '../tree.ts';
 import type { Finger } from './finger.ts';
-import type { Leaf } from './leaf.ts';
-import { PackedLeaf } from './packed-leaf.ts';
-import type { Tree } from './tree.ts';
 
 /**
  * Finds the bounds of sorted keys, many to a leaf, by walking them and the leaf's rows side by side.

@@ -1,10 +1,10 @@
-import { BRIEF, OPEN } from '../base/memory.ts';
-import { Branch, type TreeNode } from './branch.ts';
+import { BRIEF, OPEN } from '../../base/memory.ts';
+import { Branch, type TreeNode } from '../branch.ts';
+import { Chunk, type Probe } from '../leaves/chunk.ts';
+import { cutsOf, isHeavy, type Leaf, MOST_LEAF_TEXT_BYTES, NEW_LEAF_TEXT_BYTES } from '../leaves/leaf.ts';
+import { PackedLeaf } from '../leaves/packed-leaf.ts';
+import type { Shape } from '../tree.ts';
 import { evenGroups } from './build.ts';
-import { Chunk, type Probe } from './chunk.ts';
-import { cutsOf, isHeavy, type Leaf, MOST_LEAF_TEXT_BYTES, NEW_LEAF_TEXT_BYTES } from './leaf.ts';
-import { PackedLeaf } from './packed-leaf.ts';
-import type { Shape } from './tree.ts';
 
 /** Which nodes a writer may change. */
 export interface Ownership {

@@ -1,12 +1,12 @@
-import { BRIEF } from '../base/memory.ts';
-import type { Steps } from '../base/steps.ts';
-import { Branch, type TreeNode } from './branch.ts';
-import type { Chunk } from './chunk.ts';
-import { HugeRow } from './huge-row.ts';
+import { BRIEF } from '../../base/memory.ts';
+import type { Steps } from '../../base/steps.ts';
+import { Branch, type TreeNode } from '../branch.ts';
+import type { Chunk } from '../leaves/chunk.ts';
+import { HugeRow } from '../leaves/huge-row.ts';
+import { type Leaf, NEW_LEAF_TEXT_BYTES, packedParts } from '../leaves/leaf.ts';
+import { PackedLeaf } from '../leaves/packed-leaf.ts';
+import { type Shape, Tree } from '../tree.ts';
 import type { Incoming } from './incoming.ts';
-import { type Leaf, NEW_LEAF_TEXT_BYTES, packedParts } from './leaf.ts';
-import { PackedLeaf } from './packed-leaf.ts';
-import { type Shape, Tree } from './tree.ts';
 
 const BYTES_A_STEP = 128 * 1024;
 

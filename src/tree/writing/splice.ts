@@ -1,11 +1,11 @@
-import { OPEN } from '../base/memory.ts';
-import type { Vector } from '../columns/vector.ts';
-import { Chunk } from './chunk.ts';
-import { HugeRow } from './huge-row.ts';
-import { type Leaf, MOST_LEAF_TEXT_BYTES, NEW_LEAF_TEXT_BYTES } from './leaf.ts';
-import type { PackedLeaf } from './packed-leaf.ts';
-import { type Changes, type RunSource, SplicedLeaf } from './spliced-leaf.ts';
-import type { Shape } from './tree.ts';
+import { OPEN } from '../../base/memory.ts';
+import type { Vector } from '../../columns/vector.ts';
+import { Chunk } from '../leaves/chunk.ts';
+import { HugeRow } from '../leaves/huge-row.ts';
+import { type Leaf, MOST_LEAF_TEXT_BYTES, NEW_LEAF_TEXT_BYTES } from '../leaves/leaf.ts';
+import type { PackedLeaf } from '../leaves/packed-leaf.ts';
+import { type Changes, type RunSource, SplicedLeaf } from '../leaves/spliced-leaf.ts';
+import type { Shape } from '../tree.ts';
 
 /** More would slow its readers, and by then opening the leaf costs each change little. */
 const MOST_CHANGED_ROWS = 32;

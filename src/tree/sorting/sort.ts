@@ -1,7 +1,7 @@
-import { BRIEF, BULK, type Memory } from '../base/memory.ts';
-import { inSlices, type Steps } from '../base/steps.ts';
-import { compareValues, type Vector } from '../columns/vector.ts';
-import { SIGN } from '../types/words.ts';
+import { BRIEF, BULK, type Memory } from '../../base/memory.ts';
+import { inSlices, type Steps } from '../../base/steps.ts';
+import { compareValues, type Vector } from '../../columns/vector.ts';
+import { SIGN } from '../../types/words.ts';
 import { ranksOf } from './dictionary-ranks.ts';
 
 const INSERTION_SORT_ROWS = 40;

@@ -1,4 +1,4 @@
-import type { Vector } from '../columns/vector.ts';
+import type { Vector } from '../../columns/vector.ts';
 import type { Chunk, Probe } from './chunk.ts';
 import type { Layout } from './layout.ts';
 import type { PackedLeaf } from './packed-leaf.ts';

@@ -1,11 +1,11 @@
-import type { Vector } from '../columns/vector.ts';
+import type { Vector } from '../../columns/vector.ts';
+import { BlockWriter } from '../packing/block-writer.ts';
+import { ENCODINGS } from '../packing/encodings.ts';
+import { Lane, writeLane } from '../packing/lane.ts';
+import { DETAILS_WORD, FLAGS_WORD, type PackedColumn, RECORD_WORDS } from '../packing/packed-column.ts';
+import { Block } from '../packing/slab.ts';
 import type { Chunk, Probe } from './chunk.ts';
 import type { Layout } from './layout.ts';
-import { BlockWriter } from './packing/block-writer.ts';
-import { ENCODINGS } from './packing/encodings.ts';
-import { Lane, writeLane } from './packing/lane.ts';
-import { DETAILS_WORD, FLAGS_WORD, type PackedColumn, RECORD_WORDS } from './packing/packed-column.ts';
-import { Block } from './packing/slab.ts';
 
 /** What V8 takes for the object. */
 const OVERHEAD_BYTES = 88;

@@ -1,15 +1,15 @@
-import { OPEN } from '../base/memory.ts';
-import type { Steps } from '../base/steps.ts';
-import type { Vector } from '../columns/vector.ts';
+import { OPEN } from '../../base/memory.ts';
+import type { Steps } from '../../base/steps.ts';
+import type { Vector } from '../../columns/vector.ts';
+import { Branch, childAt, type TreeNode } from '../branch.ts';
+import { Chunk } from '../leaves/chunk.ts';
+import { Layout } from '../leaves/layout.ts';
+import { endWithin, isHuge, type Leaf, MOST_LEAF_TEXT_BYTES, NEW_LEAF_TEXT_BYTES } from '../leaves/leaf.ts';
+import { type Shape, Tree } from '../tree.ts';
 import { Balancer, type Ownership } from './balance.ts';
-import { Branch, childAt, type TreeNode } from './branch.ts';
 import { buildTree, leafOfOne } from './build.ts';
-import { Chunk } from './chunk.ts';
 import type { Incoming } from './incoming.ts';
-import { Layout } from './layout.ts';
-import { endWithin, isHuge, type Leaf, MOST_LEAF_TEXT_BYTES, NEW_LEAF_TEXT_BYTES } from './leaf.ts';
 import { Splice } from './splice.ts';
-import { type Shape, Tree } from './tree.ts';
 
 // Work is measured as the bytes that copying would take as long for.
 const BYTES_A_STEP = 512 * 1024;
