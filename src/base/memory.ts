@@ -10,9 +10,9 @@ const BRIEF_BUFFER_BYTES = 256 * 1024;
 const MOST_BRIEF_BYTES = 2 * 1024 * 1024;
 const LEAST_BULK_BYTES = 32 * 1024;
 /** So much of a region's small arrays may come from malloc in a moment. A thousand columns make a large write of small ones. */
-const OWN_BYTES_A_MOMENT = 4 * 1024 * 1024;
+const OWN_BYTES_PER_MOMENT = 4 * 1024 * 1024;
 const LEAST_COUNTED_BYTES = 1024;
-const CHURN_A_NOTICE_BYTES = 4 * 1024 * 1024;
+const CHURN_PER_NOTICE_BYTES = 4 * 1024 * 1024;
 
 /** Makes arrays of zeros. */
 export interface Memory {
@@ -35,7 +35,7 @@ export const allocations = {
 };
 
 export function noteChurn(bytes: number): void {
-  const isDue = (allocations.churnedBytes % CHURN_A_NOTICE_BYTES) + bytes >= CHURN_A_NOTICE_BYTES;
+  const isDue = (allocations.churnedBytes % CHURN_PER_NOTICE_BYTES) + bytes >= CHURN_PER_NOTICE_BYTES;
   allocations.churnedBytes += bytes;
   if (isDue) allocations.onChurn();
 }
@@ -54,7 +54,7 @@ export class Region implements Memory {
   #recentBuffers = new WeakSet<ArrayBufferLike>();
   #buffer = NO_BUFFER;
   #usedBytes = 0;
-  #ownRoom = OWN_BYTES_A_MOMENT;
+  #ownRoom = OWN_BYTES_PER_MOMENT;
 
   /** An array of up to `ownBytes` gets a buffer of its own. */
   constructor(bufferBytes: number, ownBytes: number) {
@@ -114,7 +114,7 @@ export class Region implements Memory {
 
   /** Call it many times a second. */
   startMoment(): void {
-    this.#ownRoom = OWN_BYTES_A_MOMENT;
+    this.#ownRoom = OWN_BYTES_PER_MOMENT;
   }
 
   #isOwn(bytes: number): boolean {

@@ -1,4 +1,7 @@
-/** Is told of memory before it is taken, and throws if there is none. */
-export interface Room {
+/** A share of the memory budget, held until the request ends. */
+export interface Reservation {
+  /** Call it before allocating. Throws when the budget has no room. */
   reserve(bytes: number): void;
+  /** Throws once the caller has gone, so that nobody works for nothing. */
+  checkWanted(): void;
 }

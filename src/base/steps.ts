@@ -4,6 +4,25 @@
  */
 export type Steps<Result = void> = Generator<void, Result, void>;
 
+/** All work is measured in one unit: the time that copying a byte of a leaf takes. */
+export const WORK_PER_STEP = 256 * 1024;
+
+/** About what each thing costs. They are powers of two, so that a step holds a whole number of them. */
+export const WORK = {
+  /** Moving a number in an array, or scanning a byte of text. */
+  word: 4,
+  /** Reading, comparing or adding a value. */
+  value: 16,
+  /** Going to a row, or parsing a short value. */
+  row: 64,
+  /** Printing a value and reading it again. */
+  conversion: 256,
+  /** A descent of a tree. */
+  search: 512,
+  /** Finding a group's ends, or changing a leaf. */
+  visit: 1024,
+};
+
 export function finish<Result>(steps: Steps<Result>): Result {
   for (;;) {
     const step = steps.next();
@@ -11,10 +30,21 @@ export function finish<Result>(steps: Steps<Result>): Result {
   }
 }
 
-/** Calls `work` on consecutive parts of `[from, to)`, pausing between them. */
-export function* inSlices(from: number, to: number, size: number, work: (from: number, to: number) => void): Steps {
+/** Whether a step ends with item number `count`, from 1. */
+export function endsStep(count: number, workPerItem: number): boolean {
+  return (count * workPerItem) % WORK_PER_STEP === 0;
+}
+
+/** Calls `slice` on consecutive parts of `[from, to)`, pausing between them. */
+export function* inSlices(
+  from: number,
+  to: number,
+  workPerItem: number,
+  slice: (from: number, to: number) => void,
+): Steps {
+  const size = Math.ceil(WORK_PER_STEP / workPerItem);
   for (let start = from; start < to; start += size) {
     if (start > from) yield;
-    work(start, Math.min(to, start + size));
+    slice(start, Math.min(to, start + size));
   }
 }

@@ -94,7 +94,7 @@ const DEMOS: Record<string, Demo> = {
 
 /** Adds the sample datasets that are not there yet. They are the same every time. */
 export async function addDemoDatasets(service: Service): Promise<void> {
-  const context = { limits: service.limits, allowance: { reserve(): void {}, checkWanted(): void {} }, hints: {} };
+  const context = { limits: service.limits, reservation: { reserve(): void {}, checkWanted(): void {} }, hints: {} };
   for (const [name, demo] of Object.entries(DEMOS)) {
     if (service.catalog.dataset(name) !== null || service.log.refusalFor(name) !== null) continue;
     const definition = new Definition(demo.spec);

@@ -1,6 +1,6 @@
 import { invalidRequest, quoteList, Refusal } from '../base/errors.ts';
 import { BULK } from '../base/memory.ts';
-import { inSlices, type Steps } from '../base/steps.ts';
+import { inSlices, type Steps, WORK } from '../base/steps.ts';
 import { Vector } from '../columns/vector.ts';
 import { type Batch, BEFORE_EQUALS, type Probe } from '../tree/leaves/chunk.ts';
 import { Finger } from '../tree/search/finger.ts';
@@ -12,7 +12,6 @@ import { type Literal, parseLiteral } from './literal.ts';
 import type { StaleIds } from './stale-ids.ts';
 
 export const NOT_FOUND = -1;
-export const LOOKUPS_A_STEP = 512;
 
 /** Finds rows by id, in logarithmic time whatever the ids are: both kinds of index are ordered, not hashed. */
 export class IdLookup {
@@ -107,7 +106,7 @@ export function settleMisfit(column: Named, given: string, fit: Fit, vector: Vec
 export function* positionsOfIds(definition: Definition, contents: Contents, ids: Batch): Steps<Float64Array> {
   const lookup = new IdLookup(definition, contents, ids.vectors);
   const positions = BULK.floats(ids.count);
-  yield* inSlices(0, ids.count, LOOKUPS_A_STEP, (from, to) => {
+  yield* inSlices(0, ids.count, WORK.search, (from, to) => {
     for (let row = from; row < to; row++) positions[row] = lookup.position(row);
   });
   return positions;

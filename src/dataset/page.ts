@@ -1,9 +1,9 @@
-import type { Room } from '../base/reservation.ts';
-import type { Steps } from '../base/steps.ts';
+import type { Reservation } from '../base/reservation.ts';
+import { endsStep, type Steps, WORK } from '../base/steps.ts';
 import { Finger } from '../tree/search/finger.ts';
 import { decodeCursor, encodeCursor } from './cursor.ts';
 import type { Dataset } from './dataset.ts';
-import { GROUPS_A_STEP, type Paging, Runs, take } from './runs.ts';
+import { type Paging, Runs, take } from './runs.ts';
 import type { Selection, Span } from './selection.ts';
 import { Spans } from './spans.ts';
 
@@ -24,13 +24,13 @@ export function* pageOf(
   selection: Selection,
   paging: Paging,
   cursor: string | undefined,
-  room: Room,
+  reservation: Reservation,
 ): Steps<Page> {
   const { reverse, limit } = paging;
   const walk = new Runs(dataset.rows, selection, reverse);
   const resumed = cursor === undefined ? null : positionPast(dataset, cursor, reverse);
   if (resumed !== null && limit > 0) walk.resumeAt(resumed);
-  const rows = new Spans(reverse ? -1 : 1, room);
+  const rows = new Spans(reverse ? -1 : 1, reservation);
   const runs: Span[] = [];
   let run: Span;
   let { skip } = paging;
@@ -49,7 +49,7 @@ export function* pageOf(
     }
     total += length;
     skip = Math.max(0, skip - length);
-    if (++seen % GROUPS_A_STEP === 0) yield;
+    if (endsStep(++seen, WORK.visit)) yield;
   } while (!walk.isDone && !hasMore);
   const next = hasMore ? cursorAt(dataset, rows.positionAt(rows.count - 1, rows.length - 1)) : null;
   if (selection.across === undefined) return { selection: run, total, rows, runs, next };

@@ -1,7 +1,7 @@
 import { decodeUtf8 } from '../base/byte-writer.ts';
 import { invalidRequest, quoteList, type Refusal } from '../base/errors.ts';
 import { BULK, type Memory } from '../base/memory.ts';
-import { inSlices, type Steps } from '../base/steps.ts';
+import { inSlices, type Steps, WORK } from '../base/steps.ts';
 import { Vector } from '../columns/vector.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/leaves/chunk.ts';
 import { Fit } from '../types/column-type.ts';
@@ -114,7 +114,7 @@ export class Probes {
     copy.decidingLengths.fill(this.vectors.length);
     const { hasMisfits } = this;
     for (const [part, { heap }] of this.vectors.entries()) copy.vector(part).heap = heap;
-    yield* inSlices(0, this.count, 16_384, (from, to) => {
+    yield* inSlices(0, this.count, WORK.value, (from, to) => {
       for (const [part, vector] of this.vectors.entries()) copy.vector(part).gatherWords(from, vector, order, from, to);
       if (hasMisfits) for (let index = from; index < to; index++) copy.fits[index] = this.fits[order[index]];
     });

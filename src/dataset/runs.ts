@@ -1,5 +1,5 @@
-import type { Room } from '../base/reservation.ts';
-import type { Steps } from '../base/steps.ts';
+import type { Reservation } from '../base/reservation.ts';
+import { endsStep, type Steps, WORK } from '../base/steps.ts';
 import type { Tree } from '../tree/tree.ts';
 import { GroupSearch } from './group-search.ts';
 import { type Keep, type Selection, type Span, spanOf } from './selection.ts';
@@ -12,7 +12,6 @@ export interface Paging {
 }
 
 export const ALL_ROWS: Paging = { reverse: false, skip: 0, limit: Number.MAX_SAFE_INTEGER };
-export const GROUPS_A_STEP = 256;
 
 /** A selection's runs in turn. Each costs a few searches, however many rows it has or passes over. */
 export class Runs {
@@ -78,17 +77,22 @@ export function take({ start, end }: Span, { reverse, skip, limit }: Paging): Sp
 }
 
 /** The rows of a selection that are left after skipping, up to the limit. */
-export function* chosenRows(tree: Tree, selection: Selection, paging: Paging, room: Room | null = null): Steps<Spans> {
+export function* chosenRows(
+  tree: Tree,
+  selection: Selection,
+  paging: Paging,
+  reservation: Reservation | null = null,
+): Steps<Spans> {
   const { reverse, limit } = paging;
   const runs = new Runs(tree, selection, reverse);
-  const spans = new Spans(reverse ? -1 : 1, room);
+  const spans = new Spans(reverse ? -1 : 1, reservation);
   let { skip } = paging;
   for (let seen = 1; !runs.isDone && spans.count < limit; seen++) {
     const run = runs.next();
     const { start, end } = take(run, { reverse, skip, limit: limit - spans.count });
     if (end > start) spans.add(start, end);
     skip = Math.max(0, skip - (run.end - run.start));
-    if (seen % GROUPS_A_STEP === 0) yield;
+    if (endsStep(seen, WORK.visit)) yield;
   }
   return spans;
 }

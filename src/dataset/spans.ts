@@ -1,21 +1,21 @@
-import type { Room } from '../base/reservation.ts';
+import type { Reservation } from '../base/reservation.ts';
 import { childAt } from '../tree/branch.ts';
 
-const SPANS_A_RESERVATION = 4096;
+const SPANS_PER_RESERVATION = 4096;
 /** Two numbers, in lists that double as they grow. */
-const BYTES_A_SPAN = 32;
+const BYTES_PER_SPAN = 32;
 
 /** Stretches of rows that are read one after another. With a `step` of -1 each is read from its last row to its first. */
 export class Spans {
   readonly step: 1 | -1;
-  readonly #room: Room | null;
+  readonly #reservation: Reservation | null;
   readonly #starts: number[] = [];
   /** How many rows are read before each, and in all. */
   readonly #before: number[] = [0];
 
-  constructor(step: 1 | -1, room: Room | null = null) {
+  constructor(step: 1 | -1, reservation: Reservation | null = null) {
     this.step = step;
-    this.#room = room;
+    this.#reservation = reservation;
   }
 
   get length(): number {
@@ -28,7 +28,8 @@ export class Spans {
 
   add(start: number, end: number): void {
     this.#before.push(this.count + end - start);
-    if (this.#starts.push(start) % SPANS_A_RESERVATION === 0) this.#room?.reserve(SPANS_A_RESERVATION * BYTES_A_SPAN);
+    if (this.#starts.push(start) % SPANS_PER_RESERVATION === 0)
+      this.#reservation?.reserve(SPANS_PER_RESERVATION * BYTES_PER_SPAN);
   }
 
   start(span: number): number {

@@ -76,7 +76,7 @@ export class ColumnBuilder {
   #checkText(row: number, heapBytes: number): void {
     if (!this.column.nullable && this.vector.isNull(row)) throw missingValue(this.column).at({ row });
     if (heapBytes <= this.#reservedTextBytes) return;
-    this.#context.allowance.reserve(heapBytes - this.#reservedTextBytes);
+    this.#context.reservation.reserve(heapBytes - this.#reservedTextBytes);
     this.#reservedTextBytes = heapBytes;
   }
 
@@ -88,7 +88,7 @@ export class ColumnBuilder {
       rows,
       Math.ceil(share < 1 ? Math.max(foreseen, this.#capacity * 1.2) : this.#capacity * 1.5),
     );
-    this.#context.allowance.reserve((capacity - this.#capacity) * (this.vector.width * 4 + 1));
+    this.#context.reservation.reserve((capacity - this.#capacity) * (this.vector.width * 4 + 1));
     this.vector = this.vector.resized(this.length, capacity);
     this.#capacity = capacity;
   }

@@ -1,6 +1,7 @@
+import type { Reservation } from '../base/reservation.ts';
 import type { Column, Definition } from '../dataset/definition.ts';
 import { ColumnBuilder } from './column-builder.ts';
-import type { Allowance, ReadContext } from './upload.ts';
+import type { ReadContext } from './upload.ts';
 
 /** Past this an upload is measured before it is read: growing its columns would cost much memory, and long copies. */
 export const MEASURED_UPLOAD_BYTES = 32 * 1024 * 1024;
@@ -12,7 +13,7 @@ export interface Sizes {
 }
 
 /** Makes the builders for a batch. Making them again gives up the earlier ones, and reuses their share of memory. */
-export class SizedColumns implements Allowance {
+export class SizedColumns implements Reservation {
   readonly #context: ReadContext;
   #held = 0;
   #used = 0;
@@ -23,7 +24,7 @@ export class SizedColumns implements Allowance {
 
   builders(definition: Definition, sizes: Sizes | null): ColumnBuilder[] {
     this.#used = 0;
-    const context = { ...this.#context, allowance: this };
+    const context = { ...this.#context, reservation: this };
     const heapBytes = definition.columns.map((column) => {
       return sizes !== null && column.type.storage.kind === 'text' ? sizes.heapBytes(column) : 0;
     });
@@ -40,12 +41,12 @@ export class SizedColumns implements Allowance {
   }
 
   checkWanted(): void {
-    this.#context.allowance.checkWanted();
+    this.#context.reservation.checkWanted();
   }
 
   #hold(bytes: number): void {
     if (bytes <= this.#held) return;
-    this.#context.allowance.reserve(bytes - this.#held);
+    this.#context.reservation.reserve(bytes - this.#held);
     this.#held = bytes;
   }
 }

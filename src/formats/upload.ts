@@ -1,5 +1,6 @@
 import type { Limits } from '../base/limits.ts';
 import type { Memory } from '../base/memory.ts';
+import type { Reservation } from '../base/reservation.ts';
 import type { Definition } from '../dataset/definition.ts';
 import type { Batch } from '../tree/leaves/chunk.ts';
 import type { TimeUnit } from '../types/timestamp-type.ts';
@@ -15,14 +16,6 @@ export interface Upload {
   chunks(): AsyncIterable<Uint8Array>;
   /** All bytes in one buffer, which counts against the memory budget. */
   whole(): Promise<Buffer>;
-}
-
-/** A share of the memory budget, held until the request ends. */
-export interface Allowance {
-  /** Call before allocating. Throws `out_of_space` when the budget has no room. */
-  reserve(bytes: number): void;
-  /** Throws once the caller has gone, so that nobody works for nothing. */
-  checkWanted(): void;
 }
 
 /** What a dataset is to be created with, where the body supplies its columns. */
@@ -59,7 +52,7 @@ export interface FileHints {
 
 export interface ReadContext {
   readonly limits: Limits;
-  readonly allowance: Allowance;
+  readonly reservation: Reservation;
   /** How much of the body has been read, from 0 to 1, if that is known. */
   readShare?(): number;
   /** Where large arrays come from, if the request has a place of its own. */

@@ -3,14 +3,14 @@ import type { Static, TObject } from 'typebox';
 import type { ByteWriter } from '../base/byte-writer.ts';
 import { quote, Refusal } from '../base/errors.ts';
 import { BULK, type Memory } from '../base/memory.ts';
+import type { Reservation } from '../base/reservation.ts';
 import { Scratchpad } from '../base/scratchpad.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import { datasetNotFound } from '../dataset/dataset.ts';
 import type { Probes } from '../dataset/probes.ts';
 import { readArrowKeys } from '../formats/arrow/read-keys.ts';
 import type { Printing } from '../formats/printing.ts';
-import type { Allowance } from '../formats/upload.ts';
-import { Lease } from '../service/request-reservation.ts';
+import { RequestReservation } from '../service/request-reservation.ts';
 import type { Service } from '../service/service.ts';
 import type { TimeUnit } from '../types/timestamp-type.ts';
 import { send, setHead } from './answer/send.ts';
@@ -31,7 +31,7 @@ export interface Read<Given> {
   readonly format: Format;
   /** The keys of an Arrow body. */
   readonly arrowKeys: Probes | null;
-  readonly allowance: Allowance;
+  readonly reservation: Reservation;
   /** For arrays that end with the answer. */
   readonly memory: Memory;
 }
@@ -70,9 +70,9 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
   const answer = (
     request: FastifyRequest,
     reply: FastifyReply,
-    given: Pick<Read<Static<Schema>>, 'dataset' | 'parameters' | 'arrowKeys' | 'allowance' | 'memory'>,
+    given: Pick<Read<Static<Schema>>, 'dataset' | 'parameters' | 'arrowKeys' | 'reservation' | 'memory'>,
   ): Promise<void> | undefined => {
-    const { dataset, parameters, arrowKeys, allowance, memory } = given;
+    const { dataset, parameters, arrowKeys, reservation, memory } = given;
     const { headers } = request.raw;
     const head = ['etag', etagOf(dataset.version)];
     if (route.isDownload) head.push('vary', 'accept, accept-encoding', 'x-content-type-options', 'nosniff');
@@ -80,7 +80,7 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
     if (isNotModified(headers['if-none-match'], dataset.version)) return void setHead(reply, 304, head).send();
     const format =
       (parameters as Common).format ?? preferredFormat(headers.accept, route.formatsFor?.(parameters) ?? route.formats);
-    const read = { service, name: datasetNameOf(request), dataset, parameters, format, arrowKeys, allowance, memory };
+    const read = { service, name: datasetNameOf(request), dataset, parameters, format, arrowKeys, reservation, memory };
     const gzip = route.isDownload === true && acceptsGzip(headers['accept-encoding']);
     const print = (out: ByteWriter): Printing => route.print(read, out);
     head.push('content-type', CONTENT_TYPES[format]);
@@ -117,7 +117,13 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
         unpin = dataset.pin();
         arrowKeys = await readArrowKeys(body.upload, dataset.definition, { ...context, memory });
       }
-      const sending = answer(request, reply, { dataset, parameters, arrowKeys, allowance: exchange.lease, memory });
+      const sending = answer(request, reply, {
+        dataset,
+        parameters,
+        arrowKeys,
+        reservation: exchange.reservation,
+        memory,
+      });
       // The answer has pinned it anew, in a way that can be cut.
       unpin?.();
       await sending;
@@ -137,14 +143,14 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
     const { minVersion } = parameters as Common;
     if (minVersion !== undefined && service.catalog.version(name) < minVersion) return answerLater(request, reply);
     const dataset = currentDataset(service, name);
-    const allowance = new Lease(service.budget, 'pass', reply.raw);
+    const reservation = new RequestReservation(service.budget, 'pass', reply.raw);
     let sending: Promise<void> | undefined;
     try {
-      sending = answer(request, reply, { dataset, parameters, arrowKeys: null, allowance, memory: BULK });
+      sending = answer(request, reply, { dataset, parameters, arrowKeys: null, reservation, memory: BULK });
     } finally {
-      if (sending === undefined) allowance.release();
+      if (sending === undefined) reservation.release();
     }
-    return sending?.finally(() => allowance.release()).then(() => reply);
+    return sending?.finally(() => reservation.release()).then(() => reply);
   });
   if (route.isGetOnly) return;
   app.post(url, { schema, config: { access: 'read', docs: readDocs(route, 'POST') } }, (request, reply) => {

@@ -7,7 +7,7 @@ import { withChangeAdvice } from '../dataset/change-advice.ts';
 import { type Dataset, datasetNotFound } from '../dataset/dataset.ts';
 import type { JsonOptions } from '../formats/json/print-table.ts';
 import type { Purpose } from '../service/memory-budget.ts';
-import type { Lease } from '../service/request-reservation.ts';
+import type { RequestReservation } from '../service/request-reservation.ts';
 import type { Service } from '../service/service.ts';
 import { StaleDefinition } from '../writes/apply.ts';
 import { type Change, type Conditions, freesRoom, type Outcome } from '../writes/command.ts';
@@ -87,7 +87,11 @@ function startFingerprint({ method, url, routeOptions }: FastifyRequest): Hash {
   return createHash('sha256').update(`${JSON.stringify([method, routeOptions.url, pairs])}\n`);
 }
 
-async function commit({ service, lease, growth }: Exchange, conditions: Conditions, accepted: Write): Promise<Outcome> {
+async function commit(
+  { service, reservation, growth }: Exchange,
+  conditions: Conditions,
+  accepted: Write,
+): Promise<Outcome> {
   const { catalog, log } = service;
   const name = conditions.dataset;
   for (let attempt = 1; ; attempt++) {
@@ -108,7 +112,7 @@ async function commit({ service, lease, growth }: Exchange, conditions: Conditio
       if (isNews && attempt < ATTEMPTS) continue;
       throw withChangeAdvice(error, name, dataset);
     }
-    lease.checkWanted();
+    reservation.checkWanted();
     try {
       return await log.append(Object.assign(change, conditions));
     } catch (error) {
@@ -119,7 +123,7 @@ async function commit({ service, lease, growth }: Exchange, conditions: Conditio
 }
 
 /** A delete holds its room against other writes if there is any, and goes ahead if not. */
-function reserve(growth: Lease, bytes: number, change: Change): number {
+function reserve(growth: RequestReservation, bytes: number, change: Change): number {
   try {
     growth.reserve(bytes);
     return bytes;

@@ -1,10 +1,10 @@
 import { invalidRequest, quote, quoteList } from '../base/errors.ts';
-import { inSlices, type Steps } from '../base/steps.ts';
+import { endsStep, inSlices, type Steps, WORK } from '../base/steps.ts';
 import { decodeCursor, encodeCursor } from '../dataset/cursor.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Column, Definition } from '../dataset/definition.ts';
 import { GroupSearch } from '../dataset/group-search.ts';
-import { GROUPS_A_STEP, Runs } from '../dataset/runs.ts';
+import { Runs } from '../dataset/runs.ts';
 import { checkNextColumn, depthOf, groupOf, selectionOf } from '../dataset/selection.ts';
 import { PositionSource, type Table, type TableColumn, tableOf } from '../dataset/table.ts';
 import { Finger } from '../tree/search/finger.ts';
@@ -23,8 +23,6 @@ export interface AggregateRequest extends Partial<BucketsRequest>, MeasuresReque
   readonly cursor?: string;
 }
 
-const ROWS_A_STEP = 4096;
-
 /** A row for each group or bucket of a page. */
 export function* aggregate(
   dataset: Dataset,
@@ -37,7 +35,7 @@ export function* aggregate(
   const runs = new Runs(rows, selectionOf(definition, request), request.reverse === true);
   const bucketing = requestedBucketing(definition, groupLength, request);
   const asked = askedMeasures(definition, request);
-  const parts = new Parts(context.room);
+  const parts = new Parts(context.reservation);
   const buckets = bucketing === null ? null : new BucketWalk(dataset, bucketing, runs, parts);
   yield* buckets === null ? walkGroups(dataset, groupLength, runs, parts, request) : buckets.walk(limit, cursor);
 
@@ -97,7 +95,7 @@ function* walkGroups(
   let group = { start: 0, end: 0 };
   let { start, end } = group;
   for (let work = 1; limit > 0 && (start < end || !runs.isDone); work++) {
-    if (work % GROUPS_A_STEP === 0) yield;
+    if (endsStep(work, WORK.visit)) yield;
     if (start >= end) {
       const run = runs.next();
       start = Math.max(run.start, left.start);
@@ -128,7 +126,7 @@ function* startsColumn(
   if (!(axis instanceof FloatAxis))
     return { ...(yield* answer.units(name, starts, column.type as CountingType)), nullable: false };
   const vector = answer.newVector(column.type);
-  yield* inSlices(0, starts.length, ROWS_A_STEP, (from, to) => {
+  yield* inSlices(0, starts.length, WORK.row, (from, to) => {
     for (let index = from; index < to; index++) axis.write(starts[index], vector, index);
   });
   return { ...answer.add(name, column.type, vector), nullable: false };
@@ -143,7 +141,7 @@ function summarizing(parts: Parts): Summarize {
       for (const last = parts.endSpan(part); span < last; span++) {
         while (!summarizer.prepare(spans.start(span), spans.end(span))) yield;
         summarizer.add(summary, spans.start(span), spans.end(span));
-        if (span % ROWS_A_STEP === ROWS_A_STEP - 1) yield;
+        if (endsStep(span + 1, WORK.row)) yield;
       }
       take(part, summary);
     }

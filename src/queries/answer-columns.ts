@@ -1,6 +1,6 @@
 import type { Memory } from '../base/memory.ts';
-import type { Room } from '../base/reservation.ts';
-import { inSlices, type Steps } from '../base/steps.ts';
+import type { Reservation } from '../base/reservation.ts';
+import { inSlices, type Steps, WORK, WORK_PER_STEP } from '../base/steps.ts';
 import { Vector } from '../columns/vector.ts';
 import type { Column } from '../dataset/definition.ts';
 import { NULL_VALUE, PositionSource, type RowSource, type TableColumn } from '../dataset/table.ts';
@@ -20,9 +20,8 @@ const FLOAT64 = new FloatType(64);
 const INT64 = new IntegerType(64, true);
 const WIDE_INTEGER = new WideIntegerType();
 const TEXT = typeNamed('string');
-const ROWS_A_STEP = 4096;
 /** Starting on a column costs as much as this many of its rows. */
-const ROWS_A_COLUMN = 64;
+const ROWS_PER_COLUMN = 64;
 /** Its place in a list, and itself when it is a BigInt. */
 const WHOLE_NUMBER_BYTES = 40;
 
@@ -36,7 +35,7 @@ export interface Results<Kept> {
 
 /** What an answer needs from its request. */
 export interface AnswerContext {
-  readonly room: Room;
+  readonly reservation: Reservation;
   readonly memory: Memory;
   /** Whether the answer is JSON in which 64-bit integers are strings. */
   readonly quotesInt64: boolean;
@@ -45,7 +44,7 @@ export interface AnswerContext {
 /** The columns of an answer whose values are worked out, and not just shown. It is their row source too. */
 export class AnswerColumns implements RowSource, Rows {
   readonly tree: Tree;
-  readonly room: Room;
+  readonly reservation: Reservation;
   readonly count: number;
   readonly rows = this;
   readonly step = 1;
@@ -58,7 +57,7 @@ export class AnswerColumns implements RowSource, Rows {
   /** `beside` are the answer's other columns. */
   constructor(tree: Tree, count: number, beside: readonly Column[], context: AnswerContext) {
     this.tree = tree;
-    this.room = context.room;
+    this.reservation = context.reservation;
     this.count = count;
     this.#context = context;
     this.#names = new Set(beside.map(({ name }) => name));
@@ -75,8 +74,8 @@ export class AnswerColumns implements RowSource, Rows {
 
   /** To be asked after each pass over the rows, as a thousand short columns are long work too. */
   isPauseDue(): boolean {
-    this.#rowsSincePause += this.count + ROWS_A_COLUMN;
-    const isDue = this.#rowsSincePause >= 4 * ROWS_A_STEP;
+    this.#rowsSincePause += this.count + ROWS_PER_COLUMN;
+    const isDue = this.#rowsSincePause * WORK.value >= WORK_PER_STEP;
     if (isDue) this.#rowsSincePause = 0;
     return isDue;
   }
@@ -90,12 +89,12 @@ export class AnswerColumns implements RowSource, Rows {
   }
 
   numbers(): Float64Array {
-    this.room.reserve(this.count * 8);
+    this.reservation.reserve(this.count * 8);
     return this.#context.memory.floats(this.count);
   }
 
   wholeNumbers(): WholeNumber[] {
-    this.room.reserve(this.count * WHOLE_NUMBER_BYTES);
+    this.reservation.reserve(this.count * WHOLE_NUMBER_BYTES);
     return new Array<WholeNumber>(this.count);
   }
 
@@ -136,7 +135,7 @@ export class AnswerColumns implements RowSource, Rows {
     }
     const vector = this.newVector(type);
     const finger = new Finger(this.tree);
-    yield* inSlices(0, this.count, ROWS_A_STEP, (from, to) => {
+    yield* inSlices(0, this.count, WORK.row, (from, to) => {
       for (let index = from; index < to; index++) {
         const position = positions[index];
         if (position < 0) vector.copyValue(index, fallback, 0);
@@ -161,7 +160,7 @@ export class AnswerColumns implements RowSource, Rows {
   *units(name: string, values: ArrayLike<WholeNumber>, type: CountingType): Steps<TableColumn> {
     const vector = this.newVector(type);
     let fits = true;
-    yield* inSlices(0, this.count, ROWS_A_STEP, (from, to) => {
+    yield* inSlices(0, this.count, WORK.row, (from, to) => {
       for (let index = from; index < to; index++) {
         const value = values[index];
         if (value === null) vector.setNull(index);
@@ -180,7 +179,7 @@ export class AnswerColumns implements RowSource, Rows {
   }
 
   newVector({ storage }: ColumnType): Vector {
-    this.room.reserve(this.count * (storage.width * 4 + 1));
+    this.reservation.reserve(this.count * (storage.width * 4 + 1));
     return new Vector(storage, this.count, this.#context.memory);
   }
 
@@ -191,8 +190,8 @@ export class AnswerColumns implements RowSource, Rows {
   /** Decimals with more digits than any type has, as text. */
   *#digits(name: string, values: ArrayLike<WholeNumber>, scale: number): Steps<TableColumn> {
     const vector = this.newVector(TEXT);
-    this.room.reserve(this.count * 4 * MAX_PRECISION);
-    yield* inSlices(0, this.count, ROWS_A_STEP / 4, (from, to) => {
+    this.reservation.reserve(this.count * 4 * MAX_PRECISION);
+    yield* inSlices(0, this.count, WORK.conversion, (from, to) => {
       for (let index = from; index < to; index++) {
         const value = values[index];
         const text = value === null ? null : Buffer.from(decimalText(value, scale));

@@ -1,5 +1,5 @@
 import { invalidRequest, quote } from '../base/errors.ts';
-import type { Room } from '../base/reservation.ts';
+import type { Reservation } from '../base/reservation.ts';
 import type { Steps } from '../base/steps.ts';
 import { compareValues } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
@@ -11,7 +11,7 @@ import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/leaves/chunk.ts
 import { Finger } from '../tree/search/finger.ts';
 import { Fit } from '../types/column-type.ts';
 import { holdsNaN } from '../types/float-type.ts';
-import { CopiedRows, copiedBytesARow } from './copied-rows.ts';
+import { CopiedRows, copiedBytesPerRow } from './copied-rows.ts';
 import { compareDistances, type Distance, Ruler } from './distance.ts';
 import { HolderFinder } from './intervals/holder-finder.ts';
 import {
@@ -23,7 +23,7 @@ import {
 } from './intervals/interval-ends.ts';
 import { isPoint } from './point.ts';
 import { inTreeOrder } from './probe-order.ts';
-import { BatchSearcher, PROBES_A_STEP, putBack } from './search.ts';
+import { BatchSearcher, PROBES_PER_SLICE, putBack } from './search.ts';
 
 export interface AsofRequest extends EndRequest {
   readonly direction?: 'backward' | 'forward' | 'nearest';
@@ -47,19 +47,19 @@ export function* asof(
   probes: Probes,
   request: AsofRequest,
   shown: readonly Column[],
-  room: Room,
+  reservation: Reservation,
 ): Steps<Matches> {
   const { keys, order } = yield* inTreeOrder(dataset.rows, probes);
-  const finders = holderFinders(dataset, keys, request, room);
+  const finders = holderFinders(dataset, keys, request, reservation);
   const matcher = new Matcher(dataset, keys, request);
   const searcher = new BatchSearcher(dataset.rows, keys, { isSorted: order !== null, needsUpper: true });
   const positions = keys.memory.floats(keys.count);
-  const isCopied = keys.count > 1 && copiedBytesARow(shown) > 0;
+  const isCopied = keys.count > 1 && copiedBytesPerRow(shown) > 0;
   const copies = isCopied ? new CopiedRows(dataset.rows, shown, positions, keys.memory) : null;
   for (const finder of finders) if (finder !== undefined) yield* finder.reach.prepare();
-  for (let from = 0; from < keys.count; from += PROBES_A_STEP) {
+  for (let from = 0; from < keys.count; from += PROBES_PER_SLICE) {
     if (from > 0) yield;
-    const to = Math.min(keys.count, from + PROBES_A_STEP);
+    const to = Math.min(keys.count, from + PROBES_PER_SLICE);
     searcher.search(from, to);
     const { lowers: found, uppers } = searcher;
     if (finders.length === 0) matcher.matchAll(from, to, found, uppers);
@@ -75,7 +75,7 @@ function holderFinders(
   dataset: Dataset,
   probes: Probes,
   request: AsofRequest,
-  room: Room,
+  reservation: Reservation,
 ): (HolderFinder | undefined)[] {
   const { definition } = dataset;
   const finders: (HolderFinder | undefined)[] = [];
@@ -91,7 +91,7 @@ function holderFinders(
       throw invalidRequest(`${search} that holds the point, so it takes no ${stray}.`);
     }
     const ends = intervalEnds(dataset, column, endColumnOf(definition, request), 'nested');
-    finders[part] = new HolderFinder(dataset, probes, column, ends, room);
+    finders[part] = new HolderFinder(dataset, probes, column, ends, reservation);
   }
   return finders;
 }

@@ -7,15 +7,15 @@ import type { Leaf } from '../tree/leaves/leaf.ts';
 import { Finger } from '../tree/search/finger.ts';
 import type { Tree } from '../tree/tree.ts';
 
-const MOST_BYTES_A_ROW = 64;
+const MOST_BYTES_PER_ROW = 64;
 const LONGEST_RUN = 4096;
 /** From this many matches in a packed leaf on, it is quicker to unpack it than to read each in place. */
 const FEWEST_UNPACKED = 32;
 
 /** What `CopiedRows` takes for a row of these columns; 0 when they have text or are too wide to be copied. */
-export function copiedBytesARow(columns: readonly Column[]): number {
+export function copiedBytesPerRow(columns: readonly Column[]): number {
   const bytes = columns.reduce((sum, { type }) => sum + type.storage.width * 4 + 1, 0);
-  return bytes <= MOST_BYTES_A_ROW && columns.every(({ type }) => type.storage.kind === 'fixed') ? bytes : 0;
+  return bytes <= MOST_BYTES_PER_ROW && columns.every(({ type }) => type.storage.kind === 'fixed') ? bytes : 0;
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { Steps } from '../base/steps.ts';
+import { endsStep, type Steps, WORK } from '../base/steps.ts';
 import { decodeCursor, encodeCursor } from '../dataset/cursor.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Span } from '../dataset/selection.ts';
@@ -18,8 +18,6 @@ export interface GroupsPage {
   readonly counts: readonly number[];
   readonly next: string | null;
 }
-
-const GROUPS_A_STEP = 4096;
 
 /** Runs of equal keys, clipped to the selection. Each is jumped over, in time logarithmic in its size. */
 export function* groupsOf({ definition, rows }: Dataset, selection: Span, request: GroupsRequest): Steps<GroupsPage> {
@@ -43,7 +41,7 @@ export function* groupsOf({ definition, rows }: Dataset, selection: Span, reques
       counts.push(end - start);
     }
     start = end;
-    if (seen % GROUPS_A_STEP === 0) yield;
+    if (endsStep(seen, WORK.row)) yield;
   }
   return { starts, counts, next: null };
 }

@@ -1,4 +1,4 @@
-import { inSlices, type Steps } from '../base/steps.ts';
+import { inSlices, type Steps, WORK } from '../base/steps.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Page } from '../dataset/page.ts';
 import { depthOf, groupAround, type SelectionRequest } from '../dataset/selection.ts';
@@ -8,8 +8,6 @@ export interface HorizonRequest extends SelectionRequest {
   readonly groupBy?: readonly string[];
   readonly edge?: 'window' | 'dataset';
 }
-
-const ROWS_A_STEP = 1024;
 
 /** The rows `[start, end)` that a shift or a window may reach from a row of a page. */
 export class Horizon {
@@ -41,7 +39,7 @@ export class Horizon {
   /** Moves to each row of the page in stored order. `index` is the row's place in the answer. */
   visitRows(visit: (position: number, index: number) => void): Steps {
     const { rows } = this.#page;
-    return inSlices(0, rows.count, ROWS_A_STEP, (from, to) => {
+    return inSlices(0, rows.count, WORK.conversion, (from, to) => {
       for (let visited = from, span = 0; visited < to; visited++) {
         const index = rows.step === 1 ? visited : rows.count - 1 - visited;
         span = rows.spanAt(index, span);

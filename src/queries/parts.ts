@@ -1,9 +1,9 @@
-import type { Room } from '../base/reservation.ts';
+import type { Reservation } from '../base/reservation.ts';
 import { Spans } from '../dataset/spans.ts';
 
-const PARTS_A_RESERVATION = 1024;
+const PARTS_PER_RESERVATION = 1024;
 /** Two numbers here, and elsewhere its count and the start of its bucket. */
-const BYTES_A_PART = 88;
+const BYTES_PER_PART = 88;
 
 /** The sets of rows that the rows of an aggregate are made from, one page of them. */
 export class Parts {
@@ -14,11 +14,11 @@ export class Parts {
   /** For each part, the position of a row that has its group's values. */
   readonly keyPositions: number[] = [];
   next: string | null = null;
-  readonly #room: Room;
+  readonly #reservation: Reservation;
 
-  constructor(room: Room) {
-    this.#room = room;
-    this.spans = new Spans(1, room);
+  constructor(reservation: Reservation) {
+    this.#reservation = reservation;
+    this.spans = new Spans(1, reservation);
   }
 
   get count(): number {
@@ -27,8 +27,8 @@ export class Parts {
 
   begin(keyPosition: number): void {
     this.firstSpans.push(this.spans.length);
-    if (this.keyPositions.push(keyPosition) % PARTS_A_RESERVATION === 0)
-      this.#room.reserve(PARTS_A_RESERVATION * BYTES_A_PART);
+    if (this.keyPositions.push(keyPosition) % PARTS_PER_RESERVATION === 0)
+      this.#reservation.reserve(PARTS_PER_RESERVATION * BYTES_PER_PART);
   }
 
   /** Adds rows to the last part. */

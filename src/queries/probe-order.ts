@@ -5,7 +5,7 @@ import { rowNumbers, sortRows } from '../tree/sorting/sort.ts';
 import type { Tree } from '../tree/tree.ts';
 
 /** With fewer keys a leaf, sorting them saves too few trips to memory to pay for itself. */
-const FEWEST_KEYS_A_LEAF = 4;
+const FEWEST_KEYS_PER_LEAF = 4;
 const SAMPLED_KEYS = 64;
 
 export interface OrderedKeys {
@@ -26,7 +26,7 @@ export function* inTreeOrder(tree: Tree, probes: Probes): Steps<OrderedKeys> {
 }
 
 function isDense(tree: Tree, { count }: Probes): boolean {
-  return count > SAMPLED_KEYS && count >= (tree.count / tree.shape.leafCapacity) * FEWEST_KEYS_A_LEAF;
+  return count > SAMPLED_KEYS && count >= (tree.count / tree.shape.leafCapacity) * FEWEST_KEYS_PER_LEAF;
 }
 
 export function areSorted(

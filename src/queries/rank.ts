@@ -1,8 +1,8 @@
 import type { Memory } from '../base/memory.ts';
-import { inSlices, type Steps } from '../base/steps.ts';
+import { inSlices, type Steps, WORK } from '../base/steps.ts';
 import type { Vector } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
-import { IdLookup, LOOKUPS_A_STEP, NOT_FOUND, rowNotFound } from '../dataset/id-lookup.ts';
+import { IdLookup, NOT_FOUND, rowNotFound } from '../dataset/id-lookup.ts';
 import { groupAround, type Span } from '../dataset/selection.ts';
 import type { Batch } from '../tree/leaves/chunk.ts';
 
@@ -32,7 +32,7 @@ export function standingOf(dataset: Dataset, id: readonly Vector[], groupLength:
 export function* standingsOf(dataset: Dataset, ids: Batch, groupLength: number, memory: Memory): Steps<Standings> {
   const lookup = new IdLookup(dataset.definition, dataset, ids.vectors);
   const [positions, ranks, counts] = [memory.floats(ids.count), memory.floats(ids.count), memory.floats(ids.count)];
-  yield* inSlices(0, ids.count, LOOKUPS_A_STEP, (from, to) => {
+  yield* inSlices(0, ids.count, WORK.search, (from, to) => {
     for (let row = from; row < to; row++) {
       const standing = standingAt(lookup, row, groupLength);
       positions[row] = standing?.position ?? NOT_FOUND;

@@ -1,5 +1,5 @@
 import { invalidRequest } from '../base/errors.ts';
-import type { Steps } from '../base/steps.ts';
+import { type Steps, WORK, WORK_PER_STEP } from '../base/steps.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Column } from '../dataset/definition.ts';
 import type { Literal } from '../dataset/literal.ts';
@@ -26,7 +26,6 @@ interface Windows {
 
 /** Each block of rows reads its last window's start from the tree, and holds a summary a row. */
 const MOST_BLOCK_ROWS = 512;
-const ROWS_A_STEP = 4096;
 
 /** The columns that rolling windows add to a page, which shows the columns `beside`. */
 export function* rollingColumns(
@@ -114,7 +113,7 @@ function summarizing({ starts, ends }: Windows, step: 1 | -1): Summarize {
         take(step === 1 ? row : count - 1 - row, behind[row - first]);
       }
       first = end;
-      if (first - paused < ROWS_A_STEP) continue;
+      if ((first - paused) * WORK.row < WORK_PER_STEP) continue;
       paused = first;
       yield;
     }

@@ -1,5 +1,5 @@
 import { BRIEF } from '../base/memory.ts';
-import { inSlices, type Steps } from '../base/steps.ts';
+import { inSlices, type Steps, WORK_PER_STEP } from '../base/steps.ts';
 import type { Probes } from '../dataset/probes.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/leaves/chunk.ts';
 import { Finger } from '../tree/search/finger.ts';
@@ -9,11 +9,11 @@ import type { Tree } from '../tree/tree.ts';
 import { Fit } from '../types/column-type.ts';
 import { areSorted, inTreeOrder } from './probe-order.ts';
 
-export const PROBES_A_STEP = 32 * LANES;
+export const PROBES_PER_SLICE = 32 * LANES;
 /** Below this many lanes there is too little to overlap. */
 const FEWEST_LANES = 8;
 /** With fewer keys a leaf, it is quicker to search for each than to pass over all its rows. */
-const FEWEST_MERGED_A_LEAF = 8;
+const FEWEST_MERGED_PER_LEAF = 8;
 
 export interface Bounds {
   readonly lower: number;
@@ -33,7 +33,7 @@ export function* searchMany(tree: Tree, probes: Probes, sides: readonly Side[]):
   const { keys, order } = yield* inTreeOrder(tree, probes);
   const answers = sides.map(() => keys.memory.floats(keys.count));
   const searcher = new BatchSearcher(tree, keys, { isSorted: order !== null, needsUpper: sides.includes('upper') });
-  yield* inSlices(0, keys.count, PROBES_A_STEP, (from, to) => {
+  yield* inSlices(0, keys.count, WORK_PER_STEP / PROBES_PER_SLICE, (from, to) => {
     searcher.search(from, to);
     for (const [at, side] of sides.entries()) {
       putBack(side === 'lower' ? searcher.lowers : searcher.uppers, order, from, to, answers[at]);
@@ -73,7 +73,7 @@ export class BatchSearcher {
   /** `isSorted` says that all keys are known to be in order, and of one length. */
   constructor(tree: Tree, probes: Probes, { isSorted, needsUpper }: { isSorted: boolean; needsUpper: boolean }) {
     const { count, vectors } = probes;
-    this.lowers = BRIEF.floats(Math.min(count, PROBES_A_STEP));
+    this.lowers = BRIEF.floats(Math.min(count, PROBES_PER_SLICE));
     this.uppers = BRIEF.floats(this.lowers.length);
     this.#finger = new Finger(tree);
     this.#trail = new Finger(tree);
@@ -81,7 +81,7 @@ export class BatchSearcher {
     this.#probe = { vectors, row: 0, length: 0, tiebreak: BEFORE_EQUALS };
     this.#isSorted = isSorted;
     this.#needsUpper = needsUpper;
-    const isDense = count > LANES && count >= tree.root.leafCount * FEWEST_MERGED_A_LEAF;
+    const isDense = count > LANES && count >= tree.root.leafCount * FEWEST_MERGED_PER_LEAF;
     this.#merge =
       isDense && MergeSearch.serves(vectors)
         ? new MergeSearch(tree, vectors, this.lowers.length, needsUpper || probes.hasMisfits)

@@ -43,7 +43,7 @@ export function* shiftedColumns(
   const { rows } = dataset;
   const by = extentOf(request);
   const newHorizon = (): Horizon => new Horizon(dataset, page, request, typeof by !== 'number');
-  const presentIndex = ({ slot }: Column): PresentIndex => new PresentIndex(rows, slot, context.room);
+  const presentIndex = ({ slot }: Column): PresentIndex => new PresentIndex(rows, slot, context.reservation);
   const horizon = newHorizon();
   const columns: TableColumn[] = [];
   if (typeof by === 'number') {

@@ -3,7 +3,7 @@ import type { Hold } from '../tree/leaf-store.ts';
 import type { Catalog } from '../writes/catalog.ts';
 
 /** Counting walks the trees, and a small write changes little, so a count serves for this many. */
-const CHANGES_A_COUNT = 16;
+const CHANGES_PER_COUNT = 16;
 
 /** What readers and snapshots keep alive of the versions that writes have left behind. */
 export class OldVersions {
@@ -25,7 +25,7 @@ export class OldVersions {
   get bytes(): number {
     const { changes, leaves } = this.#catalog;
     const { holdChanges } = leaves;
-    if (holdChanges !== this.#counted.holdChanges || changes - this.#counted.changes >= CHANGES_A_COUNT) {
+    if (holdChanges !== this.#counted.holdChanges || changes - this.#counted.changes >= CHANGES_PER_COUNT) {
       this.#counted = { bytes: this.#weigh(leaves.holds), changes, holdChanges };
     }
     return this.#counted.bytes;

@@ -1,10 +1,10 @@
 import type { ServerResponse } from 'node:http';
 import { Refusal } from '../base/errors.ts';
-import type { Allowance } from '../formats/upload.ts';
+import type { Reservation } from '../base/reservation.ts';
 import type { MemoryBudget, Purpose } from './memory-budget.ts';
 
 /** What one request holds of the memory budget. */
-export class Lease implements Allowance {
+export class RequestReservation implements Reservation {
   readonly #budget: MemoryBudget;
   readonly #purpose: Purpose;
   readonly #response: ServerResponse;

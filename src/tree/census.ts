@@ -1,4 +1,4 @@
-import type { Steps } from '../base/steps.ts';
+import { endsStep, type Steps, WORK } from '../base/steps.ts';
 import { Branch, type TreeNode } from './branch.ts';
 import type { HeldTree, Hold } from './leaf-store.ts';
 import type { Leaf } from './leaves/leaf.ts';
@@ -7,8 +7,6 @@ import { SplicedLeaf } from './leaves/spliced-leaf.ts';
 import type { Slab } from './packing/slab.ts';
 
 // What all versions together hold: which is more than the latest ones, and less than their sum.
-
-const NODES_A_STEP = 2048;
 
 /** Calls `enter` on each node from the top down, and goes below those for which it returns true. */
 function walk(node: TreeNode, enter: (node: TreeNode) => boolean): void {
@@ -58,7 +56,7 @@ export function* compactSlabs(roots: readonly TreeNode[], leastFill: number): St
     else if (node instanceof SplicedLeaf) unvisited.push(node.base);
     else if (node instanceof PackedLeaf)
       bySlab.set(node.slab, (bySlab.get(node.slab) ?? new Set<PackedLeaf>()).add(node));
-    if (seen % NODES_A_STEP === 0) yield;
+    if (endsStep(seen, 2 * WORK.row)) yield;
   }
   for (const [slab, leaves] of bySlab) {
     bySlab.delete(slab);

@@ -74,7 +74,7 @@ export class Tree {
     const { summaries } = this.shape;
     if (summaries.size === 0) return 0;
     let bytes = 0;
-    for (const kind of summaries.values()) bytes += kind.bytesALeaf;
+    for (const kind of summaries.values()) bytes += kind.bytesPerLeaf;
     return bytes * this.root.leafCount;
   }
 

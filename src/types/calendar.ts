@@ -1,6 +1,6 @@
 import type { ByteWriter } from '../base/byte-writer.ts';
 
-export const SECONDS_A_DAY = 86_400;
+export const SECONDS_PER_DAY = 86_400;
 const DAYS_IN_400_YEARS = 146_097;
 /** From 0000-03-01 to 1970-01-01. Years that start in March end with their leap day. */
 const EPOCH_DAYS = 719_468;

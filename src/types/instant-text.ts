@@ -1,5 +1,5 @@
 import { MAX_NUMBER_CHARACTERS } from '../base/limits.ts';
-import { daysSinceEpoch, SECONDS_A_DAY } from './calendar.ts';
+import { daysSinceEpoch, SECONDS_PER_DAY } from './calendar.ts';
 import { type ExactNumber, FLOAT_POWERS, powerOfTen } from './exact-number.ts';
 
 /** Set by `scanInstant`, to spare an object a value. */
@@ -18,7 +18,8 @@ export function scanInstant(text: Uint8Array, start: number, end: number): boole
   if (end - start < 10 || end - start > MAX_NUMBER_CHARACTERS) return false;
   if (text[start + 4] !== 0x2d || text[start + 7] !== 0x2d) return false;
   const year = twoDigits(text, start, end) * 100 + twoDigits(text, start + 2, end);
-  let seconds = daysSinceEpoch(year, twoDigits(text, start + 5, end), twoDigits(text, start + 8, end)) * SECONDS_A_DAY;
+  let seconds =
+    daysSinceEpoch(year, twoDigits(text, start + 5, end), twoDigits(text, start + 8, end)) * SECONDS_PER_DAY;
   instant.nanoseconds = 0;
   instant.finer = false;
   instant.hasOffset = false;

@@ -1,6 +1,6 @@
 import type { ByteWriter } from '../base/byte-writer.ts';
 import type { Vector } from '../columns/vector.ts';
-import { FIRST_DAY, LAST_DAY, printDay, SECONDS_A_DAY } from './calendar.ts';
+import { FIRST_DAY, LAST_DAY, printDay, SECONDS_PER_DAY } from './calendar.ts';
 import { Fit } from './column-type.ts';
 import { CountingType } from './counting-type.ts';
 import { type ExactNumber, parseExact, powerOfTen, scaled } from './exact-number.ts';
@@ -24,7 +24,7 @@ export class TimestampType extends CountingType {
 
   constructor(unit: TimeUnit) {
     const scale = DECIMALS_OF_UNIT[unit];
-    const startOfDay = (day: number): bigint => BigInt(day * SECONDS_A_DAY) * powerOfTen(scale);
+    const startOfDay = (day: number): bigint => BigInt(day * SECONDS_PER_DAY) * powerOfTen(scale);
     const limit = unit === 'ns' ? 1n << 63n : startOfDay(LAST_DAY + 1);
     super(2, unit === 'ns' ? -limit : startOfDay(FIRST_DAY), limit - 1n);
     this.unit = unit;
@@ -68,8 +68,8 @@ export class TimestampType extends CountingType {
       seconds += carry;
       fraction -= carry * this.#unitsPerSecond;
     }
-    const days = Math.floor(seconds / SECONDS_A_DAY);
-    const secondOfDay = (seconds - days * SECONDS_A_DAY) | 0;
+    const days = Math.floor(seconds / SECONDS_PER_DAY);
+    const secondOfDay = (seconds - days * SECONDS_PER_DAY) | 0;
     printDay(days, out);
     out.byte(0x54);
     out.digits(secondOfDay / 3600, 2);

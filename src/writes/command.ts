@@ -17,6 +17,8 @@ export interface Conditions {
   /** The versions that the dataset may have, or `any` if it only has to exist. */
   readonly ifMatch: readonly number[] | 'any' | null;
   readonly idempotency: { readonly key: string; readonly fingerprint: string } | null;
+  /** It was priced for no more rows than this, so every node refuses it if it would rewrite more. */
+  readonly mostRows?: number;
 }
 
 export type Change = Create | Redefine | Drop | Insert | Patch | PatchSelection | Delete;

@@ -1,18 +1,15 @@
 import { Refusal } from '../base/errors.ts';
 import { BULK } from '../base/memory.ts';
-import { inSlices, type Steps } from '../base/steps.ts';
+import { inSlices, type Steps, WORK } from '../base/steps.ts';
 import { compareValues, type Vector } from '../columns/vector.ts';
 import type { Contents } from '../dataset/dataset.ts';
 import type { Definition } from '../dataset/definition.ts';
-import { describeId, IdLookup, LOOKUPS_A_STEP, NOT_FOUND } from '../dataset/id-lookup.ts';
+import { describeId, IdLookup, NOT_FOUND } from '../dataset/id-lookup.ts';
 import { Finger } from '../tree/search/finger.ts';
 import { rowNumbers, sortRows } from '../tree/sorting/sort.ts';
 import { changesTakenIds, type Guard, type Insert } from './command.ts';
 import { pick } from './draft.ts';
 import { Merger } from './merger.ts';
-
-/** A step of merging copies about this much of the stored rows. */
-const COPIED_BYTES_A_STEP = 512 * 1024;
 
 /** What inserting a batch's rows one at a time would come to, worked out before anything is changed. */
 export interface Plan {
@@ -37,15 +34,9 @@ export function* planConflicts(definition: Definition, contents: Contents, comma
   const byId = yield* rowsById(ids, count);
   const planner = new Planner(definition, contents, command, ids);
   const copiedBytes = command.update === undefined ? 0 : contents.rows.root.rawBytes / Math.max(1, contents.rows.count);
-  yield* inSlices(
-    0,
-    count,
-    Math.min(LOOKUPS_A_STEP, Math.ceil(COPIED_BYTES_A_STEP / (copiedBytes + 1))),
-    (from, to) => {
-      for (let at = from; at < to; at++)
-        planner.visit(byId[at], at === 0 || !areEqual(ids, byId[at], ids, byId[at - 1]));
-    },
-  );
+  yield* inSlices(0, count, WORK.search + copiedBytes, (from, to) => {
+    for (let at = from; at < to; at++) planner.visit(byId[at], at === 0 || !areEqual(ids, byId[at], ids, byId[at - 1]));
+  });
   return planner.finish();
 }
 

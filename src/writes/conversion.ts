@@ -3,7 +3,7 @@ import { invalidValue, quote, Refusal } from '../base/errors.ts';
 import { JsonScanner } from '../base/json-scanner.ts';
 import { tooLarge } from '../base/limits.ts';
 import { BRIEF } from '../base/memory.ts';
-import type { Steps } from '../base/steps.ts';
+import { type Steps, WORK, WORK_PER_STEP } from '../base/steps.ts';
 import type { Vector } from '../columns/vector.ts';
 import type { Column } from '../dataset/definition.ts';
 import { Chunk } from '../tree/leaves/chunk.ts';
@@ -19,9 +19,6 @@ import type { Redefine } from './command.ts';
 // Logs are replayed through this file, so which values convert, and to what, can never change.
 
 const QUOTE = 0x22;
-const BYTES_A_STEP = 256 * 1024;
-/** Printing and reading a value takes as long as copying this many bytes. */
-const BYTES_A_CONVERSION = 128;
 
 type Rules = Pick<Redefine, 'epoch' | 'maxValueBytes'>;
 
@@ -41,7 +38,10 @@ export function* convertRows(tree: Tree, mappings: readonly Mapping[], rules: Ru
   const repeating = sources.filter(isColumn).filter(({ type }) => type.storage.kind === 'dictionary');
   const defaultBytes = sources.reduce((sum, source) => sum + (isColumn(source) ? 0 : source.valueBytes(0)), 0);
   const mostRows = Math.ceil(NEW_LEAF_TEXT_BYTES / (defaultBytes + 1));
-  const rowWork = mappings.reduce((sum, mapping) => sum + (isConverted(mapping) ? BYTES_A_CONVERSION : 16), 16);
+  const rowWork = mappings.reduce(
+    (sum, mapping) => sum + (isConverted(mapping) ? WORK.conversion : WORK.value),
+    WORK.value,
+  );
   const window = new Window();
   let [position, work] = [0, 0];
   for (const leaf of tree.leaves()) {
@@ -59,7 +59,7 @@ export function* convertRows(tree: Tree, mappings: readonly Mapping[], rules: Ru
       work += (to - from) * (rowWork + defaultBytes) + (to < end ? NEW_LEAF_TEXT_BYTES : 0);
       position += to - from;
       from = to;
-      if (work < BYTES_A_STEP) continue;
+      if (work < WORK_PER_STEP) continue;
       work = 0;
       yield;
     }

@@ -1,4 +1,4 @@
-import type { Steps } from '../base/steps.ts';
+import { endsStep, type Steps, WORK } from '../base/steps.ts';
 import { Dictionary } from '../columns/dictionary.ts';
 import type { TextHeap } from '../columns/text-heap.ts';
 import type { Vector } from '../columns/vector.ts';
@@ -29,7 +29,7 @@ import {
   isSmallPatch,
   keptTexts,
   mayHaveFullDictionary,
-  rowsARound,
+  rowsPerRound,
   scatteredBytes,
   storedTextBytes,
   textBytesOf,
@@ -42,9 +42,9 @@ import { inStoredOrder, type Stretches, visitLeaves } from './stretches.ts';
 /** In place of a rough figure, for a command whose cost only the rows can tell. */
 const UNKNOWN = Number.POSITIVE_INFINITY;
 /** Sorting takes a row number and a digit, twice over. */
-const SORT_BYTES_A_ROW = 16;
+const SORT_BYTES_PER_ROW = 16;
 /** Finding ids that are taken, and sorting the rows that they replace. */
-const PLAN_BYTES_A_ROW = 32;
+const PLAN_BYTES_PER_ROW = 32;
 /** Listing positions, and sorting them. */
 const POSITION_BYTES = 48;
 const SPAN_BYTES = 32;
@@ -56,7 +56,6 @@ const HEAP_GROWTH = 2.5;
 const ARRIVAL_BYTES = 16;
 const PACKED_COLUMN_BYTES = 64;
 const EMPTY_COLUMN_BYTES = 1024;
-const ROWS_A_STEP = 65_536;
 const EMPTY_DICTIONARY = new Dictionary();
 
 /**
@@ -103,11 +102,11 @@ function* bytesToInsert(dataset: Dataset | null, change: Insert, isExact: boolea
       ? yield* weighTargets(tree, batch, change, (leaf) => leaf.memoryBytes)
       : scatteredBytes(tree, count);
   }
-  const sortBytes = count * SORT_BYTES_A_ROW;
+  const sortBytes = count * SORT_BYTES_PER_ROW;
   let bytes =
     definition.id.length === 0
       ? Math.max(sortBytes, treeBytes + count * 4)
-      : treeBytes + sortBytes + (change.onConflict === 'error' ? 0 : count * PLAN_BYTES_A_ROW);
+      : treeBytes + sortBytes + (change.onConflict === 'error' ? 0 : count * PLAN_BYTES_PER_ROW);
   if (change.wantsPositions || change.returning) bytes += count * 8;
   if (change.returning) {
     bytes += newBytes[0] + count * SPAN_BYTES + (yield* answeredTextBytes(definition, dataset, change)) * TREE_OVERHEAD;
@@ -157,10 +156,10 @@ function* bytesToPatch(dataset: Dataset, change: PatchSelection): Steps<number> 
   const unpackedBytes = 2 * wordBytes + Math.max(0, rawBytes - wordBytes) * HEAP_GROWTH + count * POSITION_BYTES;
   const isSmall = isSmallPatch(dataset, change, count);
   let bytes =
-    spans.length * SPAN_BYTES + (unpackedBytes * (isSmall ? count : rowsARound(dataset, change, count))) / count;
+    spans.length * SPAN_BYTES + (unpackedBytes * (isSmall ? count : rowsPerRound(dataset, change, count))) / count;
   bytes += (newBytes + (isSmall ? 0 : leafBytes) + (change.returning ? rawBytes + newBytes : 0)) * TREE_OVERHEAD;
   if (isSmall || !changesKey(definition, change)) return bytes;
-  for (const tree of dataset.trees) bytes += scatteredBytes(tree, count) * TREE_OVERHEAD + count * SORT_BYTES_A_ROW;
+  for (const tree of dataset.trees) bytes += scatteredBytes(tree, count) * TREE_OVERHEAD + count * SORT_BYTES_PER_ROW;
   return bytes + rawBytes;
 }
 
@@ -193,7 +192,7 @@ function* bytesToRedefine(
   const { indexed } = plan.definition;
   if (!plan.keepsIds && indexed !== null) treeBytes += unpackedBytes(mappingsOf(plan, indexed)) + count * 4;
   if (treeBytes > 0) treeBytes += 3 * rows.shape.layout.memoryBytes;
-  const sortBytes = gathered.length === 0 ? 0 : unpackedBytes(gathered) + count * (ARRIVAL_BYTES + SORT_BYTES_A_ROW);
+  const sortBytes = gathered.length === 0 ? 0 : unpackedBytes(gathered) + count * (ARRIVAL_BYTES + SORT_BYTES_PER_ROW);
   return Math.ceil(treeBytes * TREE_OVERHEAD + sortBytes) + change.add.length * EMPTY_COLUMN_BYTES;
 }
 
@@ -227,7 +226,7 @@ function* newRowBytes(batch: readonly Vector[], count: number, tree: Tree | unde
     // Then each leaf has its own copy of each of its texts.
     for (let row = 0; row < count; row++) {
       bytes += vector.valueBytes(row);
-      if (row % ROWS_A_STEP === ROWS_A_STEP - 1) yield;
+      if (endsStep(row + 1, WORK.word)) yield;
     }
   }
   return bytes;

@@ -1,4 +1,4 @@
-import { finish, inSlices, type Steps } from '../base/steps.ts';
+import { finish, inSlices, type Steps, WORK, WORK_PER_STEP } from '../base/steps.ts';
 import type { Contents, Dataset } from '../dataset/dataset.ts';
 import { IdLookup, NOT_FOUND, positionsOfIds } from '../dataset/id-lookup.ts';
 import { chosenRows } from '../dataset/runs.ts';
@@ -15,9 +15,6 @@ import { looseRows } from './leaf-maker.ts';
 import { sortPositions } from './positions.ts';
 import { areFewIds, isSmallDelete, scatteredBytes } from './scale.ts';
 import { inStoredOrder, type Stretches, stretchesOf } from './stretches.ts';
-
-const POSITIONS_A_STEP = 16_384;
-const TIDIED_BYTES_A_STEP = 256 * 1024;
 
 /** The rows that a delete removes. */
 export interface Doomed {
@@ -61,7 +58,7 @@ function* rowsWithIds(dataset: Dataset, { ids, returning }: DeleteIds): Steps<Do
   const given = yield* positionsOfIds(dataset.definition, dataset, ids);
   const { sorted, order } = yield* sortPositions(given);
   // The sort is stable, so of a repeated id the first mention stays.
-  yield* inSlices(0, ids.count, POSITIONS_A_STEP, (from, to) => {
+  yield* inSlices(0, ids.count, WORK.value, (from, to) => {
     for (let at = Math.max(1, from); at < to; at++) if (sorted[at] === sorted[at - 1]) given[order[at]] = NOT_FOUND;
   });
   const stored = yield* stretchesOf(yield* distinctFound(sorted));
@@ -71,7 +68,7 @@ function* rowsWithIds(dataset: Dataset, { ids, returning }: DeleteIds): Steps<Do
 /** Drops, in place, the positions that were not found and those that repeat the one before. */
 function* distinctFound(positions: Float64Array): Steps<Float64Array> {
   let count = 0;
-  yield* inSlices(0, positions.length, POSITIONS_A_STEP, (from, to) => {
+  yield* inSlices(0, positions.length, WORK.value, (from, to) => {
     for (let at = from; at < to; at++) {
       const isNew = count === 0 || positions[at] !== positions[count - 1];
       if (isNew && positions[at] !== NOT_FOUND) positions[count++] = positions[at];
@@ -97,7 +94,7 @@ export function withFewerStaleIds({ rows, ids, nextArrival, ownership }: Dataset
   const finger = new Finger(ids as Tree);
   let entries: number[] = [];
   let last = stale.lastBefore(stale.end);
-  for (let bytes = 0; last >= 0 && bytes < TIDIED_BYTES_A_STEP; last = stale.lastBefore(finger.leafStart)) {
+  for (let bytes = 0; last >= 0 && bytes < WORK_PER_STEP; last = stale.lastBefore(finger.leafStart)) {
     bytes += finger.moveTo(last).leaf.rawBytes;
     entries = stale.between(finger.leafStart, last + 1).concat(entries);
   }

@@ -1,5 +1,5 @@
 import { BULK } from '../base/memory.ts';
-import type { Steps } from '../base/steps.ts';
+import { type Steps, WORK } from '../base/steps.ts';
 import type { Vector } from '../columns/vector.ts';
 import type { Contents } from '../dataset/dataset.ts';
 import type { Column, Definition } from '../dataset/definition.ts';
@@ -16,10 +16,8 @@ import { TreeWriter } from '../tree/writing/tree-writer.ts';
 import { ascending } from './positions.ts';
 import { type Stretches, stretchesOf, visitLeaves } from './stretches.ts';
 
-/** Finding an id takes as long as copying this many bytes. */
-const BYTES_A_LOOKUP = 512;
 /** The rows of short runs are removed so many at a time. */
-const ROWS_A_ROUND = 65_536;
+const ROWS_PER_ROUND = 65_536;
 
 /** The next version of a dataset while a write makes it. Keeps the rows and the id index in step. */
 export class Draft {
@@ -88,7 +86,7 @@ export class Draft {
       const [start, end] = [runs.start(run), runs.end(run)];
       const isShort = runs.length > 1 && end - start < rows.shape.leafCapacity;
       if (isShort) for (let position = end - 1; position >= start; position--) positions.push(position);
-      if (isShort && run > 0 && positions.length < ROWS_A_ROUND) continue;
+      if (isShort && run > 0 && positions.length < ROWS_PER_ROUND) continue;
       if (positions.length > 0) yield* this.#rows.removeAt(positions.reverse());
       positions = [];
       if (!isShort) this.#rows.remove(start, end);
@@ -132,7 +130,7 @@ export function findEntries(
     const probe = { vectors, row: window.row, length: id.length, tiebreak: BEFORE_EQUALS };
     for (; probe.row < window.row + to - from; probe.row++) found(index.search(probe));
   };
-  return visitLeaves(contents.rows, rows, visit, BYTES_A_LOOKUP);
+  return visitLeaves(contents.rows, rows, visit, WORK.search);
 }
 
 /** A batch's vectors for the given columns. */

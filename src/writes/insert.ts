@@ -1,7 +1,7 @@
 import { BULK } from '../base/memory.ts';
-import { inSlices, type Steps } from '../base/steps.ts';
+import { inSlices, type Steps, WORK } from '../base/steps.ts';
 import { type Dataset, emptyContents } from '../dataset/dataset.ts';
-import { LOOKUPS_A_STEP, positionsOfIds } from '../dataset/id-lookup.ts';
+import { positionsOfIds } from '../dataset/id-lookup.ts';
 import type { Probe } from '../tree/leaves/chunk.ts';
 import { Finger } from '../tree/search/finger.ts';
 import { rowNumbers } from '../tree/sorting/sort.ts';
@@ -58,7 +58,7 @@ function* applyPlan(draft: Draft, command: Insert, plan: Plan, arrivalOf: (row: 
   const { vectors, arriving, overwritten, overwrittenBy } = plan;
   if (overwritten.length > 0) {
     const { sorted, order } = yield* sortPositions(overwritten);
-    yield* inSlices(0, order.length, LOOKUPS_A_STEP * 32, (from, to) => {
+    yield* inSlices(0, order.length, WORK.value, (from, to) => {
       for (let at = from; at < to; at++) order[at] = overwrittenBy[order[at]];
     });
     yield* draft.overwriteAt(sorted, vectors, order);
@@ -68,7 +68,7 @@ function* applyPlan(draft: Draft, command: Insert, plan: Plan, arrivalOf: (row: 
   const rows = BULK.rowNumbers(count);
   const arrivedAs = BULK.rowNumbers(count);
   let arrivals = 0;
-  yield* inSlices(0, count, LOOKUPS_A_STEP * 32, (from, to) => {
+  yield* inSlices(0, count, WORK.value, (from, to) => {
     for (let at = from; at < to; at++) {
       const row = command.ties === 'first' ? count - 1 - at : at;
       if (arriving[row] === 0) continue;
@@ -89,7 +89,7 @@ function* positionsOf(draft: Draft, command: Insert, arrivalOf: (row: number) =>
   const finger = new Finger(contents.rows);
   const probe: Probe = { vectors: pick(vectors, definition.key), row: 0, length: definition.key.length, tiebreak: 0 };
   const positions = BULK.floats(count);
-  yield* inSlices(0, count, LOOKUPS_A_STEP, (from, to) => {
+  yield* inSlices(0, count, WORK.search, (from, to) => {
     for (let row = from; row < to; row++) {
       probe.row = row;
       probe.tiebreak = arrivalOf(row);

@@ -1,6 +1,6 @@
 import { Refusal } from '../base/errors.ts';
 import { BULK } from '../base/memory.ts';
-import { inSlices, type Steps } from '../base/steps.ts';
+import { inSlices, type Steps, WORK } from '../base/steps.ts';
 import { compareValues, type Vector } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Definition } from '../dataset/definition.ts';
@@ -14,11 +14,9 @@ import { type Applied, edit } from './edit.ts';
 import { LeafMaker } from './leaf-maker.ts';
 import { setsTextKey } from './merger.ts';
 import { repeated } from './repeated.ts';
-import { isSmallPatch, rowsARound } from './scale.ts';
+import { isSmallPatch, rowsPerRound } from './scale.ts';
 import { stretchesOf, visitLeaves } from './stretches.ts';
 import { addTo, amountOf } from './sums.ts';
-
-const VALUES_A_STEP = 16_384;
 
 /** Some of the chosen rows, in stored order, with their new values. */
 interface Round {
@@ -36,7 +34,7 @@ export function* applyPatchSelection(dataset: Dataset, command: PatchSelection, 
   const { count } = spans;
   const isSmall = isSmallPatch(dataset, command, count);
   // A small write is in place, so all that can refuse it must come before its first change.
-  const roundRows = isSmall ? count : rowsARound(dataset, command, count);
+  const roundRows = isSmall ? count : rowsPerRound(dataset, command, count);
   return yield* edit(dataset, version, isSmall, function* (draft): Steps<Updated> {
     const firstArrival = draft.takeArrivals(count);
     const returned = command.returning ? new LeafMaker(dataset.rows.shape, count) : null;
@@ -61,7 +59,7 @@ function* changedRows(
   const rowOf = (turn: number): number => (spans.step === 1 ? turn : count - 1 - turn);
   const positions = BULK.floats(count);
   let span = 0;
-  yield* inSlices(0, count, VALUES_A_STEP, (from, to) => {
+  yield* inSlices(0, count, WORK.value, (from, to) => {
     for (let turn = from; turn < to; turn++) {
       span = spans.spanAt(first + turn, span);
       positions[rowOf(turn)] = spans.positionAt(first + turn, span);
@@ -78,8 +76,8 @@ function* changedRows(
 
   const change = rowChanger(definition, command, old.vectors, rows.vectors);
   const moves = BULK.bytes(count);
-  const rowsAStep = Math.ceil(VALUES_A_STEP / (command.set.length + command.add.length));
-  yield* inSlices(0, count, rowsAStep, (from, to) => {
+  const work = WORK.value * (command.set.length + command.add.length);
+  yield* inSlices(0, count, work, (from, to) => {
     let turn = from;
     try {
       for (; turn < to; turn++) moves[rowOf(turn)] = Number(change(rowOf(turn)));
@@ -130,7 +128,7 @@ function* rowsWhere(round: Round, moves: number): Steps<{ rows: Uint32Array; pos
   const { length } = round.positions;
   const [rows, positions] = [BULK.rowNumbers(length), BULK.floats(length)];
   let count = 0;
-  yield* inSlices(0, length, VALUES_A_STEP, (from, to) => {
+  yield* inSlices(0, length, WORK.value, (from, to) => {
     for (let row = from; row < to; row++) {
       if (round.moves[row] !== moves) continue;
       rows[count] = row;

@@ -1,17 +1,16 @@
 import { BULK } from '../base/memory.ts';
-import { inSlices, type Steps } from '../base/steps.ts';
+import { inSlices, type Steps, WORK } from '../base/steps.ts';
 import { Vector } from '../columns/vector.ts';
 import { rowNumbers, sortRows } from '../tree/sorting/sort.ts';
 import { IntegerType } from '../types/integer-type.ts';
 
 const POSITION = new IntegerType(64, true);
-const POSITIONS_A_STEP = 16_384;
 const SORTED_AT_ONCE = 8192;
 
 /** Safe integers as a column that can be sorted by. */
 export function* asKeys(numbers: ArrayLike<number>): Steps<Vector> {
   const keys = new Vector(POSITION.storage, numbers.length);
-  yield* inSlices(0, numbers.length, POSITIONS_A_STEP, (from, to) => {
+  yield* inSlices(0, numbers.length, WORK.value, (from, to) => {
     for (let at = from; at < to; at++) POSITION.writeNumber(numbers[at], keys, at);
   });
   return keys;
@@ -24,7 +23,7 @@ export function* sortPositions(positions: ArrayLike<number>): Steps<{ sorted: Fl
   const order = yield* rowNumbers(count);
   yield* sortRows(order, [keys], [1]);
   const sorted = BULK.floats(count);
-  yield* inSlices(0, count, POSITIONS_A_STEP, (from, to) => {
+  yield* inSlices(0, count, WORK.value, (from, to) => {
     for (let at = from; at < to; at++) sorted[at] = positions[order[at]];
   });
   return { sorted, order };

@@ -1,6 +1,6 @@
 import { Refusal } from '../base/errors.ts';
 import { BULK } from '../base/memory.ts';
-import { inSlices, type Steps } from '../base/steps.ts';
+import { inSlices, type Steps, WORK } from '../base/steps.ts';
 import type { Vector } from '../columns/vector.ts';
 import { type Dataset, emptyContents } from '../dataset/dataset.ts';
 import type { Column, Definition } from '../dataset/definition.ts';
@@ -19,8 +19,6 @@ import { pick } from './draft.ts';
 import type { Applied } from './edit.ts';
 import { LeafMaker } from './leaf-maker.ts';
 import { asKeys } from './positions.ts';
-
-const ROWS_A_STEP = 4096;
 
 /** Some columns of all rows, unpacked, in the old order. */
 interface Gathered {
@@ -105,7 +103,7 @@ function* gather(
 }
 
 function checkSizes(columns: Pick<Definition, 'key' | 'id'>, { batch, arrivals }: Gathered, command: Redefine): Steps {
-  return inSlices(0, arrivals.length, ROWS_A_STEP * 16, (from, to) =>
+  return inSlices(0, arrivals.length, WORK.word, (from, to) =>
     checkKeySizes(columns, batch, from, to, command.maxKeyBytes),
   );
 }
@@ -115,7 +113,7 @@ function* distinctIds(definition: Definition, { batch, arrivals }: Gathered): St
   const ids = pick(batch, definition.id);
   const order = yield* rowsById(ids, arrivals.length);
   let [row, earlier] = [Number.POSITIVE_INFINITY, 0];
-  yield* inSlices(1, order.length, ROWS_A_STEP, (from, to) => {
+  yield* inSlices(1, order.length, WORK.row, (from, to) => {
     for (let at = from; at < to; at++) {
       if (order[at] < row && areEqual(ids, order[at], ids, order[at - 1])) [row, earlier] = [order[at], order[at - 1]];
     }

@@ -1,8 +1,8 @@
-import type { Steps } from '../base/steps.ts';
+import { endsStep, type Steps, WORK } from '../base/steps.ts';
 import type { Vector } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Column, Definition } from '../dataset/definition.ts';
-import { IdLookup, LOOKUPS_A_STEP, NOT_FOUND } from '../dataset/id-lookup.ts';
+import { IdLookup, NOT_FOUND } from '../dataset/id-lookup.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, Chunk } from '../tree/leaves/chunk.ts';
 import type { Leaf } from '../tree/leaves/leaf.ts';
 import { Finger } from '../tree/search/finger.ts';
@@ -20,9 +20,9 @@ import type { Stretches } from './stretches.ts';
  */
 const SMALL_WRITE_VALUES = 24_576;
 /** Finding or entering an id costs about as much as inserting this many values. */
-const VALUES_AN_ID = 8;
+const VALUES_PER_ID = 8;
 /** And taking a long run out of a tree, as this many. */
-const VALUES_A_RUN = 256;
+const VALUES_PER_RUN = 256;
 const SMALL_WRITE_TEXT_BYTES = 1024 * 1024;
 /** A write that must open or copy leaves of more than this is not small, however few its rows. */
 const MOST_UNPAUSED_BYTES = 2 * 1024 * 1024;
@@ -32,30 +32,30 @@ const LIGHT_TEXT_BYTES = 32 * 1024;
 const MOST_UNWEIGHED_ROWS = 4;
 /** Dictionaries of less than this cannot be full, so no leaf holds their texts itself. */
 const ROOMY_DICTIONARY_BYTES = 256 * 1024;
-const BYTES_A_ROUND = 4 * 1024 * 1024;
+const BYTES_PER_ROUND = 4 * 1024 * 1024;
 
 /** Whether the id index can lose so many entries without a pause. */
 export function areFewIds(dataset: Dataset, count: number): boolean {
   if (dataset.ids === null || count === dataset.count) return true;
-  return count * VALUES_AN_ID <= SMALL_WRITE_VALUES && isQuickToScatter(dataset, count);
+  return count * VALUES_PER_ID <= SMALL_WRITE_VALUES && isQuickToScatter(dataset, count);
 }
 
 /** As far as the rows' own tree goes. */
 export function isSmallDelete(dataset: Dataset, { length, count }: Stretches): boolean {
-  const values = Math.min(length * VALUES_A_RUN, count * VALUES_AN_ID);
+  const values = Math.min(length * VALUES_PER_RUN, count * VALUES_PER_ID);
   return length <= 1 || (values <= SMALL_WRITE_VALUES && isQuickToScatter(dataset, length));
 }
 
 export function isSmallPatch(dataset: Dataset, command: PatchSelection, count: number): boolean {
-  const values = count * (dataset.definition.columns.length + VALUES_AN_ID);
+  const values = count * (dataset.definition.columns.length + VALUES_PER_ID);
   const isLight = count <= 1 || count * patchedRowBytes(dataset, command) <= SMALL_WRITE_TEXT_BYTES;
   return values <= SMALL_WRITE_VALUES && isLight && isQuickToScatter(dataset, count);
 }
 
 /** How many rows a patch holds unpacked at once. Rows that may move are taken together, as they shift the others. */
-export function rowsARound(dataset: Dataset, command: PatchSelection, count: number): number {
+export function rowsPerRound(dataset: Dataset, command: PatchSelection, count: number): number {
   if (changesKey(dataset.definition, command)) return count;
-  return Math.min(count, Math.ceil(BYTES_A_ROUND / patchedRowBytes(dataset, command)));
+  return Math.min(count, Math.ceil(BYTES_PER_ROUND / patchedRowBytes(dataset, command)));
 }
 
 export function changesKey({ columns, key }: Definition, { set, add }: PatchSelection): boolean {
@@ -86,8 +86,8 @@ function isQuickToScatter(dataset: Dataset, count: number): boolean {
 
 export function* isSmallInsert(dataset: Dataset, command: Insert): Steps<boolean> {
   const { vectors, count } = command.rows;
-  const valuesARow = vectors.length + (dataset.definition.id.length > 0 ? VALUES_AN_ID : 0);
-  if (count * valuesARow > SMALL_WRITE_VALUES || textBytesOf(vectors) > SMALL_WRITE_TEXT_BYTES) return false;
+  const valuesPerRow = vectors.length + (dataset.definition.id.length > 0 ? VALUES_PER_ID : 0);
+  if (count * valuesPerRow > SMALL_WRITE_VALUES || textBytesOf(vectors) > SMALL_WRITE_TEXT_BYTES) return false;
   if (command.returning && (yield* answeredTextBytes(dataset.definition, dataset, command)) > MOST_UNPAUSED_BYTES)
     return false;
   if (isQuickToScatter(dataset, count)) return true;
@@ -138,7 +138,7 @@ export function* storedTextBytes(dataset: Dataset, command: Insert): Steps<numbe
     const position = lookup.position(row);
     if (position !== NOT_FOUND)
       for (const { slot } of columns) bytes += finger.moveTo(position).value(slot).valueBytes(0);
-    if (bytes < pauseAt && row % LOOKUPS_A_STEP !== LOOKUPS_A_STEP - 1) continue;
+    if (bytes < pauseAt && !endsStep(row + 1, WORK.search)) continue;
     pauseAt = bytes + SMALL_WRITE_TEXT_BYTES;
     yield;
   }
@@ -164,7 +164,7 @@ function* repeatedTextBytes(definition: Definition, columns: readonly Column[], 
   let bytes = 0;
   for (let at = 0, first = 0; at < rows.count; at++) {
     for (const [index, text] of texts.entries()) longest[index] = Math.max(longest[index], text.valueBytes(byId[at]));
-    if (at % LOOKUPS_A_STEP === LOOKUPS_A_STEP - 1) yield;
+    if (endsStep(at + 1, WORK.search)) yield;
     if (at + 1 < rows.count && areEqual(ids, byId[at], ids, byId[at + 1])) continue;
     for (const length of longest) bytes += length * (at - first);
     longest.fill(0);
@@ -194,7 +194,7 @@ export function* weighTargets(
     const leaf = finger.descend(probe);
     if (!targets.has(leaf)) bytes += weigh(leaf);
     targets.add(leaf);
-    if (probe.row % (4 * LOOKUPS_A_STEP) === 4 * LOOKUPS_A_STEP - 1) yield;
+    if (endsStep(probe.row + 1, WORK.search)) yield;
   }
   return bytes;
 }

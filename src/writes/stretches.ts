@@ -1,13 +1,8 @@
-import { inSlices, type Steps } from '../base/steps.ts';
+import { inSlices, type Steps, WORK, WORK_PER_STEP } from '../base/steps.ts';
 import { Spans } from '../dataset/spans.ts';
 import type { Leaf } from '../tree/leaves/leaf.ts';
 import { Finger } from '../tree/search/finger.ts';
 import type { Tree } from '../tree/tree.ts';
-
-// Work is measured as the bytes that copying would take as long for.
-const BYTES_A_STEP = 256 * 1024;
-const BYTES_A_VISIT = 512;
-const POSITIONS_A_STEP = 16_384;
 
 /** Runs of rows, each to be read from its first row to its last. */
 export type Stretches = Pick<Spans, 'length' | 'count' | 'start' | 'end'>;
@@ -23,7 +18,7 @@ export function inStoredOrder(spans: Spans): Stretches {
 export function* stretchesOf(positions: ArrayLike<number>): Steps<Spans> {
   const spans = new Spans(1);
   let first = 0;
-  yield* inSlices(0, positions.length, POSITIONS_A_STEP, (from, to) => {
+  yield* inSlices(0, positions.length, WORK.value, (from, to) => {
     for (let at = from; at < to; at++) {
       if (at + 1 < positions.length && positions[at + 1] === positions[at] + 1) continue;
       spans.add(positions[first], positions[at] + 1);
@@ -44,7 +39,7 @@ export function* visitLeaves(
   let work = 0;
   for (let stretch = 0; stretch < stretches.length; stretch++) {
     for (let position = stretches.start(stretch), end = stretches.end(stretch); position < end; ) {
-      if (work >= BYTES_A_STEP) {
+      if (work >= WORK_PER_STEP) {
         work = 0;
         yield;
       }
@@ -52,7 +47,7 @@ export function* visitLeaves(
       const count = Math.min(end - position, leaf.length - row);
       visit(leaf, row, row + count, position);
       position += count;
-      work += BYTES_A_VISIT + count * (rowWork + leaf.rawBytes / leaf.length);
+      work += WORK.search + count * (rowWork + leaf.rawBytes / leaf.length);
     }
   }
 }

@@ -21,7 +21,7 @@ const FORMATS = {
 };
 
 async function detailOf([reader, body], definition: Definition, hints = {}, exists = true): Promise<string> {
-  const error = await reader(uploadOf(body), definition, { limits: DEFAULT_LIMITS, allowance: FREE, hints }).then(
+  const error = await reader(uploadOf(body), definition, { limits: DEFAULT_LIMITS, reservation: FREE, hints }).then(
     () => new Error('It was accepted.'),
     (thrown) => withChangeAdvice(thrown, 'prices', exists ? { definition } : null),
   );

@@ -70,7 +70,7 @@ it.each([
   const upload = { ...uploadOf(body, { sizes: [65_536] }), size: MEASURED_UPLOAD_BYTES + 1 };
   for (const target of [created('k'), defined('k:int64 v:string')]) {
     let reserved = 0;
-    await read(upload, target, { reader, allowance: { ...FREE, reserve: (bytes) => (reserved += bytes) } });
+    await read(upload, target, { reader, reservation: { ...FREE, reserve: (bytes) => (reserved += bytes) } });
     const flagsAndWords = 2 + 8 + 4;
     expect(reserved).toBe(10_000 * (flagsAndWords + 100));
   }
@@ -80,7 +80,7 @@ it('a file stops being read when memory runs out', async () => {
   const reserve = () => {
     throw new Refusal('out_of_space', 'No room.');
   };
-  expect(await read('k\n1\n', created('k'), { allowance: { ...FREE, reserve } })).toMatchObject({
+  expect(await read('k\n1\n', created('k'), { reservation: { ...FREE, reserve } })).toMatchObject({
     code: 'out_of_space',
   });
 });
@@ -92,6 +92,8 @@ it('other work runs while a file is read, and reading ends once the caller has g
     if (hasGone) throw new Refusal('unavailable', 'Gone.');
   };
   const upload = endless('k\n', '1\n');
-  expect(await read(upload, created('k'), { allowance: { ...FREE, checkWanted } })).toMatchObject({ detail: 'Gone.' });
+  expect(await read(upload, created('k'), { reservation: { ...FREE, checkWanted } })).toMatchObject({
+    detail: 'Gone.',
+  });
   expect(upload.furthest).toBeLessThan(upload.size / 2);
 });

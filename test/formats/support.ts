@@ -37,11 +37,11 @@ export function created(sortBy, types = {}) {
 }
 
 /** Types and printed values by column, in the order of the file; or the refusal's code, detail and place. */
-export async function read(body, target, { reader = readCsvRows, limits = {}, allowance = FREE, ...options } = {}) {
+export async function read(body, target, { reader = readCsvRows, limits = {}, reservation = FREE, ...options } = {}) {
   const { charset, sizes, ...hints } = options;
   const upload = body.chunks ? body : uploadOf(body, { charset, sizes });
   try {
-    const context = { limits: { ...DEFAULT_LIMITS, ...limits }, allowance, hints };
+    const context = { limits: { ...DEFAULT_LIMITS, ...limits }, reservation, hints };
     const { definition, rows, warnings } = await reader(upload, target, context);
     const byColumn = (value) => Object.fromEntries(definition.columns.map((column) => [column.name, value(column)]));
     const valuesOf = ({ type, index }) => {

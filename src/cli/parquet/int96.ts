@@ -6,7 +6,7 @@ import { i32, type Struct } from './thrift.ts';
 
 const BYTES = 12;
 const JULIAN_1970 = 2_440_588;
-const NANOSECONDS_A_DAY = 86_400_000_000_000n;
+const NANOSECONDS_PER_DAY = 86_400_000_000_000n;
 
 export type Int96Unit = 'us' | 'ns';
 
@@ -61,7 +61,7 @@ export class Int96Values {
     for (let row = 0; row < this.#masks[0].length; row++) {
       if (!masks.every((mask) => mask.isValid(row))) continue;
       const days = this.#view.getInt32(row * BYTES + 8, true) - JULIAN_1970;
-      use(BigInt(days) * NANOSECONDS_A_DAY + this.#view.getBigInt64(row * BYTES, true), row);
+      use(BigInt(days) * NANOSECONDS_PER_DAY + this.#view.getBigInt64(row * BYTES, true), row);
     }
   }
 }

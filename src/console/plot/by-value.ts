@@ -27,7 +27,7 @@ import type { Subject } from './subject.ts';
 import { timeRuler } from './time-ruler.ts';
 
 /** The least room that a bucket gets when the plot chooses the width, and when the query has. */
-const PIXELS_A_BUCKET = { line: [1, 0.5], bars: [5, 1], candles: [6, 2] };
+const PIXELS_PER_BUCKET = { line: [1, 0.5], bars: [5, 1], candles: [6, 2] };
 
 interface Buckets extends Step {
   readonly settings: readonly Parameter[];
@@ -103,7 +103,7 @@ export class ValuePlotter {
   #bucketsFor({ from, to }: Extent, rows: number): { buckets: Buckets | null; note: string } {
     const { query } = this.#subject;
     const { style, column, measure, pixels } = this.#look;
-    const [roomy, tight] = PIXELS_A_BUCKET[style].map((each) => (to - from) / BigInt(Math.ceil(pixels / each)));
+    const [roomy, tight] = PIXELS_PER_BUCKET[style].map((each) => (to - from) / BigInt(Math.ceil(pixels / each)));
     const text = query && valuesOf(query, 'every').at(0);
     const units = text === undefined ? null : this.#ruler.widthOf(text);
     if (query !== undefined && text !== undefined && units !== null && units > tight) {

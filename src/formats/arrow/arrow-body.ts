@@ -100,7 +100,7 @@ export class ArrowBody {
   async *#batches(): AsyncGenerator<Message> {
     let isFirst = true;
     for await (const message of this.#messages) {
-      this.#workspace.allowance.checkWanted();
+      this.#workspace.reservation.checkWanted();
       if (message.kind === MessageKind.records || message.kind === MessageKind.dictionary) yield message;
       else if (!isFirst) throw damaged('a message after the schema is neither records nor a dictionary');
       isFirst = false;
@@ -167,7 +167,7 @@ export class ArrowBody {
     if (size <= 0) return size === 0 ? NO_BYTES : content;
     workspace.hold(size);
     const buffer = workspace.memory.bytes(size);
-    this.#decoders[codec] ??= await (codec === 'lz4' ? lz4Decoder() : zstdDecoder(workspace.allowance));
+    this.#decoders[codec] ??= await (codec === 'lz4' ? lz4Decoder() : zstdDecoder(workspace.reservation));
     await workspace.run(this.#decoders[codec](content, buffer));
     workspace.release(region.bytes);
     return buffer;

@@ -1,4 +1,4 @@
-import { SECONDS_A_DAY } from '../../types/calendar.ts';
+import { SECONDS_PER_DAY } from '../../types/calendar.ts';
 import { MAX_PRECISION } from '../../types/decimal-type.ts';
 import { DECIMALS_OF_UNIT } from '../../types/timestamp-type.ts';
 import { damaged } from './faults.ts';
@@ -89,7 +89,7 @@ export function readType(id: number, table: FlatTable | null, extension: Extensi
       return readDecimal(table);
     case TypeId.date:
       return oneOf([32, 64], table.integer(0, 2, 1)) === 32
-        ? arrowType('date32', 'time', { bits: 32, whole: SECONDS_A_DAY, stored: 'date' })
+        ? arrowType('date32', 'time', { bits: 32, whole: SECONDS_PER_DAY, stored: 'date' })
         : arrowType('date64', 'time', { bits: 64, scale: 3, stored: 'date' });
     case TypeId.timestamp: {
       // Values count from the UTC epoch whatever the zone, which only says how to show them.

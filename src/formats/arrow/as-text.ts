@@ -18,8 +18,8 @@ export async function arrowAsText(bytes: Buffer): Promise<string> {
       yield bytes;
     },
   };
-  const allowance = { reserve(): void {}, checkWanted(): void {} };
-  const body = await ArrowBody.open(upload, new Workspace({ limits: DEFAULT_LIMITS, allowance }));
+  const reservation = { reserve(): void {}, checkWanted(): void {} };
+  const body = await ArrowBody.open(upload, new Workspace({ limits: DEFAULT_LIMITS, reservation }));
   const { fields, table } = body.schema;
   for (const field of fields) checkReadable(field, 'No answer has it.');
   await body.countRows();

@@ -2,7 +2,7 @@ import { ByteWriter } from '../../base/byte-writer.ts';
 import { Refusal } from '../../base/errors.ts';
 import { MAX_TEXT_BYTES_PER_COLUMN } from '../../base/limits.ts';
 import { sharedCursor } from '../../base/memory.ts';
-import { inSlices, type Steps } from '../../base/steps.ts';
+import { inSlices, type Steps, WORK, WORK_PER_STEP } from '../../base/steps.ts';
 import type { TextHeap } from '../../columns/text-heap.ts';
 import type { Vector } from '../../columns/vector.ts';
 import { type ColumnType, Fit } from '../../types/column-type.ts';
@@ -40,14 +40,12 @@ export interface Spelling {
   readonly epoch: TimeUnit | undefined;
 }
 
-const ROWS_A_STEP = 1024;
-/** In bytes of text, with each value counted as `VALUE_WORK` more. */
-const WORK_A_STEP = 32 * 1024;
+const SAMPLED_ROWS = 1024;
+/** Each value counts as this many more bytes of text. */
 const VALUE_WORK = 32;
 /** The most that a heap adds to a text. */
 const ENTRY_BYTES = 5;
 const FORECAST_MARGIN = 1.125;
-const COPIED_A_STEP = 1024 * 1024;
 const MAX_REMEMBERED_ENTRIES = 65_536;
 const UTC_MARK = 0x5a;
 
@@ -98,7 +96,7 @@ export class ColumnLoader {
     this.#epochDoubts ??= this.#doubtEpoch(array, count);
     try {
       if (kernel === null || array.dictionary !== null || this.#isNamedNull !== null) yield* this.#loadEach(count);
-      else yield* inSlices(0, count, ROWS_A_STEP, (from, to) => this.#loadRuns(kernel, from, to));
+      else yield* inSlices(0, count, WORK.conversion, (from, to) => this.#loadRuns(kernel, from, to));
     } catch (error) {
       throw error instanceof Refusal ? error.at({ row: this.#row, column: this.#destination.column.name }) : error;
     }
@@ -107,7 +105,7 @@ export class ColumnLoader {
   #doubtEpoch(array: ArrowArray, count: number): string[] | null {
     const type = this.#type;
     if (!(type instanceof EpochType) || array.dictionary !== null || !isNumber(array.type)) return [];
-    for (let index = 0; index < Math.min(count, ROWS_A_STEP); index++) {
+    for (let index = 0; index < Math.min(count, SAMPLED_ROWS); index++) {
       if (array.isNull(index) || this.#isNamedNull?.(array, index)) continue;
       return epochDoubts(this.#destination.column.name, textOf(array, index), type.epoch);
     }
@@ -150,7 +148,7 @@ export class ColumnLoader {
         }
         work += size;
       }
-      if (work < WORK_A_STEP) continue;
+      if (work * 2 * WORK.word < WORK_PER_STEP) continue;
       work = 0;
       yield;
     }
@@ -262,9 +260,9 @@ export class ColumnLoader {
     // A forecast from few rows is approached by quarters, so the heaps left behind add up to a third of the last.
     while (forecast > needed * 8) forecast /= 4;
     const size = Math.ceil(Math.min(forecast, MAX_TEXT_BYTES_PER_COLUMN));
-    this.#workspace.allowance.reserve(size - heap.bytes.length);
+    this.#workspace.reservation.reserve(size - heap.bytes.length);
     const grown = this.#workspace.memory.bytes(size);
-    yield* inSlices(0, heap.length, COPIED_A_STEP, (from, to) => grown.set(heap.bytes.subarray(from, to), from));
+    yield* inSlices(0, heap.length, 1 / 4, (from, to) => grown.set(heap.bytes.subarray(from, to), from));
     heap.bytes = grown;
   }
 }

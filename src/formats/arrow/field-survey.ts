@@ -1,7 +1,7 @@
 import { ByteWriter } from '../../base/byte-writer.ts';
 import { Refusal } from '../../base/errors.ts';
 import { sharedCursor } from '../../base/memory.ts';
-import type { Steps } from '../../base/steps.ts';
+import { type Steps, WORK, WORK_PER_STEP } from '../../base/steps.ts';
 import type { ColumnType } from '../../types/column-type.ts';
 import type { SpellingRules } from '../spellings/rules.ts';
 import { ValueSurvey } from '../spellings/value-survey.ts';
@@ -11,8 +11,7 @@ import { namedNullTest, type ValueTest } from './named-nulls.ts';
 import { type Field, valuesOf } from './schema.ts';
 import { spellScalar } from './spelling.ts';
 
-/** In bytes of text, with each value counted as `VALUE_WORK` more. */
-const WORK_A_STEP = 32 * 1024;
+/** Each value counts as this many more bytes of text. */
 const VALUE_WORK = 32;
 
 const extent = sharedCursor(emptyExtent());
@@ -59,7 +58,7 @@ export class FieldSurvey {
           const values = dictionary === null ? array : dictionary.find(array.units(index));
           work += this.#addValue(values, dictionary === null ? index : dictionary.index, firstRow + index, count);
         }
-        if (work < WORK_A_STEP) continue;
+        if (work * 2 * WORK.word < WORK_PER_STEP) continue;
         work = 0;
         yield;
       }

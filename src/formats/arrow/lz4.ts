@@ -1,7 +1,7 @@
 import xxhash, { type XXHashAPI } from 'xxhash-wasm';
 import { copyBytes } from '../../base/byte-writer.ts';
 import type { Refusal } from '../../base/errors.ts';
-import type { Steps } from '../../base/steps.ts';
+import { type Steps, WORK_PER_STEP } from '../../base/steps.ts';
 import { damaged } from './faults.ts';
 
 const MAGIC = 0x184d2204;
@@ -9,7 +9,6 @@ const Flag = { contentChecksum: 4, contentSize: 8, blockChecksums: 16 } as const
 /** The bits that must say version 1, with no dictionary. */
 const FIXED_FLAGS = 0b1100_0011;
 const MAX_BLOCK_BYTES = 4 * 1024 * 1024;
-const BYTES_A_STEP = 128 * 1024;
 const LONG_MATCH = 64;
 
 let hashing: Promise<XXHashAPI> | undefined;
@@ -85,7 +84,7 @@ class Frames {
   #sequences(block: Uint8Array, from: number, first: number, limit: number): number {
     const output = this.#output;
     const end = Math.min(limit, output.length);
-    const pause = this.#written + BYTES_A_STEP;
+    const pause = this.#written + WORK_PER_STEP / 2;
     let written = this.#written;
     let at = from;
     while (at < block.length && written < pause) {

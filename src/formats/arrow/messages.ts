@@ -144,7 +144,7 @@ export class Messages {
       throw new Refusal('too_large', `Arrow metadata is over the limit of ${formatBytes(MAX_METADATA_BYTES)}.`);
     }
     if (metadataBytes <= this.#reservedBytes) return;
-    this.#workspace.allowance.reserve(metadataBytes - this.#reservedBytes);
+    this.#workspace.reservation.reserve(metadataBytes - this.#reservedBytes);
     this.#reservedBytes = metadataBytes;
   }
 

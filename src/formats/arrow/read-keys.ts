@@ -1,7 +1,7 @@
 import { ByteWriter } from '../../base/byte-writer.ts';
 import { tooManyKeys } from '../../base/limits.ts';
 import type { Memory } from '../../base/memory.ts';
-import { inSlices } from '../../base/steps.ts';
+import { inSlices, WORK } from '../../base/steps.ts';
 import type { Definition } from '../../dataset/definition.ts';
 import { badKeyLength, Probes } from '../../dataset/probes.ts';
 import { type ColumnType, Fit } from '../../types/column-type.ts';
@@ -15,7 +15,6 @@ import { checkReadable, valuesOf } from './schema.ts';
 import { spellForCounting, spellMeaning, takesNumbers } from './spelling.ts';
 import { Workspace } from './workspace.ts';
 
-const KEYS_A_STEP = 65_536;
 /** A key's lengths and fit. */
 const KEY_BYTES = 3;
 
@@ -30,7 +29,7 @@ export async function readArrowKeys(upload: Upload, definition: Definition, cont
   const count = await body.countRows();
   if (count > context.limits.batchKeys) throw tooManyKeys(context.limits.batchKeys);
   const columns = definition.key.slice(0, fields.length);
-  context.allowance.reserve(count * columns.reduce((sum, { type }) => sum + type.storage.width * 4 + 2, KEY_BYTES));
+  context.reservation.reserve(count * columns.reduce((sum, { type }) => sum + type.storage.width * 4 + 2, KEY_BYTES));
 
   const pieces = fields.map((): Piece[] => []);
   const probes = new ArrowProbes(definition, count, workspace.memory, pieces, epoch);
@@ -47,7 +46,7 @@ export async function readArrowKeys(upload: Upload, definition: Definition, cont
   probes.lengths.fill(fields.length);
   probes.decidingLengths.fill(1);
   for (let part = 1; part < fields.length; part++) {
-    await workspace.run(inSlices(0, count, KEYS_A_STEP, (from, to) => countIn(probes, part, fits[part], from, to)));
+    await workspace.run(inSlices(0, count, WORK.word, (from, to) => countIn(probes, part, fits[part], from, to)));
   }
   return probes;
 }

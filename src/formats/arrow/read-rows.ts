@@ -62,7 +62,9 @@ export const readArrowRows: RowReader = async (upload, target, context) => {
   const required = absent.find((column) => !column.nullable);
   if (required !== undefined && count > 0) throw missingValue(required).at({ row: 0 });
 
-  context.allowance.reserve(count * definition.columns.reduce((sum, { type }) => sum + type.storage.width * 4 + 1, 0));
+  context.reservation.reserve(
+    count * definition.columns.reduce((sum, { type }) => sum + type.storage.width * 4 + 1, 0),
+  );
   const vectors = definition.columns.map(({ type }) => new Vector(type.storage, count));
   const loaders = new Map<Field, ColumnLoader>();
   for (const [index, column] of columns.entries()) {
@@ -76,7 +78,7 @@ export const readArrowRows: RowReader = async (upload, target, context) => {
   });
   for (const { index } of count > 0 ? absent : []) {
     const flags = new Uint8Array(count);
-    await workspace.run(inSlices(0, count, 1 << 20, (from, to) => flags.fill(FLAG_NULL, from, to)));
+    await workspace.run(inSlices(0, count, 1, (from, to) => flags.fill(FLAG_NULL, from, to)));
     vectors[index].flags = flags;
   }
 

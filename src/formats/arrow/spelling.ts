@@ -12,7 +12,7 @@ import { type ArrowArray, emptyExtent } from './arrow-array.ts';
 import type { Period } from './periods.ts';
 import { valuesOf } from './schema.ts';
 
-const MILLISECONDS_A_DAY = 86_400_000n;
+const MILLISECONDS_PER_DAY = 86_400_000n;
 const days = new Vector({ width: 1, kind: 'fixed' }, 1);
 const instants = new Vector({ width: 2, kind: 'fixed' }, 1);
 const extent = sharedCursor(emptyExtent());
@@ -119,7 +119,7 @@ function spellTime(array: ArrowArray, index: number, out: ByteWriter): void {
   const { name, stored } = array.type;
   let units = array.exactUnits(index);
   let typeName = stored as string;
-  if (name === 'date64' && units % MILLISECONDS_A_DAY === 0n) units /= MILLISECONDS_A_DAY;
+  if (name === 'date64' && units % MILLISECONDS_PER_DAY === 0n) units /= MILLISECONDS_PER_DAY;
   else if (name === 'date64') typeName = 'timestamp(ms)';
   spellUnits(array, index, typeName, units, out);
 }

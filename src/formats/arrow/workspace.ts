@@ -1,8 +1,9 @@
 import { type Limits, tooLarge } from '../../base/limits.ts';
 import { BULK, type Memory } from '../../base/memory.ts';
 import { Pacer } from '../../base/pace.ts';
+import type { Reservation } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
-import type { Allowance, ReadContext } from '../upload.ts';
+import type { ReadContext } from '../upload.ts';
 
 /** Texts up to this size may be repeated freely: the count of rows bounds the work. */
 const SHORT_TEXT_BYTES = 256;
@@ -10,7 +11,7 @@ const SHORT_TEXT_BYTES = 256;
 /** Accounts for the time and memory that reading one body takes. */
 export class Workspace {
   readonly limits: Limits;
-  readonly allowance: Allowance;
+  readonly reservation: Reservation;
   readonly memory: Memory;
   readonly pacer = new Pacer();
   /** Memory for buffers that are let go once converted. */
@@ -20,17 +21,17 @@ export class Workspace {
   #longTextBytes = 0;
   #decompressedBeforePasses: number | null = null;
 
-  constructor({ limits, allowance, memory = BULK }: Pick<ReadContext, 'limits' | 'allowance' | 'memory'>) {
+  constructor({ limits, reservation, memory = BULK }: Pick<ReadContext, 'limits' | 'reservation' | 'memory'>) {
     this.limits = limits;
-    this.allowance = allowance;
+    this.reservation = reservation;
     this.memory = memory;
   }
 
-  /** An allowance only grows, so it is charged for the most that is held at once. */
+  /** An reservation only grows, so it is charged for the most that is held at once. */
   hold(bytes: number): void {
     this.heldBytes += bytes;
     if (this.heldBytes <= this.#reservedBytes) return;
-    this.allowance.reserve(this.heldBytes - this.#reservedBytes);
+    this.reservation.reserve(this.heldBytes - this.#reservedBytes);
     this.#reservedBytes = this.heldBytes;
   }
 
@@ -68,7 +69,7 @@ export class Workspace {
       done = steps.next().done === true;
       if (!this.pacer.due) continue;
       await this.pacer.rest();
-      this.allowance.checkWanted();
+      this.reservation.checkWanted();
     }
   }
 }

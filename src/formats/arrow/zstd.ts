@@ -1,6 +1,6 @@
 import { ZSTDDecoder } from 'zstddec/stream';
+import type { Reservation } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
-import type { Allowance } from '../upload.ts';
 import { damaged } from './faults.ts';
 
 /** The parts of libzstd that are used. Pointers are offsets into `memory`. */
@@ -42,7 +42,7 @@ function compile(): Promise<object> {
 let spare: Library | undefined;
 
 /** Gives a function that fills `output` exactly from Zstandard frames. Memory that it grows is freed with it. */
-export async function zstdDecoder(allowance: Allowance): Promise<(input: Uint8Array, output: Uint8Array) => Steps> {
+export async function zstdDecoder(reservation: Reservation): Promise<(input: Uint8Array, output: Uint8Array) => Steps> {
   compiled ??= compile();
   const module = await compiled;
   let grown: Library | undefined;
@@ -50,14 +50,19 @@ export async function zstdDecoder(allowance: Allowance): Promise<(input: Uint8Ar
     const library = grown ?? spare ?? new WebAssembly.Instance(module, IMPORTS).exports;
     if (library === spare) spare = undefined;
     const before = library.memory.buffer.byteLength;
-    const isSound = yield* decompress(library, input, output, allowance);
+    const isSound = yield* decompress(library, input, output, reservation);
     if (library === grown || library.memory.buffer.byteLength > before) grown = library;
     else spare = library;
     if (!isSound) throw damaged('a buffer does not decompress as Zstandard to its stated size');
   };
 }
 
-function* decompress(library: Library, input: Uint8Array, output: Uint8Array, allowance: Allowance): Steps<boolean> {
+function* decompress(
+  library: Library,
+  input: Uint8Array,
+  output: Uint8Array,
+  reservation: Reservation,
+): Steps<boolean> {
   const { memory } = library;
   let reservedBytes = memory.buffer.byteLength;
   const context = library.ZSTD_createDCtx();
@@ -72,7 +77,7 @@ function* decompress(library: Library, input: Uint8Array, output: Uint8Array, al
       new Int32Array(memory.buffer, source, 6).set([sourceBytes, piece.length, 0, targetBytes, PIECE_BYTES, 0]);
       const status = library.ZSTD_decompressStream(context, target, source);
       // A frame's window, at most 128 MiB, has only been mapped so far: it is paid for before it fills.
-      if (memory.buffer.byteLength > reservedBytes) allowance.reserve(memory.buffer.byteLength - reservedBytes);
+      if (memory.buffer.byteLength > reservedBytes) reservation.reserve(memory.buffer.byteLength - reservedBytes);
       reservedBytes = memory.buffer.byteLength;
       const [, , consumed, , , produced] = new Int32Array(memory.buffer, source, 6);
       if (status < 0 || consumed + produced === 0 || written + produced > output.length) return false;

@@ -1,5 +1,5 @@
 import { pace } from '../../base/pace.ts';
-import { inSlices } from '../../base/steps.ts';
+import { inSlices, WORK } from '../../base/steps.ts';
 import { compareValues } from '../../columns/vector.ts';
 import type { Definition } from '../../dataset/definition.ts';
 import type { Batch } from '../../tree/leaves/chunk.ts';
@@ -8,8 +8,6 @@ import type { Layout } from './layout.ts';
 import type { RowPass } from './rows.ts';
 
 // An export prints a row of nulls just as a spreadsheet prints a blank row. They are told apart by the rest of the file.
-
-const ROWS_A_STEP = 16_384;
 
 /** Whether the file has the form of this definition's export, with blank rows that the definition might hold. */
 export function mayHideRows({ encoding }: TextFile, layout: Layout, pass: RowPass, { columns }: Definition): boolean {
@@ -36,7 +34,7 @@ export async function isSorted({ vectors, count }: Batch, { key, signs }: Defini
   };
   let sorted = true;
   await pace(
-    inSlices(1, count, ROWS_A_STEP, (from, to) => {
+    inSlices(1, count, WORK.value, (from, to) => {
       for (let row = from; sorted && row < to; row++) sorted = compareWithPrevious(row) <= 0;
     }),
   );

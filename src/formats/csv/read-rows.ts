@@ -30,7 +30,7 @@ async function readRows(
   usualDelimiter: string,
 ): Promise<ReadRows> {
   const rules = new SpellingRules(context.hints, CSV_TEXT);
-  const text = await TextFile.openSpreadsheet(upload, context.allowance);
+  const text = await TextFile.openSpreadsheet(upload, context.reservation);
   await text.keepLines(context.hints);
   const layout = await findLayout(text, target, context, usualDelimiter);
   const table = new TableReader(text, layout, rules, context, target instanceof Definition);

@@ -1,7 +1,7 @@
 import { invalidValue, quote, Refusal } from '../../base/errors.ts';
 import type { Limits } from '../../base/limits.ts';
 import { pace } from '../../base/pace.ts';
-import { inSlices, type Steps } from '../../base/steps.ts';
+import { inSlices, type Steps, WORK_PER_STEP } from '../../base/steps.ts';
 import type { TextFile } from '../text/text-file.ts';
 import { explainNote, shortHeaderAdvice } from './causes.ts';
 import { madeName } from './header.ts';
@@ -90,7 +90,9 @@ export class RowPass {
     try {
       if ((yield* record.isBlankInSteps(this.#quotesEverything)) && this.#skipsBlank(record)) return;
       this.#checkWidth(record);
-      yield* inSlices(0, this.#layout.names.length, 1, (from, to) => this.#visitor.visit(record, this.rows, from, to));
+      yield* inSlices(0, this.#layout.names.length, WORK_PER_STEP, (from, to) =>
+        this.#visitor.visit(record, this.rows, from, to),
+      );
       this.rows++;
     } catch (error) {
       throw this.#placed(error, false);

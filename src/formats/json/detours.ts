@@ -1,11 +1,11 @@
 import { invalidRequest, quote, type Refusal } from '../../base/errors.ts';
 import type { JsonScanner } from '../../base/json-scanner.ts';
-import type { Steps } from '../../base/steps.ts';
+import { type Steps, WORK, WORK_PER_STEP } from '../../base/steps.ts';
 import { setting } from '../setting.ts';
 
 // Ways through JSON that is not rows: past it, down to a member, and in search of the rows.
 
-export const BYTES_A_STEP = 64 * 1024;
+export const SCANNED_PER_STEP = WORK_PER_STEP / WORK.word;
 /** How deep a wrapped body is searched for its rows. */
 const SEARCHED_DEPTH = 4;
 
@@ -13,7 +13,7 @@ const SEARCHED_DEPTH = 4;
 export function* skipValue(scanner: JsonScanner): Steps {
   // For each open array or object, whether it is an object.
   const open: boolean[] = [];
-  let pauseAt = scanner.position + BYTES_A_STEP;
+  let pauseAt = scanner.position + SCANNED_PER_STEP;
   do {
     if (open.at(-1)) scanner.name();
     const kind = scanner.peek();
@@ -25,7 +25,7 @@ export function* skipValue(scanner: JsonScanner): Steps {
     }
     while (open.length > 0 && !(open.at(-1) ? scanner.nextMember() : scanner.nextElement())) open.pop();
     if (scanner.position < pauseAt) continue;
-    pauseAt = scanner.position + BYTES_A_STEP;
+    pauseAt = scanner.position + SCANNED_PER_STEP;
     yield;
   } while (open.length > 0);
 }
@@ -33,12 +33,12 @@ export function* skipValue(scanner: JsonScanner): Steps {
 /** Calls `visit` at each member or element of the next value, with its name or index. It must step over it. */
 function* forEachChild(scanner: JsonScanner, visit: (name: string) => Steps): Steps {
   const isObject = scanner.peek() === 'object';
-  let pauseAt = scanner.position + BYTES_A_STEP;
+  let pauseAt = scanner.position + SCANNED_PER_STEP;
   for (let index = 0, more = scanner.enter(); more; more = isObject ? scanner.nextMember() : scanner.nextElement()) {
     if (isObject) scanner.name();
     yield* visit(isObject ? scanner.decodeText() : String(index++));
     if (scanner.position < pauseAt) continue;
-    pauseAt = scanner.position + BYTES_A_STEP;
+    pauseAt = scanner.position + SCANNED_PER_STEP;
     yield;
   }
 }

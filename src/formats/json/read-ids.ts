@@ -1,7 +1,7 @@
 import { Refusal } from '../../base/errors.ts';
 import { JsonScanner } from '../../base/json-scanner.ts';
 import type { Memory } from '../../base/memory.ts';
-import type { Steps } from '../../base/steps.ts';
+import { endsStep, type Steps, WORK } from '../../base/steps.ts';
 import { Vector } from '../../columns/vector.ts';
 import type { Column, Definition } from '../../dataset/definition.ts';
 import { badIdLength, checkHasIds, settleMisfit } from '../../dataset/id-lookup.ts';
@@ -11,8 +11,6 @@ import { withEpoch } from '../../types/epoch-type.ts';
 import { excerpt, wrongKind } from '../../types/misfit.ts';
 import type { TimeUnit } from '../../types/timestamp-type.ts';
 import type { JsonKeys } from './read-keys.ts';
-
-const IDS_A_STEP = 4096;
 
 /** The most that `readIds` allocates. */
 export function bytesOfIds({ id }: Definition, { count, bytes }: JsonKeys): number {
@@ -38,7 +36,7 @@ export function* readIds(definition: Definition, ids: JsonKeys, memory: Memory, 
         else scanner.value();
       }
       if (part !== id.length) throw badIdLength(definition, 'An id', part);
-      if (++row % IDS_A_STEP === 0) yield;
+      if (endsStep(++row, WORK.row)) yield;
     }
   } catch (error) {
     throw error instanceof Refusal ? error.at({ row }) : error;

@@ -2,14 +2,12 @@ import { invalidRequest, Refusal } from '../../base/errors.ts';
 import { JsonScanner } from '../../base/json-scanner.ts';
 import { tooManyKeys } from '../../base/limits.ts';
 import type { Memory } from '../../base/memory.ts';
-import type { Steps } from '../../base/steps.ts';
+import { endsStep, type Steps, WORK } from '../../base/steps.ts';
 import type { Definition } from '../../dataset/definition.ts';
 import { badKeyLength, Probes } from '../../dataset/probes.ts';
 import { withEpoch } from '../../types/epoch-type.ts';
 import { excerpt, wrongKind } from '../../types/misfit.ts';
 import type { TimeUnit } from '../../types/timestamp-type.ts';
-
-const KEYS_A_STEP = 4096;
 
 /** A batch's keys, left as JSON until the dataset's types are known. */
 export class JsonKeys {
@@ -31,7 +29,7 @@ export class JsonKeys {
       if (++count > maxKeys) throw tooManyKeys(maxKeys);
       if (scanner.peek() !== 'array') skipValue(scanner, count - 1);
       else for (let parts = scanner.enter(); parts; parts = scanner.nextElement()) skipValue(scanner, count - 1);
-      if (count % KEYS_A_STEP === 0) yield;
+      if (endsStep(count, WORK.row)) yield;
     }
     return new JsonKeys(bytes.subarray(start, scanner.position), count);
   }
@@ -44,7 +42,7 @@ export class JsonKeys {
     try {
       for (let more = !isList || scanner.enter(); more; more = isList && scanner.nextElement()) {
         readKey(scanner, definition, probes, index, epoch);
-        if (++index % KEYS_A_STEP === 0) yield;
+        if (endsStep(++index, WORK.row)) yield;
       }
     } catch (error) {
       throw error instanceof Refusal ? error.at({ row: index }) : error;

@@ -24,14 +24,14 @@ const SEVERAL_LINES = 'NDJSON has each row on one line. For a list of rows, send
 type Walk = (walker: RowWalker) => void | Promise<void>;
 
 export const readJsonRows: RowReader = async (upload, target, context) => {
-  const bytes = await wholeUtf8(upload, context.allowance);
+  const bytes = await wholeUtf8(upload, context.reservation);
   const open = (): JsonScanner =>
     new JsonScanner(bytes).forRows(context.hints.lenient === true, context.limits.valueBytes);
   return readRows(target, context, false, (walker) => pace(walker.document(open)));
 };
 
 export const readNdjsonRows: RowReader = async (upload, target, context) => {
-  const text = await TextFile.open(upload, context.allowance);
+  const text = await TextFile.open(upload, context.reservation);
   await text.keepLines(context.hints);
   const walk: Walk = (walker) => walkLines(text, walker, context);
   return readRows(target, context, upload.size > MEASURED_UPLOAD_BYTES, walk);

@@ -3,7 +3,7 @@ import type { JsonScanner } from '../../base/json-scanner.ts';
 import { MAX_COLUMNS } from '../../base/limits.ts';
 import type { Steps } from '../../base/steps.ts';
 import type { FileHints } from '../upload.ts';
-import { BYTES_A_STEP, misplacedRows, readAtPath, skipValue } from './detours.ts';
+import { misplacedRows, readAtPath, SCANNED_PER_STEP, skipValue } from './detours.ts';
 
 /** Takes the values at one dotted path. */
 export interface CellTarget {
@@ -89,7 +89,7 @@ export class RowWalker {
   /** Reads a row, or the start of a long one: after false, run `restOfRow`. */
   row(scanner: JsonScanner): boolean {
     const row = this.count;
-    this.#pauseAt = scanner.position + BYTES_A_STEP;
+    this.#pauseAt = scanner.position + SCANNED_PER_STEP;
     try {
       const kind = scanner.peek();
       if (kind === 'array' && this.#awaitsHeader) return this.#header(scanner);
@@ -123,7 +123,7 @@ export class RowWalker {
     while (this.#rest.length > 0) {
       if (scanner.position >= this.#pauseAt) {
         yield;
-        this.#pauseAt = scanner.position + BYTES_A_STEP;
+        this.#pauseAt = scanner.position + SCANNED_PER_STEP;
       }
       const [innermost, ...outer] = this.#rest;
       this.#rest = [];
@@ -165,11 +165,11 @@ export class RowWalker {
   }
 
   *#rows(scanner: JsonScanner): Steps {
-    let pauseAt = scanner.position + BYTES_A_STEP;
+    let pauseAt = scanner.position + SCANNED_PER_STEP;
     for (let more = scanner.enter(); more; more = scanner.nextElement()) {
       if (!this.row(scanner)) yield* this.restOfRow(scanner);
       if (scanner.position < pauseAt) continue;
-      pauseAt = scanner.position + BYTES_A_STEP;
+      pauseAt = scanner.position + SCANNED_PER_STEP;
       yield;
     }
   }
@@ -209,7 +209,7 @@ export class RowWalker {
   *#pause(scanner: JsonScanner): Steps {
     // Small bodies finish without a pause.
     if (this.#pauseAt > 0) yield;
-    this.#pauseAt = scanner.position + BYTES_A_STEP;
+    this.#pauseAt = scanner.position + SCANNED_PER_STEP;
   }
 
   #members(scanner: JsonScanner, level: Level, row: number, hasMore: boolean): boolean {

@@ -1,6 +1,6 @@
 import { ByteWriter } from '../../base/byte-writer.ts';
 import { invalidRequest, quote, type Refusal } from '../../base/errors.ts';
-import { daysSinceEpoch, LAST_DAY, printDay, SECONDS_A_DAY } from '../../types/calendar.ts';
+import { daysSinceEpoch, LAST_DAY, printDay, SECONDS_PER_DAY } from '../../types/calendar.ts';
 import { Level, type Respelled, type Spelling, type Value } from './spelling.ts';
 import { writeTime } from './time-parts.ts';
 
@@ -101,9 +101,9 @@ function respellSerial({ text }: Value, _reading: number, out: Respelled): boole
   if (!(serial >= 1 && serial !== FALSE_LEAP_DAY && day <= LAST_DAY)) return false;
   printed.length = 0;
   printDay(day, printed);
-  const seconds = Number(`0.${decimals}`) * SECONDS_A_DAY;
+  const seconds = Number(`0.${decimals}`) * SECONDS_PER_DAY;
   if (seconds === 0) return out.write(printed.toString());
-  const isWhole = Math.abs(seconds - Math.round(seconds)) <= SECONDS_A_DAY / 2 / 10 ** decimals.length;
+  const isWhole = Math.abs(seconds - Math.round(seconds)) <= SECONDS_PER_DAY / 2 / 10 ** decimals.length;
   const milliseconds = isWhole ? Math.round(seconds) * 1000 : Math.round(seconds * 1000);
   out.addedSeconds = Math.floor(milliseconds / 1000);
   return out.write(`${printed}T00:00:00.${String(milliseconds % 1000).padStart(3, '0')}`);

@@ -1,5 +1,5 @@
 import { findTimeZone } from '../../base/time-zone.ts';
-import { daysSinceEpoch, SECONDS_A_DAY } from '../../types/calendar.ts';
+import { daysSinceEpoch, SECONDS_PER_DAY } from '../../types/calendar.ts';
 import { monthNamed } from './dates.ts';
 import type { Reading, Respelled, SpellingOptions } from './spelling.ts';
 
@@ -58,7 +58,7 @@ function dateOf(parts: TimeParts, reading: Reading, out: Respelled, firstYear: n
   if (dayOfYear !== undefined) {
     const days = Number(dayOfYear) - 1;
     if (days < 0 || daysSinceEpoch(year, 1, 1) + days > daysSinceEpoch(year, 12, 31)) return null;
-    out.addedSeconds += days * SECONDS_A_DAY;
+    out.addedSeconds += days * SECONDS_PER_DAY;
     return `${String(year).padStart(4, '0')}-01-01`;
   }
   const month = monthName === undefined ? (parts.month ?? (reading === 0 ? latter : former)) : monthNamed(monthName);
@@ -74,7 +74,7 @@ function clockOf({ hour = '0', minute = '0', second = '0', fraction, half }: Tim
   }
   if (hours === 24 && Number(minute) + seconds + Number(fraction ?? 0) === 0) {
     hours = 0;
-    out.addedSeconds += SECONDS_A_DAY;
+    out.addedSeconds += SECONDS_PER_DAY;
   }
   if (seconds === 60) {
     seconds = 59;

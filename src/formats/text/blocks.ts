@@ -1,12 +1,13 @@
 import { BULK, bufferFrom } from '../../base/memory.ts';
 import { Pacer } from '../../base/pace.ts';
-import type { Allowance, Upload } from '../upload.ts';
+import type { Reservation } from '../../base/reservation.ts';
+import type { Upload } from '../upload.ts';
 
 /** Small enough that the slowest reader is through one in a few milliseconds. */
 const BLOCK_BYTES = 32 * 1024;
 
 /** The upload's bytes after the first `skip`, in short blocks, letting other work in between them. */
-export async function* blocksOf(upload: Upload, allowance: Allowance, skip = 0): AsyncGenerator<Buffer> {
+export async function* blocksOf(upload: Upload, reservation: Reservation, skip = 0): AsyncGenerator<Buffer> {
   const pacer = new Pacer();
   let start = skip;
   let before = 0;
@@ -16,7 +17,7 @@ export async function* blocksOf(upload: Upload, allowance: Allowance, skip = 0):
       yield Buffer.from(chunk.buffer, chunk.byteOffset + start, Math.min(BLOCK_BYTES, chunk.length - start));
       if (!pacer.due) continue;
       await pacer.rest();
-      allowance.checkWanted();
+      reservation.checkWanted();
     }
     start -= chunk.length;
     before += chunk.length;

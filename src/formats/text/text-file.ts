@@ -1,6 +1,7 @@
 import { isAscii } from 'node:buffer';
 import { invalidRequest, Refusal } from '../../base/errors.ts';
-import type { Allowance, FileHints, Upload } from '../upload.ts';
+import type { Reservation } from '../../base/reservation.ts';
+import type { FileHints, Upload } from '../upload.ts';
 import { blocksOf, headOf } from './blocks.ts';
 import { decoderFor } from './decoders.ts';
 import { type Encoding, encodingOf, HEAD_BYTES } from './encoding.ts';
@@ -13,30 +14,30 @@ export class TextFile {
   readonly encoding: Encoding;
   readonly warnings: string[] = [];
   readonly #upload: Upload;
-  readonly #allowance: Allowance;
+  readonly #reservation: Reservation;
   #lastLine: number | null = null;
 
-  constructor(upload: Upload, allowance: Allowance, encoding: Encoding) {
+  constructor(upload: Upload, reservation: Reservation, encoding: Encoding) {
     this.#upload = upload;
-    this.#allowance = allowance;
+    this.#reservation = reservation;
     this.encoding = encoding;
     if (encoding.basis !== 'seen') return;
     this.warnings.push(`The text was read as ${encoding.name}; a charset in Content-Type can name another.`);
   }
 
   /** Takes the encoding that the upload states or shows, and otherwise UTF-8. */
-  static async open(upload: Upload, allowance: Allowance): Promise<TextFile> {
-    return new TextFile(upload, allowance, encodingOf(await headOf(upload, HEAD_BYTES), upload.charset));
+  static async open(upload: Upload, reservation: Reservation): Promise<TextFile> {
+    return new TextFile(upload, reservation, encodingOf(await headOf(upload, HEAD_BYTES), upload.charset));
   }
 
   /** As `open`, but Western text that states no encoding may be Windows-1252, as spreadsheets save it. */
-  static async openSpreadsheet(upload: Upload, allowance: Allowance): Promise<TextFile> {
-    const file = await TextFile.open(upload, allowance);
+  static async openSpreadsheet(upload: Upload, reservation: Reservation): Promise<TextFile> {
+    const file = await TextFile.open(upload, reservation);
     if (file.encoding.name === 'windows-1252') await file.#warnIfUtf8();
     const badOffset = file.encoding.basis === 'assumed' ? await file.#firstBadBlock() : null;
     if (badOffset === null) return file;
-    if (await isWestern(blocksOf(upload, allowance))) {
-      return new TextFile(upload, allowance, { name: 'windows-1252', markBytes: 0, basis: 'seen' });
+    if (await isWestern(blocksOf(upload, reservation))) {
+      return new TextFile(upload, reservation, { name: 'windows-1252', markBytes: 0, basis: 'seen' });
     }
     const line = await file.#badLine(badOffset);
     const detail =
@@ -72,7 +73,7 @@ export class TextFile {
   }
 
   #encodedBlocks(): AsyncGenerator<Buffer> {
-    return blocksOf(this.#upload, this.#allowance, this.encoding.markBytes);
+    return blocksOf(this.#upload, this.#reservation, this.encoding.markBytes);
   }
 
   /** Some clients label all text ISO-8859-1. */

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 
-const LOOKS_A_STALL = 4;
+const LOOKS_PER_STALL = 4;
 const SOCKET_TABLES = ['/proc/net/tcp', '/proc/net/tcp6'];
 const ROW = /^ *\d+: \w+:(\w{4}) \w+:(\w{4}) \w+ (\w{8}):/gm;
 
@@ -20,10 +20,10 @@ export class StallWatch {
     const look = async (): Promise<void> => {
       const unsent = socket === null ? undefined : await unsentBytes(socket);
       if (this.#unsent !== undefined && unsent !== this.#unsent) this.#idleLooks = 0;
-      else if (++this.#idleLooks >= LOOKS_A_STALL) cut();
+      else if (++this.#idleLooks >= LOOKS_PER_STALL) cut();
       this.#unsent = unsent;
     };
-    this.#timer = setInterval(look, stallMs / LOOKS_A_STALL);
+    this.#timer = setInterval(look, stallMs / LOOKS_PER_STALL);
   }
 
   noteProgress(): void {

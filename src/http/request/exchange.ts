@@ -7,7 +7,7 @@ import { pace } from '../../base/pace.ts';
 import { wholeUtf8 } from '../../formats/text/whole-utf8.ts';
 import type { FileHints, ReadContext } from '../../formats/upload.ts';
 import type { Purpose } from '../../service/memory-budget.ts';
-import { Lease } from '../../service/request-reservation.ts';
+import { RequestReservation } from '../../service/request-reservation.ts';
 import type { Service } from '../../service/service.ts';
 import { bodyTypeOf, type Format } from './media.ts';
 import type { Parameters } from './parameters.ts';
@@ -24,9 +24,9 @@ export class Exchange {
   readonly service: Service;
   readonly request: FastifyRequest;
   /** For the body and the work on it. */
-  readonly lease: Lease;
+  readonly reservation: RequestReservation;
   /** For what a write will add to the data. */
-  readonly growth: Lease;
+  readonly growth: RequestReservation;
   /** Is fed the body, when the request needs a fingerprint. */
   hash: Hash | null = null;
   #upload: SpooledBody | null = null;
@@ -34,8 +34,8 @@ export class Exchange {
   constructor(service: Service, request: FastifyRequest, reply: FastifyReply, purpose: Purpose) {
     this.service = service;
     this.request = request;
-    this.lease = new Lease(service.budget, purpose, reply.raw);
-    this.growth = purpose === 'grow' ? this.lease : new Lease(service.budget, 'grow', reply.raw);
+    this.reservation = new RequestReservation(service.budget, purpose, reply.raw);
+    this.growth = purpose === 'grow' ? this.reservation : new RequestReservation(service.budget, 'grow', reply.raw);
   }
 
   async body<Accepted extends Format>(accepted: readonly Accepted[], memory: Memory = BULK): Promise<Body<Accepted>> {
@@ -44,9 +44,9 @@ export class Exchange {
     const isJson = format === 'json';
     // JSON is read from one buffer, so spooling it would save nothing. A batch of keys should not wait for a disk.
     const size = Number(raw.headers['content-length']);
-    const isRead = this.lease !== this.growth;
+    const isRead = this.reservation !== this.growth;
     const isFile = !isJson && !(isRead && size <= UNSPOOLED_KEY_BYTES && this.service.budget.hasRoomFor(size * 8));
-    const upload = new SpooledBody(charset, this.lease, isFile ? this.service.spoolFolder : null);
+    const upload = new SpooledBody(charset, this.reservation, isFile ? this.service.spoolFolder : null);
     this.#upload = upload;
     if (raw.headers['content-encoding'] === undefined) upload.expect(size, memory);
     this.hash?.update(`${format} ${charset}\n`);
@@ -59,19 +59,19 @@ export class Exchange {
     const given = this.request.query as Partial<Static<Schema>>;
     const json = body ?? (hasBody(this.request.raw) ? await this.body(['json']) : null);
     if (json !== null && json.upload.size > 0) {
-      await pace(reader.addJson(given, await wholeUtf8(json.upload, this.lease), this.service.limits));
+      await pace(reader.addJson(given, await wholeUtf8(json.upload, this.reservation), this.service.limits));
     }
     return reader.complete(given);
   }
 
   readContext(hints: FileHints = {}): ReadContext {
     const readShare = (): number => (this.#upload === null ? 0 : this.#upload.readBytes / this.#upload.size);
-    return { limits: this.service.limits, allowance: this.lease, hints, readShare };
+    return { limits: this.service.limits, reservation: this.reservation, hints, readShare };
   }
 
   end(): void {
     this.#upload?.discard();
-    this.lease.release();
+    this.reservation.release();
     this.growth.release();
   }
 }

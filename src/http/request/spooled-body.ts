@@ -6,7 +6,7 @@ import { UNSPOOLED_BYTES } from '../../base/limits.ts';
 import { BULK, bufferFrom, type Memory, noteChurn } from '../../base/memory.ts';
 import { Pacer } from '../../base/pace.ts';
 import type { Upload } from '../../formats/upload.ts';
-import type { Lease } from '../../service/request-reservation.ts';
+import type { RequestReservation } from '../../service/request-reservation.ts';
 import { sizeOf } from '../../storage/codec/field-writer.ts';
 
 const SPOOL_PIECE_BYTES = 256 * 1024;
@@ -20,7 +20,7 @@ export class SpooledBody implements Upload {
   size = 0;
   readBytes = 0;
   readonly charset: string | null;
-  readonly #lease: Lease;
+  readonly #reservation: RequestReservation;
   readonly #spoolFolder: string | null;
   #pieces: Buffer[] = [];
   /** Room for the whole body, when its size is known. */
@@ -29,9 +29,9 @@ export class SpooledBody implements Upload {
   #file: FileHandle | null = null;
   #spooledBytes = 0;
 
-  constructor(charset: string | null, lease: Lease, spoolFolder: string | null) {
+  constructor(charset: string | null, reservation: RequestReservation, spoolFolder: string | null) {
     this.charset = charset;
-    this.#lease = lease;
+    this.#reservation = reservation;
     this.#spoolFolder = spoolFolder;
   }
 
@@ -91,12 +91,12 @@ export class SpooledBody implements Upload {
   }
 
   #hold(bytes: number): void {
-    this.#lease.reserve(bytes);
+    this.#reservation.reserve(bytes);
     this.#heldBytes += bytes;
   }
 
   #forgetPieces(): void {
-    this.#lease.release(this.#heldBytes);
+    this.#reservation.release(this.#heldBytes);
     this.#heldBytes = 0;
     this.#pieces = [];
   }

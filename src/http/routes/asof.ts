@@ -5,7 +5,7 @@ import { printArrow } from '../../formats/arrow/print-table.ts';
 import { printObjects, printPositions, printTableMember } from '../../formats/json/print-table.ts';
 import type { Printing } from '../../formats/printing.ts';
 import { asof } from '../../queries/asof.ts';
-import { copiedBytesARow } from '../../queries/copied-rows.ts';
+import { copiedBytesPerRow } from '../../queries/copied-rows.ts';
 import { addRead } from '../read-route.ts';
 import type { App } from '../route.ts';
 import {
@@ -62,10 +62,10 @@ export function addAsof(app: App): void {
       const request = withoutNulls(parameters, 'tolerance');
       const { positions, source } = yield* asof(
         dataset,
-        key ?? (yield* batchKeys(read, copiedBytesARow(columns))),
+        key ?? (yield* batchKeys(read, copiedBytesPerRow(columns))),
         request,
         columns,
-        read.allowance,
+        read.reservation,
       );
       const table = tableOf(columns, source, positions.length, true);
       if (read.format === 'arrow') {

@@ -156,13 +156,13 @@ function patchOf({ service }: Exchange, dataset: Dataset, given: Static<typeof P
   };
 }
 
-async function deletionOf({ lease }: Exchange, dataset: Dataset, given: Static<typeof DELETE>): Promise<Delete> {
+async function deletionOf({ reservation }: Exchange, dataset: Dataset, given: Static<typeof DELETE>): Promise<Delete> {
   const { definition, definedAt: target } = dataset;
   const { returning = false } = given;
   if (given.ids !== undefined) {
     const other = given.id !== undefined ? 'id' : given.if !== undefined ? 'if' : selectorOf(given);
     if (other !== undefined) throw invalidRequest(`ids names the rows, so it cannot go with ${other}.`);
-    lease.reserve(bytesOfIds(definition, given.ids));
+    reservation.reserve(bytesOfIds(definition, given.ids));
     return { kind: 'deleteIds', target, ids: await pace(readIds(definition, given.ids, BULK, given.epoch)), returning };
   }
   const row = oneRowOf(dataset, given);

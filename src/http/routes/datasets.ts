@@ -78,7 +78,7 @@ export function addDatasets(app: App): void {
   app.put(DATASET_PATH, { schema, config: { access: 'write', docs: CREATE } }, (request, reply) =>
     write(request, reply, 'pass', async (exchange) => {
       const { upload } = await exchange.body(['json']);
-      const definition = new Definition(readSpec(await wholeUtf8(upload, exchange.lease)));
+      const definition = new Definition(readSpec(await wholeUtf8(upload, exchange.reservation)));
       return {
         change: () => ({ kind: 'create', definition }),
       };

@@ -74,6 +74,6 @@ export function addExports(app: App): void {
 
 function* selectedTable(read: Read<Static<typeof DIGEST>>): Steps<Table> {
   const { definition, rows } = read.dataset;
-  const spans = yield* chosenRows(rows, selectionOf(definition, read.parameters), ALL_ROWS, read.allowance);
+  const spans = yield* chosenRows(rows, selectionOf(definition, read.parameters), ALL_ROWS, read.reservation);
   return tableOf(selectedColumns(read), new SpansSource(rows, spans), spans.count);
 }

@@ -2,7 +2,8 @@ import { type Static, Type } from 'typebox';
 import { invalidRequest, quote, Refusal } from '../../base/errors.ts';
 import { UNSPOOLED_BYTES } from '../../base/limits.ts';
 import { pace } from '../../base/pace.ts';
-import { inSlices } from '../../base/steps.ts';
+import type { Reservation } from '../../base/reservation.ts';
+import { inSlices, WORK } from '../../base/steps.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
 import { datasetNotFound } from '../../dataset/dataset.ts';
 import { Definition } from '../../dataset/definition.ts';
@@ -10,7 +11,7 @@ import { checkKeySizes } from '../../dataset/key-size.ts';
 import { readArrowRows } from '../../formats/arrow/read-rows.ts';
 import { readCsvRows, readTsvRows } from '../../formats/csv/read-rows.ts';
 import { readJsonRows, readNdjsonRows } from '../../formats/json/read-rows.ts';
-import type { Allowance, Creation, RowReader } from '../../formats/upload.ts';
+import type { Creation, RowReader } from '../../formats/upload.ts';
 import type { Service } from '../../service/service.ts';
 import { typeNamed } from '../../types/registry.ts';
 import { StaleDefinition } from '../../writes/apply.ts';
@@ -33,7 +34,7 @@ const READERS: Record<Format, RowReader> = {
   arrow: readArrowRows,
 };
 const MOST_KEPT_BYTES = 64 * 1024 * 1024;
-const ROOM_A_KEPT_BYTE = 16;
+const ROOM_PER_KEPT_BYTE = 16;
 const FORMATS = Object.keys(READERS) as Format[];
 
 const PARAMETERS = Type.Object({
@@ -101,26 +102,26 @@ async function accept(exchange: Exchange, given: Given, replaceAll: boolean): Pr
   const wantsPositions = given.positions ?? format === 'json';
   let isDiscarded = false;
   let batchBytes = 0;
-  const allowance: Allowance = {
+  const reservation: Reservation = {
     reserve: (bytes) => {
-      exchange.lease.reserve(bytes);
+      exchange.reservation.reserve(bytes);
       batchBytes += bytes;
     },
-    checkWanted: () => exchange.lease.checkWanted(),
+    checkWanted: () => exchange.reservation.checkWanted(),
   };
   const change = async (dataset: Dataset | null): Promise<Insert> => {
     if (isDiscarded) throw new StaleDefinition(name);
     // The rows of an earlier attempt are garbage.
-    exchange.lease.release(batchBytes);
+    exchange.reservation.release(batchBytes);
     batchBytes = 0;
-    const context = { ...exchange.readContext(given), allowance };
+    const context = { ...exchange.readContext(given), reservation };
     const read = await READERS[format](upload, targetOf(name, dataset, creation), context);
     const { definition, rows } = read;
     const warnings = [...read.warnings, ...(dataset === null ? idleHintWarnings(given, definition) : [])];
     const { keyBytes } = service.limits;
     const { onConflict, update, guard } = conflictRulesOf(definition, given, keyBytes);
     await pace(
-      inSlices(0, rows.count, 65_536, (from, to) => checkKeySizes(definition, rows.vectors, from, to, keyBytes)),
+      inSlices(0, rows.count, WORK.word, (from, to) => checkKeySizes(definition, rows.vectors, from, to, keyBytes)),
     );
     if (!isWorthKeeping(service, upload.size, format)) {
       await service.applier.settled(name);
@@ -149,7 +150,7 @@ async function accept(exchange: Exchange, given: Given, replaceAll: boolean): Pr
 /** A body is read again if the definition changes before its write is applied. But the index may need its memory. */
 function isWorthKeeping({ spoolFolder, budget }: Service, size: number, format: Format): boolean {
   if (size <= UNSPOOLED_BYTES || (spoolFolder !== null && format !== 'json')) return true;
-  return size <= MOST_KEPT_BYTES && budget.hasRoomFor(size * ROOM_A_KEPT_BYTE);
+  return size <= MOST_KEPT_BYTES && budget.hasRoomFor(size * ROOM_PER_KEPT_BYTE);
 }
 
 function creationOf({ sortBy, uniqueBy, type }: Given): Partial<Creation> {

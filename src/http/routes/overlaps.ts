@@ -50,7 +50,7 @@ export function addOverlaps(app: App): void {
       const { version } = dataset;
       const columns = selectedColumns(read);
       const request = { ...withoutNulls(parameters, 'from', 'to'), limit: pageSize(read, 'limit', parameters.limit) };
-      const page = yield* overlaps(dataset, request, read.allowance);
+      const page = yield* overlaps(dataset, request, read.reservation);
       const positions = Float64Array.from(page.positions);
       const table = tableOf(columns, new PositionSource(dataset.rows, positions), positions.length);
       if (read.format === 'arrow') {

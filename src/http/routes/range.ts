@@ -119,7 +119,7 @@ function requestedPage(read: Read<Static<typeof RANGE>>): Steps<Page> {
   const { dataset, parameters } = read;
   const { reverse = false, skip = 0, limit, cursor } = parameters;
   const selection = selectionOf(dataset.definition, parameters);
-  return pageOf(dataset, selection, { reverse, skip, limit: pageSize(read, 'limit', limit) }, cursor, read.allowance);
+  return pageOf(dataset, selection, { reverse, skip, limit: pageSize(read, 'limit', limit) }, cursor, read.reservation);
 }
 
 function* printPage(

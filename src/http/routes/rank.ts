@@ -73,12 +73,12 @@ function* printOne(read: Ranking, values: readonly Literal[], out: ByteWriter): 
 }
 
 function* printBatch(read: Ranking, batch: JsonKeys, out: ByteWriter): Printing {
-  const { dataset, parameters, allowance, memory } = read;
+  const { dataset, parameters, reservation, memory } = read;
   const { definition, version } = dataset;
   if (parameters.around !== undefined) throw invalidRequest('around is for one id, so it cannot go with ids.');
   const columns = selectedColumns(read);
   const groupLength = definition.groupLength(parameters.groupBy ?? []);
-  allowance.reserve(bytesOfIds(definition, batch) + batch.count * STANDING_BYTES);
+  reservation.reserve(bytesOfIds(definition, batch) + batch.count * STANDING_BYTES);
   const given = yield* readIds(definition, batch, memory, parameters.epoch);
   const { positions, ranks, counts } = yield* standingsOf(dataset, given, groupLength, memory);
   const table = tableOf(columns, new PositionSource(dataset.rows, positions), batch.count, true);

@@ -31,8 +31,8 @@ export function jsonOptions({
   return { quotesInt64: parameters.int64 === 'string', epoch: parameters.epoch };
 }
 
-export function answerContext({ allowance, memory, format, parameters }: Read<{ int64?: string }>): AnswerContext {
-  return { room: allowance, memory, quotesInt64: format === 'json' && parameters.int64 === 'string' };
+export function answerContext({ reservation, memory, format, parameters }: Read<{ int64?: string }>): AnswerContext {
+  return { reservation, memory, quotesInt64: format === 'json' && parameters.int64 === 'string' };
 }
 
 /** The parameters without those of these that are null, which is how JSON leaves a value out. */
@@ -81,17 +81,20 @@ export function singleKey({ dataset, parameters, arrowKeys }: Keyed): Probes | n
 }
 
 /** For sorting the keys, and for their answers. */
-const ANSWER_BYTES_A_KEY = 40;
+const ANSWER_BYTES_PER_KEY = 40;
 
 /** `rowBytes` is what the answer holds for each key beyond its positions. */
-export function* batchKeys({ dataset, parameters, arrowKeys, allowance, memory }: Keyed, rowBytes = 0): Steps<Probes> {
-  const answerBytes = ANSWER_BYTES_A_KEY + rowBytes;
+export function* batchKeys(
+  { dataset, parameters, arrowKeys, reservation, memory }: Keyed,
+  rowBytes = 0,
+): Steps<Probes> {
+  const answerBytes = ANSWER_BYTES_PER_KEY + rowBytes;
   if (arrowKeys !== null) {
-    allowance.reserve(arrowKeys.count * answerBytes);
+    reservation.reserve(arrowKeys.count * answerBytes);
     return arrowKeys;
   }
   const keys = parameters.keys as JsonKeys;
   const keyBytes = dataset.definition.key.reduce((sum, column) => sum + column.type.storage.width * 4, 0);
-  allowance.reserve(keys.count * (answerBytes + keyBytes) + keys.bytes.length);
+  reservation.reserve(keys.count * (answerBytes + keyBytes) + keys.bytes.length);
   return yield* keys.probes(dataset.definition, memory, parameters.epoch);
 }

@@ -1,4 +1,4 @@
-import type { Steps } from '../../base/steps.ts';
+import { endsStep, type Steps, WORK } from '../../base/steps.ts';
 import { Vector } from '../../columns/vector.ts';
 import { decodeCursor, encodeCursor } from '../../dataset/cursor.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
@@ -12,7 +12,6 @@ import { clamp, FloatAxis } from './axis.ts';
 import type { Bucketing } from './bucketing.ts';
 
 /** A float's bucket can take tens of microseconds. */
-const BUCKETS_A_STEP = 128;
 
 /** Finds a page of buckets, each by one search for its far end. */
 export class BucketWalk {
@@ -50,7 +49,7 @@ export class BucketWalk {
     const resumed = cursor === undefined ? null : this.#resume(cursor);
     while (limit > 0 && !runs.isDone && this.#parts.next === null) {
       const run = runs.next();
-      if (++this.#work % BUCKETS_A_STEP === 0) yield;
+      if (endsStep(++this.#work, 2 * WORK.visit)) yield;
       if (run.start === run.end) continue;
       if (resumed !== null && (runs.reverse ? run.start >= resumed.end : run.end <= resumed.start)) continue;
       const isResumed = resumed !== null && run.start >= resumed.start && run.start < resumed.end;
@@ -97,7 +96,7 @@ export class BucketWalk {
       this.starts.push(start);
       position = far;
       value = rises ? next : start - 1n;
-      if (++this.#work % BUCKETS_A_STEP === 0) yield;
+      if (endsStep(++this.#work, 2 * WORK.visit)) yield;
     }
   }
 

@@ -4,7 +4,7 @@ import { Vector } from '../../columns/vector.ts';
 import type { Column, Definition } from '../../dataset/definition.ts';
 import { type Literal, parseLiteral } from '../../dataset/literal.ts';
 import type { SelectionRequest } from '../../dataset/selection.ts';
-import { SECONDS_A_DAY } from '../../types/calendar.ts';
+import { SECONDS_PER_DAY } from '../../types/calendar.ts';
 import { Fit } from '../../types/column-type.ts';
 import type { CountingType } from '../../types/counting-type.ts';
 import { floor, numberFault, parseExact, powerOfTen, scaled, whole } from '../../types/exact-number.ts';
@@ -55,7 +55,7 @@ function gridOfFloats(column: Column, axis: FloatAxis, { every, origin, timeZone
 }
 
 function gridOfUnits(column: Column, type: CountingType, { every, origin, timeZone }: BucketsRequest): Grid {
-  const unitsADay = type instanceof TimestampType ? BigInt(SECONDS_A_DAY) * powerOfTen(type.scale) : 1n;
+  const unitsPerDay = type instanceof TimestampType ? BigInt(SECONDS_PER_DAY) * powerOfTen(type.scale) : 1n;
   const calendar = isTime(type) ? calendarWidth(every.text) : null;
   if (timeZone !== undefined && (calendar === null || !(type instanceof TimestampType))) throw noZone(column, every);
   if (calendar !== null && (timeZone !== undefined || calendar.unit === 'mo' || calendar.unit === 'y')) {
@@ -64,14 +64,14 @@ function gridOfUnits(column: Column, type: CountingType, { every, origin, timeZo
     return calendarGrid(
       Number(calendar.count),
       calendar.unit,
-      unitsADay,
+      unitsPerDay,
       timeZone === undefined ? null : zoneNamed(timeZone),
     );
   }
   const isWeeks = calendar?.unit === 'w';
-  const width = isWeeks ? calendar.count * 7n * unitsADay : wholeWidth(type, every);
+  const width = isWeeks ? calendar.count * 7n * unitsPerDay : wholeWidth(type, every);
   if (origin !== undefined) return evenGrid(width, originOf(column, type, origin));
-  return evenGrid(width, isWeeks ? BigInt(FIRST_MONDAY) * unitsADay : 0n);
+  return evenGrid(width, isWeeks ? BigInt(FIRST_MONDAY) * unitsPerDay : 0n);
 }
 
 /** Null unless the text is a whole number, above 0, of days, weeks, months or years. */

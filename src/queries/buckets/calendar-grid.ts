@@ -1,5 +1,5 @@
 import type { TimeZone } from '../../base/time-zone.ts';
-import { daysSinceEpoch, SECONDS_A_DAY } from '../../types/calendar.ts';
+import { daysSinceEpoch, SECONDS_PER_DAY } from '../../types/calendar.ts';
 import type { Grid } from './axis.ts';
 
 export type CalendarUnit = 'd' | 'w' | 'mo' | 'y';
@@ -19,16 +19,16 @@ function firstDayOf(unit: CalendarUnit, index: number): number {
 }
 
 /** Buckets of whole days, weeks, months or years, local ones if there is a zone. A date column has one unit a day. */
-export function calendarGrid(count: number, unit: CalendarUnit, unitsADay: bigint, zone: TimeZone | null): Grid {
+export function calendarGrid(count: number, unit: CalendarUnit, unitsPerDay: bigint, zone: TimeZone | null): Grid {
   const width = Math.min(count, Math.ceil(MOST_DAYS / MEAN_DAYS[unit]));
   const startOf = (index: number): bigint => {
     const day = firstDayOf(unit, index * width);
-    if (zone === null) return BigInt(day) * unitsADay;
-    return BigInt(zone.firstInstantFrom(day * SECONDS_A_DAY)) * (unitsADay / BigInt(SECONDS_A_DAY));
+    if (zone === null) return BigInt(day) * unitsPerDay;
+    return BigInt(zone.firstInstantFrom(day * SECONDS_PER_DAY)) * (unitsPerDay / BigInt(SECONDS_PER_DAY));
   };
   return {
     around(value) {
-      let index = Math.floor(Number(value / unitsADay) / MEAN_DAYS[unit] / width);
+      let index = Math.floor(Number(value / unitsPerDay) / MEAN_DAYS[unit] / width);
       while (startOf(index) > value) index--;
       while (startOf(index + 1) <= value) index++;
       return { start: startOf(index), next: startOf(index + 1) };

@@ -1,4 +1,4 @@
-import type { Room } from '../../base/reservation.ts';
+import type { Reservation } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
 import { compareValues, type Vector } from '../../columns/vector.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
@@ -34,8 +34,8 @@ export class HolderFinder implements SummarySearch<EndSummary> {
   #beyond: number | null = null;
   #beyondEnd: Vector | null = null;
 
-  constructor({ rows }: Dataset, probes: Probes, start: Column, ends: IntervalEnds, room: Room) {
-    this.reach = new Reach(rows, ends, room);
+  constructor({ rows }: Dataset, probes: Probes, start: Column, ends: IntervalEnds, reservation: Reservation) {
+    this.reach = new Reach(rows, ends, reservation);
     this.#probes = probes;
     this.#part = start.slot;
     this.#isNetwork = start.type.family === 'cidr';

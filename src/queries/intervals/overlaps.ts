@@ -1,5 +1,5 @@
 import { invalidRequest, quote } from '../../base/errors.ts';
-import type { Room } from '../../base/reservation.ts';
+import type { Reservation } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
 import { compareValues } from '../../columns/vector.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
@@ -34,13 +34,17 @@ export interface OverlapsPage {
 const ALL_OF_IPV4: Literal = { kind: 'text', text: '0.0.0.0/0' };
 
 /** The rows that start early enough are one run. Those of them that end late enough are found by their summaries. */
-export function* overlaps(dataset: Dataset, request: OverlapsRequest, room: Room): Steps<OverlapsPage> {
+export function* overlaps(dataset: Dataset, request: OverlapsRequest, reservation: Reservation): Steps<OverlapsPage> {
   const { definition, rows } = dataset;
   const { key = [], at, limit, cursor } = request;
   checkNextColumn(definition, key.length, '/overlaps');
   const column = definition.key[key.length];
   checkPoints(column, request);
-  const reach = new Reach(rows, intervalEnds(dataset, column, endColumnOf(definition, request), '/overlaps'), room);
+  const reach = new Reach(
+    rows,
+    intervalEnds(dataset, column, endColumnOf(definition, request), '/overlaps'),
+    reservation,
+  );
   const [from, to] = [at ?? request.from, request.to].map((value) =>
     value === undefined ? null : Probes.of(definition, [...key, value]),
   );

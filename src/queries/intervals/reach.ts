@@ -1,5 +1,5 @@
 import { BRIEF } from '../../base/memory.ts';
-import type { Room } from '../../base/reservation.ts';
+import type { Reservation } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
 import { compareValues, Vector } from '../../columns/vector.ts';
 import type { Probes } from '../../dataset/probes.ts';
@@ -22,9 +22,9 @@ export class Reach {
   /** 0 if an end at the point will do, and 1 if it must be greater. */
   #least = 0;
 
-  constructor(tree: Tree, ends: IntervalEnds, room: Room) {
+  constructor(tree: Tree, ends: IntervalEnds, reservation: Reservation) {
     const create = (): EndSummary => new EndSummary(ends.storage, ends.step);
-    this.summaries = new Summaries(tree, { name: ends.name, values: ends, create }, room);
+    this.summaries = new Summaries(tree, { name: ends.name, values: ends, create }, reservation);
     this.reader = this.summaries.reader;
     this.#ends = ends;
   }

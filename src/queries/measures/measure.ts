@@ -1,4 +1,4 @@
-import type { Room } from '../../base/reservation.ts';
+import type { Reservation } from '../../base/reservation.ts';
 import type { Column } from '../../dataset/definition.ts';
 import type { Summarizer, Summary } from '../../tree/summaries/summary.ts';
 import type { Tree } from '../../tree/tree.ts';
@@ -10,6 +10,6 @@ export interface Measure<Kept extends Summary = Summary> {
   /** The types that it takes, in words, and whether it takes this column's. Left out if it takes all. */
   readonly takes?: { readonly types: string; test(column: Column): boolean };
   /** Measures that share this function share its work. */
-  summarizer(tree: Tree, column: Column, room: Room): Summarizer<Kept>;
+  summarizer(tree: Tree, column: Column, reservation: Reservation): Summarizer<Kept>;
   results(column: Column, answer: AnswerColumns): Results<Kept>;
 }

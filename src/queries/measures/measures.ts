@@ -51,7 +51,7 @@ export function* measuredColumns(
       const takers = indexes
         .filter((index) => asked[index].measure.summarizer === summarizer)
         .map((index) => results[index]);
-      yield* summarize(summarizer(answer.tree, column, answer.room), (index, summary) => {
+      yield* summarize(summarizer(answer.tree, column, answer.reservation), (index, summary) => {
         for (const taker of takers) taker.set(index, summary);
       });
       if (answer.isPauseDue()) yield;

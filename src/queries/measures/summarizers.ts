@@ -1,4 +1,4 @@
-import type { Room } from '../../base/reservation.ts';
+import type { Reservation } from '../../base/reservation.ts';
 import type { Column } from '../../dataset/definition.ts';
 import { type Extremes, extremesKind } from '../../tree/summaries/extremes.ts';
 import { EVERY_ROW, type Presence, presenceKind } from '../../tree/summaries/presence.ts';
@@ -15,15 +15,15 @@ export const NUMBERS = {
   test: ({ type }: Column): boolean => type instanceof FixedPointType || type instanceof FloatType,
 };
 
-export function presenceOf(tree: Tree, { slot, nullable }: Column, room: Room): Summarizer<Presence> {
-  return nullable ? new Summaries(tree, presenceKind(tree, slot), room) : EVERY_ROW;
+export function presenceOf(tree: Tree, { slot, nullable }: Column, reservation: Reservation): Summarizer<Presence> {
+  return nullable ? new Summaries(tree, presenceKind(tree, slot), reservation) : EVERY_ROW;
 }
 
 /** The column is one of `NUMBERS`. */
-export function totalOf(tree: Tree, { slot, type }: Column, room: Room): Summarizer<Total> {
-  return new Summaries(tree, totalKind(tree, slot, type as FixedPointType | FloatType), room);
+export function totalOf(tree: Tree, { slot, type }: Column, reservation: Reservation): Summarizer<Total> {
+  return new Summaries(tree, totalKind(tree, slot, type as FixedPointType | FloatType), reservation);
 }
 
-export function extremesOf(tree: Tree, { slot, type }: Column, room: Room): Summarizer<Extremes> {
-  return new Summaries(tree, extremesKind(columnValues(tree, slot), type.storage), room);
+export function extremesOf(tree: Tree, { slot, type }: Column, reservation: Reservation): Summarizer<Extremes> {
+  return new Summaries(tree, extremesKind(columnValues(tree, slot), type.storage), reservation);
 }

@@ -14,7 +14,7 @@ import { readChunk, rowBlocks } from './row-blocks.ts';
 
 // The order is part of the format.
 const KINDS = ['defined', 'dropped', 'inserted', 'patched', 'deleted', 'insertedWithRows', 'updated'] as const;
-const POSITIONS_A_BLOCK = PIECE_BYTES / 8;
+const POSITIONS_PER_BLOCK = PIECE_BYTES / 8;
 const NO_POSITIONS = new Float64Array(0);
 
 /** A receipt whose outcome's positions and rows are left out. */
@@ -31,9 +31,9 @@ export function partsOf(outcome: Outcome): readonly AnswerPart[] {
   const leaves = rowsOf(outcome)?.leaves ?? [];
   const positions = outcome.kind === 'inserted' ? outcome.positions : null;
   if (positions === null || positions.length === 0) return leaves;
-  if (positions.length <= POSITIONS_A_BLOCK) return [positions, ...leaves];
-  const blocks = Array.from({ length: Math.ceil(positions.length / POSITIONS_A_BLOCK) }, (_, index) =>
-    positions.subarray(index * POSITIONS_A_BLOCK, (index + 1) * POSITIONS_A_BLOCK),
+  if (positions.length <= POSITIONS_PER_BLOCK) return [positions, ...leaves];
+  const blocks = Array.from({ length: Math.ceil(positions.length / POSITIONS_PER_BLOCK) }, (_, index) =>
+    positions.subarray(index * POSITIONS_PER_BLOCK, (index + 1) * POSITIONS_PER_BLOCK),
   );
   return [...blocks, ...leaves];
 }

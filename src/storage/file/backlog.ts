@@ -2,7 +2,7 @@ import type { Command } from '../../writes/command.ts';
 import { SegmentUse } from './segment-use.ts';
 
 /** Replaying a record costs about as much as inserting this many rows of a batch. */
-const ROWS_A_RECORD = 8;
+const ROWS_PER_RECORD = 8;
 
 /** What the log holds that a checkpoint would trim. */
 export class Backlog {
@@ -39,7 +39,7 @@ export class Backlog {
   /** `command` is null for a record that a snapshot already covers. */
   add(name: string, position: number, bytes: number, command: Command | null): void {
     this.lastSegment.add(name, position, bytes, command === null);
-    this.work += ROWS_A_RECORD + (command?.kind === 'insert' ? command.rows.count : 0);
+    this.work += ROWS_PER_RECORD + (command?.kind === 'insert' ? command.rows.count : 0);
     if (command?.kind === 'drop') this.drops++;
     if (command !== null) this.#names.set(command.dataset, ++this.#added);
   }

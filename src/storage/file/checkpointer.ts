@@ -7,12 +7,12 @@ import { Snapshots } from './snapshots.ts';
 const MIN_FREED_BYTES = 4 * 1024 * 1024;
 const MIN_WORK_ROWS = 500_000;
 /** One row of replay is put up with for each this many bytes that a checkpoint would write. */
-const BYTES_A_WORK_ROW = 64;
+const BYTES_PER_WORK_ROW = 64;
 /**
  * Each scattered row written during a snapshot copies its leaf, which is then held twice. So while
  * there is more than a row for each this many bytes between two looks, a large checkpoint waits, up to a bound.
  */
-const BYTES_A_BUSY_ROW = 32 * 1024;
+const BYTES_PER_BUSY_ROW = 32 * 1024;
 const BUSY_PATIENCE = 4;
 const LOOK_AFTER_MS = 250;
 const MAX_RETRY_MS = 60_000;
@@ -114,9 +114,9 @@ export class Checkpointer {
     const { freed, cost } = changes.weigh();
     if (committer.isOutOfRoom && freed > cost) return 'now';
     if (freed >= Math.max(2 * cost, backlog.drops > 0 ? 0 : MIN_FREED_BYTES)) return 'now';
-    const dueWork = cost / BYTES_A_WORK_ROW;
+    const dueWork = cost / BYTES_PER_WORK_ROW;
     if (backlog.work < Math.max(MIN_WORK_ROWS, dueWork)) return 'no';
-    const isBusy = !this.#isClosed && recentWork > cost / BYTES_A_BUSY_ROW;
+    const isBusy = !this.#isClosed && recentWork > cost / BYTES_PER_BUSY_ROW;
     return isBusy && backlog.work < dueWork * BUSY_PATIENCE ? 'later' : 'now';
   }
 

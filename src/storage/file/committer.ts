@@ -16,7 +16,7 @@ import type { Segment } from './segment.ts';
 
 const SEAL_AFTER_IDLE_MS = 1000;
 /** Something else may take the room that the reserve gives back, and must not get all of it. */
-const SPENDS_A_GROUP = 4;
+const SPENDS_PER_GROUP = 4;
 const NO_ROOM = Symbol('no room');
 const PROBE_EVERY_MS = 1000;
 /** A probe is as large as the last write that was refused, within these bounds. */
@@ -240,7 +240,7 @@ export class Committer {
 
   async #commitWithReserve(records: readonly Uint8Array[]): Promise<Failure | null> {
     let refusal = await this.#commit(records);
-    for (let tries = 0; tries < SPENDS_A_GROUP && refusal === NO_ROOM; tries++) {
+    for (let tries = 0; tries < SPENDS_PER_GROUP && refusal === NO_ROOM; tries++) {
       if (await this.#parts.reserve.spend(sizeOf(records))) refusal = await this.#commit(records);
     }
     return refusal;

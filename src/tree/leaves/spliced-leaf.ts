@@ -5,7 +5,7 @@ import type { PackedLeaf } from './packed-leaf.ts';
 
 /** What V8 takes for the object and its lists, and for each run. */
 const OVERHEAD_BYTES = 184;
-const BYTES_A_RUN = 24;
+const BYTES_PER_RUN = 24;
 
 export type RunSource = PackedLeaf | Chunk;
 
@@ -48,7 +48,7 @@ export class SplicedLeaf implements Changes {
 
   /** Without its base, which other versions may share. */
   get ownBytes(): number {
-    return OVERHEAD_BYTES + this.#sources.length * BYTES_A_RUN + this.addedBytes;
+    return OVERHEAD_BYTES + this.#sources.length * BYTES_PER_RUN + this.addedBytes;
   }
 
   get memoryBytes(): number {

@@ -231,13 +231,13 @@ export class Lane {
     const fieldsAt = this.#fieldsAt;
     const lowsAt = this.#lowsAt;
     let value = this.get(from) * sign;
-    const rowsAUnit = (to - 1 - from) / (this.get(to - 1) * sign - value);
+    const rowsPerUnit = (to - 1 - from) / (this.get(to - 1) * sign - value);
     let row = from;
     for (let index = 0; index < count; index++) {
       const target = targets[index];
       // The answer is past `below` and at most `row`.
       let below = value < target ? row : row - 1;
-      let next = row + 1 + (((target - value) * rowsAUnit) | 0);
+      let next = row + 1 + (((target - value) * rowsPerUnit) | 0);
       if (below === row) row = to;
       for (let steps = 0; row - below > 1; steps++) {
         const at = steps > MOST_STEPS ? (below + row) >> 1 : Math.min(next, row - 1);

@@ -1,10 +1,9 @@
 import { BULK } from '../../base/memory.ts';
-import { inSlices, type Steps } from '../../base/steps.ts';
+import { inSlices, type Steps, WORK } from '../../base/steps.ts';
 import { compareTexts, type Vector } from '../../columns/vector.ts';
 
 const MOST_HEAP_BYTES = 128 * 1024;
 const FEWEST_ROWS = 1024;
-const ROWS_A_STEP = 65_536;
 /** With more, sorting them by comparison would need pauses. */
 const MOST_ENTRIES = 4096;
 
@@ -15,7 +14,7 @@ export function* ranksOf(key: Vector, rows: Uint32Array): Steps<Int32Array | nul
   if (rows.length < FEWEST_ROWS || heap.length > Math.min(MOST_HEAP_BYTES, rows.length * 4)) return null;
   const ranks = BULK.words(heap.length);
   const entries: number[] = [];
-  yield* inSlices(0, rows.length, ROWS_A_STEP, (from, to) => {
+  yield* inSlices(0, rows.length, WORK.word, (from, to) => {
     for (let at = from; at < to; at++) {
       const row = rows[at];
       if (ranks[words[row]] === 0 && !key.isNull(row)) ranks[words[row]] = entries.push(words[row]);

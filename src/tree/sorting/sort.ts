@@ -1,11 +1,10 @@
 import { BRIEF, BULK, type Memory } from '../../base/memory.ts';
-import { inSlices, type Steps } from '../../base/steps.ts';
+import { inSlices, type Steps, WORK, WORK_PER_STEP } from '../../base/steps.ts';
 import { compareValues, type Vector } from '../../columns/vector.ts';
 import { SIGN } from '../../types/words.ts';
 import { ranksOf } from './dictionary-ranks.ts';
 
 const INSERTION_SORT_ROWS = 40;
-const ROWS_A_STEP = 16_384;
 /** The digit before a column's first, which only tells nulls from values. */
 const NULL_DIGIT = -1;
 /** A text digit is three bytes and how many remained; this many means that the text goes on. */
@@ -14,7 +13,7 @@ const TEXT_GOES_ON = 4;
 /** The row numbers in turn, or last to first. Even this is sliced, as touching fresh memory is slow. */
 export function* rowNumbers(count: number, isReversed = false, memory: Memory = BULK): Steps<Uint32Array> {
   const order = memory.rowNumbers(count);
-  yield* inSlices(0, count, ROWS_A_STEP * 2, (from, to) => {
+  yield* inSlices(0, count, 2 * WORK.word, (from, to) => {
     for (let at = from; at < to; at++) order[at] = isReversed ? count - 1 - at : at;
   });
   return order;
@@ -68,7 +67,7 @@ class Sorter {
     yield* this.#sortRun(0, this.#order.length, 0, NULL_DIGIT, unfinished);
     for (let ties = unfinished.at(-1); ties !== undefined; ties = unfinished.at(-1)) {
       const { to, column, digit } = ties;
-      const start = this.#startOfTie(ties.from, Math.min(to, ties.from + ROWS_A_STEP));
+      const start = this.#startOfTie(ties.from, Math.min(to, ties.from + WORK_PER_STEP / WORK.value));
       const end = this.#endOfTie(start, to);
       const isPauseDue = this.#isPauseDue(end - start + ((start - ties.from) >> 3));
       ties.from = end;
@@ -89,7 +88,7 @@ class Sorter {
     let digit = firstDigit;
     while (column < this.#signs.length) {
       if (digit === NULL_DIGIT && this.#keys[column].flags === null) digit = 0;
-      yield* inSlices(from, to, ROWS_A_STEP, (start, end) => this.#readDigits(start, end, column, digit));
+      yield* inSlices(from, to, WORK.value, (start, end) => this.#readDigits(start, end, column, digit));
       yield* this.#sortByDigit(from, to);
       if (this.#isPauseDue(to - from)) yield;
       if (this.#digits[from] !== this.#digits[to - 1]) {
@@ -109,7 +108,7 @@ class Sorter {
     const bytes = key.textBytes;
     const first = key.textStart(order[from]);
     let shared = key.valueBytes(order[from]);
-    yield* inSlices(from + 1, to, ROWS_A_STEP / 4, (start, end) => {
+    yield* inSlices(from + 1, to, WORK.row, (start, end) => {
       for (let at = start; at < end && shared > digit * 3; at++) {
         const other = key.textStart(order[at]);
         const limit = Math.min(shared, key.textEnd(order[at]) - other);
@@ -121,7 +120,7 @@ class Sorter {
 
   #isPauseDue(rows: number): boolean {
     this.#rowsSincePause += rows;
-    if (this.#rowsSincePause < ROWS_A_STEP / 8) return false;
+    if (this.#rowsSincePause * 2 * WORK.row < WORK_PER_STEP) return false;
     this.#rowsSincePause = 0;
     return true;
   }
@@ -189,7 +188,7 @@ class Sorter {
   /** Least significant bits first, over only those in which the run's digits differ. */
   *#sortByDigit(from: number, to: number): Steps {
     const survey = { differingBits: 0, isSorted: true };
-    yield* inSlices(from + 1, to, ROWS_A_STEP * 8, (start, end) => surveyDigits(this.#digits, start, end, survey));
+    yield* inSlices(from + 1, to, WORK.word / 2, (start, end) => surveyDigits(this.#digits, start, end, survey));
     if (survey.isSorted) return;
     this.#spare ??= {
       order: this.#memory.rowNumbers(this.#order.length),
@@ -202,13 +201,13 @@ class Sorter {
     for (let shift = 0; shift < 32; shift += bits) {
       if (((survey.differingBits >>> shift) & (offsets.length - 1)) === 0) continue;
       offsets.fill(0);
-      yield* inSlices(from, to, ROWS_A_STEP * 8, (start, end) => tally(source.digits, start, end, shift, offsets));
+      yield* inSlices(from, to, WORK.word / 2, (start, end) => tally(source.digits, start, end, shift, offsets));
       accumulate(offsets, from);
-      yield* inSlices(from, to, ROWS_A_STEP * 2, (start, end) => scatter(source, target, start, end, shift, offsets));
+      yield* inSlices(from, to, 2 * WORK.word, (start, end) => scatter(source, target, start, end, shift, offsets));
       [source, target] = [target, source];
     }
     if (source.order === this.#order) return;
-    yield* inSlices(from, to, ROWS_A_STEP * 8, (start, end) => {
+    yield* inSlices(from, to, WORK.word / 2, (start, end) => {
       this.#order.set(source.order.subarray(start, end), start);
       this.#digits.set(source.digits.subarray(start, end), start);
     });

@@ -12,7 +12,7 @@ export class KeptKind {
     this.#bytes = empty.bytes;
   }
 
-  get bytesALeaf(): number {
+  get bytesPerLeaf(): number {
     return SLOT_BYTES + Math.round(this.#bytes / this.#count);
   }
 

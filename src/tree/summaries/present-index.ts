@@ -1,4 +1,4 @@
-import type { Room } from '../../base/reservation.ts';
+import type { Reservation } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
 import { Branch } from '../branch.ts';
 import type { Leaf } from '../leaves/leaf.ts';
@@ -23,10 +23,10 @@ export class PresentIndex {
   /** The leaf's rows that hold a value. */
   #rows: number[] = [];
 
-  constructor(tree: Tree, column: number, room: Room) {
+  constructor(tree: Tree, column: number, reservation: Reservation) {
     this.#tree = tree;
     this.#column = column;
-    this.#summaries = new Summaries(tree, presenceKind(tree, column), room);
+    this.#summaries = new Summaries(tree, presenceKind(tree, column), reservation);
   }
 
   /** Without this, the first question on a large tree takes long. */

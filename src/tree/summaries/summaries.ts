@@ -1,4 +1,5 @@
-import type { Room } from '../../base/reservation.ts';
+import type { Reservation } from '../../base/reservation.ts';
+import { WORK, WORK_PER_STEP } from '../../base/steps.ts';
 import { Branch, childAt, type TreeNode } from '../branch.ts';
 import type { Leaf } from '../leaves/leaf.ts';
 import { SplicedLeaf } from '../leaves/spliced-leaf.ts';
@@ -8,10 +9,9 @@ import { NO_POSITION, type Summarizer, type Summary, type SummaryKind } from './
 import { ValueReader } from './value-reader.ts';
 
 // Work is counted in values read.
-const WORK_A_STEP = 16_384;
-const WORK_A_MERGE = 8;
+const WORK_PER_MERGE = 8;
 /** With fewer rows for each of its changes, a spliced leaf is quicker to unpack. */
-const FEWEST_ROWS_A_CHANGE = 32;
+const FEWEST_ROWS_PER_CHANGE = 32;
 
 /** A search that passes over the nodes whose summaries rule them out. */
 export interface SummarySearch<Kept> {
@@ -29,20 +29,20 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
   readonly reader: ValueReader;
   readonly #tree: Tree;
   readonly #kind: SummaryKind<Kept>;
-  readonly #room: Room;
+  readonly #reservation: Reservation;
   #kept: KeptKind | undefined;
 
-  constructor(tree: Tree, kind: SummaryKind<Kept>, room: Room) {
+  constructor(tree: Tree, kind: SummaryKind<Kept>, reservation: Reservation) {
     this.reader = new ValueReader(tree, kind.values);
     this.#tree = tree;
     this.#kind = kind;
-    this.#room = room;
+    this.#reservation = reservation;
     this.#kept = tree.shape.summaries.get(kind.name);
   }
 
   /** Whether a step's work has been done since it last said so. */
   isPauseDue(): boolean {
-    const isDue = this.reader.work >= WORK_A_STEP;
+    const isDue = this.reader.work * WORK.value >= WORK_PER_STEP;
     if (isDue) this.reader.work = 0;
     return isDue;
   }
@@ -66,7 +66,7 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
   }
 
   merge(summary: Kept, other: Kept): void {
-    this.reader.work += WORK_A_MERGE;
+    this.reader.work += WORK_PER_MERGE;
     summary.merge(other, 0, this.reader);
   }
 
@@ -105,9 +105,13 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
   }
 
   #addRows(summary: Kept, from: number, to: number): void {
-    this.reader.work += WORK_A_MERGE + to - from;
+    this.reader.work += WORK_PER_MERGE + to - from;
     const { leaf, leafStart } = this.reader.finger;
-    if (leaf instanceof SplicedLeaf && this.#kind.readsInPlace && to - from >= leaf.changedRows * FEWEST_ROWS_A_CHANGE)
+    if (
+      leaf instanceof SplicedLeaf &&
+      this.#kind.readsInPlace &&
+      to - from >= leaf.changedRows * FEWEST_ROWS_PER_CHANGE
+    )
       this.#addRuns(summary, leaf, leafStart, from | 0, to | 0);
     else summary.addRows(this.reader, from | 0, to | 0);
   }
@@ -135,7 +139,7 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
         this.#add(summary, children[index], childStart, start, end);
         continue;
       }
-      this.reader.work += WORK_A_MERGE;
+      this.reader.work += WORK_PER_MERGE;
       summary.merge(this.ofChild(node, index, nodeStart), childStart, this.reader);
     }
   }
@@ -153,7 +157,7 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
       if (!this.#build(children[index], childStart, start, end)) return false;
       if (childStart < start || nodeStart + starts[index + 1] > end) continue;
       this.ofChild(node, index, nodeStart);
-      if (this.reader.work >= WORK_A_STEP) return false;
+      if (this.reader.work * WORK.value >= WORK_PER_STEP) return false;
     }
     if (start <= nodeStart && end >= nodeStart + node.length) this.#summarize(node, nodeStart);
     return true;
@@ -210,7 +214,7 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
     let kept = shape.summaries.get(this.#kind.name);
     if (kept === undefined) {
       kept = new KeptKind(this.create());
-      this.#room.reserve(kept.bytesALeaf * root.leafCount);
+      this.#reservation.reserve(kept.bytesPerLeaf * root.leafCount);
       shape.summaries.set(this.#kind.name, kept);
     }
     return kept;

@@ -40,8 +40,8 @@ export function roomFor(count: number): number {
 
 const NO_VALUES = new Vector({ width: 1, kind: 'fixed' }, 0);
 /** As much work as reading one value. */
-const TEXT_BYTES_A_VALUE = 16;
-const VALUES_A_LOAD = 32;
+const TEXT_BYTES_PER_VALUE = 16;
+const VALUES_PER_LOAD = 32;
 const FEWEST_IN_PLACE = 16;
 
 /** Reads values near one another. It unpacks only what is asked for, until it is asked for more of the same leaf. */
@@ -85,7 +85,7 @@ export class ValueReader {
       this.#spare = this.vector;
     }
     const { heap } = this.vector;
-    this.work += VALUES_A_LOAD + (heap === null || heap.isShared ? 0 : heap.length / TEXT_BYTES_A_VALUE);
+    this.work += VALUES_PER_LOAD + (heap === null || heap.isShared ? 0 : heap.length / TEXT_BYTES_PER_VALUE);
     return this.vector;
   }
 
@@ -99,7 +99,7 @@ export class ValueReader {
   /** A vector whose row 0 is the value of this row of the finger's leaf, until the next call. */
   one(row: number): Vector {
     this.#one = this.#values.read(this.finger.leaf, row, row + 1, this.#one);
-    this.work += VALUES_A_LOAD + this.#one.valueBytes(0) / TEXT_BYTES_A_VALUE;
+    this.work += VALUES_PER_LOAD + this.#one.valueBytes(0) / TEXT_BYTES_PER_VALUE;
     return this.#one;
   }
 
@@ -115,7 +115,7 @@ export class ValueReader {
     this.#far ??= new Finger(this.finger.tree);
     const { leaf, row } = this.#far.moveTo(position);
     const copy = this.#values.read(leaf, row, row + 1, null);
-    this.work += 4 * VALUES_A_LOAD + copy.valueBytes(0) / TEXT_BYTES_A_VALUE;
+    this.work += 4 * VALUES_PER_LOAD + copy.valueBytes(0) / TEXT_BYTES_PER_VALUE;
     return copy;
   }
 }

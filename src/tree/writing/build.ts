@@ -1,5 +1,5 @@
 import { BRIEF } from '../../base/memory.ts';
-import type { Steps } from '../../base/steps.ts';
+import { type Steps, WORK_PER_STEP } from '../../base/steps.ts';
 import { Branch, type TreeNode } from '../branch.ts';
 import type { Chunk } from '../leaves/chunk.ts';
 import { HugeRow } from '../leaves/huge-row.ts';
@@ -7,8 +7,6 @@ import { type Leaf, NEW_LEAF_TEXT_BYTES, packedParts } from '../leaves/leaf.ts';
 import { PackedLeaf } from '../leaves/packed-leaf.ts';
 import { type Shape, Tree } from '../tree.ts';
 import type { Incoming } from './incoming.ts';
-
-const BYTES_A_STEP = 128 * 1024;
 
 /** Builds a packed tree bottom-up. */
 export function* buildTree(shape: Shape, rows: Incoming): Steps<Tree> {
@@ -25,7 +23,7 @@ export function* buildTree(shape: Shape, rows: Incoming): Steps<Tree> {
     leaves.push(...packedParts(chunk, shape.filledRows, shape.layout));
     from = to;
     bytes += chunk.memoryBytes;
-    if (bytes < BYTES_A_STEP) continue;
+    if (2 * bytes < WORK_PER_STEP) continue;
     bytes = 0;
     yield;
   }

@@ -1,4 +1,5 @@
 import { OPEN } from '../../base/memory.ts';
+import { WORK, WORK_PER_STEP } from '../../base/steps.ts';
 import { Branch, childAt, type TreeNode } from '../branch.ts';
 import { Chunk } from '../leaves/chunk.ts';
 import { HugeRow } from '../leaves/huge-row.ts';
@@ -7,9 +8,6 @@ import { PackedLeaf } from '../leaves/packed-leaf.ts';
 import { SplicedLeaf } from '../leaves/spliced-leaf.ts';
 import { type Shape, Tree } from '../tree.ts';
 import { Splice } from './splice.ts';
-
-const BYTES_A_STEP = 256 * 1024;
-const BYTES_A_VISIT = 256;
 
 /**
  * Each packs more than the one before: `idle` the open leaves that no write touched since the last sweep, `spliced` those
@@ -48,7 +46,7 @@ export class Sweep {
   }
 
   #visit(tree: Tree, node: TreeNode, start: number): TreeNode {
-    this.#workBytes += BYTES_A_VISIT;
+    this.#workBytes += WORK.search;
     const isSettled = node.openBytes === 0 && this.kind !== 'all';
     if (isSettled || !(node instanceof Branch)) {
       this.#position = start + node.length;
@@ -56,7 +54,7 @@ export class Sweep {
     }
     let index = childAt(node.starts, Math.max(0, this.#position - start));
     do node.swap(index, this.#visit(tree, node.lend(index), start + node.starts[index]));
-    while (++index < node.children.length && this.#workBytes < BYTES_A_STEP);
+    while (++index < node.children.length && this.#workBytes < WORK_PER_STEP);
     return node;
   }
 

@@ -1,5 +1,5 @@
 import { OPEN } from '../../base/memory.ts';
-import type { Steps } from '../../base/steps.ts';
+import { type Steps, WORK, WORK_PER_STEP } from '../../base/steps.ts';
 import type { Vector } from '../../columns/vector.ts';
 import { Branch, childAt, type TreeNode } from '../branch.ts';
 import { Chunk } from '../leaves/chunk.ts';
@@ -11,15 +11,12 @@ import { buildTree, leafOfOne } from './build.ts';
 import type { Incoming } from './incoming.ts';
 import { Splice } from './splice.ts';
 
-// Work is measured as the bytes that copying would take as long for.
-const BYTES_A_STEP = 512 * 1024;
-const BYTES_A_VISIT = 1024;
-const COPIES_A_ROW = 8;
+const COPIES_PER_ROW = 8;
 /** A leaf takes at most this many times its capacity at once. */
 const MOST_OVERFLOW = 4;
 /** A write this large, with this many rows for each leaf, pays for packing as it goes, and leaves little garbage. */
 const FEWEST_DENSE_ROWS = 32_768;
-const FEWEST_DENSE_ROWS_A_LEAF = 8;
+const FEWEST_DENSE_ROWS_PER_LEAF = 8;
 /** A write that brings a leaf more rows than this opens it. */
 const MOST_SPLICED_ROWS = 8;
 const FEWEST_BATCH_ROWS = 64;
@@ -152,7 +149,7 @@ export class TreeWriter {
 
   #choosePacking(rowCount: number): void {
     const root = this.#root;
-    const isDense = rowCount >= Math.max(FEWEST_DENSE_ROWS, root.leafCount * FEWEST_DENSE_ROWS_A_LEAF);
+    const isDense = rowCount >= Math.max(FEWEST_DENSE_ROWS, root.leafCount * FEWEST_DENSE_ROWS_PER_LEAF);
     this.#mustPack = isDense || root.openBytes >= this.#mostOpenBytes || OPEN.totalBytes > this.#mostAllocatedBytes;
     this.#isSparseBatch = this.#isPinned && rowCount >= FEWEST_BATCH_ROWS && rowCount <= root.leafCount;
     this.#balancer.packs = this.#mustPack;
@@ -182,11 +179,11 @@ export class TreeWriter {
   }
 
   #noteWork(rowCount: number): void {
-    this.#balancer.copiedBytes += BYTES_A_VISIT + rowCount * this.#shape.rowBytes * COPIES_A_ROW;
+    this.#balancer.copiedBytes += WORK.visit + rowCount * this.#shape.rowBytes * COPIES_PER_ROW;
   }
 
   #isPauseDue(): boolean {
-    const isDue = this.#balancer.copiedBytes >= BYTES_A_STEP;
+    const isDue = this.#balancer.copiedBytes >= WORK_PER_STEP;
     if (isDue) this.#balancer.copiedBytes = 0;
     return isDue;
   }
@@ -219,7 +216,7 @@ export class TreeWriter {
       const isOverfull = balancer.isOverfull(child);
       branch.update(index, isOverfull ? child : balancer.settled(child));
       anyOverfull ||= isOverfull;
-    } while (this.#next === end && end < to && balancer.copiedBytes < BYTES_A_STEP);
+    } while (this.#next === end && end < to && balancer.copiedBytes < WORK_PER_STEP);
     return anyOverfull ? balancer.branchOver(balancer.relieve(branch.children.slice()), branch) : branch;
   }
 

@@ -35,7 +35,7 @@ export function contextOf({ limits, hints = {}, memoryBytes = 256 << 20 }: ReadO
     left -= bytes;
     if (!(left >= 0)) throw new Refusal('out_of_space', 'The budget is spent.');
   };
-  return { limits: { ...DEFAULT_LIMITS, ...limits }, allowance: { reserve, checkWanted() {} }, hints };
+  return { limits: { ...DEFAULT_LIMITS, ...limits }, reservation: { reserve, checkWanted() {} }, hints };
 }
 
 export function creation(sortBy: string, types: Record<string, string> = {}): Creation {
