@@ -31,3 +31,11 @@ async function paceRest<Result>(steps: Steps<Result>): Promise<Result> {
     if (pacer.due) await pacer.rest();
   }
 }
+
+/** As `then`, but at once and without a promise if the value is already there. */
+export function andThen<Value, Result>(
+  value: Value | Promise<Value>,
+  next: (value: Value) => Result | Promise<Result>,
+): Result | Promise<Result> {
+  return value instanceof Promise ? value.then(next) : next(value);
+}

@@ -14,8 +14,8 @@ export interface Upload {
   readonly charset: string | null;
   /** The bytes in order, in pieces of any size. The caller may keep them, but not change them. */
   chunks(): AsyncIterable<Uint8Array>;
-  /** All bytes in one buffer, which counts against the memory budget. */
-  whole(): Promise<Buffer>;
+  /** All bytes in one buffer, which counts against the memory budget. No promise if they came in one piece. */
+  whole(): Buffer | Promise<Buffer>;
 }
 
 /** What a dataset is to be created with, where the body supplies its columns. */
@@ -68,4 +68,8 @@ export interface ReadRows {
 }
 
 /** Turns a body into typed rows or throws a `Refusal`, never holding the event loop for more than a few milliseconds. */
-export type RowReader = (upload: Upload, target: Definition | Creation, context: ReadContext) => Promise<ReadRows>;
+export type RowReader = (
+  upload: Upload,
+  target: Definition | Creation,
+  context: ReadContext,
+) => ReadRows | Promise<ReadRows>;

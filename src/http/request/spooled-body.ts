@@ -64,8 +64,11 @@ export class SpooledBody implements Upload {
     yield* this.#pieces;
   }
 
-  async whole(): Promise<Buffer> {
-    if (this.#file === null && this.#pieces.length === 1) return this.#pieces[0];
+  whole(): Buffer | Promise<Buffer> {
+    return this.#file === null && this.#pieces.length === 1 ? this.#pieces[0] : this.#join();
+  }
+
+  async #join(): Promise<Buffer> {
     this.#hold(this.size);
     const whole = bufferFrom(BULK, this.size);
     const pacer = new Pacer();
