@@ -1,5 +1,6 @@
 import { Refusal } from '../base/errors.ts';
 import { pace } from '../base/pace.ts';
+import { Turns } from '../base/turns.ts';
 import type { Capture, Catalog } from '../writes/catalog.ts';
 import type { Command, Outcome } from '../writes/command.ts';
 import { Waiters } from './waiters.ts';
@@ -9,8 +10,7 @@ type Fail = (error: unknown) => never;
 /** Applies commands to a catalog: in order for each name, with a big one delaying no reader and no other name. */
 export class Applier {
   readonly catalog: Catalog;
-  /** For each name with a big write under way, the end of its queue. */
-  readonly #queues = new Map<string, Promise<unknown>>();
+  readonly #turns = new Turns();
   readonly #waiters = new Map<string, Waiters>();
 
   constructor(catalog: Catalog) {
@@ -19,12 +19,12 @@ export class Applier {
 
   /** A small command with none before it is applied before this returns. An error that is no refusal ends the process. */
   apply(command: Command, position: number): Promise<Outcome> {
-    return this.#applyInTurn(command, position, crashUnlessRefusal);
+    return this.#turns.take(() => this.#run(command, position, crashUnlessRefusal), command.dataset);
   }
 
   /** For a caller that stops serving the name after an error that is no refusal, which then only rejects. */
   tryApply(command: Command, position: number): Promise<Outcome> {
-    return this.#applyInTurn(command, position, rethrow);
+    return this.#turns.take(() => this.#run(command, position, rethrow), command.dataset);
   }
 
   /** As `Catalog.restore`, for a name that requests may be waiting on. */
@@ -34,8 +34,8 @@ export class Applier {
   }
 
   /** Resolves when all commands given so far have been applied or refused. */
-  async settled(name?: string): Promise<void> {
-    await (name === undefined ? Promise.all(this.#queues.values()) : this.#queues.get(name));
+  settled(name?: string): Promise<void> {
+    return this.#turns.settled(name);
   }
 
   /** Resolves to whether the name reached the version in time. */
@@ -49,19 +49,6 @@ export class Applier {
     clearTimeout(timer);
     if (this.#waiters.get(name)?.isEmpty) this.#waiters.delete(name);
     return hasReached;
-  }
-
-  #applyInTurn(command: Command, position: number, fail: Fail): Promise<Outcome> {
-    const name = command.dataset;
-    const run = (): Outcome | Promise<Outcome> => this.#run(command, position, fail);
-    const earlier = this.#queues.get(name);
-    if (earlier !== undefined) return this.#enqueue(name, earlier.then(run));
-    try {
-      const result = run();
-      return result instanceof Promise ? this.#enqueue(name, result) : Promise.resolve(result);
-    } catch (error) {
-      return Promise.reject(error);
-    }
   }
 
   #run(command: Command, position: number, fail: Fail): Outcome | Promise<Outcome> {
@@ -79,15 +66,6 @@ export class Applier {
 
   #wake(name: string): void {
     this.#waiters.get(name)?.reach(this.catalog.version(name));
-  }
-
-  #enqueue(name: string, result: Promise<Outcome>): Promise<Outcome> {
-    const leave = (): void => {
-      if (this.#queues.get(name) === end) this.#queues.delete(name);
-    };
-    const end = result.then(leave, leave);
-    this.#queues.set(name, end);
-    return result;
   }
 }
 

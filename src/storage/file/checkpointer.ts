@@ -1,3 +1,4 @@
+import { Turns } from '../../base/turns.ts';
 import { DiskInDoubt } from './faults.ts';
 import { isOutOfSpace } from './folder.ts';
 import { type FolderParts, Reclaimer } from './reclaimer.ts';
@@ -22,9 +23,9 @@ export class Checkpointer {
   readonly #parts: FolderParts;
   readonly #closing = new AbortController();
   readonly #reclaimer: Reclaimer;
+  readonly #turns = new Turns();
   #timer: NodeJS.Timeout | null = null;
   #delayMs = LOOK_AFTER_MS;
-  #last: Promise<unknown> = Promise.resolve();
   #workAtLastLook = 0;
   #loggedNeededBytes = 0;
 
@@ -46,24 +47,18 @@ export class Checkpointer {
       this.#delayMs = LOOK_AFTER_MS;
     }
     if (this.#timer !== null || this.#isClosed) return;
-    this.#timer = setTimeout(() => this.#inTurn(() => this.#look()), this.#delayMs).unref();
+    this.#timer = setTimeout(() => this.#turns.take(() => this.#look()), this.#delayMs).unref();
   }
 
   take(): Promise<void> {
-    return this.#inTurn(() => this.#checkpoint());
+    return this.#turns.take(() => this.#checkpoint());
   }
 
   /** Finishes a checkpoint that is under way or due, which spares the next start its replay. */
   close(): Promise<void> {
     this.#closing.abort();
     clearTimeout(this.#timer ?? undefined);
-    return this.#inTurn(() => this.#look());
-  }
-
-  #inTurn(task: () => Promise<void>): Promise<void> {
-    const result = this.#last.then(task);
-    this.#last = result.catch(() => {});
-    return result;
+    return this.#turns.take(() => this.#look());
   }
 
   async #look(): Promise<void> {

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Refusal } from '../../base/errors.ts';
 import { Pacer } from '../../base/pace.ts';
+import { Turns } from '../../base/turns.ts';
 import { type Command, freesRoom, mayWorkBeyondItsSize, type Outcome, rowsWorked } from '../../writes/command.ts';
 import type { Applier } from '../applier.ts';
 import { encodeCommand } from '../codec/command-codec.ts';
@@ -51,8 +52,9 @@ export class Committer {
   /** The size of the data when the disk was last found full. */
   filledAtBytes = 0;
   readonly #parts: CommitterParts;
+  readonly #turns = new Turns();
   readonly #lengths = new FieldWriter();
-  readonly #sealTimer = setTimeout(() => this.#inTurn(() => this.#seal()), SEAL_AFTER_IDLE_MS).unref();
+  readonly #sealTimer = setTimeout(() => this.#turns.take(() => this.#seal()), SEAL_AFTER_IDLE_MS).unref();
   /** Set for as long as the disk is full. */
   #probeTimer: NodeJS.Timeout | null = null;
   #probeBytes = FIRST_PROBE_BYTES;
@@ -64,7 +66,6 @@ export class Committer {
   #isSealed: boolean;
   #isFailing = false;
   #waiting: Waiting[] = [];
-  #lastTurn: Promise<unknown> = Promise.resolve();
 
   /** `position` is that of the last record in the log. */
   constructor(parts: CommitterParts, segment: Segment, position: number, isSealed: boolean) {
@@ -81,7 +82,7 @@ export class Committer {
 
   /** Tries the disk between two groups, so that `isOutOfRoom` is right without a write to show it. */
   probe(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       if (this.stopped !== null || this.#isClosed) return;
       if (!this.#isSegmentFull && (await this.#parts.reserve.leavesRoomFor(this.#probeBytes))) {
         if (this.isOutOfRoom) this.#noteRecovery();
@@ -95,7 +96,7 @@ export class Committer {
       if (this.#waiting.push({ command, pieces, bytes: sizeOf(pieces), resolve, reject }) > 1) return;
       // The other requests that this turn of the event loop has read join the group.
       const gathered = nextTurn();
-      void this.#inTurn(() => gathered.then(() => this.#commitWaiting()));
+      void this.#turns.take(() => gathered.then(() => this.#commitWaiting()));
     });
   }
 
@@ -104,7 +105,7 @@ export class Committer {
    * Resolves to the first position of the segment in use. Every earlier record has been handed to the applier.
    */
   roll(then?: () => void): Promise<number> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       await this.#roll();
       then?.();
       return this.#segment.firstPosition;
@@ -119,23 +120,17 @@ export class Committer {
 
   /** Resolves once the commands appended so far have been handed to the applier, or refused. */
   drained(): Promise<void> {
-    return this.#inTurn(async () => {});
+    return this.#turns.settled();
   }
 
   close(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       this.#isClosed = true;
       clearTimeout(this.#sealTimer);
       clearInterval(this.#probeTimer ?? undefined);
       await this.#seal();
       await this.#segment.close();
     });
-  }
-
-  #inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
-    const result = this.#lastTurn.then(task);
-    this.#lastTurn = result.catch(() => {});
-    return result;
   }
 
   async #roll(): Promise<void> {

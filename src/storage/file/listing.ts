@@ -1,3 +1,4 @@
+import { Turns } from '../../base/turns.ts';
 import { DiskInDoubt } from './faults.ts';
 import type { Folder } from './folder.ts';
 import { segmentFile } from './layout.ts';
@@ -12,10 +13,10 @@ const NO_SNAPSHOT: SnapshotSize = { bytes: 0, rawBytes: 0 };
 export class Listing {
   readonly #folder: Folder;
   readonly #sizes: Map<string, SnapshotSize>;
+  readonly #turns = new Turns();
   #manifest: Manifest;
   #snapshotBytes: number;
   #isInDoubt = false;
-  #lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(folder: Folder, manifest: Manifest, sizes: Map<string, SnapshotSize>) {
     this.#folder = folder;
@@ -46,7 +47,7 @@ export class Listing {
   }
 
   startSegment(position: number): Promise<Segment> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       const file = segmentFile(position);
       const { marker, bytes } = await publish(this.#folder, file);
       const tail = { file, marker, soundBytes: bytes, tornBytes: 0, isSealed: true };
@@ -63,7 +64,7 @@ export class Listing {
 
   /** Lists the snapshots, and no longer the segments before `firstSegment`. */
   adopt(written: Snapshots, firstSegment = 0): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       const segments = this.#manifest.segments.filter((first) => first >= firstSegment);
       await this.#replace({ segments, snapshots: written.snapshots, bundles: written.bundles });
       this.#snapshotBytes += this.growthBy(written);
@@ -78,7 +79,7 @@ export class Listing {
   }
 
   removeLeftovers(...spared: Captured[]): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       // While it is in doubt which manifest the disk has, the files of both are needed.
       if (this.#isInDoubt) return;
       const others = spared.map(({ snapshots, bundles }) => ({ snapshots, bundles, segments: [] }));
@@ -94,11 +95,5 @@ export class Listing {
       throw error;
     }
     this.#manifest = manifest;
-  }
-
-  #inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
-    const result = this.#lastTurn.then(task);
-    this.#lastTurn = result.catch(() => {});
-    return result;
   }
 }

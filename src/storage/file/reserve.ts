@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { Turns } from '../../base/turns.ts';
 import { type Folder, isOutOfSpace, type OpenFile, systemCode, withFile } from './folder.ts';
 
 export const RESERVE_NAME = 'reserve';
@@ -20,6 +21,7 @@ const WRITE_BYTES = 256 * 1024;
 export class Reserve {
   readonly #folder: Folder;
   readonly #leastBytes: number;
+  readonly #turns = new Turns();
   #bytes = 0;
   /** The largest size that it has shrunk from. */
   #peakBytes = 0;
@@ -27,7 +29,6 @@ export class Reserve {
   #isBeingRepaid = false;
   /** The size at which it last failed to grow, for another reason than room. */
   #ceilingBytes = Number.POSITIVE_INFINITY;
-  #lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(folder: Folder, leastBytes: number) {
     this.#folder = folder;
@@ -127,7 +128,7 @@ export class Reserve {
 
   /** Resolves to whether the change was made whole. The reserve holds no data, so no failure matters more than that. */
   #change(change: (file: OpenFile) => Promise<void>): Promise<boolean> {
-    const changed = this.#lastTurn.then(() =>
+    return this.#turns.take(() =>
       withFile(this.#folder.open(RESERVE_NAME, this.#bytes === 0 ? 'create' : 'write'), async (file) => {
         try {
           await change(file);
@@ -146,7 +147,5 @@ export class Reserve {
         },
       ),
     );
-    this.#lastTurn = changed;
-    return changed;
   }
 }

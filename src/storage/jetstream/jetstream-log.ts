@@ -3,6 +3,7 @@ import { setMaxListeners } from 'node:events';
 import { quote, Refusal } from '../../base/errors.ts';
 import { CLOSING_MS } from '../../base/limits.ts';
 import { finish } from '../../base/steps.ts';
+import { Turns } from '../../base/turns.ts';
 import { applyCommand, StaleDefinition } from '../../writes/apply.ts';
 import type { Capture } from '../../writes/catalog.ts';
 import type { Command, Outcome } from '../../writes/command.ts';
@@ -30,8 +31,8 @@ export class JetStreamLog implements Log {
   readonly #placement: Placement;
   readonly #closing = new AbortController();
   readonly #underWay = new Set<Promise<unknown>>();
-  /** For each name whose stream is being looked for or made, the end of the queue of its writes. */
-  readonly #arrivals = new Map<string, Promise<unknown>>();
+  /** The writes to a name take turns while its stream is being looked for or made. */
+  readonly #arrivals = new Turns();
   #broker: Broker | null = null;
   #holdings: Holdings | null = null;
   #isReady = false;
@@ -153,7 +154,7 @@ export class JetStreamLog implements Log {
   /** When the name has no stream, `ifUnused` throws; without it the stream is made. */
   async #submit(name: string, write: Submission, ifUnused: (() => void) | null): Promise<Outcome | null> {
     const holdings = this.#holdingsFor(name);
-    const held = this.#arrivals.has(name) ? undefined : holdings.all.get(name);
+    const held = this.#arrivals.isBusy(name) ? undefined : holdings.all.get(name);
     const result = held?.submit(write) ?? this.#submitInTurn(holdings, name, write, ifUnused);
     this.#underWay.add(result);
     try {
@@ -175,14 +176,8 @@ export class JetStreamLog implements Log {
         throw error instanceof Refusal ? error : holdings.refusalFor(error);
       }
     };
-    const found = (this.#arrivals.get(name) ?? Promise.resolve()).then(find);
-    const result = found.then((held) => held.submit(write));
-    const leave = (outcome: unknown): unknown => {
-      if (this.#arrivals.get(name) === end) this.#arrivals.delete(name);
-      return outcome;
-    };
-    const end = found.then(leave, leave);
-    this.#arrivals.set(name, end);
-    return result;
+    // The turn ends once the write is submitted, and does not wait for its result.
+    const submit = async (earlierFailure: unknown) => ({ result: (await find(earlierFailure)).submit(write) });
+    return this.#arrivals.take(submit, name).then(({ result }) => result);
   }
 }
