@@ -24,6 +24,8 @@ export class Branch {
   /** What its leaves would take if all were open. */
   rawBytes = 0;
   leafCount = 0;
+  /** No leaf below it has greater `rawBytes`. It falls only when the branch is made anew. */
+  heaviestLeafBytes = 0;
   /** Null until a read asks for one. */
   summaries: Map<KeptKind, BranchSummaries> | null = null;
 
@@ -127,6 +129,7 @@ export class Branch {
     this.openBytes += times * (isOpen ? memoryBytes : node.openBytes);
     this.rawBytes += times * (isOpen ? memoryBytes : node.rawBytes);
     this.leafCount += times * node.leafCount;
+    if (times > 0) this.heaviestLeafBytes = Math.max(this.heaviestLeafBytes, node.heaviestLeafBytes);
   }
 }
 

@@ -3,13 +3,18 @@ import { IdLookup } from '../../src/dataset/id-lookup.ts';
 import { Branch } from '../../src/tree/branch.ts';
 import { unpacked } from '../../src/tree/leaves/leaf.ts';
 
-function compareRows(a, aRow, b, bRow, signs) {
+function compareKeys(a, aRow, b, bRow, signs) {
   const probe = { vectors: b.vectors, row: bRow, length: signs.length, tiebreak: 0 };
-  return a.compareKey(aRow, probe, signs) || a.arrivals[aRow] - b.arrivals[bRow];
+  return a.compareKey(aRow, probe, signs);
 }
 
-/** Asserts every structural invariant of a tree, and returns its leaves, unpacked. */
-export function checkTree(tree) {
+function compareRows(a, aRow, b, bRow, signs) {
+  return compareKeys(a, aRow, b, bRow, signs) || a.arrivals[aRow] - b.arrivals[bRow];
+}
+
+/** Asserts every structural invariant of a tree, and returns its leaves, unpacked. Unique keys alone order their rows. */
+export function checkTree(tree, hasUniqueKeys = false) {
+  const compare = hasUniqueKeys ? compareKeys : compareRows;
   const { signs, leafCapacity, fanout } = tree.shape;
   const leaves = [];
   const depths = new Set();
@@ -22,7 +27,9 @@ export function checkTree(tree) {
     assert(node.length <= leafCapacity && node.length <= node.capacity, 'a leaf is within its capacity');
     assert(node.length > 0 || isRoot, 'only the root may be empty');
     for (const vector of node.vectors) assert.equal(vector.capacity, node.capacity);
-    for (let row = 1; row < node.length; row++) assert(compareRows(node, row - 1, node, row, signs) < 0, 'rows ascend');
+    for (let row = 1; row < node.length; row++) assert(compare(node, row - 1, node, row, signs) < 0, 'rows ascend');
+    const before = leaves.at(-1);
+    if (before) assert(compare(before, before.length - 1, node, 0, signs) < 0, 'leaves ascend');
     depths.add(depth);
     leaves.push(node);
   };
@@ -35,13 +42,13 @@ export function checkTree(tree) {
       visit(child, depth + 1);
       const last = leaves.at(-1);
       assert.equal(starts[index + 1] - starts[index], child.length, 'counts are right');
-      if (index > 0)
-        assert(
-          compareRows(separators, index - 1, leaves[firstLeaf], 0, signs) < 0,
-          'a separator precedes the next child',
-        );
+      assert(child.heaviestLeafBytes <= branch.heaviestLeafBytes, 'no leaf is heavier than its branches say');
+      if (index > 0) {
+        const order = compare(separators, index - 1, leaves[firstLeaf], 0, signs);
+        assert(order < 0 || (hasUniqueKeys && order === 0), 'a separator precedes the next child');
+      }
       if (index < separators.length)
-        assert(compareRows(last, last.length - 1, separators, index, signs) <= 0, 'a separator bounds its child');
+        assert(compare(last, last.length - 1, separators, index, signs) <= 0, 'a separator bounds its child');
     }
     assert.equal(branch.length, starts[children.length]);
     const rebuilt = Branch.over(children, tree.shape.keyStorages, 0);
@@ -58,7 +65,7 @@ export function checkDataset(dataset) {
   const leaves = checkTree(rows);
   assert.equal(ids === null, definition.indexed === null);
   if (ids !== null) {
-    checkTree(ids);
+    checkTree(ids, true);
     assert.equal(ids.count, rows.count, 'the id index has an entry a row');
   }
   if (definition.id.length === 0) return;

@@ -203,6 +203,23 @@ test.each(['string', 'category'])(
   },
 );
 
+test.each([1, 200])('rows with unique keys, overwritten %i at a time, take new arrival numbers', (batch) => {
+  const subject = new Subject(4);
+  const keys = [...Array(200).keys()];
+  subject.insert(keys);
+  const source = [vectorOf(typeNamed('int64'), keys), vectorOf(typeNamed('string'), keys.map(String))];
+  for (const arrivalOf of [(row) => 2 ** 40 + row, (row) => -1 - row]) {
+    for (let first = 0; first < keys.length; first += batch) {
+      const rows = Uint32Array.from(keys.slice(first, first + batch));
+      subject.edit((writer) => finish(writer.overwriteAt(rows, source, rows, arrivalOf)));
+    }
+    checkTree(subject.tree, true);
+    const finger = new Finger(subject.tree);
+    const find = (row) => finger.search({ vectors: source, row, length: 1, tiebreak: BEFORE_EQUALS });
+    expect(keys.map((row) => finger.moveTo(find(row)).arrival)).toEqual(keys.map(arrivalOf));
+  }
+});
+
 test('removing most rows one at a time gives their memory back', () => {
   const subject = new Subject(64);
   subject.insert(Array.from({ length: 6400 }, (_, n) => n));

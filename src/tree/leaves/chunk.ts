@@ -94,6 +94,10 @@ export class Chunk {
     return this.memoryBytes;
   }
 
+  get heaviestLeafBytes(): number {
+    return this.rawBytes;
+  }
+
   get leafCount(): number {
     return 1;
   }

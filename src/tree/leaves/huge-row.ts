@@ -38,6 +38,10 @@ export class HugeRow {
     return new HugeRow(chunk, layout);
   }
 
+  get heaviestLeafBytes(): number {
+    return this.rawBytes;
+  }
+
   arrivalAt(row: number): number {
     return this.chunk.arrivalAt(row);
   }

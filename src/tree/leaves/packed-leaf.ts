@@ -62,6 +62,10 @@ export class PackedLeaf extends Block {
     return 0;
   }
 
+  get heaviestLeafBytes(): number {
+    return this.rawBytes;
+  }
+
   get leafCount(): number {
     return 1;
   }

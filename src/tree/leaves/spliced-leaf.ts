@@ -65,6 +65,10 @@ export class SplicedLeaf implements Changes {
     return this.base.rawBytes + this.addedBytes;
   }
 
+  get heaviestLeafBytes(): number {
+    return this.rawBytes;
+  }
+
   get leafCount(): number {
     return 1;
   }

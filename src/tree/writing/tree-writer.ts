@@ -114,8 +114,16 @@ export class TreeWriter {
     }
   }
 
-  /** Gives the rows at these ascending positions the values of the source's `rows`, whose keys must equal theirs. */
-  *overwriteAt(positions: ArrayLike<number>, source: readonly Vector[], rows: Uint32Array): Steps {
+  /**
+   * Gives the rows at these ascending positions the values of the source's `rows`, whose keys must equal theirs.
+   * They keep their arrival numbers, unless `arrivalOf` gives new ones: that is for a tree in which no two keys are equal.
+   */
+  *overwriteAt(
+    positions: ArrayLike<number>,
+    source: readonly Vector[],
+    rows: Uint32Array,
+    arrivalOf?: (row: number) => number,
+  ): Steps {
     const texts = source.filter(({ heap }) => heap !== null);
     let next = 0;
     const overwriteNext: Change = (leaf, start) => {
@@ -127,7 +135,7 @@ export class TreeWriter {
       if (splice !== null) {
         for (; next < to; next++) {
           const row = (positions[next] - start) | 0;
-          splice.drop(row, row + 1).add(row, source, rows[next], leaf.arrivalAt(row));
+          splice.drop(row, row + 1).add(row, source, rows[next], arrivalOf?.(rows[next]) ?? leaf.arrivalAt(row));
         }
         return splice.finish();
       }
@@ -135,7 +143,7 @@ export class TreeWriter {
       for (; next < to; next++) {
         const row = (positions[next] - start) | 0;
         for (const vector of open.vectors) vector.release(row, row + 1);
-        open.setRow(row, source, rows[next], open.arrivals[row]);
+        open.setRow(row, source, rows[next], arrivalOf?.(rows[next]) ?? open.arrivals[row]);
       }
       open.compactText();
       return open;
