@@ -48,7 +48,7 @@ export class Service {
 
   /** `makeLog` stands in for the log that the options ask for. */
   constructor(options: ServiceOptions, makeLog?: (parts: LogParts) => Log) {
-    const { dataDir, leafCapacity } = options;
+    const { dataDir, leafCapacity, keepsLeavesOpen = true } = options;
     if (leafCapacity !== undefined && !(Number.isInteger(leafCapacity) && leafCapacity >= 2)) {
       throw new RangeError(`leafCapacity is ${leafCapacity}; it takes a whole number, 2 or more.`);
     }
@@ -57,13 +57,14 @@ export class Service {
     const limitBytes = options.maxMemory ?? defaultBudgetBytes();
     this.spoolFolder = dataDir === undefined ? null : join(dataDir, 'spool');
     this.#shelf = this.spoolFolder === null ? null : new Shelf(this.spoolFolder);
-    this.catalog = newCatalog(leafCapacity, receiptPager(limitBytes, this.#shelf, makeLog !== undefined));
-    this.applier = new Applier(this.catalog);
     const collector = options.runtime === undefined ? null : new Collector(options.runtime, limitBytes);
+    this.catalog = newCatalog(leafCapacity, receiptPager(limitBytes, this.#shelf, makeLog !== undefined), {
+      openRoom: () => (keepsLeavesOpen ? this.upkeep.openRoom : Number.NEGATIVE_INFINITY),
+      makeRoom: (bytes) => collector?.makeRoom(bytes, () => this.budget.oldVersions.cutOldest()) ?? true,
+    });
+    this.applier = new Applier(this.catalog);
     this.budget = new MemoryBudget(limitBytes, this.catalog, collector);
-    if (collector !== null)
-      this.catalog.makeRoom = (bytes) => collector.makeRoom(bytes, () => this.budget.oldVersions.cutOldest());
-    this.upkeep = new Upkeep(this.catalog, this.budget, collector, options.keepsLeavesOpen ?? true);
+    this.upkeep = new Upkeep(this.catalog, this.budget, collector);
     this.metrics = new Metrics(this);
     const parts = {
       applier: this.applier,

@@ -52,13 +52,16 @@ export class Upkeep {
   #freedBytes = 0;
   #lastDataBytes = 0;
 
-  constructor(catalog: Catalog, budget: MemoryBudget, collector: Collector | null, keepsLeavesOpen: boolean) {
+  constructor(catalog: Catalog, budget: MemoryBudget, collector: Collector | null) {
     this.#catalog = catalog;
     this.#budget = budget;
     this.#collector = collector;
     this.#packer = new Packer(catalog);
-    catalog.leaves.openRoom = (): number =>
-      keepsLeavesOpen && this.#emptying !== 'packing' ? budget.openRoom : Number.NEGATIVE_INFINITY;
+  }
+
+  /** See `LeafStore`. */
+  get openRoom(): number {
+    return this.#emptying === 'packing' ? Number.NEGATIVE_INFINITY : this.#budget.openRoom;
   }
 
   start(): void {

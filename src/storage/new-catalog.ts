@@ -1,14 +1,19 @@
+import { LeafStore } from '../tree/leaf-store.ts';
 import { Catalog } from '../writes/catalog.ts';
 import { PagedReceipts } from './receipts/paged-receipts.ts';
 import { Pager } from './receipts/pager.ts';
 
 /** Unless a pager is given, all remembered answers stay in memory. */
-export function newCatalog(leafCapacity?: number, pager = new Pager(Number.POSITIVE_INFINITY, null)): Catalog {
+export function newCatalog(
+  leafCapacity?: number,
+  pager = new Pager(Number.POSITIVE_INFINITY, null),
+  { openRoom, makeRoom }: Partial<Pick<LeafStore, 'openRoom'> & Pick<Catalog, 'makeRoom'>> = {},
+): Catalog {
   const store = {
     get memoryBytes(): number {
       return pager.memoryBytes;
     },
     create: (): PagedReceipts => new PagedReceipts(pager),
   };
-  return new Catalog(store, leafCapacity);
+  return new Catalog(store, new LeafStore(leafCapacity, openRoom), makeRoom);
 }

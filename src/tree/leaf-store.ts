@@ -27,7 +27,7 @@ export class LeafStore {
   /** What the open leaves of all current versions take. */
   openBytes = 0;
   /** By how much that may grow. With no room, a writer packs each leaf that it changes. */
-  openRoom = (): number => DEFAULT_OPEN_BYTES - this.openBytes;
+  readonly openRoom: () => number;
   /** Oldest first. */
   readonly holds = new Set<Hold>();
   /** Goes up each time that one is added or let go. */
@@ -35,8 +35,9 @@ export class LeafStore {
   /** Of the leaves that holds keep outside any tree. */
   heldLeafBytes = 0;
 
-  constructor(capacity = DEFAULT_LEAF_CAPACITY) {
+  constructor(capacity = DEFAULT_LEAF_CAPACITY, openRoom?: () => number) {
     this.capacity = capacity;
+    this.openRoom = openRoom ?? (() => DEFAULT_OPEN_BYTES - this.openBytes);
   }
 
   /** Returns what lets go. */

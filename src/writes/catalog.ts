@@ -1,7 +1,7 @@
 import { quote, Refusal } from '../base/errors.ts';
 import type { Steps } from '../base/steps.ts';
 import type { Contents, Dataset } from '../dataset/dataset.ts';
-import { LeafStore } from '../tree/leaf-store.ts';
+import type { LeafStore } from '../tree/leaf-store.ts';
 import { applyCommand, type NameState } from './apply.ts';
 import type { Command, Conditions, Outcome } from './command.ts';
 import { withFewerStaleIds } from './delete.ts';
@@ -40,13 +40,14 @@ export class Catalog implements Site {
   /** The names that have changed, for whoever packs leaves to take from here. */
   readonly changed = new Set<string>();
   /** See `Site`. */
-  makeRoom = (_bytes: number): boolean => true;
+  readonly makeRoom: (bytes: number) => boolean;
   readonly #beingWritten = new Set<string>();
   #datasetBytes = 0;
 
-  constructor(receiptStore: ReceiptStore, leafCapacity?: number) {
+  constructor(receiptStore: ReceiptStore, leaves: LeafStore, makeRoom = (_bytes: number): boolean => true) {
     this.receiptStore = receiptStore;
-    this.leaves = new LeafStore(leafCapacity);
+    this.leaves = leaves;
+    this.makeRoom = makeRoom;
   }
 
   /** Of all datasets and remembered answers. */

@@ -27,8 +27,7 @@ class Subject {
   generation = 1;
 
   constructor(capacity, { type = 'int64', sign = 1, nextArrival = 1, textType = 'string', packs = false } = {}) {
-    const store = new LeafStore(capacity);
-    if (packs) store.openRoom = () => 0;
+    const store = new LeafStore(capacity, packs ? () => 0 : undefined);
     Object.assign(this, { type, sign, nextArrival, textType });
     this.tree = new Tree(shapeOf([typeNamed(type).storage, typeNamed(textType).storage], [sign], store));
   }

@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { BULK } from '../../src/base/memory.ts';
 import { finish } from '../../src/base/steps.ts';
 import { IdLookup, NOT_FOUND } from '../../src/dataset/id-lookup.ts';
@@ -150,7 +150,7 @@ describe('a large delete', () => {
     const [write, expected] = WRITES['a delete of ids'];
     for (const hasRoom of [true, false]) {
       const { command, catalog } = await prepare(write);
-      catalog.makeRoom = () => hasRoom;
+      vi.spyOn(catalog, 'makeRoom').mockReturnValue(hasRoom);
       let holdsOldVersion = false;
       for (const _ of catalog.apply(command, 3)) holdsOldVersion ||= catalog.leaves.holds.size > 0;
       expect(holdsOldVersion).toBe(hasRoom);
