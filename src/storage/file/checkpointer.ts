@@ -62,7 +62,7 @@ export class Checkpointer {
   }
 
   async #look(): Promise<void> {
-    const { applier, changes, committer, logger } = this.#parts;
+    const { applier, dirty, committer, logger } = this.#parts;
     this.#timer = null;
     await committer.drained();
     await applier.settled();
@@ -80,7 +80,7 @@ export class Checkpointer {
       } else if (committer.isOutOfRoom && committer.stopped === null) this.#noteStillFull();
       await this.#fitReserve();
     } catch (error) {
-      const neededBytes = isOutOfSpace(error) ? changes.weigh().cost : undefined;
+      const neededBytes = isOutOfSpace(error) ? dirty.weigh().cost : undefined;
       logger.warn({ err: error, neededBytes }, 'a checkpoint failed; the log is kept until one succeeds');
       this.#lookLater();
     }
@@ -92,7 +92,7 @@ export class Checkpointer {
   }
 
   #noteStillFull(): void {
-    const neededBytes = this.#parts.changes.weigh().cost;
+    const neededBytes = this.#parts.dirty.weigh().cost;
     if (neededBytes !== this.#loggedNeededBytes) {
       this.#parts.logger.warn({ neededBytes }, 'the disk is full, and a checkpoint would make no room');
     }
@@ -103,10 +103,10 @@ export class Checkpointer {
 
   /** Each rule weighs a gain against the bytes to write, so the cost of checkpoints stays in proportion to writes. */
   #judge(): 'now' | 'later' | 'no' {
-    const { backlog, changes, committer } = this.#parts;
+    const { backlog, dirty, committer } = this.#parts;
     const recentWork = backlog.work - this.#workAtLastLook;
     this.#workAtLastLook = backlog.work;
-    const { freed, cost } = changes.weigh();
+    const { freed, cost } = dirty.weigh();
     if (committer.isOutOfRoom && freed > cost) return 'now';
     if (freed >= Math.max(2 * cost, backlog.drops > 0 ? 0 : MIN_FREED_BYTES)) return 'now';
     const dueWork = cost / BYTES_PER_WORK_ROW;
@@ -146,7 +146,7 @@ export class Checkpointer {
   async #tryCheckpoint(): Promise<void> {
     const { committer, listing } = this.#parts;
     try {
-      await this.#snapshotChanges();
+      await this.#snapshotDirty();
     } catch (error) {
       if (error instanceof DiskInDoubt) committer.stop(error);
       throw error;
@@ -155,8 +155,8 @@ export class Checkpointer {
     }
   }
 
-  async #snapshotChanges(): Promise<void> {
-    const { folder, applier, backlog, changes, committer, listing, logger } = this.#parts;
+  async #snapshotDirty(): Promise<void> {
+    const { folder, applier, backlog, dirty, committer, listing, logger } = this.#parts;
     const began = performance.now();
     let trimBacklog = (): void => {};
     const first = await committer.roll(() => {
@@ -165,7 +165,7 @@ export class Checkpointer {
     await applier.settled();
     const written = new Snapshots(folder, applier.catalog, listing.captured);
     // Those that shrink come first: if the disk fills, they make room for the others.
-    const growth = new Map(changes.names().map((name) => [name, changes.costOf(name) - listing.sizeOf(name).bytes]));
+    const growth = new Map(dirty.names().map((name) => [name, dirty.costOf(name) - listing.sizeOf(name).bytes]));
     try {
       await written.write([...growth].sort(([, a], [, b]) => a - b).map(([name]) => name));
     } catch (error) {

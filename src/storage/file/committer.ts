@@ -8,7 +8,7 @@ import { encodeCommand } from '../codec/command-codec.ts';
 import { FieldWriter, sizeOf } from '../codec/field-writer.ts';
 import type { Logger, LogObserver } from '../log.ts';
 import type { Backlog } from './backlog.ts';
-import type { Changes } from './changes.ts';
+import type { DirtySet } from './dirty-set.ts';
 import { DiskInDoubt } from './faults.ts';
 import { isOutOfSpace, systemCode } from './folder.ts';
 import type { Listing } from './listing.ts';
@@ -42,7 +42,7 @@ export interface CommitterParts {
   readonly backlog: Backlog;
   readonly reserve: Reserve;
   readonly listing: Listing;
-  readonly changes: Changes;
+  readonly dirty: DirtySet;
 }
 
 /** Group commit: all writes that arrive while the disk is busy share the next write and the next sync. */
@@ -221,7 +221,7 @@ export class Committer {
     const refusal = new Refusal(
       'out_of_space',
       'The disk has no room for this write, so it was not applied. Reads go on. Delete rows, drop a dataset or enlarge ' +
-        `the disk. Deleted rows leave it with a checkpoint, which needs about ${this.#parts.changes.weigh().cost} bytes.`,
+        `the disk. Deleted rows leave it with a checkpoint, which needs about ${this.#parts.dirty.weigh().cost} bytes.`,
     );
     for (const { reject } of writes) reject(refusal);
   }
@@ -275,10 +275,10 @@ export class Committer {
 
   #noteFull(error: unknown = new Error('The disk is full.')): void {
     if (this.isOutOfRoom || this.#isClosed) return;
-    const { backlog, changes, listing } = this.#parts;
+    const { backlog, dirty, listing } = this.#parts;
     this.filledAtBytes = backlog.bytes + listing.snapshotBytes;
     this.#probeTimer = setInterval(() => this.probe(), PROBE_EVERY_MS).unref();
-    this.#noteFailure({ err: error, neededBytes: changes.weigh().cost });
+    this.#noteFailure({ err: error, neededBytes: dirty.weigh().cost });
   }
 
   #noteFailure(fields: object): void {

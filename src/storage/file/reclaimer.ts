@@ -1,6 +1,6 @@
 import { FEWEST_BUNDLED } from './bundle.ts';
-import { FILE_COST_BYTES } from './changes.ts';
 import type { Committer, CommitterParts } from './committer.ts';
+import { FILE_COST_BYTES } from './dirty-set.ts';
 import { DiskInDoubt } from './faults.ts';
 import type { Folder } from './folder.ts';
 import { isOutOfSpace } from './folder.ts';
@@ -93,8 +93,8 @@ export class Reclaimer {
 
   /** The dropped and the empty. */
   #emptied(): string[] {
-    const { applier, changes } = this.#parts;
-    const names = changes.names().filter((name) => !applier.catalog.dataset(name)?.count);
+    const { applier, dirty } = this.#parts;
+    const names = dirty.names().filter((name) => !applier.catalog.dataset(name)?.count);
     const isDropped = (name: string): boolean => applier.catalog.dataset(name) === null;
     const areBundled = names.filter(isDropped).length >= FEWEST_BUNDLED;
     return names.filter((name) => (areBundled && isDropped(name)) || this.#gainOf(name) > 0);
@@ -102,15 +102,15 @@ export class Reclaimer {
 
   /** Those whose snapshot leaves room to thin the log, the smallest first. Else it would only use up the reserve. */
   #shrunk(roomBytes: number): string[] {
-    const { backlog, changes } = this.#parts;
+    const { backlog, dirty } = this.#parts;
     const kept = backlog.segments.map((use) => ({ use, bytes: this.#keptBytes(use) }));
     const copiedBytes = (name: string): number =>
       kept.reduce((most, { use, bytes }) => Math.max(most, use.bytesOf(name) && bytes - use.bytesOf(name)), 0);
-    return changes
+    return dirty
       .names()
-      .filter((name) => this.#gainOf(name) > changes.costOf(name) * LEAST_GAIN)
-      .filter((name) => changes.costOf(name) + copiedBytes(name) <= roomBytes)
-      .sort((a, b) => changes.costOf(a) - changes.costOf(b));
+      .filter((name) => this.#gainOf(name) > dirty.costOf(name) * LEAST_GAIN)
+      .filter((name) => dirty.costOf(name) + copiedBytes(name) <= roomBytes)
+      .sort((a, b) => dirty.costOf(a) - dirty.costOf(b));
   }
 
   /** The segments worth thinning. Those that keep least come first, and make room for the others. */
@@ -127,9 +127,9 @@ export class Reclaimer {
   }
 
   #gainOf(name: string): number {
-    const { backlog, changes, listing } = this.#parts;
+    const { backlog, dirty, listing } = this.#parts;
     const loggedBytes = backlog.segments.reduce((sum, use) => sum + use.bytesOf(name), 0);
-    return loggedBytes + listing.sizeOf(name).bytes - changes.costOf(name);
+    return loggedBytes + listing.sizeOf(name).bytes - dirty.costOf(name);
   }
 
   #storedBytes(): number {

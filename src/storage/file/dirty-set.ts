@@ -6,7 +6,7 @@ import type { Listing } from './listing.ts';
 export const FILE_COST_BYTES = 4096;
 
 /** The names that have changed since their snapshots, and what new ones would weigh. */
-export class Changes {
+export class DirtySet {
   readonly #catalog: Catalog;
   readonly #backlog: Backlog;
   readonly #listing: Listing;
