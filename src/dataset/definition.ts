@@ -8,6 +8,7 @@ export interface DefinitionSpec {
   readonly columns: readonly { readonly name: string; readonly type: string; readonly nullable?: boolean }[];
   readonly sortBy: readonly string[];
   readonly uniqueBy?: readonly string[] | null;
+  readonly keepKeys?: number;
 }
 
 export interface Column {
@@ -40,7 +41,7 @@ export class Definition {
   /** The id index's columns: the id, then the rest of the sort key. Null if there is no id, or it leads the sort key. */
   readonly indexed: readonly Column[] | null;
   /** The canonical spelling. Definitions are equal when theirs are. */
-  readonly spec: Required<DefinitionSpec>;
+  readonly spec: DefinitionSpec & { readonly uniqueBy: readonly string[] | null };
   /** The version that last changed the dataset's order, or 0. It tells cursors apart, and is no part of the spec. */
   readonly orderedAt: number;
   readonly #byName = new Map<string, Column>();

@@ -39,6 +39,8 @@ export interface Redefine {
   readonly sortBy?: readonly string[];
   /** Empty for no id. */
   readonly uniqueBy?: readonly string[];
+  /** Null removes it. */
+  readonly keepKeys?: number | null;
   /** The unit in which a timestamp is spelled, and read, as a number. */
   readonly epoch?: TimeUnit;
   readonly maxKeyBytes: number;

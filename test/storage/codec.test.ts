@@ -134,6 +134,26 @@ describe('an encoded command', () => {
     );
   });
 
+  it('is in format 3 just when it has a tagged field, and keeps the field whatever its kind', () => {
+    for (const command of commands) {
+      expect(bytesOf({ ...command, mostRows: undefined })).toEqual(bytesOf(command));
+      const bytes = bytesOf({ ...command, mostRows: 0 });
+      expect([bytes[0], datasetOf([bytes])]).toEqual([3, command.dataset]);
+      expect(plain(decode(bytes))).toMatchObject({ ...plain(command), mostRows: 0 });
+    }
+    expect(bytesOf({ ...drop('a'), mostRows: 2 }).toString('hex')).toBe(
+      '03 0161 00 00  01 0000000000000040 00  01'.replaceAll(' ', ''),
+    );
+  });
+
+  it('is of a newer format if it or its definition has an unknown tag', () => {
+    for (const hex of ['0301610000 63', '0301610000 00  00 00 63']) {
+      const read = () => decode(Buffer.from(hex.replaceAll(' ', ''), 'hex'));
+      expect(read).toThrow(NewerFormat);
+      expect(read).toThrow('unknown tag 99');
+    }
+  });
+
   it('keeps half a surrogate pair in a warning', () => {
     expect(decode(bytesOf({ ...insert('a', []), warnings: ['\ud83d…'] })).warnings).toEqual(['\ud83d…']);
   });
@@ -163,8 +183,8 @@ describe('an encoded command', () => {
   });
 
   it('is refused by name when it is of a newer format', () => {
-    expect(() => decode(Buffer.of(3, 0xff))).toThrow(NewerFormat);
-    expect(() => datasetOf([Buffer.of(3, 0xff)])).toThrow('format 3');
+    expect(() => decode(Buffer.of(4, 0xff))).toThrow(NewerFormat);
+    expect(() => datasetOf([Buffer.of(4, 0xff)])).toThrow('format 4');
   });
 });
 
@@ -259,6 +279,6 @@ describe('an encoded capture', () => {
     for (const length of upTo(bytes.length))
       await expect(read(bytes.subarray(0, length))).rejects.toThrow(MalformedData);
     await expect(read(bytes, Buffer.of(0))).rejects.toThrow(MalformedData);
-    await expect(read(Buffer.of(3), bytes.subarray(1))).rejects.toThrow(NewerFormat);
+    await expect(read(Buffer.of(4), bytes.subarray(1))).rejects.toThrow(NewerFormat);
   });
 });

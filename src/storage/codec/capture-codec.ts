@@ -24,7 +24,7 @@ export function encodeCapture(capture: Capture, use: PieceUse = 'kept'): AsyncGe
 
 function formatOf({ dataset, receipts }: Capture): number {
   const ofDataset =
-    dataset === null ? 1 : dataset.definition.orderedAt > 0 ? 2 : formatOfDefinition(dataset.definition);
+    dataset === null ? 1 : Math.max(dataset.definition.orderedAt > 0 ? 2 : 1, formatOfDefinition(dataset.definition));
   return Math.max(ofDataset, receipts instanceof PagedReceipts ? receipts.format : 1);
 }
 

@@ -18,8 +18,9 @@ import {
 import { FieldReader } from './field-reader.ts';
 import { FieldWriter } from './field-writer.ts';
 import { checkVersion, NEWEST_ENCODING } from './format.ts';
-import { formatOfChange } from './oldest-format.ts';
+import { formatOfCommand } from './oldest-format.ts';
 import { readAnyTexts, readDefinition, readVector, writeAnyTexts, writeDefinition, writeVector } from './parts.ts';
+import { COMMAND_FIELDS } from './tagged-fields.ts';
 
 // The order of every list of codes is part of the format.
 const KINDS = [
@@ -42,9 +43,10 @@ const out = new FieldWriter();
 /** The command's bytes, in pieces of any size. Large pieces are views of its vectors, not copies. */
 export function encodeCommand(command: Command): Uint8Array[] {
   try {
-    const format = formatOfChange(command);
+    const format = formatOfCommand(command);
     out.byte(format);
     writeConditions(command);
+    if (format >= 3) COMMAND_FIELDS.write(out, command);
     writeChange(command, format);
   } catch (error) {
     // The next command must not begin with the remains of this one.
@@ -61,7 +63,11 @@ export function encodeCommand(command: Command): Uint8Array[] {
 export function* decodeCommand(pieces: readonly Uint8Array[]): Steps<Command> {
   const input = new FieldReader(pieces);
   const format = readFormat(input);
-  const command = Object.assign(readConditions(input), readChange(input, format));
+  const command = Object.assign(
+    readConditions(input),
+    format >= 3 && COMMAND_FIELDS.read(input),
+    readChange(input, format),
+  );
   yield* input.end();
   return command;
 }

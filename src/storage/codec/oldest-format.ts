@@ -1,16 +1,20 @@
 import type { Vector } from '../../columns/vector.ts';
 import type { Definition } from '../../dataset/definition.ts';
-import type { Change, Outcome } from '../../writes/command.ts';
+import type { Change, Command, Outcome } from '../../writes/command.ts';
+import { COMMAND_FIELDS, DEFINITION_FIELDS } from './tagged-fields.ts';
 
 // All is written in the oldest format that can hold it, so that earlier releases read it until a new feature is used.
 
 const WIDEST_IN_FORMAT_1 = 4;
 
-export function formatOfChange(change: Change): number {
-  return fitsFormat1(change) ? 1 : 2;
+export function formatOfCommand(command: Command): number {
+  if (COMMAND_FIELDS.areIn(command)) return 3;
+  const created = command.kind === 'create' ? command.definition : command.kind === 'insert' && command.target;
+  return Math.max(fitsFormat1(command) ? 1 : 2, typeof created === 'object' ? formatOfDefinition(created) : 1);
 }
 
-export function formatOfDefinition({ columns }: Definition): number {
+export function formatOfDefinition({ columns, spec }: Definition): number {
+  if (DEFINITION_FIELDS.areIn(spec)) return 3;
   return columns.some(({ type }) => type.family === 'cidr') ? 2 : 1;
 }
 
@@ -18,18 +22,16 @@ export function formatOfDefinition({ columns }: Definition): number {
 export function formatOfOutcome(outcome: Outcome): number {
   if (outcome.kind === 'dropped') return 1;
   if (outcome.kind === 'defined') return formatOfDefinition(outcome.definition);
-  if (outcome.kind === 'updated' || (outcome.kind === 'inserted' && outcome.rows !== null)) return 2;
-  return outcome.rows === null ? 1 : formatOfDefinition(outcome.rows.definition);
+  const ofKind = outcome.kind === 'updated' || (outcome.kind === 'inserted' && outcome.rows !== null) ? 2 : 1;
+  return Math.max(ofKind, outcome.rows === null ? 1 : formatOfDefinition(outcome.rows.definition));
 }
 
 function fitsFormat1(change: Change): boolean {
   switch (change.kind) {
     case 'drop':
-      return true;
     case 'create':
-      return formatOfDefinition(change.definition) === 1;
+      return true;
     case 'insert':
-      // A definition that it creates with has a vector for each column.
       return (
         change.update === undefined &&
         change.guard === undefined &&

@@ -6,6 +6,7 @@ import { typeNamed } from '../../types/registry.ts';
 import type { FieldReader } from './field-reader.ts';
 import type { FieldWriter } from './field-writer.ts';
 import { MalformedData } from './format.ts';
+import { DEFINITION_FIELDS } from './tagged-fields.ts';
 
 // What commands and captures have in common. The order of every list of codes is part of the format.
 
@@ -54,6 +55,11 @@ function readFlagsAndHeap(input: FieldReader, vector: Vector): void {
 }
 
 export function writeDefinition(out: FieldWriter, { spec }: Definition): void {
+  if (DEFINITION_FIELDS.areIn(spec)) {
+    // No definition is without columns, so an empty list of them can announce the fields.
+    out.count(0);
+    DEFINITION_FIELDS.write(out, spec);
+  }
   out.list(spec.columns, ({ name, type, nullable = false }) => {
     writeAnyText(out, name);
     out.text(type);
@@ -64,9 +70,15 @@ export function writeDefinition(out: FieldWriter, { spec }: Definition): void {
 }
 
 export function readDefinition(input: FieldReader, orderedAt = 0): Definition {
-  const columns = input.list(() => ({ name: readAnyText(input), type: input.text(), nullable: input.flag() }));
+  const readColumn = () => ({ name: readAnyText(input), type: input.text(), nullable: input.flag() });
+  let columns = input.list(readColumn);
+  const members = columns.length === 0 ? DEFINITION_FIELDS.read(input) : null;
+  if (members !== null) columns = input.list(readColumn);
   try {
-    return new Definition({ columns, sortBy: readAnyTexts(input), uniqueBy: readAnyTexts(input) }, orderedAt);
+    return new Definition(
+      { columns, sortBy: readAnyTexts(input), uniqueBy: readAnyTexts(input), ...members },
+      orderedAt,
+    );
   } catch (error) {
     throw error instanceof Refusal ? new MalformedData(`a definition is not valid: ${error.message}`) : error;
   }

@@ -1,0 +1,60 @@
+import type { DefinitionSpec } from '../../dataset/definition.ts';
+import type { Conditions, Redefine } from '../../writes/command.ts';
+import type { FieldReader } from './field-reader.ts';
+import type { FieldWriter } from './field-writer.ts';
+import { NewerFormat } from './format.ts';
+
+interface Codec<Value> {
+  write(out: FieldWriter, value: Value): void;
+  read(input: FieldReader): Value;
+}
+
+/** The optional members that format 3 adds to something. A member's tag is its place among them, from 1. */
+class TaggedFields<Members extends object> {
+  readonly #fields: [keyof Members, Codec<unknown>][];
+
+  constructor(codecs: { [Name in keyof Members]-?: Codec<Exclude<Members[Name], undefined>> }) {
+    this.#fields = Object.entries(codecs) as [keyof Members, Codec<unknown>][];
+  }
+
+  areIn(owner: Members): boolean {
+    return this.#fields.some(([name]) => owner[name] !== undefined);
+  }
+
+  write(out: FieldWriter, owner: Members): void {
+    for (const [index, [name, codec]] of this.#fields.entries()) {
+      if (owner[name] === undefined) continue;
+      out.count(index + 1);
+      codec.write(out, owner[name]);
+    }
+    out.count(0);
+  }
+
+  read(input: FieldReader): Members {
+    const members: Partial<Record<keyof Members, unknown>> = {};
+    for (let tag = input.count(); tag > 0; tag = input.count()) {
+      if (tag > this.#fields.length) throw new NewerFormat(`it has a field with the unknown tag ${tag}`);
+      const [name, codec] = this.#fields[tag - 1];
+      members[name] = codec.read(input);
+    }
+    return members as Members;
+  }
+}
+
+const COUNT: Codec<number> = { write: (out, value) => out.count(value), read: (input) => input.count() };
+const FLOAT: Codec<number> = { write: (out, value) => out.float(value), read: (input) => input.float() };
+
+/** For a step of a change of definition, where null removes the member. */
+function orNull<Value>({ write, read }: Codec<Value>): Codec<Value | null> {
+  return {
+    write: (out, value) => out.optional(value ?? undefined, (given) => write(out, given)),
+    read: (input) => input.optional(() => read(input)) ?? null,
+  };
+}
+
+// Each order is part of the format, so a new member goes last.
+export const COMMAND_FIELDS = new TaggedFields<Pick<Conditions & Redefine, 'mostRows' | 'keepKeys'>>({
+  mostRows: FLOAT,
+  keepKeys: orNull(COUNT),
+});
+export const DEFINITION_FIELDS = new TaggedFields<Pick<DefinitionSpec, 'keepKeys'>>({ keepKeys: COUNT });
