@@ -3,6 +3,8 @@ import { ByteWriter } from '../base/byte-writer.ts';
 import { invalidRequest, quote, Refusal } from '../base/errors.ts';
 import { JsonScanner } from '../base/json-scanner.ts';
 import type { Probe } from '../tree/leaves/chunk.ts';
+import { Finger } from '../tree/search/finger.ts';
+import type { Dataset } from './dataset.ts';
 import type { Definition } from './definition.ts';
 import { storable } from './literal.ts';
 
@@ -42,6 +44,18 @@ export function decodeCursor(definition: Definition, cursor: string, kind: 'row'
     if (!(error instanceof Refusal)) throw error;
   }
   throw invalidRequest(`cursor ${quote(cursor)} is not one of this request's; pass "next" from the page before.`);
+}
+
+/** Where the rows that follow a cursor's own start, or in reverse end. */
+export function positionPast({ definition, rows }: Dataset, cursor: string, reverse: boolean): number {
+  const probe = decodeCursor(definition, cursor, 'row', definition.key.length);
+  if (!reverse) probe.tiebreak++;
+  return new Finger(rows).search(probe);
+}
+
+export function cursorAt({ definition, rows }: Dataset, position: number): string {
+  const finger = new Finger(rows).moveTo(position);
+  return encodeCursor(definition, finger.probe(definition.key.length, finger.arrival));
 }
 
 function readCursor(definition: Definition, bytes: Buffer, length: number): Probe | null {

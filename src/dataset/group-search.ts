@@ -2,7 +2,7 @@ import type { Vector } from '../columns/vector.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/leaves/chunk.ts';
 import { Finger } from '../tree/search/finger.ts';
 import type { Tree } from '../tree/tree.ts';
-import type { Span } from './selection.ts';
+import type { Span } from './spans.ts';
 
 /** Finds places within one group after another, where a group is the rows that are equal in the first `depth` columns. */
 export class GroupSearch {

@@ -6,6 +6,7 @@ import type { Tree } from '../tree/tree.ts';
 import type { Definition } from './definition.ts';
 import type { Literal } from './literal.ts';
 import { Probes } from './probes.ts';
+import type { Span } from './spans.ts';
 
 export interface SelectionRequest {
   readonly key?: readonly Literal[];
@@ -28,13 +29,13 @@ export interface Edge {
 }
 
 /** The rows from the latest of `from` to the earliest of `to`. */
-export interface Bounds {
+export interface Edges {
   readonly from: readonly Edge[];
   readonly to: readonly Edge[];
 }
 
 /** Bounds on the sort column at `depth`, within each group of those before it. Each edge has that column's value alone. */
-export interface Across extends Bounds {
+export interface Across extends Edges {
   readonly depth: number;
 }
 
@@ -45,17 +46,11 @@ export interface Keep {
 }
 
 /** The rows within the bounds and the positions `[start, end)`: one run, or with `across` one for each group. */
-export interface Selection extends Bounds {
+export interface Selection extends Edges {
   readonly start: number;
   readonly end: number;
   readonly across?: Across;
   readonly keep?: Keep;
-}
-
-/** The positions `[start, end)`. */
-export interface Span {
-  readonly start: number;
-  readonly end: number;
 }
 
 const NULL: Literal = { kind: 'null', text: 'null' };
@@ -67,7 +62,7 @@ export function selectionOf(definition: Definition, request: SelectionRequest): 
   const depth = depthOf(definition, request);
   const isAcross = depth > key.length;
   // Any values will do before the column, where each group brings its own.
-  const { from, to } = boundsOf(definition, isAcross ? Array<Literal>(depth).fill(NULL) : key, request);
+  const { from, to } = edgesOf(definition, isAcross ? Array<Literal>(depth).fill(NULL) : key, request);
   const ownValue = ({ values, after }: Edge): Edge => ({ values: values.slice(depth), after });
   const across = isAcross ? { depth, from: from.splice(0).map(ownValue), to: to.splice(0).map(ownValue) } : undefined;
   if (equal !== null) {
@@ -88,7 +83,7 @@ export function depthOf(definition: Definition, { key = [], on }: SelectionReque
   throw invalidRequest(`on is ${quote(on)}, but ${depth < 0 ? 'that ' : ''}${fault}.`, { column: on });
 }
 
-function boundsOf(
+function edgesOf(
   definition: Definition,
   key: readonly Literal[],
   request: SelectionRequest,
@@ -129,7 +124,7 @@ function keepOf({ head, tail }: SelectionRequest): Keep | undefined {
   throw invalidRequest('Give head or tail, not both.');
 }
 
-/** The one run that holds the selection's rows. `across` and `keep` may leave out some of it; see `Runs`. */
+/** The one run that holds the selection's rows. `across` and `keep` may leave out some of it; see `SelectionWalk`. */
 export function spanOf(tree: Tree, selection: Selection): Span {
   const finger = new Finger(tree);
   let start = Math.min(selection.start, tree.count);

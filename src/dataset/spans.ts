@@ -5,7 +5,13 @@ const SPANS_PER_RESERVATION = 4096;
 /** Two numbers, in lists that double as they grow. */
 const BYTES_PER_SPAN = 32;
 
-/** Stretches of rows that are read one after another. With a `step` of -1 each is read from its last row to its first. */
+/** The positions `[start, end)`. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Spans of rows that are read one after another. With a `step` of -1 each is read from its last row to its first. */
 export class Spans {
   readonly step: 1 | -1;
   readonly #reservation: Reservation | null;

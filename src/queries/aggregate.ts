@@ -1,20 +1,17 @@
 import { invalidRequest, quote, quoteList } from '../base/errors.ts';
 import { endsStep, inSlices, type Steps, WORK } from '../base/steps.ts';
-import { decodeCursor, encodeCursor } from '../dataset/cursor.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Column, Definition } from '../dataset/definition.ts';
-import { GroupSearch } from '../dataset/group-search.ts';
-import { Runs } from '../dataset/runs.ts';
-import { checkNextColumn, depthOf, groupOf, selectionOf } from '../dataset/selection.ts';
+import { checkNextColumn, depthOf, selectionOf } from '../dataset/selection.ts';
+import { SelectionWalk } from '../dataset/selection-walk.ts';
 import { PositionSource, type Table, type TableColumn, tableOf } from '../dataset/table.ts';
-import { Finger } from '../tree/search/finger.ts';
 import type { CountingType } from '../types/counting-type.ts';
 import { AnswerColumns, type AnswerContext } from './answer-columns.ts';
 import { FloatAxis } from './buckets/axis.ts';
 import { BucketWalk } from './buckets/bucket-walk.ts';
 import { type Bucketing, type BucketsRequest, bucketingOf } from './buckets/bucketing.ts';
+import { findGroups, Groups } from './groups.ts';
 import { askedMeasures, type MeasuresRequest, measuredColumns, type Summarize } from './measures/measures.ts';
-import { Parts } from './parts.ts';
 
 export interface AggregateRequest extends Partial<BucketsRequest>, MeasuresRequest {
   readonly groupBy?: readonly string[];
@@ -32,21 +29,22 @@ export function* aggregate(
   const { definition, rows } = dataset;
   const { limit, cursor } = request;
   const groupLength = definition.groupLength(request.groupBy ?? []);
-  const runs = new Runs(rows, selectionOf(definition, request), request.reverse === true);
+  const walk = new SelectionWalk(rows, selectionOf(definition, request), request.reverse === true);
   const bucketing = requestedBucketing(definition, groupLength, request);
   const asked = askedMeasures(definition, request);
-  const parts = new Parts(context.reservation);
-  const buckets = bucketing === null ? null : new BucketWalk(dataset, bucketing, runs, parts);
-  yield* buckets === null ? walkGroups(dataset, groupLength, runs, parts, request) : buckets.walk(limit, cursor);
+  const groups = new Groups(context.reservation);
+  const buckets = bucketing === null ? null : new BucketWalk(dataset, bucketing, walk, groups);
+  if (buckets === null) yield* findGroups(dataset, walk, { length: groupLength, limit, cursor }, groups);
+  else yield* buckets.find(limit, cursor);
 
   const grouped = definition.key.slice(0, groupLength);
-  const answer = new AnswerColumns(rows, parts.count, grouped, context);
-  const columns = [...tableOf(grouped, new PositionSource(rows, parts.keyPositions), parts.count).columns];
+  const answer = new AnswerColumns(rows, groups.count, grouped, context);
+  const columns = [...tableOf(grouped, new PositionSource(rows, groups.keyPositions), groups.count).columns];
   if (bucketing !== null && buckets !== null) columns.push(yield* startsColumn(answer, bucketing, buckets.starts));
-  const counts = parts.firstSpans.map((_, part) => parts.rowCount(part));
+  const counts = groups.firstSpans.map((_, group) => groups.rowCount(group));
   columns.push(yield* answer.counts(answer.freeName('count'), counts));
-  columns.push(...(yield* measuredColumns(asked, answer, summarizing(parts))));
-  return { table: { count: parts.count, columns, source: answer }, next: parts.next };
+  columns.push(...(yield* measuredColumns(asked, answer, summarizing(groups))));
+  return { table: { count: groups.count, columns, source: answer }, next: groups.next };
 }
 
 function requestedBucketing(definition: Definition, groupLength: number, request: AggregateRequest): Bucketing | null {
@@ -73,50 +71,6 @@ function requestedBucketing(definition: Definition, groupLength: number, request
   throw invalidRequest(`${start}, which is in groupBy; leave it out there${remedy}.`);
 }
 
-/** A group may be part of a run, or many runs. */
-function* walkGroups(
-  { definition, rows }: Dataset,
-  length: number,
-  runs: Runs,
-  parts: Parts,
-  request: AggregateRequest,
-): Steps {
-  const { reverse } = runs;
-  const { limit, cursor } = request;
-  const search = new GroupSearch(rows, length);
-  // What the pages before have left.
-  const left = { start: 0, end: rows.count };
-  if (cursor !== undefined) {
-    const passed = groupOf(rows, decodeCursor(definition, cursor, 'group', length).vectors, length);
-    if (reverse) left.end = passed.start;
-    else left.start = passed.end;
-    runs.resumeAt(reverse ? left.end : left.start);
-  }
-  let group = { start: 0, end: 0 };
-  let { start, end } = group;
-  for (let work = 1; limit > 0 && (start < end || !runs.isDone); work++) {
-    if (endsStep(work, WORK.visit)) yield;
-    if (start >= end) {
-      const run = runs.next();
-      start = Math.max(run.start, left.start);
-      end = Math.min(run.end, left.end);
-      if (start >= end) continue;
-    }
-    if (start >= group.end || end <= group.start) {
-      if (parts.count === limit) {
-        parts.next = encodeCursor(definition, new Finger(rows).moveTo(parts.keyPositions[limit - 1]).probe(length, 0));
-        return;
-      }
-      group = search.enterAtEnd(reverse ? { start: 0, end } : { start, end: rows.count }, reverse);
-      parts.begin(end - 1);
-    }
-    parts.add(Math.max(start, group.start), Math.min(end, group.end));
-    if (reverse) end = group.start;
-    else start = group.end;
-  }
-  if (length === 0 && limit > 0 && cursor === undefined && parts.count === 0) parts.begin(0);
-}
-
 function* startsColumn(
   answer: AnswerColumns,
   { column, axis }: Bucketing,
@@ -132,18 +86,18 @@ function* startsColumn(
   return { ...answer.add(name, column.type, vector), nullable: false };
 }
 
-function summarizing(parts: Parts): Summarize {
-  const { spans } = parts;
+function summarizing(groups: Groups): Summarize {
+  const { spans } = groups;
   return function* (summarizer, take): Steps {
     const summary = summarizer.create();
-    for (let part = 0, span = 0; part < parts.count; part++) {
+    for (let group = 0, span = 0; group < groups.count; group++) {
       summary.clear();
-      for (const last = parts.endSpan(part); span < last; span++) {
+      for (const last = groups.endSpan(group); span < last; span++) {
         while (!summarizer.prepare(spans.start(span), spans.end(span))) yield;
         summarizer.add(summary, spans.start(span), spans.end(span));
         if (endsStep(span + 1, WORK.row)) yield;
       }
-      take(part, summary);
+      take(group, summary);
     }
   };
 }

@@ -1,7 +1,7 @@
 import type { Steps } from '../base/steps.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Literal } from '../dataset/literal.ts';
-import type { Span } from '../dataset/selection.ts';
+import type { Span } from '../dataset/spans.ts';
 import { AFTER_EQUALS } from '../tree/leaves/chunk.ts';
 import { Finger } from '../tree/search/finger.ts';
 import type { PresentIndex } from '../tree/summaries/present-index.ts';

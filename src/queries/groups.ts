@@ -1,47 +1,108 @@
+import type { Reservation } from '../base/reservation.ts';
 import { endsStep, type Steps, WORK } from '../base/steps.ts';
 import { decodeCursor, encodeCursor } from '../dataset/cursor.ts';
 import type { Dataset } from '../dataset/dataset.ts';
-import type { Span } from '../dataset/selection.ts';
-import { AFTER_EQUALS } from '../tree/leaves/chunk.ts';
+import { GroupSearch } from '../dataset/group-search.ts';
+import { groupOf } from '../dataset/selection.ts';
+import type { SelectionWalk } from '../dataset/selection-walk.ts';
+import { Spans } from '../dataset/spans.ts';
 import { Finger } from '../tree/search/finger.ts';
 
-export interface GroupsRequest {
+const GROUPS_PER_RESERVATION = 1024;
+/** Two numbers here, and elsewhere its count and the start of its bucket. */
+const BYTES_PER_GROUP = 88;
+
+/** A page of groups or buckets: spans, and which of them make each row of the answer. */
+export class Groups {
+  readonly spans: Spans;
+  /** For each group, where its spans start. */
+  readonly firstSpans: number[] = [];
+  /** For each group, the position of its first row, or if it is empty of one that has its key. */
+  readonly keyPositions: number[] = [];
+  next: string | null = null;
+  readonly #reservation: Reservation;
+
+  constructor(reservation: Reservation) {
+    this.#reservation = reservation;
+    this.spans = new Spans(1, reservation);
+  }
+
+  get count(): number {
+    return this.firstSpans.length;
+  }
+
+  begin(keyPosition: number): void {
+    this.firstSpans.push(this.spans.length);
+    if (this.keyPositions.push(keyPosition) % GROUPS_PER_RESERVATION === 0)
+      this.#reservation.reserve(GROUPS_PER_RESERVATION * BYTES_PER_GROUP);
+  }
+
+  /** Adds rows to the last group. */
+  add(start: number, end: number): void {
+    this.spans.add(start, end);
+    const last = this.count - 1;
+    this.keyPositions[last] = Math.min(this.keyPositions[last], start);
+  }
+
+  /** Where the spans of a group end. */
+  endSpan(group: number): number {
+    return group + 1 < this.count ? this.firstSpans[group + 1] : this.spans.length;
+  }
+
+  rowCount(group: number): number {
+    return this.spans.rowsBefore(this.endSpan(group)) - this.spans.rowsBefore(this.firstSpans[group]);
+  }
+}
+
+interface GroupsRequest {
   /** How many leading sort columns make a group. */
   readonly length: number;
-  readonly minCount: number;
+  /** Only for a selection that is one run. */
+  readonly minCount?: number;
   readonly limit: number;
   readonly cursor?: string;
 }
 
-export interface GroupsPage {
-  readonly starts: readonly number[];
-  readonly counts: readonly number[];
-  readonly next: string | null;
-}
-
-/** Runs of equal keys, clipped to the selection. Each is jumped over, in time logarithmic in its size. */
-export function* groupsOf({ definition, rows }: Dataset, selection: Span, request: GroupsRequest): Steps<GroupsPage> {
-  const { length, minCount, limit, cursor } = request;
-  const finger = new Finger(rows);
-  let start = selection.start;
+/** Finds a page of groups, each by one search for its far end. A group may be part of a run, or many runs. */
+export function* findGroups(
+  { definition, rows }: Dataset,
+  walk: SelectionWalk,
+  { length, minCount = 0, limit, cursor }: GroupsRequest,
+  groups: Groups,
+): Steps {
+  const { reverse } = walk;
+  const search = new GroupSearch(rows, length);
+  // What the pages before have left.
+  const left = { start: 0, end: rows.count };
   if (cursor !== undefined) {
-    const probe = decodeCursor(definition, cursor, 'group', length);
-    probe.tiebreak = AFTER_EQUALS;
-    start = Math.max(start, finger.search(probe));
+    const passed = groupOf(rows, decodeCursor(definition, cursor, 'group', length).vectors, length);
+    if (reverse) left.end = passed.start;
+    else left.start = passed.end;
+    walk.resumeAt(reverse ? left.end : left.start);
   }
-  const starts: number[] = [];
-  const counts: number[] = [];
-  for (let seen = 1; limit > 0 && start + Math.max(1, minCount) <= selection.end; seen++) {
-    const end = Math.min(selection.end, finger.searchAhead(finger.moveTo(start).probe(length, AFTER_EQUALS)));
-    if (end - start >= minCount) {
-      if (starts.length === limit) {
-        return { starts, counts, next: encodeCursor(definition, finger.moveTo(starts[limit - 1]).probe(length, 0)) };
-      }
-      starts.push(start);
-      counts.push(end - start);
+  let group = { start: 0, end: 0 };
+  let { start, end } = group;
+  for (let work = 1; limit > 0 && (end - start >= Math.max(1, minCount) || !walk.isDone); work++) {
+    if (endsStep(work, WORK.visit)) yield;
+    if (start >= end) {
+      const run = walk.next();
+      start = Math.max(run.start, left.start);
+      end = Math.min(run.end, left.end);
+      if (start >= end) continue;
     }
-    start = end;
-    if (endsStep(seen, WORK.row)) yield;
+    const isNew = start >= group.end || end <= group.start;
+    if (isNew) group = search.enterAtEnd(reverse ? { start: 0, end } : { start, end: rows.count }, reverse);
+    const from = Math.max(start, group.start);
+    const to = Math.min(end, group.end);
+    if (reverse) end = group.start;
+    else start = group.end;
+    if (to - from < minCount) continue;
+    if (isNew && groups.count === limit) {
+      groups.next = encodeCursor(definition, new Finger(rows).moveTo(groups.keyPositions[limit - 1]).probe(length, 0));
+      return;
+    }
+    if (isNew) groups.begin(from);
+    groups.add(from, to);
   }
-  return { starts, counts, next: null };
+  if (length === 0 && limit > 0 && cursor === undefined && groups.count === 0) groups.begin(0);
 }

@@ -2,6 +2,7 @@ import { inSlices, type Steps, WORK } from '../base/steps.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Page } from '../dataset/page.ts';
 import { depthOf, groupAround, type SelectionRequest } from '../dataset/selection.ts';
+import type { Span } from '../dataset/spans.ts';
 import { Finger } from '../tree/search/finger.ts';
 
 export interface HorizonRequest extends SelectionRequest {
@@ -31,7 +32,7 @@ export class Horizon {
   moveTo(position: number, span: number): void {
     if (position >= this.start && position < this.end) return;
     const group = groupAround(this.#finger, position, this.#groupLength);
-    const visible = this.#seesAll ? group : this.#page.runs[span];
+    const visible = this.#seesAll ? group : this.#runOf(span);
     this.start = Math.max(group.start, visible.start);
     this.end = Math.min(group.end, visible.end);
   }
@@ -48,5 +49,14 @@ export class Horizon {
         visit(position, index);
       }
     });
+  }
+
+  #runOf(span: number): Span {
+    const { rows, firstRun, lastRun } = this.#page;
+    return span === 0
+      ? firstRun
+      : span === rows.length - 1
+        ? lastRun
+        : { start: rows.start(span), end: rows.end(span) };
   }
 }

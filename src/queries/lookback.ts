@@ -1,7 +1,7 @@
 import type { Vector } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Column } from '../dataset/definition.ts';
-import type { Span } from '../dataset/selection.ts';
+import type { Span } from '../dataset/spans.ts';
 import { columnValues, ValueReader } from '../tree/summaries/value-reader.ts';
 import { FloatType } from '../types/float-type.ts';
 import { WORD } from '../types/words.ts';

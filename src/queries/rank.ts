@@ -3,7 +3,8 @@ import { inSlices, type Steps, WORK } from '../base/steps.ts';
 import type { Vector } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import { IdLookup, NOT_FOUND, rowNotFound } from '../dataset/id-lookup.ts';
-import { groupAround, type Span } from '../dataset/selection.ts';
+import { groupAround } from '../dataset/selection.ts';
+import type { Span } from '../dataset/spans.ts';
 import type { Batch } from '../tree/leaves/chunk.ts';
 
 export interface Standing {

@@ -1,7 +1,7 @@
 import type { Vector } from '../columns/vector.ts';
 import type { Definition } from '../dataset/definition.ts';
-import type { Paging } from '../dataset/runs.ts';
 import type { Selection } from '../dataset/selection.ts';
+import type { Paging } from '../dataset/selection-walk.ts';
 import type { Batch } from '../tree/leaves/chunk.ts';
 import type { Leaf } from '../tree/leaves/leaf.ts';
 import type { TimeUnit } from '../types/timestamp-type.ts';

@@ -4,7 +4,7 @@ import type { TextHeap } from '../columns/text-heap.ts';
 import type { Vector } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Definition } from '../dataset/definition.ts';
-import { chosenRows } from '../dataset/runs.ts';
+import { pageOf } from '../dataset/page.ts';
 import type { Leaf } from '../tree/leaves/leaf.ts';
 import type { Tree } from '../tree/tree.ts';
 import { isColumn, type Mapping, redefinitionOf } from './column-mapping.ts';
@@ -142,7 +142,7 @@ function* bytesToDelete(dataset: Dataset, change: Delete): Steps<number> {
 
 function* bytesToPatch(dataset: Dataset, change: PatchSelection): Steps<number> {
   const { definition, rows } = dataset;
-  const spans = yield* chosenRows(rows, change.selection, change.paging);
+  const { rows: spans } = yield* pageOf(rows, change.selection, change.paging);
   const { count } = spans;
   if (count === 0) return 0;
   const { rawBytes, leafBytes } = yield* weighRows(rows, inStoredOrder(spans));

@@ -1,7 +1,7 @@
 import { finish, inSlices, type Steps, WORK, WORK_PER_STEP } from '../base/steps.ts';
 import type { Contents, Dataset } from '../dataset/dataset.ts';
 import { IdLookup, NOT_FOUND, positionsOfIds } from '../dataset/id-lookup.ts';
-import { chosenRows } from '../dataset/runs.ts';
+import { pageOf } from '../dataset/page.ts';
 import { Spans } from '../dataset/spans.ts';
 import { StaleIds } from '../dataset/stale-ids.ts';
 import { Finger } from '../tree/search/finger.ts';
@@ -44,7 +44,7 @@ export function* applyDelete(dataset: Dataset, command: Delete, version: number,
 export function* doomedRows(dataset: Dataset, command: Delete): Steps<Doomed> {
   if (command.kind === 'deleteIds') return yield* rowsWithIds(dataset, command);
   if (command.kind === 'deleteSelection') {
-    const stored = inStoredOrder(yield* chosenRows(dataset.rows, command.selection, command.paging));
+    const stored = inStoredOrder((yield* pageOf(dataset.rows, command.selection, command.paging)).rows);
     return { stored, listed: stored, reverse: command.paging.reverse };
   }
   const { definition } = dataset;

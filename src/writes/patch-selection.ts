@@ -5,7 +5,7 @@ import { compareValues, type Vector } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Definition } from '../dataset/definition.ts';
 import { checkKeySizes } from '../dataset/key-size.ts';
-import { chosenRows } from '../dataset/runs.ts';
+import { pageOf } from '../dataset/page.ts';
 import type { Spans } from '../dataset/spans.ts';
 import { Chunk } from '../tree/leaves/chunk.ts';
 import type { PatchSelection, Updated } from './command.ts';
@@ -30,7 +30,7 @@ interface Round {
 
 export function* applyPatchSelection(dataset: Dataset, command: PatchSelection, version: number): Steps<Applied> {
   const { definition } = dataset;
-  const spans = yield* chosenRows(dataset.rows, command.selection, command.paging);
+  const { rows: spans } = yield* pageOf(dataset.rows, command.selection, command.paging);
   const { count } = spans;
   const isSmall = isSmallPatch(dataset, command, count);
   // A small write is in place, so all that can refuse it must come before its first change.

@@ -7,7 +7,7 @@ import { isFull, type Printing } from '../printing.ts';
 import { printFixed, printPositions } from './print-fixed.ts';
 import { printBatch, printEnd, printSchema } from './print-messages.ts';
 import { RecordBody } from './record-body.ts';
-import { eachValue, emptyRuns, findRuns, gather, type Runs, valueSizes } from './runs.ts';
+import { eachValue, emptyPlaces, findPlaces, gather, type RowPlaces, valueSizes } from './row-places.ts';
 import { TextList } from './text-list.ts';
 
 export interface ArrowExtras {
@@ -58,7 +58,7 @@ function fixedBytes(type: ColumnType): number {
 class BatchPrinter {
   readonly #columns: readonly TableColumn[];
   readonly #positions: readonly Float64Array[];
-  readonly #runs = new Map<RowSource, Runs>();
+  readonly #places = new Map<RowSource, RowPlaces>();
   readonly #body = new RecordBody();
   readonly #dictionaryBody = new RecordBody();
   readonly #words: Int32Array;
@@ -68,7 +68,8 @@ class BatchPrinter {
   constructor({ columns }: Table, positions: NonNullable<ArrowExtras['positions']>, capacity: number) {
     this.#columns = columns;
     this.#positions = positions.map(({ values }) => values);
-    for (const { source } of columns) if (!this.#runs.has(source)) this.#runs.set(source, emptyRuns(source, capacity));
+    for (const { source } of columns)
+      if (!this.#places.has(source)) this.#places.set(source, emptyPlaces(source, capacity));
     this.#words = new Int32Array(capacity * Math.max(1, ...columns.map(({ type }) => type.storage.width)));
     this.#flags = new Uint8Array(capacity);
   }
@@ -76,7 +77,7 @@ class BatchPrinter {
   /** Prints a batch of at most `wanted` rows, after the dictionaries that it needs. Returns how many it holds. */
   print(first: number, wanted: number, out: ByteWriter): number {
     const body = this.#body;
-    for (const runs of this.#runs.values()) findRuns(runs, first, wanted);
+    for (const places of this.#places.values()) findPlaces(places, first, wanted);
     const count = this.#rowsThatFit(wanted);
     body.clear();
     for (const positions of this.#positions)
@@ -88,7 +89,7 @@ class BatchPrinter {
       } else if (type.storage.kind === 'text' || holdsAddresses(type)) {
         this.#printText(column, count);
       } else {
-        const hasFlags = gather(this.#runsOf(column), column, count, this.#words, this.#flags);
+        const hasFlags = gather(this.#placesOf(column), column, count, this.#words, this.#flags);
         printFixed(type, this.#words, hasFlags ? this.#flags : null, count, body);
       }
     }
@@ -99,7 +100,7 @@ class BatchPrinter {
   #rowsThatFit(wanted: number): number {
     const texts = this.#columns.filter(({ type }) => type.storage.kind !== 'fixed');
     if (texts.length === 0) return wanted;
-    const sizes = texts.map((column) => valueSizes(this.#runsOf(column), column));
+    const sizes = texts.map((column) => valueSizes(this.#placesOf(column), column));
     let count = 0;
     for (let bytes = 0; count < wanted && bytes < BATCH_BYTES; count++) {
       for (const sizeAt of sizes) bytes += sizeAt(count);
@@ -110,7 +111,7 @@ class BatchPrinter {
   #printText(column: TableColumn, count: number): void {
     const texts = this.#emptyTexts();
     const flags = this.#flags.fill(FLAG_NULL, 0, count);
-    eachValue(this.#runsOf(column), column, count, (vector, row, at) => {
+    eachValue(this.#placesOf(column), column, count, (vector, row, at) => {
       texts.padTo(at);
       texts.add(column.type, vector, row);
       flags[at] = 0;
@@ -127,7 +128,7 @@ class BatchPrinter {
     let lastVector: Vector | null = null;
     let lastWord = 0;
     let entry = 0;
-    eachValue(this.#runsOf(column), column, count, (vector, row, at) => {
+    eachValue(this.#placesOf(column), column, count, (vector, row, at) => {
       if (vector !== lastVector || vector.words[row] !== lastWord) entry = texts.intern(column.type, vector, row);
       lastVector = vector;
       lastWord = vector.words[row];
@@ -147,7 +148,7 @@ class BatchPrinter {
     return this.#texts;
   }
 
-  #runsOf({ source }: TableColumn): Runs {
-    return this.#runs.get(source) as Runs;
+  #placesOf({ source }: TableColumn): RowPlaces {
+    return this.#places.get(source) as RowPlaces;
   }
 }

@@ -2,8 +2,9 @@ import { createHash } from 'node:crypto';
 import { type Static, Type } from 'typebox';
 import { ByteWriter } from '../../base/byte-writer.ts';
 import type { Steps } from '../../base/steps.ts';
-import { ALL_ROWS, chosenRows } from '../../dataset/runs.ts';
+import { pageOf } from '../../dataset/page.ts';
 import { selectionOf } from '../../dataset/selection.ts';
+import { ALL_ROWS } from '../../dataset/selection-walk.ts';
 import { SpansSource, type Table, tableOf } from '../../dataset/table.ts';
 import { printArrow } from '../../formats/arrow/print-table.ts';
 import { printCsv } from '../../formats/csv/print-table.ts';
@@ -74,6 +75,6 @@ export function addExports(app: App): void {
 
 function* selectedTable(read: Read<Static<typeof DIGEST>>): Steps<Table> {
   const { definition, rows } = read.dataset;
-  const spans = yield* chosenRows(rows, selectionOf(definition, read.parameters), ALL_ROWS, read.reservation);
+  const { rows: spans } = yield* pageOf(rows, selectionOf(definition, read.parameters), ALL_ROWS, read.reservation);
   return tableOf(selectedColumns(read), new SpansSource(rows, spans), spans.count);
 }

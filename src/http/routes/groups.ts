@@ -1,13 +1,15 @@
 import { Type } from 'typebox';
 import { invalidRequest } from '../../base/errors.ts';
+import { selectionOf } from '../../dataset/selection.ts';
+import { SelectionWalk } from '../../dataset/selection-walk.ts';
 import { PositionSource, tableOf } from '../../dataset/table.ts';
 import { listPrinter } from '../../formats/json/print-table.ts';
 import { isFull, type Printing } from '../../formats/printing.ts';
-import { groupsOf } from '../../queries/groups.ts';
+import { findGroups, Groups } from '../../queries/groups.ts';
 import { addRead } from '../read-route.ts';
 import type { App } from '../route.ts';
 import { cursor, epoch, groupBy, int64, integer, limit, minVersion, SELECTION } from '../schemas/parameters.ts';
-import { jsonOptions, pageSize, selectedSpan } from './reading.ts';
+import { jsonOptions, pageSize } from './reading.ts';
 
 export function addGroups(app: App): void {
   addRead(app, {
@@ -38,14 +40,17 @@ export function addGroups(app: App): void {
       if (length === 0) throw invalidRequest('groupBy is empty; name a sort column, or leave it out for all of them.');
       const { minCount = 1, cursor: after } = parameters;
       const request = { length, minCount, limit: pageSize(read, 'limit', parameters.limit), cursor: after };
-      const { starts, counts, next } = yield* groupsOf(dataset, selectedSpan(read), request);
+      const walk = new SelectionWalk(dataset.rows, selectionOf(definition, parameters), false);
+      const groups = new Groups(read.reservation);
+      yield* findGroups(dataset, walk, request, groups);
+      const { keyPositions: starts, next } = groups;
       const keys = tableOf(definition.key.slice(0, length), new PositionSource(dataset.rows, starts), starts.length);
       const printer = listPrinter(keys, jsonOptions(read));
       out.ascii(`{"version":${dataset.version},"groups":[`);
       for (const [index, start] of starts.entries()) {
         out.ascii(index === 0 ? '{"key":' : ',{"key":');
         printer.printRows(index, index + 1, out);
-        out.ascii(`,"start":${start},"count":${counts[index]}}`);
+        out.ascii(`,"start":${start},"count":${groups.rowCount(index)}}`);
         if (isFull(out)) yield;
       }
       out.ascii(`],"next":${JSON.stringify(next)}}`);

@@ -1,6 +1,7 @@
 import { type Static, Type } from 'typebox';
 import type { ByteWriter } from '../../base/byte-writer.ts';
 import type { Steps } from '../../base/steps.ts';
+import { cursorAt, positionPast } from '../../dataset/cursor.ts';
 import { type Page, pageOf } from '../../dataset/page.ts';
 import { selectionOf } from '../../dataset/selection.ts';
 import { SpansSource, type TableColumn, tableOf } from '../../dataset/table.ts';
@@ -119,12 +120,14 @@ function requestedPage(read: Read<Static<typeof RANGE>>): Steps<Page> {
   const { dataset, parameters } = read;
   const { reverse = false, skip = 0, limit, cursor } = parameters;
   const selection = selectionOf(dataset.definition, parameters);
-  return pageOf(dataset, selection, { reverse, skip, limit: pageSize(read, 'limit', limit) }, cursor, read.reservation);
+  const paging = { reverse, skip, limit: pageSize(read, 'limit', limit) };
+  const resumed = cursor === undefined ? null : positionPast(dataset, cursor, reverse);
+  return pageOf(dataset.rows, selection, paging, read.reservation, resumed);
 }
 
 function* printPage(
   read: Read<Static<typeof RANGE>>,
-  { selection, total, rows, next }: Page,
+  { selection, total, rows, hasMore }: Page,
   added: readonly TableColumn[],
   out: ByteWriter,
 ): Printing {
@@ -138,6 +141,7 @@ function* printPage(
   );
   const table = { count, columns: added.length === 0 ? columns : [...columns, ...added], source };
   const position = count === 0 ? null : rows.positionAt(0, 0);
+  const next = hasMore ? cursorAt(read.dataset, rows.positionAt(count - 1, rows.length - 1)) : null;
   if (read.format === 'arrow') {
     yield* printArrow(table, { metadata: metadataOf({ version, count: total, start, end, position, next }) }, out);
     return;

@@ -5,7 +5,7 @@ import type { Steps } from '../../base/steps.ts';
 import type { Column } from '../../dataset/definition.ts';
 import type { Literal } from '../../dataset/literal.ts';
 import { Probes } from '../../dataset/probes.ts';
-import { type SelectionRequest, type Span, selectionOf, spanOf } from '../../dataset/selection.ts';
+import type { SelectionRequest } from '../../dataset/selection.ts';
 import { selectionWarnings } from '../../dataset/selection-warnings.ts';
 import type { JsonOptions } from '../../formats/json/print-table.ts';
 import type { JsonKeys } from '../../formats/json/read-keys.ts';
@@ -19,10 +19,6 @@ export function selectedColumns({ dataset, parameters }: Read<{ select?: readonl
   if (parameters.select === undefined) return dataset.definition.columns;
   if (parameters.select.length === 0) throw invalidRequest('select is empty; name a column, or leave it out for all.');
   return dataset.definition.named('select', parameters.select);
-}
-
-export function selectedSpan({ dataset, parameters }: Read<SelectionRequest>): Span {
-  return spanOf(dataset.rows, selectionOf(dataset.definition, parameters));
 }
 
 export function jsonOptions({

@@ -3,55 +3,54 @@ import { Vector } from '../../columns/vector.ts';
 import { decodeCursor, encodeCursor } from '../../dataset/cursor.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
 import { GroupSearch } from '../../dataset/group-search.ts';
-import type { Runs } from '../../dataset/runs.ts';
-import { groupOf, type Span } from '../../dataset/selection.ts';
+import { groupOf } from '../../dataset/selection.ts';
+import type { SelectionWalk } from '../../dataset/selection-walk.ts';
+import type { Span } from '../../dataset/spans.ts';
 import { NULL_VALUE } from '../../dataset/table.ts';
 import { Finger } from '../../tree/search/finger.ts';
-import type { Parts } from '../parts.ts';
+import type { Groups } from '../groups.ts';
 import { clamp, FloatAxis } from './axis.ts';
 import type { Bucketing } from './bucketing.ts';
 
-/** A float's bucket can take tens of microseconds. */
-
 /** Finds a page of buckets, each by one search for its far end. */
 export class BucketWalk {
-  /** For each part, where its bucket starts. */
+  /** Where each bucket starts. */
   readonly starts: bigint[] = [];
   readonly #dataset: Dataset;
   readonly #bucketing: Bucketing;
-  readonly #runs: Runs;
-  readonly #parts: Parts;
+  readonly #walk: SelectionWalk;
+  readonly #groups: Groups;
   readonly #depth: number;
   readonly #descends: boolean;
   /** Whether the walk goes toward greater values. */
   readonly #rises: boolean;
-  readonly #group: GroupSearch;
+  readonly #search: GroupSearch;
   readonly #finger: Finger;
   readonly #value: Vector;
   #work = 0;
 
-  constructor(dataset: Dataset, bucketing: Bucketing, runs: Runs, parts: Parts) {
+  constructor(dataset: Dataset, bucketing: Bucketing, walk: SelectionWalk, groups: Groups) {
     const { slot, type } = bucketing.column;
     this.#dataset = dataset;
     this.#bucketing = bucketing;
-    this.#runs = runs;
-    this.#parts = parts;
+    this.#walk = walk;
+    this.#groups = groups;
     this.#depth = slot;
     this.#descends = dataset.definition.signs[slot] < 0;
-    this.#rises = this.#descends === runs.reverse;
-    this.#group = new GroupSearch(dataset.rows, slot);
+    this.#rises = this.#descends === walk.reverse;
+    this.#search = new GroupSearch(dataset.rows, slot);
     this.#finger = new Finger(dataset.rows);
     this.#value = new Vector(type.storage, 1);
   }
 
-  *walk(limit: number, cursor: string | undefined): Steps {
-    const runs = this.#runs;
+  *find(limit: number, cursor: string | undefined): Steps {
+    const walk = this.#walk;
     const resumed = cursor === undefined ? null : this.#resume(cursor);
-    while (limit > 0 && !runs.isDone && this.#parts.next === null) {
-      const run = runs.next();
+    while (limit > 0 && !walk.isDone && this.#groups.next === null) {
+      const run = walk.next();
       if (endsStep(++this.#work, 2 * WORK.visit)) yield;
       if (run.start === run.end) continue;
-      if (resumed !== null && (runs.reverse ? run.start >= resumed.end : run.end <= resumed.start)) continue;
+      if (resumed !== null && (walk.reverse ? run.start >= resumed.end : run.end <= resumed.start)) continue;
       const isResumed = resumed !== null && run.start >= resumed.start && run.start < resumed.end;
       yield* this.#walkRun(run, isResumed ? resumed.value : null, limit);
     }
@@ -64,16 +63,16 @@ export class BucketWalk {
     const { vectors } = decodeCursor(this.#dataset.definition, cursor, 'group', depth + 1);
     const { start, end } = groupOf(this.#dataset.rows, vectors, depth);
     const bucket = grid.around(clamp(axis.read(vectors[depth], 0), axis));
-    this.#runs.resumeAt(this.#runs.reverse ? end : start);
+    this.#walk.resumeAt(this.#walk.reverse ? end : start);
     return { start, end, value: this.#rises ? bucket.next : bucket.start - 1n };
   }
 
   *#walkRun(run: Span, resumed: bigint | null, limit: number): Steps {
     const { grid, fill } = this.#bucketing;
-    const { reverse } = this.#runs;
-    const parts = this.#parts;
+    const { reverse } = this.#walk;
+    const groups = this.#groups;
     const rises = this.#rises;
-    this.#group.enter(run.start);
+    this.#search.enter(run.start);
     const rows = this.#withBuckets(run);
     const filled = fill === null ? null : this.#filledRange(rows, fill);
     if (fill !== null && filled === null) return;
@@ -85,14 +84,14 @@ export class BucketWalk {
       position = this.#cut(rises ? resumed : resumed + 1n, rows);
     }
     while (filled === null ? position !== (reverse ? rows.start : rows.end) : value === clamp(value, filled)) {
-      if (parts.count === limit) {
-        parts.next = this.#cursor();
+      if (groups.count === limit) {
+        groups.next = this.#cursor();
         return;
       }
       const { start, next } = grid.around(filled === null ? this.#valueAt(reverse ? position - 1 : position) : value);
       const far = this.#cut(rises ? next : start, rows);
-      parts.begin(run.start);
-      if (far !== position) parts.add(Math.min(position, far), Math.max(position, far));
+      groups.begin(run.start);
+      if (far !== position) groups.add(Math.min(position, far), Math.max(position, far));
       this.starts.push(start);
       position = far;
       value = rises ? next : start - 1n;
@@ -108,7 +107,7 @@ export class BucketWalk {
       const [first, last] = this.#descends ? [axis.max + 1n, axis.min - 1n] : [axis.min - 1n, axis.max + 1n];
       start = Math.max(start, this.#edge(first, true));
       end = Math.min(end, this.#edge(last, false));
-    } else if (column.nullable) end = Math.min(end, this.#group.edge(NULL_VALUE, false));
+    } else if (column.nullable) end = Math.min(end, this.#search.edge(NULL_VALUE, false));
     return { start, end: Math.max(start, end) };
   }
 
@@ -128,7 +127,7 @@ export class BucketWalk {
 
   #edge(value: bigint, after: boolean): number {
     this.#bucketing.axis.write(value, this.#value, 0);
-    return this.#group.edge(this.#value, after);
+    return this.#search.edge(this.#value, after);
   }
 
   #valueAt(position: number): bigint {
@@ -137,10 +136,10 @@ export class BucketWalk {
 
   #cursor(): string {
     const { axis } = this.#bucketing;
-    const last = this.#parts.count - 1;
+    const last = this.#groups.count - 1;
     axis.write(clamp(this.starts[last], axis), this.#value, 0);
-    this.#group.enter(this.#parts.keyPositions[last]);
-    const vectors = [...this.#group.values.slice(0, this.#depth), this.#value];
+    this.#search.enter(this.#groups.keyPositions[last]);
+    const vectors = [...this.#search.values.slice(0, this.#depth), this.#value];
     return encodeCursor(this.#dataset.definition, { vectors, row: 0, length: vectors.length, tiebreak: 0 });
   }
 }

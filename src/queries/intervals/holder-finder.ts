@@ -4,7 +4,7 @@ import { compareValues, type Vector } from '../../columns/vector.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
 import type { Column } from '../../dataset/definition.ts';
 import type { Probes } from '../../dataset/probes.ts';
-import type { Span } from '../../dataset/selection.ts';
+import type { Span } from '../../dataset/spans.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../../tree/leaves/chunk.ts';
 import { Finger } from '../../tree/search/finger.ts';
 import { LEAST } from '../../tree/summaries/extremes.ts';

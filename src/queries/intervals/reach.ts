@@ -3,7 +3,7 @@ import type { Reservation } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
 import { compareValues, Vector } from '../../columns/vector.ts';
 import type { Probes } from '../../dataset/probes.ts';
-import { GREATEST, type Side } from '../../tree/summaries/extremes.ts';
+import { type Extreme, GREATEST } from '../../tree/summaries/extremes.ts';
 import { Summaries } from '../../tree/summaries/summaries.ts';
 import type { ValueReader } from '../../tree/summaries/value-reader.ts';
 import type { Tree } from '../../tree/tree.ts';
@@ -49,9 +49,9 @@ export class Reach {
     return !ends.isNull(row) && (this.#point === null || compareValues(ends, row, this.#point, 0, 1) >= this.#least);
   }
 
-  /** By some interval of a node, or with the least side by all that are not empty. */
-  isReachedIn(summary: EndSummary, start: number, side: Side = GREATEST): boolean {
+  /** By some interval of a node, or with the least extreme by all that are not empty. */
+  isReachedIn(summary: EndSummary, start: number, extreme: Extreme = GREATEST): boolean {
     if (summary.isEmpty) return false;
-    return this.#point === null || summary.compare(side, this.#point, 0, start, this.reader) >= this.#least;
+    return this.#point === null || summary.compare(extreme, this.#point, 0, start, this.reader) >= this.#least;
   }
 }

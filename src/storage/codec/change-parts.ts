@@ -1,5 +1,5 @@
 import type { Vector } from '../../columns/vector.ts';
-import type { Bounds, Edge, Selection } from '../../dataset/selection.ts';
+import type { Edge, Edges, Selection } from '../../dataset/selection.ts';
 import type { ChosenRows, Expectation, Insert, Redefine, RowChange } from '../../writes/command.ts';
 import type { FieldReader } from './field-reader.ts';
 import type { FieldWriter } from './field-writer.ts';
@@ -42,7 +42,7 @@ export function readRowChange(input: FieldReader): RowChange {
 export function writeChosenRows(out: FieldWriter, chosen: ChosenRows, format: number): void {
   const { selection, paging } = chosen;
   out.count(chosen.target);
-  writeBounds(out, selection);
+  writeEdges(out, selection);
   out.float(selection.start);
   out.float(selection.end);
   out.flag(paging.reverse);
@@ -52,7 +52,7 @@ export function writeChosenRows(out: FieldWriter, chosen: ChosenRows, format: nu
   if (format < 2) return;
   out.optional(selection.across, (across) => {
     out.count(across.depth);
-    writeBounds(out, across);
+    writeEdges(out, across);
   });
   out.optional(selection.keep, ({ side, count }) => {
     out.choice(SIDES, side);
@@ -62,16 +62,16 @@ export function writeChosenRows(out: FieldWriter, chosen: ChosenRows, format: nu
 
 export function readChosenRows(input: FieldReader, format: number): ChosenRows {
   const target = input.count();
-  const run: Selection = { ...readBounds(input), start: input.float(), end: input.float() };
+  const run: Selection = { ...readEdges(input), start: input.float(), end: input.float() };
   const paging = { reverse: input.flag(), skip: input.float(), limit: input.float() };
   const returning = input.flag();
   if (format < 2) return { target, selection: run, paging, returning };
-  const across = input.optional(() => ({ depth: input.count(), ...readBounds(input) }));
+  const across = input.optional(() => ({ depth: input.count(), ...readEdges(input) }));
   const keep = input.optional(() => ({ side: input.choice(SIDES), count: input.float() }));
   return { target, selection: { ...run, across, keep }, paging, returning };
 }
 
-function writeBounds(out: FieldWriter, { from, to }: Bounds): void {
+function writeEdges(out: FieldWriter, { from, to }: Edges): void {
   const writeEdge = ({ values, after }: Edge): void => {
     writeValues(out, values);
     out.flag(after);
@@ -80,7 +80,7 @@ function writeBounds(out: FieldWriter, { from, to }: Bounds): void {
   out.list(to, writeEdge);
 }
 
-function readBounds(input: FieldReader): Bounds {
+function readEdges(input: FieldReader): Edges {
   const readEdge = (): Edge => ({ values: readValues(input), after: input.flag() });
   return { from: input.list(readEdge), to: input.list(readEdge) };
 }

@@ -4,9 +4,9 @@ import type { ValueReader, Values } from './value-reader.ts';
 
 export const LEAST = 0;
 export const GREATEST = 1;
-export type Side = typeof LEAST | typeof GREATEST;
+export type Extreme = typeof LEAST | typeof GREATEST;
 
-const SIDES = [LEAST, GREATEST] as const;
+const BOTH = [LEAST, GREATEST] as const;
 
 /** The rows that `scan` last found. */
 const found = new Int32Array(2);
@@ -16,7 +16,7 @@ const found = new Int32Array(2);
  * is read from the tree whenever it is compared.
  */
 export class Extremes implements Summary {
-  /** By side, `NO_POSITION` or the position; and then each side's words. */
+  /** By extreme, `NO_POSITION` or the position; and then each extreme's words. */
   readonly #cells: number[];
   /** 0 for text. */
   readonly #width: number;
@@ -39,8 +39,8 @@ export class Extremes implements Summary {
     return this.#cells[LEAST] === NO_POSITION;
   }
 
-  position(side: Side): number {
-    return this.#cells[side];
+  position(extreme: Extreme): number {
+    return this.#cells[extreme];
   }
 
   clear(): void {
@@ -48,11 +48,11 @@ export class Extremes implements Summary {
     this.#cells[GREATEST] = NO_POSITION;
   }
 
-  /** Negative, zero or positive as one side's value is below, at or above another. Its positions count from `start`. */
-  compare(side: Side, values: Vector, row: number, start: number, reader: ValueReader): number {
+  /** Negative, zero or positive as one extreme's value is below, at or above another. Its positions count from `start`. */
+  compare(extreme: Extreme, values: Vector, row: number, start: number, reader: ValueReader): number {
     const width = this.#width;
-    if (width === 0) return compareValues(reader.copyAt(start + this.#cells[side]), 0, values, row, 1);
-    return this.#compareWords(side, values.words, row * width);
+    if (width === 0) return compareValues(reader.copyAt(start + this.#cells[extreme]), 0, values, row, 1);
+    return this.#compareWords(extreme, values.words, row * width);
   }
 
   addRows(reader: ValueReader, from: number, to: number): void {
@@ -61,8 +61,8 @@ export class Extremes implements Summary {
     const lane = this.#tieSign === 1 ? reader.packedColumn(to - from)?.orderedLane : null;
     if (lane) {
       lane.findExtremes(from, to, found);
-      for (const side of SIDES)
-        this.#addValue(side, isEmpty, reader.one(found[side]), 0, leafStart + found[side], reader);
+      for (const extreme of BOTH)
+        this.#addValue(extreme, isEmpty, reader.one(found[extreme]), 0, leafStart + found[extreme], reader);
       return;
     }
     const vector = reader.load(from, to);
@@ -75,8 +75,8 @@ export class Extremes implements Summary {
   merge(other: Extremes, start: number, reader: ValueReader): void {
     if (other.isEmpty) return;
     const { isEmpty } = this;
-    this.#mergeSide(LEAST, isEmpty, other, start, reader);
-    this.#mergeSide(GREATEST, isEmpty, other, start, reader);
+    this.#mergeExtreme(LEAST, isEmpty, other, start, reader);
+    this.#mergeExtreme(GREATEST, isEmpty, other, start, reader);
   }
 
   rebase(start: number): void {
@@ -85,39 +85,46 @@ export class Extremes implements Summary {
     this.#cells[GREATEST] -= start;
   }
 
-  #addValue(side: Side, isEmpty: boolean, values: Vector, row: number, position: number, reader: ValueReader): void {
-    const lead = isEmpty ? 1 : this.compare(side, values, row, 0, reader) * (1 - 2 * side);
-    this.#offer(side, lead, position, values.words, row * this.#width);
+  #addValue(
+    extreme: Extreme,
+    isEmpty: boolean,
+    values: Vector,
+    row: number,
+    position: number,
+    reader: ValueReader,
+  ): void {
+    const lead = isEmpty ? 1 : this.compare(extreme, values, row, 0, reader) * (1 - 2 * extreme);
+    this.#offer(extreme, lead, position, values.words, row * this.#width);
   }
 
-  #mergeSide(side: Side, isEmpty: boolean, other: Extremes, start: number, reader: ValueReader): void {
-    const position = start + other.#cells[side];
-    const at = 2 + side * this.#width;
-    let order = 1 - 2 * side;
+  #mergeExtreme(extreme: Extreme, isEmpty: boolean, other: Extremes, start: number, reader: ValueReader): void {
+    const position = start + other.#cells[extreme];
+    const at = 2 + extreme * this.#width;
+    let order = 1 - 2 * extreme;
     if (!isEmpty) {
       order =
         this.#width === 0
-          ? this.compare(side, reader.copyAt(position), 0, 0, reader)
-          : this.#compareWords(side, other.#cells, at);
+          ? this.compare(extreme, reader.copyAt(position), 0, 0, reader)
+          : this.#compareWords(extreme, other.#cells, at);
     }
-    this.#offer(side, side === LEAST ? order : -order, position, other.#cells, at);
+    this.#offer(extreme, extreme === LEAST ? order : -order, position, other.#cells, at);
   }
 
-  #compareWords(side: Side, words: Int32Array | readonly number[], at: number): number {
+  #compareWords(extreme: Extreme, words: Int32Array | readonly number[], at: number): number {
     const width = this.#width;
     for (let word = 0; word < width; word++) {
-      const order = this.#cells[2 + side * width + word] - words[at + word];
+      const order = this.#cells[2 + extreme * width + word] - words[at + word];
       if (order !== 0) return order;
     }
     return 0;
   }
 
-  /** `lead` is positive if the value offered is further to that side than the one held. */
-  #offer(side: Side, lead: number, position: number, words: Int32Array | readonly number[], at: number): void {
+  /** `lead` is positive if the value offered is further toward that extreme than the one held. */
+  #offer(extreme: Extreme, lead: number, position: number, words: Int32Array | readonly number[], at: number): void {
     const cells = this.#cells;
-    if (lead < 0 || (lead === 0 && (position - cells[side]) * this.#tieSign > 0)) return;
-    cells[side] = position;
-    for (let word = 0; word < this.#width; word++) cells[2 + side * this.#width + word] = words[at + word];
+    if (lead < 0 || (lead === 0 && (position - cells[extreme]) * this.#tieSign > 0)) return;
+    cells[extreme] = position;
+    for (let word = 0; word < this.#width; word++) cells[2 + extreme * this.#width + word] = words[at + word];
   }
 }
 

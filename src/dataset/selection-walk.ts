@@ -1,9 +1,7 @@
-import type { Reservation } from '../base/reservation.ts';
-import { endsStep, type Steps, WORK } from '../base/steps.ts';
 import type { Tree } from '../tree/tree.ts';
 import { GroupSearch } from './group-search.ts';
-import { type Keep, type Selection, type Span, spanOf } from './selection.ts';
-import { Spans } from './spans.ts';
+import { type Keep, type Selection, spanOf } from './selection.ts';
+import type { Span } from './spans.ts';
 
 export interface Paging {
   readonly reverse: boolean;
@@ -13,8 +11,8 @@ export interface Paging {
 
 export const ALL_ROWS: Paging = { reverse: false, skip: 0, limit: Number.MAX_SAFE_INTEGER };
 
-/** A selection's runs in turn. Each costs a few searches, however many rows it has or passes over. */
-export class Runs {
+/** Gives a selection's runs in turn, a run being its span in one group. Each costs a few searches, whatever its size. */
+export class SelectionWalk {
   readonly reverse: boolean;
   readonly #tree: Tree;
   readonly #selection: Selection;
@@ -74,25 +72,4 @@ export function take({ start, end }: Span, { reverse, skip, limit }: Paging): Sp
   const count = Math.min(limit, end - start - skipped);
   const first = reverse ? end - skipped - count : start + skipped;
   return { start: first, end: first + count };
-}
-
-/** The rows of a selection that are left after skipping, up to the limit. */
-export function* chosenRows(
-  tree: Tree,
-  selection: Selection,
-  paging: Paging,
-  reservation: Reservation | null = null,
-): Steps<Spans> {
-  const { reverse, limit } = paging;
-  const runs = new Runs(tree, selection, reverse);
-  const spans = new Spans(reverse ? -1 : 1, reservation);
-  let { skip } = paging;
-  for (let seen = 1; !runs.isDone && spans.count < limit; seen++) {
-    const run = runs.next();
-    const { start, end } = take(run, { reverse, skip, limit: limit - spans.count });
-    if (end > start) spans.add(start, end);
-    skip = Math.max(0, skip - (run.end - run.start));
-    if (endsStep(seen, WORK.visit)) yield;
-  }
-  return spans;
 }

@@ -9,7 +9,7 @@ const LONG_RUN = 16;
  * Where a block of an answer's rows is stored, found once for all the columns of a source.
  * Finding first and copying afterwards lets the cache misses of scattered rows overlap.
  */
-export interface Runs {
+export interface RowPlaces {
   readonly source: RowSource;
   /** By run: its rows or null, its first row there, and where in the block it ends. */
   readonly leaves: (Rows | null)[];
@@ -17,11 +17,11 @@ export interface Runs {
   readonly ends: Int32Array;
 }
 
-export function emptyRuns(source: RowSource, capacity: number): Runs {
+export function emptyPlaces(source: RowSource, capacity: number): RowPlaces {
   return { source, leaves: [], rows: new Int32Array(capacity), ends: new Int32Array(capacity) };
 }
 
-export function findRuns({ source, leaves, rows, ends }: Runs, first: number, count: number): void {
+export function findPlaces({ source, leaves, rows, ends }: RowPlaces, first: number, count: number): void {
   for (let run = 0, done = 0; done < count; run++) {
     done = Math.min(count, done + source.seek(first + done, count - done));
     leaves[run] = source.rows;
@@ -31,19 +31,25 @@ export function findRuns({ source, leaves, rows, ends }: Runs, first: number, co
 }
 
 /** Copies the words and flags of the block's first `count` rows. False when no row has a flag. */
-export function gather(runs: Runs, column: TableColumn, count: number, words: Int32Array, flags: Uint8Array): boolean {
-  const { leaves, rows, ends } = runs;
+export function gather(
+  places: RowPlaces,
+  column: TableColumn,
+  count: number,
+  words: Int32Array,
+  flags: Uint8Array,
+): boolean {
+  const { leaves, rows, ends } = places;
   const { slot, fallback } = column;
   const { width } = column.type.storage;
   flags.fill(0, 0, count);
   if (width === 2 && isScattered(ends, count)) {
-    return gatherScattered(runs, slot, fallback, count, words, flags);
+    return gatherScattered(places, slot, fallback, count, words, flags);
   }
   let hasFlags = false;
   for (let run = 0, at = 0; at < count; run++) {
     const leaf = leaves[run];
     const vector = leaf === null ? fallback : leaf.column(slot);
-    const step = leaf === null ? 0 : runs.source.step;
+    const step = leaf === null ? 0 : places.source.step;
     const first = rows[run];
     const end = Math.min(count, ends[run]);
     const source = vector.words;
@@ -71,7 +77,7 @@ function isScattered(ends: Int32Array, count: number): boolean {
 
 /** The shorter the loop, the more of its cache misses the processor has under way at once. */
 function gatherScattered(
-  { leaves, rows }: Runs,
+  { leaves, rows }: RowPlaces,
   slot: number,
   fallback: Vector,
   count: number,
@@ -94,7 +100,7 @@ function gatherScattered(
 
 /** Returns what gives the bytes of the column's value in each row of the block in turn, unpacking none beyond it. */
 export function valueSizes(
-  { source, leaves, rows, ends }: Runs,
+  { source, leaves, rows, ends }: RowPlaces,
   { slot, fallback }: TableColumn,
 ): (at: number) => number {
   let run = 0;
@@ -108,7 +114,7 @@ export function valueSizes(
 
 /** Calls `visit` with each value among the block's first `count` rows that is not null. */
 export function eachValue(
-  { source, leaves, rows, ends }: Runs,
+  { source, leaves, rows, ends }: RowPlaces,
   { slot, fallback }: TableColumn,
   count: number,
   visit: (vector: Vector, row: number, at: number) => void,
