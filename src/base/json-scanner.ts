@@ -85,8 +85,7 @@ export class JsonScanner {
   }
 
   /** Reads the next value into `text`: a string unescaped, an array or object as compact JSON. */
-  value(): JsonKind {
-    const kind = this.peek();
+  value(kind = this.peek()): JsonKind {
     if (kind === 'number') this.#number();
     else if (kind === 'string') this.#string();
     else if (kind === 'null') this.#word('null');
@@ -175,8 +174,7 @@ export class JsonScanner {
   /** Checks the next value. False if it stopped within it, as the compact text is over `maxBytes`. */
   #walk(maxBytes: number): boolean {
     const kind = this.peek();
-    if (kind === 'number') this.#number();
-    else if (kind !== 'array' && kind !== 'object') this.value();
+    if (kind !== 'array' && kind !== 'object') this.value(kind);
     else {
       const closer = this.#bytes[this.position] + 2;
       for (let more = this.enter(); more; more = this.#next(closer)) {

@@ -1,6 +1,7 @@
 import { tooLarge } from '../base/limits.ts';
 import { FLAG_NULL, Vector } from '../columns/vector.ts';
 import type { Column } from '../dataset/definition.ts';
+import type { Batch } from '../tree/leaves/chunk.ts';
 import { Fit } from '../types/column-type.ts';
 import { excerpt, misfit, missingValue } from '../types/misfit.ts';
 import type { ReadContext } from './upload.ts';
@@ -8,21 +9,34 @@ import type { ReadContext } from './upload.ts';
 const MOST_GROWTH = 8;
 const TEXT_RESERVED_AT_ONCE = 64 * 1024;
 
+type Context = Pick<ReadContext, 'limits' | 'reservation' | 'readShare'>;
+
+export function bytesOfRows({ type }: Column, rows: number): number {
+  return rows * (type.storage.width * 4 + 1);
+}
+
+/** Ends each column with nulls, if it is short. */
+export function batchOf(builders: readonly ColumnBuilder[], count: number): Batch {
+  for (const builder of builders) builder.padTo(count);
+  return { vectors: builders.map((builder) => builder.vector), count };
+}
+
 /** Collects one column of a batch, row by row, enforcing its type, nullability and the limits on size and memory. */
 export class ColumnBuilder {
   readonly column: Column;
   vector: Vector;
   /** The rows given so far. */
   length = 0;
-  readonly #context: ReadContext;
-  #capacity = 0;
+  readonly #context: Context;
+  #capacity: number;
   #reservedTextBytes = TEXT_RESERVED_AT_ONCE;
 
-  constructor(column: Column, context: ReadContext, expectedRows = 1) {
+  constructor(column: Column, context: Context, expectedRows = 1) {
     this.column = column;
     this.#context = context;
-    this.vector = new Vector(column.type.storage, 0);
-    this.#grow(expectedRows);
+    context.reservation.reserve(bytesOfRows(column, expectedRows));
+    this.vector = new Vector(column.type.storage, expectedRows);
+    this.#capacity = expectedRows;
   }
 
   /** Adds a value from valid UTF-8 in the contract's spelling. */
@@ -88,7 +102,7 @@ export class ColumnBuilder {
       rows,
       Math.ceil(share < 1 ? Math.max(foreseen, this.#capacity * 1.2) : this.#capacity * 1.5),
     );
-    this.#context.reservation.reserve((capacity - this.#capacity) * (this.vector.width * 4 + 1));
+    this.#context.reservation.reserve(bytesOfRows(this.column, capacity - this.#capacity));
     this.vector = this.vector.resized(this.length, capacity);
     this.#capacity = capacity;
   }

@@ -15,6 +15,7 @@ export function idleWarnings(
       ? [`firstLine is ${firstLine}, and there is no row from that line on, so none was loaded.`]
       : [];
   }
+  if (omit.length === 0) return [];
   const met = new Set(omitted);
   const isInsideMet = (name: string): boolean => [...met].some((outer) => name.startsWith(`${outer}.`));
   const idle = [...new Set(omit)].filter((name) => !met.has(name) && !isInsideMet(name));

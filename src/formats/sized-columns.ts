@@ -1,12 +1,12 @@
 import type { Reservation } from '../base/reservation.ts';
 import type { Column, Definition } from '../dataset/definition.ts';
-import { ColumnBuilder } from './column-builder.ts';
+import { bytesOfRows, ColumnBuilder } from './column-builder.ts';
 import type { ReadContext } from './upload.ts';
 
 /** Past this an upload is measured before it is read: growing its columns would cost much memory, and long copies. */
 export const MEASURED_UPLOAD_BYTES = 32 * 1024 * 1024;
 
-/** What a first pass has counted. */
+/** What a first pass has counted, or a guess. */
 export interface Sizes {
   readonly rows: number;
   heapBytes(column: Column): number;
@@ -22,17 +22,18 @@ export class SizedColumns implements Reservation {
     this.#context = context;
   }
 
-  builders(definition: Definition, sizes: Sizes | null): ColumnBuilder[] {
+  builders({ columns }: Definition, sizes: Sizes): ColumnBuilder[] {
+    const { limits } = this.#context;
+    const context = { limits, reservation: this, readShare: () => this.#context.readShare?.() ?? 0 };
+    const heapBytes = columns.map((column) => (column.type.storage.kind === 'text' ? sizes.heapBytes(column) : 0));
+    // A builder accounts for its heap once that has grown, so the share is taken ahead, and all of it at once.
     this.#used = 0;
-    const context = { ...this.#context, reservation: this };
-    const heapBytes = definition.columns.map((column) => {
-      return sizes !== null && column.type.storage.kind === 'text' ? sizes.heapBytes(column) : 0;
+    this.#hold(columns.reduce((sum, column) => sum + bytesOfRows(column, sizes.rows) + heapBytes[column.index], 0));
+    return columns.map((column) => {
+      const builder = new ColumnBuilder(column, context, sizes.rows);
+      builder.vector.heap?.reserve(heapBytes[column.index]);
+      return builder;
     });
-    const builders = definition.columns.map((column) => new ColumnBuilder(column, context, sizes?.rows));
-    // A builder accounts for its heap once that has grown, so the share is taken ahead.
-    this.#hold(heapBytes.reduce((sum, bytes) => sum + bytes, this.#used));
-    for (const [index, builder] of builders.entries()) builder.vector.heap?.reserve(heapBytes[index]);
-    return builders;
   }
 
   reserve(bytes: number): void {

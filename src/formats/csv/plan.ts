@@ -39,7 +39,7 @@ export async function plainPlan(
   { hints }: ReadContext,
 ): Promise<Plan | null> {
   if (pointTrust(text, layout) !== 'plain' || hints.decimalMark === ',' || hasSpacedHeader(layout)) return null;
-  let lines = 0;
+  let lines = 1;
   let bytes = 0;
   for await (const block of text.blocks()) {
     lines += countLineFeeds(block);

@@ -3,6 +3,7 @@ import { Definition } from '../../dataset/definition.ts';
 import type { Batch } from '../../tree/leaves/chunk.ts';
 import { printed } from '../../types/column-type.ts';
 import { missingValue } from '../../types/misfit.ts';
+import { batchOf } from '../column-builder.ts';
 import { idleWarnings } from '../idle-hints.ts';
 import { MEASURED_UPLOAD_BYTES, SizedColumns } from '../sized-columns.ts';
 import { CSV_TEXT, SpellingRules } from '../spellings/rules.ts';
@@ -108,8 +109,7 @@ class TableReader {
     const filler = new RowFiller(this.#readers, this.#layout.omitted);
     const pass = new RowPass(this.#layout, this.#context.limits, filler, keepsBlankRows);
     await pass.run(this.#text);
-    for (const builder of builders) builder.padTo(pass.rows);
-    return [{ vectors: builders.map((builder) => builder.vector), count: pass.rows }, pass];
+    return [batchOf(builders, pass.rows), pass];
   }
 }
 

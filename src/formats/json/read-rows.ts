@@ -1,69 +1,84 @@
 import { Refusal } from '../../base/errors.ts';
 import { JsonScanner } from '../../base/json-scanner.ts';
+import { kept } from '../../base/kept.ts';
 import { tooLarge } from '../../base/limits.ts';
-import { pace } from '../../base/pace.ts';
+import { andThen, pace } from '../../base/pace.ts';
 import { Definition } from '../../dataset/definition.ts';
 import { headerlessNames } from '../creation.ts';
 import { idleWarnings } from '../idle-hints.ts';
-import { MEASURED_UPLOAD_BYTES } from '../sized-columns.ts';
+import { MEASURED_UPLOAD_BYTES, type Sizes } from '../sized-columns.ts';
 import { JSON_TEXT, SpellingRules } from '../spellings/rules.ts';
 import { joined } from '../text/blocks.ts';
 import { LineEnds } from '../text/line-ends.ts';
 import { footerAdvice } from '../text/line-range.ts';
 import { TextFile } from '../text/text-file.ts';
 import { wholeUtf8 } from '../text/whole-utf8.ts';
-import type { Creation, ReadContext, ReadRows, RowReader } from '../upload.ts';
+import type { Creation, FileHints, ReadContext, RowReader } from '../upload.ts';
 import { BatchSink } from './batch-sink.ts';
-import { type RowSink, RowWalker } from './row-walker.ts';
+import { Level, RowWalker } from './row-walker.ts';
 import { type JsonPlan, SurveySink } from './survey-sink.ts';
 
 const LF = 0x0a;
 const CR = 0x0d;
 const SEVERAL_LINES = 'NDJSON has each row on one line. For a list of rows, send Content-Type: application/json.';
 
+/** Columns start with room for the rows that so much of a body seems to have. */
+const FORESEEN_BYTES = 32 * 1024;
+const ONE_ROW: Sizes = { rows: 1, heapBytes: () => 0 };
+
 type Walk = (walker: RowWalker) => void | Promise<void>;
 
-export const readJsonRows: RowReader = async (upload, target, context) => {
-  const bytes = await wholeUtf8(upload, context.reservation);
-  const open = (): JsonScanner =>
-    new JsonScanner(bytes).forRows(context.hints.lenient === true, context.limits.valueBytes);
-  return readRows(target, context, false, (walker) => pace(walker.document(open)));
-};
+// What hints and definitions imply is kept, as working it out costs a small body more than its rows do.
+const rulesByHints = new WeakMap<FileHints, SpellingRules>();
+const membersByDefinition = new WeakMap<Definition, Level>();
+
+export const readJsonRows: RowReader = (upload, target, context) =>
+  andThen(wholeUtf8(upload, context.reservation), (bytes) => {
+    const open = (): JsonScanner =>
+      new JsonScanner(bytes).forRows(context.hints.lenient === true, context.limits.valueBytes);
+    const sizes = target instanceof Definition ? likelySizes(bytes, target) : null;
+    return readRows(target, context, sizes, (walker) => pace(walker.document(open)));
+  });
 
 export const readNdjsonRows: RowReader = async (upload, target, context) => {
   const text = await TextFile.open(upload, context.reservation);
   await text.keepLines(context.hints);
-  const walk: Walk = (walker) => walkLines(text, walker, context);
-  return readRows(target, context, upload.size > MEASURED_UPLOAD_BYTES, walk);
+  const sizes = upload.size > MEASURED_UPLOAD_BYTES ? null : ONE_ROW;
+  return readRows(target, context, sizes, (walker) => walkLines(text, walker, context));
 };
 
-/** Walks once to fill the columns, and once before that if they must be inferred, measured or read leniently. */
-async function readRows(
+/** Walks once to fill the columns, and once before that if they must be inferred, read leniently or, with no `sizes`, measured. */
+function readRows(
   target: Definition | Creation,
   context: ReadContext,
-  measures: boolean,
+  sizes: Sizes | null,
   walk: Walk,
-): Promise<ReadRows> {
+): ReturnType<RowReader> {
   const { hints, limits } = context;
-  const rules = new SpellingRules(hints, JSON_TEXT);
+  const rules = kept(rulesByHints, hints, () => new SpellingRules(hints, JSON_TEXT));
   const listNames = headerlessNames(target, hints);
-  const walkInto = async (sink: RowSink): Promise<RowWalker> => {
-    const walker = new RowWalker(sink, hints, listNames);
-    await walk(walker);
-    return walker;
+  const fill = (plan: JsonPlan): ReturnType<RowReader> => {
+    rules.checkAgainst(plan.definition);
+    const sink = new BatchSink(plan, rules, context);
+    const isShared = !plan.isInferred && hints.omit === undefined;
+    const members = isShared ? kept(membersByDefinition, plan.definition, () => new Level()) : new Level();
+    const walker = new RowWalker(sink, hints, listNames, members);
+    return andThen(walk(walker), () => sink.finish(walker.count, idleWarnings(hints, walker.leftOut, walker.count)));
   };
-  let plan: JsonPlan;
-  if (target instanceof Definition && !measures && !hints.lenient) {
-    plan = { definition: target, isInferred: false, sizes: null, readings: new Map(), warnings: [] };
-  } else {
-    const survey = new SurveySink(target, rules, limits.valueBytes);
-    plan = survey.plan((await walkInto(survey)).count);
+  if (target instanceof Definition && sizes !== null && !hints.lenient) {
+    return fill({ definition: target, isInferred: false, sizes, warnings: [] });
   }
-  rules.checkAgainst(plan.definition);
-  const sink = new BatchSink(plan, rules, context);
-  const { count, leftOut } = await walkInto(sink);
-  const warnings = [...plan.warnings, ...sink.warnings, ...idleWarnings(hints, leftOut, count)];
-  return { definition: plan.definition, rows: sink.finish(count), warnings };
+  const survey = new SurveySink(target, rules, limits.valueBytes);
+  const walker = new RowWalker(survey, hints, listNames);
+  return andThen(walk(walker), () => fill(survey.plan(walker.count)));
+}
+
+/** Judged by the first row, and never more than a few times the body's size. Growing a small column costs as much as filling it. */
+function likelySizes(bytes: Buffer, { columns }: Definition): Sizes {
+  const size = Math.min(bytes.length, FORESEEN_BYTES);
+  const rowBytes = (bytes.length > size ? bytes.subarray(0, size) : bytes).indexOf(0x7d) + 1 || size;
+  const rows = Math.floor((1.25 * size) / Math.max(rowBytes, 4 * columns.length));
+  return rows <= 1 ? ONE_ROW : { rows, heapBytes: () => Math.floor(size / columns.length) };
 }
 
 async function walkLines(text: TextFile, walker: RowWalker, { hints, limits }: ReadContext): Promise<void> {

@@ -1,45 +1,44 @@
 import { invalidRequest, invalidValue, quote, Refusal } from '../../base/errors.ts';
 import type { JsonScanner } from '../../base/json-scanner.ts';
+import { kept } from '../../base/kept.ts';
 import { MAX_COLUMNS } from '../../base/limits.ts';
 import type { Steps } from '../../base/steps.ts';
 import type { FileHints } from '../upload.ts';
 import { misplacedRows, readAtPath, SCANNED_PER_STEP, skipValue } from './detours.ts';
 
-/** Takes the values at one dotted path. */
+/** Where the values at one dotted path go. */
 export interface CellTarget {
   /** When false, an object here is opened and its members get longer paths. */
   readonly takesObjects: boolean;
-  read(scanner: JsonScanner, row: number): void;
 }
 
-export interface RowSink {
+export interface RowSink<Target extends CellTarget = CellTarget> {
   /** Called once for each spelling of a path; `isNested` when it came from an object within a row. */
-  target(path: string, isNested: boolean): CellTarget;
+  target(path: string, isNested: boolean): Target;
+  read(target: Target, scanner: JsonScanner, row: number): void;
   endRow(row: number): void;
 }
 
 /** A member name at one level of the rows. */
-class Field {
-  readonly name: Buffer;
+interface Field {
+  readonly name: Uint8Array;
   readonly path: string;
   /** Null if it is left out. */
   readonly target: CellTarget | null;
-  members: Level | null = null;
   /** The member that came after it last time. */
-  next: Field | null = null;
-
-  constructor(name: string, path: string, target: CellTarget | null) {
-    this.name = Buffer.from(name);
-    this.path = path;
-    this.target = target;
-  }
+  next: Field | null;
 }
 
-interface Level {
+/** The members met so far at one level. It holds nothing of a body, and `next` is only a guess, so walks may share it. */
+export class Level {
   readonly prefix: string;
-  readonly fields: Map<string, Field>;
-  /** `next` is the member that came first last time. */
-  next: Field | null;
+  readonly fields = new Map<string, Field>();
+  /** The member that came first last time. */
+  next: Field | null = null;
+
+  constructor(prefix = '') {
+    this.prefix = prefix;
+  }
 }
 
 /**
@@ -55,8 +54,9 @@ export class RowWalker {
   readonly leftOut: string[] = [];
   readonly #sink: RowSink;
   readonly #hints: FileHints;
-  readonly #omitted: ReadonlySet<string>;
-  readonly #top: Level = { prefix: '', fields: new Map(), next: null };
+  readonly #top: Level;
+  /** Not kept with `#top`, as a name with many dots can be nested in countless ways. */
+  #nested: Map<Field, Level> | null = null;
   /** For rows that are lists. */
   #listFields: readonly Field[] | null = null;
   #awaitsHeader: boolean;
@@ -65,10 +65,10 @@ export class RowWalker {
   #pauseAt = 0;
 
   /** `listNames` are the columns of rows that are lists, if the request gives them. */
-  constructor(sink: RowSink, hints: FileHints, listNames: readonly string[] | undefined) {
+  constructor(sink: RowSink, hints: FileHints, listNames: readonly string[] | undefined, top = new Level()) {
     this.#sink = sink;
     this.#hints = hints;
-    this.#omitted = new Set(hints.omit);
+    this.#top = top;
     this.#awaitsHeader = hints.headerRow === 1;
     if (listNames !== undefined) this.#nameLists(listNames);
   }
@@ -182,7 +182,8 @@ export class RowWalker {
       const place = { column: field.path };
       const kind = scanner.peek();
       if (field.target === null) yield* skipValue(scanner);
-      else if (kind === 'object' && !field.target.takesObjects) yield* this.#columns(scanner, membersOf(field), seen);
+      else if (kind === 'object' && !field.target.takesObjects)
+        yield* this.#columns(scanner, this.#membersOf(field), seen);
       else if (kind !== 'array') {
         throw invalidRequest(`Column ${quote(field.path)} is a JSON ${kind}, not a list.`, place);
       } else {
@@ -286,9 +287,9 @@ export class RowWalker {
       const { target } = field;
       if (target === null) return this.#skip(skipValue(scanner));
       if (!target.takesObjects && scanner.peek() === 'object') {
-        return this.#members(scanner, membersOf(field), row, scanner.enter());
+        return this.#members(scanner, this.#membersOf(field), row, scanner.enter());
       }
-      target.read(scanner, row);
+      this.#sink.read(target, scanner, row);
       return true;
     } catch (error) {
       throw error instanceof Refusal ? error.at({ row, column: field.path }) : error;
@@ -303,11 +304,17 @@ export class RowWalker {
     let field = level.fields.get(name);
     if (field === undefined) {
       const path = level.prefix + name;
-      field = new Field(name, path, this.#omitted.has(path) ? null : this.#sink.target(path, level !== this.#top));
+      const target = this.#hints.omit?.includes(path) ? null : this.#sink.target(path, level !== this.#top);
+      field = { name: new Uint8Array(Buffer.from(name)), path, target, next: null };
       level.fields.set(name, field);
-      if (field.target === null) this.leftOut.push(path);
+      if (target === null) this.leftOut.push(path);
     }
     return field;
+  }
+
+  #membersOf(field: Field): Level {
+    this.#nested ??= new Map();
+    return kept(this.#nested, field, () => new Level(`${field.path}.`));
   }
 }
 
@@ -315,9 +322,4 @@ function wrongLength(count: string, fields: readonly Field[]): Refusal {
   return invalidValue(
     `A row has ${count} values, but there are ${fields.length} names for them. Name each with columns.`,
   );
-}
-
-function membersOf(field: Field): Level {
-  field.members ??= { prefix: `${field.path}.`, fields: new Map(), next: null };
-  return field.members;
 }

@@ -17,9 +17,9 @@ export interface JsonPlan {
   readonly definition: Definition;
   /** Whether the definition was made from these same rows. */
   readonly isInferred: boolean;
-  readonly sizes: Sizes | null;
+  readonly sizes: Sizes;
   /** By column; 0 for one that is left out. */
-  readonly readings: ReadonlyMap<string, Reading>;
+  readonly readings?: ReadonlyMap<string, Reading>;
   readonly warnings: readonly string[];
 }
 
@@ -36,38 +36,15 @@ class SurveyedPath implements CellTarget {
   hasStrings = false;
   hasOtherScalars = false;
   heapBytes = 0;
-  readonly #maxValueBytes: number;
 
-  constructor(survey: ValueSurvey, maxValueBytes: number) {
+  constructor(survey: ValueSurvey) {
     this.takesObjects = survey.givenType?.family === 'json';
     this.survey = survey;
-    this.#maxValueBytes = maxValueBytes;
-  }
-
-  read(scanner: JsonScanner, row: number): void {
-    this.hasValues = true;
-    const kind = scanner.peek();
-    const isJson = kind === 'array' || kind === 'object';
-    if (isJson || this.takesObjects) scanner.json(this.#maxValueBytes);
-    else scanner.value();
-    if (kind === 'null') return;
-    const { text, textStart, textEnd, line } = scanner;
-    if (textEnd - textStart > this.#maxValueBytes) throw tooLarge('A value', 'valueBytes', this.#maxValueBytes);
-    this.heapBytes += entryBytes(textEnd - textStart);
-    if (isJson) this.hasJson = true;
-    else if (kind === 'string') {
-      this.hasStrings = true;
-      this.survey.addText(text, textStart, textEnd, row, line);
-    } else {
-      this.hasOtherScalars = true;
-      if (kind === 'number') this.survey.addNumber(text, textStart, textEnd, row, line);
-      else this.survey.addBool(text, textStart, textEnd, row, line);
-    }
   }
 }
 
 /** Measures JSON values, settles how they are read, and infers a definition from them if there is none. */
-export class SurveySink implements RowSink {
+export class SurveySink implements RowSink<SurveyedPath> {
   readonly #target: Definition | Creation;
   readonly #rules: SpellingRules;
   readonly #maxValueBytes: number;
@@ -79,13 +56,33 @@ export class SurveySink implements RowSink {
     this.#maxValueBytes = maxValueBytes;
   }
 
-  target(path: string, isNested: boolean): CellTarget {
+  target(path: string, isNested: boolean): SurveyedPath {
     const surveyed =
-      this.#paths.get(path) ??
-      new SurveyedPath(new ValueSurvey(path, givenType(this.#target, path), this.#rules), this.#maxValueBytes);
+      this.#paths.get(path) ?? new SurveyedPath(new ValueSurvey(path, givenType(this.#target, path), this.#rules));
     surveyed.isOnlyNested &&= isNested;
     if (this.#paths.set(path, surveyed).size <= MAX_PATHS) return surveyed;
     throw invalidRequest(`The rows have more than the limit of ${MAX_COLUMNS} columns.`);
+  }
+
+  read(path: SurveyedPath, scanner: JsonScanner, row: number): void {
+    path.hasValues = true;
+    const kind = scanner.peek();
+    const isJson = kind === 'array' || kind === 'object';
+    if (isJson || path.takesObjects) scanner.json(this.#maxValueBytes);
+    else scanner.value();
+    if (kind === 'null') return;
+    const { text, textStart, textEnd, line } = scanner;
+    if (textEnd - textStart > this.#maxValueBytes) throw tooLarge('A value', 'valueBytes', this.#maxValueBytes);
+    path.heapBytes += entryBytes(textEnd - textStart);
+    if (isJson) path.hasJson = true;
+    else if (kind === 'string') {
+      path.hasStrings = true;
+      path.survey.addText(text, textStart, textEnd, row, line);
+    } else {
+      path.hasOtherScalars = true;
+      if (kind === 'number') path.survey.addNumber(text, textStart, textEnd, row, line);
+      else path.survey.addBool(text, textStart, textEnd, row, line);
+    }
   }
 
   endRow(): void {}

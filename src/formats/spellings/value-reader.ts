@@ -50,7 +50,7 @@ export class ValueReader {
   /** The common spelling that an earlier value had. It is tried before the others, none of which reads the same text. */
   #usual: Spelling['respell'] | null = null;
   readonly #value = new Value();
-  readonly #missingWords = new Set<string>();
+  readonly #missingWords: string[] = [];
   #missingCount = 0;
   #unit: { readonly unit: string; readonly text: string } | null = null;
   #rounded: string | null = null;
@@ -113,7 +113,8 @@ export class ValueReader {
     for (const { level, respell } of this.#allowed.missing[Number(value.endsInDigit)]) {
       if (!respell(value, 0, respelled, rules)) continue;
       if (level < Level.lenient) return true;
-      if (this.#missingWords.size < MAX_LISTED_WORDS) this.#missingWords.add(value.text);
+      const words = this.#missingWords;
+      if (words.length < MAX_LISTED_WORDS && !words.includes(value.text)) words.push(value.text);
       this.#missingCount++;
       return true;
     }
@@ -125,7 +126,7 @@ export class ValueReader {
     const column = (): string => `column ${quote(this.#column.name)}`;
     const warnings = [...(this.#epochDoubts ?? [])];
     if (this.#missingCount > 0) {
-      const words = [...this.#missingWords].map(quote).join(', ');
+      const words = this.#missingWords.map(quote).join(', ');
       warnings.push(`In ${column()}, ${words} was read as null: ${this.#missingCount} in all.`);
     }
     if (this.#unit !== null) {

@@ -61,7 +61,7 @@ const LONG_ROWS = [
 ];
 
 it.each(LONG_ROWS)('a row that is long with %s is walked in steps', (_, row) => {
-  const sink = { target: () => ({ takesObjects: false, read: (scanner) => scanner.value() }), endRow() {} };
+  const sink = { target: () => ({ takesObjects: false }), read: (_, scanner) => scanner.value(), endRow() {} };
   const walker = new RowWalker(sink, { omit: ['a.x'] }, undefined);
   const scanner = new JsonScanner(Buffer.from(row));
   expect(walker.row(scanner)).toBe(false);
