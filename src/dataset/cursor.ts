@@ -4,9 +4,8 @@ import { invalidRequest, quote, Refusal } from '../base/errors.ts';
 import { JsonScanner } from '../base/json-scanner.ts';
 import type { Probe } from '../tree/leaves/chunk.ts';
 import { Finger } from '../tree/search/finger.ts';
-import type { Dataset } from './dataset.ts';
-import type { Definition } from './definition.ts';
 import { storable } from './literal.ts';
+import type { Order } from './order.ts';
 
 // A cursor is base64url of the JSON `[arrival, ...key]`. It names a place in the order, not a position or a version,
 // so it stays right whatever is written. No row has the arrival number 0, which marks a whole group.
@@ -14,31 +13,31 @@ import { storable } from './literal.ts';
 
 const scratch = new ByteWriter();
 
-export function encodeCursor(definition: Definition, { vectors, row, length, tiebreak }: Probe): string {
+export function encodeCursor(order: Order, { vectors, row, length, tiebreak }: Probe): string {
   scratch.length = 0;
-  if (definition.orderedAt > 0) scratch.integer(definition.orderedAt);
+  if (order.orderedAt > 0) scratch.integer(order.orderedAt);
   scratch.byte(0x5b);
   scratch.integer(tiebreak);
   for (let part = 0; part < length; part++) {
     scratch.byte(0x2c);
     if (vectors[part].isNull(row)) scratch.ascii('null');
-    else definition.key[part].type.printJson(vectors[part], row, scratch);
+    else order.key[part].type.printJson(vectors[part], row, scratch);
   }
   scratch.byte(0x5d);
   return scratch.buffer.toString('base64url', 0, scratch.length);
 }
 
-export function decodeCursor(definition: Definition, cursor: string, kind: 'row' | 'group', length: number): Probe {
+export function decodeCursor(order: Order, cursor: string, kind: 'row' | 'group', length: number): Probe {
   const bytes = Buffer.from(cursor, 'base64url');
   const isSound = bytes.toString('base64url') === cursor && isUtf8(bytes);
   const [head, stamp = ''] = /^([1-9]\d{0,15})?\[/.exec(bytes.toString('latin1', 0, 17)) ?? [];
-  if (isSound && head !== undefined && Number(stamp) !== definition.orderedAt) {
+  if (isSound && head !== undefined && Number(stamp) !== order.orderedAt) {
     throw invalidRequest(
       `cursor ${quote(cursor)} is for another order: sortBy, or the type of a sort column, has changed. Start again from the first page.`,
     );
   }
   try {
-    const probe = isSound ? readCursor(definition, bytes.subarray(stamp.length), length) : null;
+    const probe = isSound ? readCursor(order, bytes.subarray(stamp.length), length) : null;
     if (probe !== null && (probe.tiebreak === 0) === (kind === 'group')) return probe;
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
@@ -47,23 +46,23 @@ export function decodeCursor(definition: Definition, cursor: string, kind: 'row'
 }
 
 /** Where the rows that follow a cursor's own start, or in reverse end. */
-export function positionPast({ definition, rows }: Dataset, cursor: string, reverse: boolean): number {
-  const probe = decodeCursor(definition, cursor, 'row', definition.key.length);
+export function positionPast(order: Order, cursor: string, reverse: boolean): number {
+  const probe = decodeCursor(order, cursor, 'row', order.key.length);
   if (!reverse) probe.tiebreak++;
-  return new Finger(rows).search(probe);
+  return new Finger(order.tree).search(probe);
 }
 
-export function cursorAt({ definition, rows }: Dataset, position: number): string {
-  const finger = new Finger(rows).moveTo(position);
-  return encodeCursor(definition, finger.probe(definition.key.length, finger.arrival));
+export function cursorAt(order: Order, position: number): string {
+  const finger = new Finger(order.tree).moveTo(position);
+  return encodeCursor(order, finger.probe(order.key.length, finger.arrival));
 }
 
-function readCursor(definition: Definition, bytes: Buffer, length: number): Probe | null {
+function readCursor(order: Order, bytes: Buffer, length: number): Probe | null {
   const scanner = new JsonScanner(bytes);
   if (scanner.peek() !== 'array' || !scanner.enter() || scanner.value() !== 'number') return null;
   const tiebreak = Number(scanner.decodeText());
   const vectors = [];
-  for (const column of definition.key.slice(0, length)) {
+  for (const column of order.key.slice(0, length)) {
     if (!scanner.nextElement()) return null;
     vectors.push(storable(column, { kind: scanner.value(), text: scanner.decodeText() }));
   }

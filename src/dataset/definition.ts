@@ -94,15 +94,6 @@ export class Definition {
     });
   }
 
-  /** How many leading sort columns `groupBy` names. */
-  groupLength(names: readonly string[]): number {
-    if (names.every((name, index) => name === this.key.at(index)?.name)) return names.length;
-    const key = quoteList(this.key.map((column) => column.name));
-    throw invalidRequest(
-      `groupBy is ${quoteList(names)}, but must be the first of the sort columns, in order: ${key}.`,
-    );
-  }
-
   /** As `named`, for columns whose values are compared. */
   orderedColumns(parameter: string, names: readonly string[]): Column[] {
     const columns = this.named(parameter, names);

@@ -8,8 +8,9 @@ import { Fit } from '../types/column-type.ts';
 import { EpochType, withEpoch } from '../types/epoch-type.ts';
 import { excerpt, misfit } from '../types/misfit.ts';
 import type { TimeUnit } from '../types/timestamp-type.ts';
-import type { Column, Definition } from './definition.ts';
+import type { Column } from './definition.ts';
 import { type Literal, spell } from './literal.ts';
+import type { SortKey } from './order.ts';
 
 const MISFITS = [Fit.above, Fit.below, Fit.notANumber];
 
@@ -31,22 +32,22 @@ export class Probes {
   readonly fits: Uint8Array;
   /** For whatever else is as long as the keys. */
   readonly memory: Memory;
-  readonly #definition: Definition;
+  readonly #order: SortKey;
   /** What each unstorable value really was, for distances. */
   #spellings: Vector | null = null;
 
-  constructor(definition: Definition, count: number, memory: Memory = BULK) {
+  constructor(order: SortKey, count: number, memory: Memory = BULK) {
     this.memory = memory;
-    this.#definition = definition;
+    this.#order = order;
     this.count = count;
     this.lengths = memory.bytes(count);
     this.decidingLengths = memory.bytes(count);
     this.fits = memory.bytes(count);
   }
 
-  static of(definition: Definition, key: readonly Literal[]): Probes {
-    if (key.length === 0) throw badKeyLength(definition, 0);
-    const probes = new Probes(definition, 1);
+  static of(order: SortKey, key: readonly Literal[]): Probes {
+    if (key.length === 0) throw badKeyLength(order, 0);
+    const probes = new Probes(order, 1);
     for (let part = 0; part < key.length; part++) {
       const column = probes.column(part);
       if (key[part].kind === 'null') {
@@ -60,8 +61,8 @@ export class Probes {
   }
 
   column(part: number): Column {
-    if (part >= this.#definition.key.length) throw badKeyLength(this.#definition, part + 1);
-    return this.#definition.key[part];
+    if (part >= this.#order.key.length) throw badKeyLength(this.#order, part + 1);
+    return this.#order.key[part];
   }
 
   vector(part: number): Vector {
@@ -108,7 +109,7 @@ export class Probes {
 
   /** A copy of uniform keys that shares their text, in which key `index` is this one's `order[index]`. */
   *reordered(order: Uint32Array): Steps<Probes> {
-    const copy = new Probes(this.#definition, this.count, this.memory);
+    const copy = new Probes(this.#order, this.count, this.memory);
     copy.spelling = (index): string => this.spelling(order[index]);
     copy.lengths.fill(this.vectors.length);
     copy.decidingLengths.fill(this.vectors.length);
@@ -137,7 +138,7 @@ export class Probes {
 
   /** Whether an unstorable key stands after the rows that equal its storable neighbour. */
   followsNeighbour(index: number): boolean {
-    return (this.fits[index] !== Fit.below) === this.#definition.signs[this.decidingLengths[index] - 1] > 0;
+    return (this.fits[index] !== Fit.below) === this.#order.signs[this.decidingLengths[index] - 1] > 0;
   }
 
   /** The probe that finds a key's lower or upper bound. */
@@ -155,8 +156,8 @@ function includes(bytes: Uint8Array, value: number): boolean {
     : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes(value);
 }
 
-export function badKeyLength(definition: Definition, length: number): Refusal {
-  const names = quoteList(definition.key.map((column) => column.name));
+export function badKeyLength(order: SortKey, length: number): Refusal {
+  const names = quoteList(order.key.map((column) => column.name));
   const given = length === 0 ? 'no value' : `${length} values or more`;
-  return invalidRequest(`The key has ${given}; it takes 1 to ${definition.key.length}, for the sort columns ${names}.`);
+  return invalidRequest(`The key has ${given}; it takes 1 to ${order.key.length}, for the sort columns ${names}.`);
 }

@@ -3,8 +3,8 @@ import type { Vector } from '../columns/vector.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/leaves/chunk.ts';
 import { Finger } from '../tree/search/finger.ts';
 import type { Tree } from '../tree/tree.ts';
-import type { Definition } from './definition.ts';
 import type { Literal } from './literal.ts';
+import type { SortKey } from './order.ts';
 import { Probes } from './probes.ts';
 import type { Span } from './spans.ts';
 
@@ -56,13 +56,13 @@ export interface Selection extends Edges {
 const NULL: Literal = { kind: 'null', text: 'null' };
 const COMPARISONS = ['gt', 'gte', 'lt', 'lte'] as const;
 
-export function selectionOf(definition: Definition, request: SelectionRequest): Selection {
+export function selectionOf(order: SortKey, request: SelectionRequest): Selection {
   const { key = [], start = 0, end = Number.MAX_SAFE_INTEGER } = request;
-  const equal = key.length === 0 ? null : Probes.of(definition, key);
-  const depth = depthOf(definition, request);
+  const equal = key.length === 0 ? null : Probes.of(order, key);
+  const depth = depthOf(order, request);
   const isAcross = depth > key.length;
   // Any values will do before the column, where each group brings its own.
-  const { from, to } = edgesOf(definition, isAcross ? Array<Literal>(depth).fill(NULL) : key, request);
+  const { from, to } = edgesOf(order, isAcross ? Array<Literal>(depth).fill(NULL) : key, request);
   const ownValue = ({ values, after }: Edge): Edge => ({ values: values.slice(depth), after });
   const across = isAcross ? { depth, from: from.splice(0).map(ownValue), to: to.splice(0).map(ownValue) } : undefined;
   if (equal !== null) {
@@ -73,25 +73,21 @@ export function selectionOf(definition: Definition, request: SelectionRequest): 
 }
 
 /** How many sort columns stand before the one that the bounds apply to. */
-export function depthOf(definition: Definition, { key = [], on }: SelectionRequest): number {
+export function depthOf(order: SortKey, { key = [], on }: SelectionRequest): number {
   if (on === undefined) return key.length;
-  const depth = definition.key.findIndex(({ name }) => name === on);
+  const depth = order.key.findIndex(({ name }) => name === on);
   if (depth >= key.length) return depth;
-  const names = quoteList(definition.key.map(({ name }) => name));
+  const names = quoteList(order.key.map(({ name }) => name));
   const fault =
     depth < 0 ? `is not one of the sort columns ${names}` : `key gives its value; name a later one of ${names}`;
   throw invalidRequest(`on is ${quote(on)}, but ${depth < 0 ? 'that ' : ''}${fault}.`, { column: on });
 }
 
-function edgesOf(
-  definition: Definition,
-  key: readonly Literal[],
-  request: SelectionRequest,
-): { from: Edge[]; to: Edge[] } {
+function edgesOf(order: SortKey, key: readonly Literal[], request: SelectionRequest): { from: Edge[]; to: Edge[] } {
   const { startsWith } = request;
   const from: Edge[] = [];
   const to: Edge[] = [];
-  const descends = definition.signs[key.length] < 0;
+  const descends = order.signs[key.length] < 0;
   const compare = (parameter: (typeof COMPARISONS)[number], probes: Probes): void => {
     const isLowerLimit = parameter.startsWith('g') !== descends;
     const isInclusive = parameter.endsWith('e');
@@ -101,19 +97,18 @@ function edgesOf(
   for (const parameter of COMPARISONS) {
     const value = request[parameter];
     if (value === undefined) continue;
-    checkNextColumn(definition, key.length, parameter);
-    const probes = Probes.of(definition, [...key, value]);
+    checkNextColumn(order, key.length, parameter);
+    const probes = Probes.of(order, [...key, value]);
     if (value.kind === 'null') from.push(edgeOf(probes, 'lower'));
     else compare(parameter, probes);
     comparesValues = true;
   }
-  if (comparesValues && definition.key[key.length].nullable)
-    to.push(edgeOf(Probes.of(definition, [...key, NULL]), 'lower'));
+  if (comparesValues && order.key[key.length].nullable) to.push(edgeOf(Probes.of(order, [...key, NULL]), 'lower'));
   if (startsWith !== undefined) {
-    checkTextColumn(definition, key.length);
+    checkTextColumn(order, key.length);
     const prefix: Literal = { kind: 'string', text: startsWith };
-    compare('gte', Probes.of(definition, [...key, prefix]));
-    compare('lt', pastPrefix(Probes.of(definition, [...key, prefix]), key.length, startsWith));
+    compare('gte', Probes.of(order, [...key, prefix]));
+    compare('lt', pastPrefix(Probes.of(order, [...key, prefix]), key.length, startsWith));
   }
   return { from, to };
 }
@@ -167,14 +162,14 @@ function pastPrefix(probes: Probes, part: number, prefix: string): Probes {
   return probes;
 }
 
-export function checkNextColumn(definition: Definition, keyLength: number, parameter: string): void {
-  if (keyLength < definition.key.length) return;
+export function checkNextColumn(order: SortKey, keyLength: number, parameter: string): void {
+  if (keyLength < order.key.length) return;
   throw invalidRequest(`${parameter} applies to the sort column after key, but key gives all ${keyLength} of them.`);
 }
 
-function checkTextColumn(definition: Definition, keyLength: number): void {
-  checkNextColumn(definition, keyLength, 'startsWith');
-  const { name, type } = definition.key[keyLength];
+function checkTextColumn(order: SortKey, keyLength: number): void {
+  checkNextColumn(order, keyLength, 'startsWith');
+  const { name, type } = order.key[keyLength];
   if (type.family === 'text') return;
   throw invalidRequest(`startsWith needs a string or category column, but ${quote(name)} is ${type.name}.`, {
     column: name,

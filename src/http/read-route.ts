@@ -7,6 +7,7 @@ import type { Reservation } from '../base/reservation.ts';
 import { Scratchpad } from '../base/scratchpad.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import { datasetNotFound } from '../dataset/dataset.ts';
+import { Order } from '../dataset/order.ts';
 import type { Probes } from '../dataset/probes.ts';
 import { readArrowKeys } from '../formats/arrow/read-keys.ts';
 import type { Printing } from '../formats/printing.ts';
@@ -25,8 +26,11 @@ import { type ReadDocs, readDocs } from './schemas/read-docs.ts';
 /** One read of one version. */
 export interface Read<Given> {
   readonly service: Service;
+  readonly version: number;
   readonly name: string;
-  readonly dataset: Dataset;
+  /** Rows and columns come from `order`. */
+  readonly dataset: Pick<Dataset, 'definition' | 'count' | 'version' | 'memoryBytes'>;
+  readonly order: Order;
   readonly parameters: Given;
   readonly format: Format;
   /** The keys of an Arrow body. */
@@ -70,25 +74,28 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
   const answer = (
     request: FastifyRequest,
     reply: FastifyReply,
-    given: Pick<Read<Static<Schema>>, 'dataset' | 'parameters' | 'arrowKeys' | 'reservation' | 'memory'>,
+    dataset: Dataset,
+    given: Pick<Read<Static<Schema>>, 'order' | 'parameters' | 'arrowKeys' | 'reservation' | 'memory'>,
   ): Promise<void> | undefined => {
-    const { dataset, parameters, arrowKeys, reservation, memory } = given;
+    const { order, parameters, arrowKeys, reservation, memory } = given;
+    const { version } = dataset;
+    const name = datasetNameOf(request);
     const { headers } = request.raw;
-    const head = ['etag', etagOf(dataset.version)];
+    const head = ['etag', etagOf(version)];
     if (route.isDownload) head.push('vary', 'accept, accept-encoding', 'x-content-type-options', 'nosniff');
     else if (route.formats.length > 1) head.push('vary', 'accept');
-    if (isNotModified(headers['if-none-match'], dataset.version)) return void setHead(reply, 304, head).send();
+    if (isNotModified(headers['if-none-match'], version)) return void setHead(reply, 304, head).send();
     const format =
       (parameters as Common).format ?? preferredFormat(headers.accept, route.formatsFor?.(parameters) ?? route.formats);
-    const read = { service, name: datasetNameOf(request), dataset, parameters, format, arrowKeys, reservation, memory };
+    const read = { service, name, version, dataset, order, parameters, format, arrowKeys, reservation, memory };
     const gzip = route.isDownload === true && acceptsGzip(headers['accept-encoding']);
     const print = (out: ByteWriter): Printing => route.print(read, out);
     head.push('content-type', CONTENT_TYPES[format]);
-    const { summaries } = dataset.rows.shape;
+    const { summaries } = order.tree.shape;
     const kinds = summaries.size;
     // The summaries that a read leaves behind are counted with the data from then on.
     const recount = (): void => {
-      if (summaries.size !== kinds) service.catalog.repack(read.name, (latest) => latest);
+      if (summaries.size !== kinds) service.catalog.repack(name, (latest) => latest);
     };
     try {
       return send(reply, { status: 200, headers: head, source: dataset, gzip, print }, service.limits)?.finally(
@@ -111,14 +118,15 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
       const parameters = body?.format === 'json' ? await exchange.parameters(reader, body) : reader.complete(fromQuery);
       await reachVersion(service, name, (parameters as Common).minVersion ?? 0);
       const dataset = currentDataset(service, name);
+      const order = new Order(dataset);
       let arrowKeys: Probes | null = null;
       if (body?.format === 'arrow') {
         const context = exchange.readContext({ epoch: (parameters as Common).epoch });
         unpin = dataset.pin();
-        arrowKeys = await readArrowKeys(body.upload, dataset.definition, { ...context, memory });
+        arrowKeys = await readArrowKeys(body.upload, order, { ...context, memory });
       }
-      const sending = answer(request, reply, {
-        dataset,
+      const sending = answer(request, reply, dataset, {
+        order,
         parameters,
         arrowKeys,
         reservation: exchange.reservation,
@@ -143,10 +151,11 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
     const { minVersion } = parameters as Common;
     if (minVersion !== undefined && service.catalog.version(name) < minVersion) return answerLater(request, reply);
     const dataset = currentDataset(service, name);
+    const order = new Order(dataset);
     const reservation = new RequestReservation(service.budget, 'pass', reply.raw);
     let sending: Promise<void> | undefined;
     try {
-      sending = answer(request, reply, { dataset, parameters, arrowKeys: null, reservation, memory: BULK });
+      sending = answer(request, reply, dataset, { order, parameters, arrowKeys: null, reservation, memory: BULK });
     } finally {
       if (sending === undefined) reservation.release();
     }

@@ -1,7 +1,7 @@
 import { invalidRequest, quote, quoteList } from '../base/errors.ts';
 import { endsStep, inSlices, type Steps, WORK } from '../base/steps.ts';
-import type { Dataset } from '../dataset/dataset.ts';
-import type { Column, Definition } from '../dataset/definition.ts';
+import type { Column } from '../dataset/definition.ts';
+import type { Order } from '../dataset/order.ts';
 import { checkNextColumn, depthOf, selectionOf } from '../dataset/selection.ts';
 import { SelectionWalk } from '../dataset/selection-walk.ts';
 import { PositionSource, type Table, type TableColumn, tableOf } from '../dataset/table.ts';
@@ -22,24 +22,24 @@ export interface AggregateRequest extends Partial<BucketsRequest>, MeasuresReque
 
 /** A row for each group or bucket of a page. */
 export function* aggregate(
-  dataset: Dataset,
+  order: Order,
   request: AggregateRequest,
   context: AnswerContext,
 ): Steps<{ table: Table; next: string | null }> {
-  const { definition, rows } = dataset;
+  const { tree } = order;
   const { limit, cursor } = request;
-  const groupLength = definition.groupLength(request.groupBy ?? []);
-  const walk = new SelectionWalk(rows, selectionOf(definition, request), request.reverse === true);
-  const bucketing = requestedBucketing(definition, groupLength, request);
-  const asked = askedMeasures(definition, request);
+  const groupLength = order.groupLength(request.groupBy ?? []);
+  const walk = new SelectionWalk(tree, selectionOf(order, request), request.reverse === true);
+  const bucketing = requestedBucketing(order, groupLength, request);
+  const asked = askedMeasures(order, request);
   const groups = new Groups(context.reservation);
-  const buckets = bucketing === null ? null : new BucketWalk(dataset, bucketing, walk, groups);
-  if (buckets === null) yield* findGroups(dataset, walk, { length: groupLength, limit, cursor }, groups);
+  const buckets = bucketing === null ? null : new BucketWalk(order, bucketing, walk, groups);
+  if (buckets === null) yield* findGroups(order, walk, { length: groupLength, limit, cursor }, groups);
   else yield* buckets.find(limit, cursor);
 
-  const grouped = definition.key.slice(0, groupLength);
-  const answer = new AnswerColumns(rows, groups.count, grouped, context);
-  const columns = [...tableOf(grouped, new PositionSource(rows, groups.keyPositions), groups.count).columns];
+  const grouped = order.key.slice(0, groupLength);
+  const answer = new AnswerColumns(tree, groups.count, grouped, context);
+  const columns = [...tableOf(grouped, new PositionSource(tree, groups.keyPositions), groups.count).columns];
   if (bucketing !== null && buckets !== null) columns.push(yield* startsColumn(answer, bucketing, buckets.starts));
   const counts = groups.firstSpans.map((_, group) => groups.rowCount(group));
   columns.push(yield* answer.counts(answer.freeName('count'), counts));
@@ -47,7 +47,7 @@ export function* aggregate(
   return { table: { count: groups.count, columns, source: answer }, next: groups.next };
 }
 
-function requestedBucketing(definition: Definition, groupLength: number, request: AggregateRequest): Bucketing | null {
+function requestedBucketing(order: Order, groupLength: number, request: AggregateRequest): Bucketing | null {
   const { every, key = [] } = request;
   if (every === undefined) {
     const stray = (['origin', 'timeZone', 'fill'] as const).find(
@@ -56,17 +56,17 @@ function requestedBucketing(definition: Definition, groupLength: number, request
     if (stray === undefined) return null;
     throw invalidRequest(`${stray} is about buckets, so it needs every, their width.`);
   }
-  const depth = depthOf(definition, request);
-  checkNextColumn(definition, depth, 'every');
-  if (Math.max(key.length, groupLength) === depth) return bucketingOf(definition, { ...request, every });
+  const depth = depthOf(order, request);
+  checkNextColumn(order, depth, 'every');
+  if (Math.max(key.length, groupLength) === depth) return bucketingOf(order, { ...request, every });
   const namesOf = (columns: readonly Column[]): string => quoteList(columns.map(({ name }) => name));
-  const start = `every makes buckets of ${quote(definition.key[depth].name)}`;
+  const start = `every makes buckets of ${quote(order.key[depth].name)}`;
   if (groupLength < depth) {
     throw invalidRequest(
-      `${start}, which is sorted within ${namesOf(definition.key.slice(0, depth))}; give those in key or name them in groupBy.`,
+      `${start}, which is sorted within ${namesOf(order.key.slice(0, depth))}; give those in key or name them in groupBy.`,
     );
   }
-  const later = definition.key.at(groupLength);
+  const later = order.key.at(groupLength);
   const remedy = later === undefined ? '' : `, or give on=${later.name} for buckets of that`;
   throw invalidRequest(`${start}, which is in groupBy; leave it out there${remedy}.`);
 }

@@ -1,6 +1,6 @@
 import type { Steps } from '../base/steps.ts';
-import type { Dataset } from '../dataset/dataset.ts';
 import type { Literal } from '../dataset/literal.ts';
+import type { Order } from '../dataset/order.ts';
 import type { Span } from '../dataset/spans.ts';
 import { AFTER_EQUALS } from '../tree/leaves/chunk.ts';
 import { Finger } from '../tree/search/finger.ts';
@@ -18,23 +18,23 @@ export interface AgoRequest extends HorizonRequest {
 
 /** Writes for each row of a page the position of the row that long before it. With `present`, only its rows count. */
 export function findAgo(
-  dataset: Dataset,
+  order: Order,
   horizon: Horizon,
   request: AgoRequest,
   present: PresentIndex | null,
   positions: Float64Array,
 ): Steps {
-  const { definition, rows } = dataset;
-  const { column, type } = distanceColumn(definition, request, 'ago');
+  const { tree } = order;
+  const { column, type } = distanceColumn(order, request, 'ago');
   const { slot } = column;
   const ago = distanceOf('ago', type, request.ago);
   const furthest =
     request.tolerance === undefined ? null : addDistances(ago, distanceOf('tolerance', type, request.tolerance));
   const isTooFar = furthest === null ? null : gapOf(type, furthest, 'over');
-  const lookback = new Lookback(dataset, column, gapOf(type, ago, 'atLeast'));
-  const own = new ValueReader(rows, columnValues(rows, slot));
-  const other = new ValueReader(rows, columnValues(rows, slot));
-  const finger = new Finger(rows);
+  const lookback = new Lookback(order, column, gapOf(type, ago, 'atLeast'));
+  const own = new ValueReader(tree, columnValues(tree, slot));
+  const other = new ValueReader(tree, columnValues(tree, slot));
+  const finger = new Finger(tree);
 
   const lastBefore = (end: number): number =>
     present === null ? end - 1 : present.positionOf(present.countBefore(end) - 1);
@@ -48,7 +48,7 @@ export function findAgo(
     const ownRow = own.rowAt(position);
     if (!isFinitePoint(type, own.vector, ownRow)) return NO_POSITION;
     const edge = lookback.find(own.vector, ownRow, horizon);
-    const source = definition.signs[slot] > 0 ? lastBefore(edge) : lastOfFirst(edge, horizon);
+    const source = order.signs[slot] > 0 ? lastBefore(edge) : lastOfFirst(edge, horizon);
     if (source < horizon.start) return NO_POSITION;
     if (isTooFar === null) return source;
     const otherRow = other.rowAt(source);

@@ -2,9 +2,9 @@ import { invalidRequest, quote } from '../base/errors.ts';
 import type { Reservation } from '../base/reservation.ts';
 import type { Steps } from '../base/steps.ts';
 import { compareValues } from '../columns/vector.ts';
-import type { Dataset } from '../dataset/dataset.ts';
 import type { Column } from '../dataset/definition.ts';
 import type { Literal } from '../dataset/literal.ts';
+import type { Order } from '../dataset/order.ts';
 import type { Probes } from '../dataset/probes.ts';
 import { PositionSource, type RowSource } from '../dataset/table.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/leaves/chunk.ts';
@@ -43,19 +43,19 @@ export interface Matches {
 
 /** `shown` are the columns that will be read from the matches. */
 export function* asof(
-  dataset: Dataset,
+  order: Order,
   probes: Probes,
   request: AsofRequest,
   shown: readonly Column[],
   reservation: Reservation,
 ): Steps<Matches> {
-  const { keys, order } = yield* inTreeOrder(dataset.rows, probes);
-  const finders = holderFinders(dataset, keys, request, reservation);
-  const matcher = new Matcher(dataset, keys, request);
-  const searcher = new BatchSearcher(dataset.rows, keys, { isSorted: order !== null, needsUpper: true });
+  const { keys, order: places } = yield* inTreeOrder(order.tree, probes);
+  const finders = holderFinders(order, keys, request, reservation);
+  const matcher = new Matcher(order, keys, request);
+  const searcher = new BatchSearcher(order.tree, keys, { isSorted: places !== null, needsUpper: true });
   const positions = keys.memory.floats(keys.count);
   const isCopied = keys.count > 1 && copiedBytesPerRow(shown) > 0;
-  const copies = isCopied ? new CopiedRows(dataset.rows, shown, positions, keys.memory) : null;
+  const copies = isCopied ? new CopiedRows(order.tree, shown, positions, keys.memory) : null;
   for (const finder of finders) if (finder !== undefined) yield* finder.reach.prepare();
   for (let from = 0; from < keys.count; from += PROBES_PER_SLICE) {
     if (from > 0) yield;
@@ -63,24 +63,23 @@ export function* asof(
     searcher.search(from, to);
     const { lowers: found, uppers } = searcher;
     if (finders.length === 0) matcher.matchAll(from, to, found, uppers);
-    else yield* findHolders(dataset, keys, finders, matcher, from, to, searcher);
-    putBack(found, order, from, to, positions);
-    copies?.add(found, order, from, to);
+    else yield* findHolders(order, keys, finders, matcher, from, to, searcher);
+    putBack(found, places, from, to, positions);
+    copies?.add(found, places, from, to);
   }
-  return { positions, source: copies ?? new PositionSource(dataset.rows, positions) };
+  return { positions, source: copies ?? new PositionSource(order.tree, positions) };
 }
 
 /** By the key column that holds the point, for those where the answer is the innermost of all that hold it. */
 function holderFinders(
-  dataset: Dataset,
+  order: Order,
   probes: Probes,
   request: AsofRequest,
   reservation: Reservation,
 ): (HolderFinder | undefined)[] {
-  const { definition } = dataset;
   const finders: (HolderFinder | undefined)[] = [];
   for (let part = 0; part < probes.vectors.length; part++) {
-    const column = definition.key[part];
+    const column = order.key[part];
     const isNetwork = column.type.family === 'cidr';
     if (!(isNetwork || request.nested === true) || !probes.hasKeyOfLength(part + 1)) continue;
     const stray = (['direction', 'exact', 'tolerance'] as const).find((name) => request[name] !== undefined);
@@ -90,15 +89,15 @@ function holderFinders(
         : 'nested finds the innermost interval';
       throw invalidRequest(`${search} that holds the point, so it takes no ${stray}.`);
     }
-    const ends = intervalEnds(dataset, column, endColumnOf(definition, request), 'nested');
-    finders[part] = new HolderFinder(dataset, probes, column, ends, reservation);
+    const ends = intervalEnds(order, column, endColumnOf(order, request), 'nested');
+    finders[part] = new HolderFinder(order, probes, column, ends, reservation);
   }
   return finders;
 }
 
 /** Puts the match of each of the keys `[from, to)` in place of its lower bound. Sorted keys are taken by rising value. */
 function* findHolders(
-  { definition }: Dataset,
+  order: Order,
   probes: Probes,
   finders: readonly (HolderFinder | undefined)[],
   matcher: Matcher,
@@ -106,13 +105,13 @@ function* findHolders(
   to: number,
   { lowers, uppers }: BatchSearcher,
 ): Steps {
-  const descends = definition.signs[finders.length - 1] < 0;
+  const descends = order.signs[finders.length - 1] < 0;
   for (let taken = 0; taken < to - from; taken++) {
     const at = descends ? to - from - 1 - taken : taken;
     const part = probes.lengths[from + at] - 1;
     const finder = finders[part];
     if (finder === undefined) lowers[at] = matcher.match(from + at, lowers[at], uppers[at]);
-    else if (!isPoint(definition.key[part], probes, from + at)) lowers[at] = NO_MATCH;
+    else if (!isPoint(order.key[part], probes, from + at)) lowers[at] = NO_MATCH;
     else {
       lowers[at] = finder.find(from + at, lowers[at], uppers[at]);
       if (finder.rivals !== null) lowers[at] = yield* finder.settle(finder.rivals);
@@ -123,7 +122,7 @@ function* findHolders(
 
 /** Finds the row nearest to the point, and then perhaps whether its own interval has ended. */
 class Matcher {
-  readonly #dataset: Dataset;
+  readonly #order: Order;
   readonly #probes: Probes;
   readonly #finger: Finger;
   readonly #direction: Required<AsofRequest>['direction'];
@@ -135,18 +134,18 @@ class Matcher {
   /** The values before the current key's point. */
   readonly #prefix: Probe;
 
-  constructor(dataset: Dataset, probes: Probes, request: AsofRequest) {
-    this.#dataset = dataset;
+  constructor(order: Order, probes: Probes, request: AsofRequest) {
+    this.#order = order;
     this.#probes = probes;
-    this.#finger = new Finger(dataset.rows);
+    this.#finger = new Finger(order.tree);
     this.#direction = request.direction ?? 'backward';
     this.#exact = request.exact ?? true;
-    this.#isFloat = dataset.definition.key.map(({ type }) => type.family === 'float');
-    this.#end = endColumnOf(dataset.definition, request);
+    this.#isFloat = order.key.map(({ type }) => type.family === 'float');
+    this.#end = endColumnOf(order, request);
     this.#prefix = { vectors: probes.vectors, row: 0, length: 0, tiebreak: 0 };
-    for (const [part, column] of dataset.definition.key.slice(0, probes.vectors.length).entries()) {
+    for (const [part, column] of order.key.slice(0, probes.vectors.length).entries()) {
       if (!probes.hasKeyOfLength(part + 1)) continue;
-      if (this.#end !== null) checkComparable(dataset.definition, column, this.#end.column);
+      if (this.#end !== null) checkComparable(order, column, this.#end.column);
       const needsRuler = this.#direction === 'nearest' || request.tolerance !== undefined;
       if (needsRuler) this.#rulers[part] = new Ruler(column, request.tolerance);
     }
@@ -160,7 +159,7 @@ class Matcher {
   match(index: number, lower: number, upper: number): number {
     const probes = this.#probes;
     const part = probes.lengths[index] - 1;
-    if (!isPoint(this.#dataset.definition.key[part], probes, index)) return NO_MATCH;
+    if (!isPoint(this.#order.key[part], probes, index)) return NO_MATCH;
     this.#prefix.row = index;
     this.#prefix.length = part;
     const backward = this.#direction === 'forward' ? NO_MATCH : this.#candidate(part, true, lower, upper);
@@ -175,12 +174,12 @@ class Matcher {
   }
 
   #candidate(part: number, isBackward: boolean, lower: number, upper: number): number {
-    const { signs } = this.#dataset.definition;
+    const { signs } = this.#order;
     const finger = this.#finger;
     const ascends = signs[part] > 0;
     const standsEarlier = isBackward === ascends;
     const position = standsEarlier ? (this.#exact ? upper : lower) - 1 : this.#exact ? lower : upper;
-    if (position < 0 || position >= this.#dataset.count) return NO_MATCH;
+    if (position < 0 || position >= this.#order.tree.count) return NO_MATCH;
     // Nulls and NaN are greatest, so no row before a point has one.
     const isKnownPoint = isBackward && ascends;
     if (isKnownPoint && part === 0) return position;
@@ -212,8 +211,8 @@ class Matcher {
     if (this.#end === null) return false;
     const end = this.#finger.moveTo(position).value(this.#end.column.slot);
     // A null end compares as greatest, which makes it open.
-    const order = compareValues(this.#probes.vectors[part], index, end, 0, 1);
-    if (order !== 0) return order > 0;
+    const lead = compareValues(this.#probes.vectors[part], index, end, 0, 1);
+    if (lead !== 0) return lead > 0;
     return this.#probes.isExact(index) ? !this.#end.isInclusive : this.#probes.fits[index] === Fit.above;
   }
 }

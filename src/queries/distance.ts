@@ -1,7 +1,8 @@
 import { invalidRequest, invalidValue, quote } from '../base/errors.ts';
 import type { Vector } from '../columns/vector.ts';
-import type { Column, Definition } from '../dataset/definition.ts';
+import type { Column } from '../dataset/definition.ts';
 import type { Literal } from '../dataset/literal.ts';
+import type { Order } from '../dataset/order.ts';
 import type { Probes } from '../dataset/probes.ts';
 import { checkNextColumn, depthOf, type SelectionRequest } from '../dataset/selection.ts';
 import type { ColumnType } from '../types/column-type.ts';
@@ -113,14 +114,14 @@ function hasDistance(type: ColumnType): type is Measurable {
 
 /** The `on` column of a request that goes by distance, as `parameter` does. */
 export function distanceColumn(
-  definition: Definition,
+  order: Order,
   request: SelectionRequest,
   parameter: string,
 ): { column: Column; type: Measurable } {
-  const depth = depthOf(definition, request);
-  checkNextColumn(definition, depth, parameter);
-  const column = definition.key[depth];
-  return { column, type: measurableType(column, `${parameter} needs`, definition.key.slice(depth + 1)) };
+  const depth = depthOf(order, request);
+  checkNextColumn(order, depth, parameter);
+  const column = order.key[depth];
+  return { column, type: measurableType(column, `${parameter} needs`, order.key.slice(depth + 1)) };
 }
 
 export function isTime({ family }: Measurable): boolean {

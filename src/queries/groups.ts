@@ -1,8 +1,8 @@
 import type { Reservation } from '../base/reservation.ts';
 import { endsStep, type Steps, WORK } from '../base/steps.ts';
 import { decodeCursor, encodeCursor } from '../dataset/cursor.ts';
-import type { Dataset } from '../dataset/dataset.ts';
 import { GroupSearch } from '../dataset/group-search.ts';
+import type { Order } from '../dataset/order.ts';
 import { groupOf } from '../dataset/selection.ts';
 import type { SelectionWalk } from '../dataset/selection-walk.ts';
 import { Spans } from '../dataset/spans.ts';
@@ -65,17 +65,18 @@ interface GroupsRequest {
 
 /** Finds a page of groups, each by one search for its far end. A group may be part of a run, or many runs. */
 export function* findGroups(
-  { definition, rows }: Dataset,
+  order: Order,
   walk: SelectionWalk,
   { length, minCount = 0, limit, cursor }: GroupsRequest,
   groups: Groups,
 ): Steps {
+  const { tree } = order;
   const { reverse } = walk;
-  const search = new GroupSearch(rows, length);
+  const search = new GroupSearch(tree, length);
   // What the pages before have left.
-  const left = { start: 0, end: rows.count };
+  const left = { start: 0, end: tree.count };
   if (cursor !== undefined) {
-    const passed = groupOf(rows, decodeCursor(definition, cursor, 'group', length).vectors, length);
+    const passed = groupOf(tree, decodeCursor(order, cursor, 'group', length).vectors, length);
     if (reverse) left.end = passed.start;
     else left.start = passed.end;
     walk.resumeAt(reverse ? left.end : left.start);
@@ -91,14 +92,14 @@ export function* findGroups(
       if (start >= end) continue;
     }
     const isNew = start >= group.end || end <= group.start;
-    if (isNew) group = search.enterAtEnd(reverse ? { start: 0, end } : { start, end: rows.count }, reverse);
+    if (isNew) group = search.enterAtEnd(reverse ? { start: 0, end } : { start, end: tree.count }, reverse);
     const from = Math.max(start, group.start);
     const to = Math.min(end, group.end);
     if (reverse) end = group.start;
     else start = group.end;
     if (to - from < minCount) continue;
     if (isNew && groups.count === limit) {
-      groups.next = encodeCursor(definition, new Finger(rows).moveTo(groups.keyPositions[limit - 1]).probe(length, 0));
+      groups.next = encodeCursor(order, new Finger(tree).moveTo(groups.keyPositions[limit - 1]).probe(length, 0));
       return;
     }
     if (isNew) groups.begin(from);

@@ -1,5 +1,5 @@
 import { inSlices, type Steps, WORK } from '../base/steps.ts';
-import type { Dataset } from '../dataset/dataset.ts';
+import type { Order } from '../dataset/order.ts';
 import type { Page } from '../dataset/page.ts';
 import { depthOf, groupAround, type SelectionRequest } from '../dataset/selection.ts';
 import type { Span } from '../dataset/spans.ts';
@@ -20,11 +20,11 @@ export class Horizon {
   readonly #seesAll: boolean;
 
   /** `isByDistance` says that it goes by the values of the `on` column, which are in order only within their group. */
-  constructor({ definition, rows }: Dataset, page: Page, request: HorizonRequest, isByDistance: boolean) {
-    const depth = isByDistance || page.selection === null ? depthOf(definition, request) : 0;
+  constructor(order: Order, page: Page, request: HorizonRequest, isByDistance: boolean) {
+    const depth = isByDistance || page.selection === null ? depthOf(order, request) : 0;
     this.#page = page;
-    this.#finger = new Finger(rows);
-    this.#groupLength = Math.max(depth, definition.groupLength(request.groupBy ?? []));
+    this.#finger = new Finger(order.tree);
+    this.#groupLength = Math.max(depth, order.groupLength(request.groupBy ?? []));
     this.#seesAll = request.edge === 'dataset';
   }
 

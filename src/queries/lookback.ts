@@ -1,6 +1,6 @@
 import type { Vector } from '../columns/vector.ts';
-import type { Dataset } from '../dataset/dataset.ts';
 import type { Column } from '../dataset/definition.ts';
+import type { Order } from '../dataset/order.ts';
 import type { Span } from '../dataset/spans.ts';
 import { columnValues, ValueReader } from '../tree/summaries/value-reader.ts';
 import { FloatType } from '../types/float-type.ts';
@@ -44,9 +44,9 @@ export class Lookback {
   readonly #gap: Gap;
   #position = 0;
 
-  constructor({ definition, rows }: Dataset, { slot }: Column, gap: Gap) {
-    this.#reader = new ValueReader(rows, columnValues(rows, slot));
-    this.#descends = definition.signs[slot] < 0;
+  constructor(order: Order, { slot }: Column, gap: Gap) {
+    this.#reader = new ValueReader(order.tree, columnValues(order.tree, slot));
+    this.#descends = order.signs[slot] < 0;
     this.#gap = gap;
   }
 

@@ -1,8 +1,8 @@
 import type { Memory } from '../base/memory.ts';
 import { inSlices, type Steps, WORK } from '../base/steps.ts';
 import type { Vector } from '../columns/vector.ts';
-import type { Dataset } from '../dataset/dataset.ts';
-import { IdLookup, NOT_FOUND, rowNotFound } from '../dataset/id-lookup.ts';
+import { type IdLookup, NOT_FOUND } from '../dataset/id-lookup.ts';
+import type { Order } from '../dataset/order.ts';
 import { groupAround } from '../dataset/selection.ts';
 import type { Span } from '../dataset/spans.ts';
 import type { Batch } from '../tree/leaves/chunk.ts';
@@ -24,14 +24,12 @@ export interface Standings {
 
 export const STANDING_BYTES = 24;
 
-export function standingOf(dataset: Dataset, id: readonly Vector[], groupLength: number): Standing {
-  const standing = standingAt(new IdLookup(dataset.definition, dataset, id), 0, groupLength);
-  if (standing === null) throw rowNotFound(dataset.definition, id);
-  return standing;
+export function standingOf(order: Order, id: readonly Vector[], groupLength: number): Standing | null {
+  return standingAt(order.lookUp(id), 0, groupLength);
 }
 
-export function* standingsOf(dataset: Dataset, ids: Batch, groupLength: number, memory: Memory): Steps<Standings> {
-  const lookup = new IdLookup(dataset.definition, dataset, ids.vectors);
+export function* standingsOf(order: Order, ids: Batch, groupLength: number, memory: Memory): Steps<Standings> {
+  const lookup = order.lookUp(ids.vectors);
   const [positions, ranks, counts] = [memory.floats(ids.count), memory.floats(ids.count), memory.floats(ids.count)];
   yield* inSlices(0, ids.count, WORK.search, (from, to) => {
     for (let row = from; row < to; row++) {

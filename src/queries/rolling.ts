@@ -1,8 +1,8 @@
 import { invalidRequest } from '../base/errors.ts';
 import { type Steps, WORK, WORK_PER_STEP } from '../base/steps.ts';
-import type { Dataset } from '../dataset/dataset.ts';
 import type { Column } from '../dataset/definition.ts';
 import type { Literal } from '../dataset/literal.ts';
+import type { Order } from '../dataset/order.ts';
 import type { Page } from '../dataset/page.ts';
 import type { TableColumn } from '../dataset/table.ts';
 import type { Summary } from '../tree/summaries/summary.ts';
@@ -29,24 +29,24 @@ const MOST_BLOCK_ROWS = 512;
 
 /** The columns that rolling windows add to a page, which shows the columns `beside`. */
 export function* rollingColumns(
-  dataset: Dataset,
+  order: Order,
   page: Page,
   beside: readonly Column[],
   request: RollingRequest,
   context: AnswerContext,
 ): Steps<TableColumn[]> {
   const { size, span } = request;
-  const asked = askedMeasures(dataset.definition, request);
+  const asked = askedMeasures(order, request);
   if (asked.length === 0) {
     throw invalidRequest(`Name a column in at least one of the measures: ${Object.keys(MEASURES).join(', ')}.`);
   }
   if (size !== undefined && span !== undefined) throw invalidRequest('Give size or span, not both.');
-  const answer = new AnswerColumns(dataset.rows, page.rows.count, beside, context);
+  const answer = new AnswerColumns(order.tree, page.rows.count, beside, context);
   const windows = { starts: answer.numbers(), ends: answer.numbers() };
-  const horizon = new Horizon(dataset, page, request, span !== undefined);
+  const horizon = new Horizon(order, page, request, span !== undefined);
   yield* span === undefined
     ? findBySize(horizon, size ?? Infinity, windows)
-    : findBySpan(dataset, horizon, request, span, windows);
+    : findBySpan(order, horizon, request, span, windows);
   return yield* measuredColumns(asked, answer, summarizing(windows, page.rows.step));
 }
 
@@ -59,16 +59,16 @@ function findBySize(horizon: Horizon, size: number, { starts, ends }: Windows): 
 }
 
 function findBySpan(
-  dataset: Dataset,
+  order: Order,
   horizon: Horizon,
   request: RollingRequest,
   span: Literal,
   { starts, ends }: Windows,
 ): Steps {
-  const { column, type } = distanceColumn(dataset.definition, request, 'span');
-  const near = new Lookback(dataset, column, gapOf(type, 0, 'atLeast'));
-  const far = new Lookback(dataset, column, gapOf(type, distanceOf('span', type, span), 'atLeast'));
-  const own = new ValueReader(dataset.rows, columnValues(dataset.rows, column.slot));
+  const { column, type } = distanceColumn(order, request, 'span');
+  const near = new Lookback(order, column, gapOf(type, 0, 'atLeast'));
+  const far = new Lookback(order, column, gapOf(type, distanceOf('span', type, span), 'atLeast'));
+  const own = new ValueReader(order.tree, columnValues(order.tree, column.slot));
   let row = 0;
   return horizon.visitRows((position) => {
     const ownRow = own.rowAt(position);

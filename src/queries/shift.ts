@@ -1,8 +1,8 @@
 import { invalidRequest, quote } from '../base/errors.ts';
 import type { Steps } from '../base/steps.ts';
-import type { Dataset } from '../dataset/dataset.ts';
 import type { Column } from '../dataset/definition.ts';
 import { type Literal, storable } from '../dataset/literal.ts';
+import type { Order } from '../dataset/order.ts';
 import type { Page } from '../dataset/page.ts';
 import type { Spans } from '../dataset/spans.ts';
 import { NULL_VALUE, type RowSource, type TableColumn } from '../dataset/table.ts';
@@ -35,36 +35,36 @@ interface Shifted {
 
 /** The columns that a shift adds to a page. */
 export function* shiftedColumns(
-  dataset: Dataset,
+  order: Order,
   page: Page,
   request: ShiftRequest,
   context: AnswerContext,
 ): Steps<TableColumn[]> {
-  const { rows } = dataset;
+  const { tree } = order;
   const by = extentOf(request);
-  const newHorizon = (): Horizon => new Horizon(dataset, page, request, typeof by !== 'number');
-  const presentIndex = ({ slot }: Column): PresentIndex => new PresentIndex(rows, slot, context.reservation);
+  const newHorizon = (): Horizon => new Horizon(order, page, request, typeof by !== 'number');
+  const presentIndex = ({ slot }: Column): PresentIndex => new PresentIndex(tree, slot, context.reservation);
   const horizon = newHorizon();
   const columns: TableColumn[] = [];
   if (typeof by === 'number') {
-    const byRows = new ShiftSource(rows, page.rows, horizon, by, null);
-    for (const { name, column, fallback, skipsNulls } of shiftedOf(dataset, request)) {
+    const byRows = new ShiftSource(tree, page.rows, horizon, by, null);
+    for (const { name, column, fallback, skipsNulls } of shiftedOf(order, request)) {
       const present = skipsNulls && by !== 0 ? { own: presentIndex(column), other: presentIndex(column) } : null;
       if (present !== null) yield* present.own.prepare();
-      const source = present === null ? byRows : new ShiftSource(rows, page.rows, newHorizon(), by, present);
+      const source = present === null ? byRows : new ShiftSource(tree, page.rows, newHorizon(), by, present);
       columns.push({ name, type: column.type, nullable: true, source, slot: column.slot, fallback });
     }
     return columns;
   }
-  const answer = new AnswerColumns(rows, page.rows.count, [], context);
+  const answer = new AnswerColumns(tree, page.rows.count, [], context);
   let amongAll: Float64Array | null = null;
-  for (const { name, column, fallback, skipsNulls } of shiftedOf(dataset, request)) {
+  for (const { name, column, fallback, skipsNulls } of shiftedOf(order, request)) {
     let positions: Float64Array | null = skipsNulls ? null : amongAll;
     if (positions === null) {
       const present = skipsNulls ? presentIndex(column) : null;
       if (present !== null) yield* present.prepare();
       positions = answer.numbers();
-      yield* findAgo(dataset, horizon, { ...request, ago: by }, present, positions);
+      yield* findAgo(order, horizon, { ...request, ago: by }, present, positions);
       if (!skipsNulls) amongAll = positions;
     }
     columns.push(yield* answer.stored(name, column, positions, fallback));
@@ -83,14 +83,14 @@ function extentOf({ offset, lead, lag, ago, tolerance }: ShiftRequest): number |
   throw invalidRequest('tolerance says how much further back than ago a row may be, so it needs ago.');
 }
 
-function shiftedOf({ definition }: Dataset, request: ShiftRequest): Shifted[] {
+function shiftedOf(order: Order, request: ShiftRequest): Shifted[] {
   if (request.column.length === 0) throw invalidRequest('column is empty; name at least one column to shift.');
   // One copy a type: a copy a column would turn a 1 MiB default into as much as a gigabyte.
   const fallbacks = new Map<string, Shifted['fallback']>();
-  return definition.named('column', request.column).map((column) => {
+  return order.named('column', request.column).map((column) => {
     const { type } = column;
     const name = column.name + (request.suffix ?? '_shifted');
-    if (definition.find(name) !== undefined) {
+    if (order.columns.some((other) => other.name === name)) {
       throw invalidRequest(`The dataset has a column ${quote(name)} already; choose another suffix.`, { column: name });
     }
     const fallback =

@@ -1,5 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { BULK } from '../../src/base/memory.ts';
+import { Order } from '../../src/dataset/order.ts';
 import { Probes } from '../../src/dataset/probes.ts';
 import { aggregate } from '../../src/queries/aggregate.ts';
 import { asof } from '../../src/queries/asof.ts';
@@ -45,7 +46,7 @@ function pausesOf(steps) {
 describe('totals', () => {
   test('the first use pauses as it goes; after a write only a few leaves are read', async () => {
     const { get, insert, current } = await open();
-    expect(pausesOf(aggregate(current(), { sum: ['end'], limit: 1 }, CONTEXT))).toBeGreaterThan(3);
+    expect(pausesOf(aggregate(new Order(current()), { sum: ['end'], limit: 1 }, CONTEXT))).toBeGreaterThan(3);
     await insert([{ k: 30_000, end: 5 }]);
     const { answer, values } = await counted(() => get('/aggregate?gte=7&lt=59990&sum=end'));
     expect(answer.rows[0].end_sum).toBe(((8 + 59_990) * (59_990 - 7)) / 2 + 5);
@@ -78,7 +79,7 @@ describe('totals', () => {
     const { get, ok, current } = await open();
     const dataset = current();
     const unpin = dataset.pin();
-    const steps = aggregate(dataset, { sum: ['end'], limit: 1 }, CONTEXT);
+    const steps = aggregate(new Order(dataset), { sum: ['end'], limit: 1 }, CONTEXT);
     let step = steps.next();
     let deleted = 0;
     for (; !step.done; step = steps.next())
@@ -148,6 +149,8 @@ describe('intervals', () => {
     );
     expect((await get('/asof?key=9&until=end&nested=true')).position).toBe(59_997);
     const probes = Probes.of(current().definition, [{ kind: 'text', text: '9' }]);
-    expect(pausesOf(asof(current(), probes, { until: 'end', nested: true }, [], CONTEXT.room))).toBeGreaterThan(2);
+    expect(
+      pausesOf(asof(new Order(current()), probes, { until: 'end', nested: true }, [], CONTEXT.room)),
+    ).toBeGreaterThan(2);
   });
 });

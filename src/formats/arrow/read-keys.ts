@@ -2,7 +2,7 @@ import { ByteWriter } from '../../base/byte-writer.ts';
 import { tooManyKeys } from '../../base/limits.ts';
 import type { Memory } from '../../base/memory.ts';
 import { inSlices, WORK } from '../../base/steps.ts';
-import type { Definition } from '../../dataset/definition.ts';
+import type { SortKey } from '../../dataset/order.ts';
 import { badKeyLength, Probes } from '../../dataset/probes.ts';
 import { type ColumnType, Fit } from '../../types/column-type.ts';
 import { EpochType, withEpoch } from '../../types/epoch-type.ts';
@@ -19,20 +19,20 @@ import { Workspace } from './workspace.ts';
 const KEY_BYTES = 3;
 
 /** Reads a batch of keys: a column for each leading sort column, in order, whatever its name. */
-export async function readArrowKeys(upload: Upload, definition: Definition, context: ReadContext): Promise<Probes> {
+export async function readArrowKeys(upload: Upload, order: SortKey, context: ReadContext): Promise<Probes> {
   const workspace = new Workspace(context);
   const body = await ArrowBody.open(upload, workspace);
   const { fields } = body.schema;
   const { epoch } = context.hints;
   for (const field of fields) checkReadable(field, 'Cast it to the type of its sort column.');
-  if (fields.length === 0 || fields.length > definition.key.length) throw badKeyLength(definition, fields.length);
+  if (fields.length === 0 || fields.length > order.key.length) throw badKeyLength(order, fields.length);
   const count = await body.countRows();
   if (count > context.limits.batchKeys) throw tooManyKeys(context.limits.batchKeys);
-  const columns = definition.key.slice(0, fields.length);
+  const columns = order.key.slice(0, fields.length);
   context.reservation.reserve(count * columns.reduce((sum, { type }) => sum + type.storage.width * 4 + 2, KEY_BYTES));
 
   const pieces = fields.map((): Piece[] => []);
-  const probes = new ArrowProbes(definition, count, workspace.memory, pieces, epoch);
+  const probes = new ArrowProbes(order, count, workspace.memory, pieces, epoch);
   const fits = fields.map((_, part) => (part === 0 ? probes.fits : workspace.memory.bytes(count)));
   const loaders = columns.map(({ name, type }, part) => {
     const column = { name, type, nullable: true };
@@ -70,15 +70,15 @@ class ArrowProbes extends Probes {
   readonly #types: readonly ColumnType[];
 
   constructor(
-    definition: Definition,
+    order: SortKey,
     count: number,
     memory: Memory,
     pieces: readonly (readonly Piece[])[],
     epoch: TimeUnit | undefined,
   ) {
-    super(definition, count, memory);
+    super(order, count, memory);
     this.#pieces = pieces;
-    this.#types = definition.key.map(({ type }) => withEpoch(type, epoch));
+    this.#types = order.key.map(({ type }) => withEpoch(type, epoch));
   }
 
   override spelling(index: number): string {

@@ -3,7 +3,7 @@ import { JsonScanner } from '../../base/json-scanner.ts';
 import { tooManyKeys } from '../../base/limits.ts';
 import type { Memory } from '../../base/memory.ts';
 import { endsStep, type Steps, WORK } from '../../base/steps.ts';
-import type { Definition } from '../../dataset/definition.ts';
+import type { SortKey } from '../../dataset/order.ts';
 import { badKeyLength, Probes } from '../../dataset/probes.ts';
 import { withEpoch } from '../../types/epoch-type.ts';
 import { excerpt, wrongKind } from '../../types/misfit.ts';
@@ -34,14 +34,14 @@ export class JsonKeys {
     return new JsonKeys(bytes.subarray(start, scanner.position), count);
   }
 
-  *probes(definition: Definition, memory: Memory, epoch?: TimeUnit): Steps<Probes> {
-    const probes = new Probes(definition, this.count, memory);
+  *probes(order: SortKey, memory: Memory, epoch?: TimeUnit): Steps<Probes> {
+    const probes = new Probes(order, this.count, memory);
     const scanner = new JsonScanner(this.bytes);
     const isList = scanner.peek() === 'array';
     let index = 0;
     try {
       for (let more = !isList || scanner.enter(); more; more = isList && scanner.nextElement()) {
-        readKey(scanner, definition, probes, index, epoch);
+        readKey(scanner, order, probes, index, epoch);
         if (endsStep(++index, WORK.row)) yield;
       }
     } catch (error) {
@@ -59,14 +59,14 @@ function skipValue(scanner: JsonScanner, row: number): void {
   scanner.value();
 }
 
-function readKey(scanner: JsonScanner, definition: Definition, probes: Probes, index: number, epoch?: TimeUnit): void {
+function readKey(scanner: JsonScanner, order: SortKey, probes: Probes, index: number, epoch?: TimeUnit): void {
   if (scanner.peek() !== 'array') {
     readValue(scanner, probes, index, 0, epoch);
     return;
   }
   let part = 0;
   for (let more = scanner.enter(); more; more = scanner.nextElement()) readValue(scanner, probes, index, part++, epoch);
-  if (part === 0) throw badKeyLength(definition, 0);
+  if (part === 0) throw badKeyLength(order, 0);
 }
 
 function readValue(scanner: JsonScanner, probes: Probes, index: number, part: number, epoch?: TimeUnit): void {

@@ -55,13 +55,13 @@ export function addAggregate(app: App): void {
       answer: 'Totals',
     },
     *print(read, out): Printing {
-      const { dataset, parameters } = read;
-      const { version } = dataset;
+      const { order, parameters } = read;
+      const { version } = read;
       const request = {
         ...withoutNulls(parameters, 'every', 'origin'),
         limit: pageSize(read, 'limit', parameters.limit),
       };
-      const { table, next } = yield* aggregate(dataset, request, answerContext(read));
+      const { table, next } = yield* aggregate(order, request, answerContext(read));
       const zoneRules = parameters.timeZone === undefined ? null : zoneRulesVersion();
       if (read.format === 'arrow') {
         yield* printArrow(table, { metadata: metadataOf({ version, next, zoneRules }) }, out);

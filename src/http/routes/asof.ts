@@ -54,14 +54,14 @@ export function addAsof(app: App): void {
       batchAnswer: 'BatchMatches',
     },
     *print(read, out): Printing {
-      const { dataset, parameters } = read;
+      const { order, parameters } = read;
       const columns = selectedColumns(read);
       const key = singleKey(read);
       if (key !== null && parameters.layout === 'columns')
         throw invalidRequest('layout=columns is for a batch of keys.');
       const request = withoutNulls(parameters, 'tolerance');
       const { positions, source } = yield* asof(
-        dataset,
+        order,
         key ?? (yield* batchKeys(read, copiedBytesPerRow(columns))),
         request,
         columns,
@@ -69,11 +69,11 @@ export function addAsof(app: App): void {
       );
       const table = tableOf(columns, source, positions.length, true);
       if (read.format === 'arrow') {
-        const metadata = { version: String(dataset.version) };
+        const metadata = { version: String(read.version) };
         yield* printArrow(table, { metadata, positions: [{ name: 'position', values: positions }] }, out);
         return;
       }
-      out.ascii(`{"version":${dataset.version}`);
+      out.ascii(`{"version":${read.version}`);
       if (key === null) {
         out.ascii(',"positions":');
         yield* printPositions(positions, out);

@@ -39,11 +39,7 @@ export function addExports(app: App): void {
       const { escapeFormulas = true, epoch: unit } = read.parameters;
       if (read.format === 'csv') return yield* printCsv(table, { escapeFormulas, epoch: unit }, out);
       if (read.format === 'ndjson') return yield* printNdjson(table, jsonOptions(read), out);
-      yield* printArrow(
-        table,
-        { metadata: { version: String(read.dataset.version), count: String(table.count) } },
-        out,
-      );
+      yield* printArrow(table, { metadata: { version: String(read.version), count: String(table.count) } }, out);
     },
   });
 
@@ -68,13 +64,13 @@ export function addExports(app: App): void {
         text.length = 0;
         if (!isDone) yield;
       }
-      out.ascii(`{"version":${read.dataset.version},"count":${table.count},"sha256":"${hash.digest('hex')}"}`);
+      out.ascii(`{"version":${read.version},"count":${table.count},"sha256":"${hash.digest('hex')}"}`);
     },
   });
 }
 
 function* selectedTable(read: Read<Static<typeof DIGEST>>): Steps<Table> {
-  const { definition, rows } = read.dataset;
-  const { rows: spans } = yield* pageOf(rows, selectionOf(definition, read.parameters), ALL_ROWS, read.reservation);
-  return tableOf(selectedColumns(read), new SpansSource(rows, spans), spans.count);
+  const { order, parameters, reservation } = read;
+  const { rows } = yield* pageOf(order.tree, selectionOf(order, parameters), ALL_ROWS, reservation);
+  return tableOf(selectedColumns(read), new SpansSource(order.tree, rows), rows.count);
 }

@@ -33,20 +33,18 @@ export function addGroups(app: App): void {
       answer: 'Groups',
     },
     *print(read, out): Printing {
-      const { dataset, parameters } = read;
-      const { definition } = dataset;
-      const length =
-        parameters.groupBy === undefined ? definition.key.length : definition.groupLength(parameters.groupBy);
+      const { order, parameters } = read;
+      const length = parameters.groupBy === undefined ? order.key.length : order.groupLength(parameters.groupBy);
       if (length === 0) throw invalidRequest('groupBy is empty; name a sort column, or leave it out for all of them.');
       const { minCount = 1, cursor: after } = parameters;
       const request = { length, minCount, limit: pageSize(read, 'limit', parameters.limit), cursor: after };
-      const walk = new SelectionWalk(dataset.rows, selectionOf(definition, parameters), false);
+      const walk = new SelectionWalk(order.tree, selectionOf(order, parameters), false);
       const groups = new Groups(read.reservation);
-      yield* findGroups(dataset, walk, request, groups);
+      yield* findGroups(order, walk, request, groups);
       const { keyPositions: starts, next } = groups;
-      const keys = tableOf(definition.key.slice(0, length), new PositionSource(dataset.rows, starts), starts.length);
+      const keys = tableOf(order.key.slice(0, length), new PositionSource(order.tree, starts), starts.length);
       const printer = listPrinter(keys, jsonOptions(read));
-      out.ascii(`{"version":${dataset.version},"groups":[`);
+      out.ascii(`{"version":${read.version},"groups":[`);
       for (const [index, start] of starts.entries()) {
         out.ascii(index === 0 ? '{"key":' : ',{"key":');
         printer.printRows(index, index + 1, out);

@@ -46,13 +46,13 @@ export function addOverlaps(app: App): void {
       answer: 'Overlaps',
     },
     *print(read, out): Printing {
-      const { dataset, parameters } = read;
-      const { version } = dataset;
+      const { order, parameters } = read;
+      const { version } = read;
       const columns = selectedColumns(read);
       const request = { ...withoutNulls(parameters, 'from', 'to'), limit: pageSize(read, 'limit', parameters.limit) };
-      const page = yield* overlaps(dataset, request, read.reservation);
+      const page = yield* overlaps(order, request, read.reservation);
       const positions = Float64Array.from(page.positions);
-      const table = tableOf(columns, new PositionSource(dataset.rows, positions), positions.length);
+      const table = tableOf(columns, new PositionSource(order.tree, positions), positions.length);
       if (read.format === 'arrow') {
         const metadata = metadataOf({ version, next: page.next });
         yield* printArrow(table, { metadata, positions: [{ name: 'position', values: positions }] }, out);

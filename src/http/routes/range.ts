@@ -92,7 +92,7 @@ export function addRanges(app: App): void {
     *print(read, out): Printing {
       const page = yield* requestedPage(read);
       const request = withoutNulls(read.parameters, 'ago', 'tolerance');
-      yield* printPage(read, page, yield* shiftedColumns(read.dataset, page, request, answerContext(read)), out);
+      yield* printPage(read, page, yield* shiftedColumns(read.order, page, request, answerContext(read)), out);
     },
   });
 
@@ -110,19 +110,19 @@ export function addRanges(app: App): void {
     *print(read, out): Printing {
       const page = yield* requestedPage(read);
       const request = withoutNulls(read.parameters, 'span');
-      const added = yield* rollingColumns(read.dataset, page, selectedColumns(read), request, answerContext(read));
+      const added = yield* rollingColumns(read.order, page, selectedColumns(read), request, answerContext(read));
       yield* printPage(read, page, added, out);
     },
   });
 }
 
 function requestedPage(read: Read<Static<typeof RANGE>>): Steps<Page> {
-  const { dataset, parameters } = read;
+  const { order, parameters } = read;
   const { reverse = false, skip = 0, limit, cursor } = parameters;
-  const selection = selectionOf(dataset.definition, parameters);
+  const selection = selectionOf(order, parameters);
   const paging = { reverse, skip, limit: pageSize(read, 'limit', limit) };
-  const resumed = cursor === undefined ? null : positionPast(dataset, cursor, reverse);
-  return pageOf(dataset.rows, selection, paging, read.reservation, resumed);
+  const resumed = cursor === undefined ? null : positionPast(order, cursor, reverse);
+  return pageOf(order.tree, selection, paging, read.reservation, resumed);
 }
 
 function* printPage(
@@ -131,17 +131,13 @@ function* printPage(
   added: readonly TableColumn[],
   out: ByteWriter,
 ): Printing {
-  const { version } = read.dataset;
+  const { version } = read;
   const start = selection === null ? null : selection.start;
   const end = selection === null ? null : selection.end;
-  const { source, count, columns } = tableOf(
-    selectedColumns(read),
-    new SpansSource(read.dataset.rows, rows),
-    rows.count,
-  );
+  const { source, count, columns } = tableOf(selectedColumns(read), new SpansSource(read.order.tree, rows), rows.count);
   const table = { count, columns: added.length === 0 ? columns : [...columns, ...added], source };
   const position = count === 0 ? null : rows.positionAt(0, 0);
-  const next = hasMore ? cursorAt(read.dataset, rows.positionAt(count - 1, rows.length - 1)) : null;
+  const next = hasMore ? cursorAt(read.order, rows.positionAt(count - 1, rows.length - 1)) : null;
   if (read.format === 'arrow') {
     yield* printArrow(table, { metadata: metadataOf({ version, count: total, start, end, position, next }) }, out);
     return;

@@ -1,7 +1,7 @@
 import { type Static, Type } from 'typebox';
 import type { ByteWriter } from '../../base/byte-writer.ts';
 import { invalidRequest } from '../../base/errors.ts';
-import { idOf } from '../../dataset/id-lookup.ts';
+import { idOf, rowNotFound } from '../../dataset/id-lookup.ts';
 import type { Literal } from '../../dataset/literal.ts';
 import { PositionSource, RunSource, tableOf } from '../../dataset/table.ts';
 import { printArrow } from '../../formats/arrow/print-table.ts';
@@ -54,15 +54,18 @@ export function addRank(app: App): void {
 }
 
 function* printOne(read: Ranking, values: readonly Literal[], out: ByteWriter): Printing {
-  const { dataset, parameters } = read;
-  const { definition, rows, version } = dataset;
+  const { dataset, order, version, parameters } = read;
+  const { definition } = dataset;
   if (parameters.layout === 'columns') throw invalidRequest('layout=columns is for a batch of ids.');
   const columns = selectedColumns(read);
   const around = pageSize(read, 'around', parameters.around ?? 0);
-  const groupLength = definition.groupLength(parameters.groupBy ?? []);
-  const { position, rank, group } = standingOf(dataset, idOf(definition, values), groupLength);
+  const groupLength = order.groupLength(parameters.groupBy ?? []);
+  const wanted = idOf(definition, values);
+  const standing = standingOf(order, wanted, groupLength);
+  if (standing === null) throw rowNotFound(definition, wanted);
+  const { position, rank, group } = standing;
   const printRun = (start: number, end: number): Printing =>
-    printObjects(tableOf(columns, new RunSource(rows, start), end - start), jsonOptions(read), out);
+    printObjects(tableOf(columns, new RunSource(order.tree, start), end - start), jsonOptions(read), out);
   out.ascii(`{"version":${version},"position":${position},"rank":${rank},"count":${group.end - group.start},"row":`);
   yield* printRun(position, position + 1);
   out.ascii(',"before":[');
@@ -73,15 +76,15 @@ function* printOne(read: Ranking, values: readonly Literal[], out: ByteWriter): 
 }
 
 function* printBatch(read: Ranking, batch: JsonKeys, out: ByteWriter): Printing {
-  const { dataset, parameters, reservation, memory } = read;
-  const { definition, version } = dataset;
+  const { dataset, order, version, parameters, reservation, memory } = read;
+  const { definition } = dataset;
   if (parameters.around !== undefined) throw invalidRequest('around is for one id, so it cannot go with ids.');
   const columns = selectedColumns(read);
-  const groupLength = definition.groupLength(parameters.groupBy ?? []);
+  const groupLength = order.groupLength(parameters.groupBy ?? []);
   reservation.reserve(bytesOfIds(definition, batch) + batch.count * STANDING_BYTES);
   const given = yield* readIds(definition, batch, memory, parameters.epoch);
-  const { positions, ranks, counts } = yield* standingsOf(dataset, given, groupLength, memory);
-  const table = tableOf(columns, new PositionSource(dataset.rows, positions), batch.count, true);
+  const { positions, ranks, counts } = yield* standingsOf(order, given, groupLength, memory);
+  const table = tableOf(columns, new PositionSource(order.tree, positions), batch.count, true);
   const lists = [
     { name: 'position', values: positions },
     { name: 'rank', values: ranks },

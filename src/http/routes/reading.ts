@@ -15,10 +15,10 @@ import type { Read } from '../read-route.ts';
 
 // The parameters that several reads share, put into the dataset's terms.
 
-export function selectedColumns({ dataset, parameters }: Read<{ select?: readonly string[] }>): readonly Column[] {
-  if (parameters.select === undefined) return dataset.definition.columns;
+export function selectedColumns({ order, parameters }: Read<{ select?: readonly string[] }>): readonly Column[] {
+  if (parameters.select === undefined) return order.columns;
   if (parameters.select.length === 0) throw invalidRequest('select is empty; name a column, or leave it out for all.');
-  return dataset.definition.named('select', parameters.select);
+  return order.named('select', parameters.select);
 }
 
 export function jsonOptions({
@@ -43,8 +43,8 @@ export function withoutNulls<Name extends string, Given extends { [Key in Name]?
 }
 
 /** Ends a JSON answer about a selection. */
-export function printEnd({ dataset, parameters }: Read<SelectionRequest>, out: ByteWriter): void {
-  const warnings = selectionWarnings(dataset.definition, parameters);
+export function printEnd({ order, parameters }: Read<SelectionRequest>, out: ByteWriter): void {
+  const warnings = selectionWarnings(order, parameters);
   if (warnings.length > 0) out.text(`,"warnings":${JSON.stringify(warnings)}`);
   out.byte(0x7d);
 }
@@ -66,31 +66,28 @@ export function pageSize({ service }: Read<unknown>, parameter: string, size = D
 type Keyed = Read<{ key?: readonly Literal[]; keys?: JsonKeys; epoch?: TimeUnit }>;
 
 /** The one key that was given, or null when a batch was. */
-export function singleKey({ dataset, parameters, arrowKeys }: Keyed): Probes | null {
+export function singleKey({ order, parameters, arrowKeys }: Keyed): Probes | null {
   const isBatch = parameters.keys !== undefined || arrowKeys !== null;
   if (parameters.key === undefined) {
     if (isBatch) return null;
     throw invalidRequest('key is required; or POST a batch as keys.');
   }
   if (isBatch) throw invalidRequest('Give key or keys, not both.');
-  return Probes.of(dataset.definition, parameters.key);
+  return Probes.of(order, parameters.key);
 }
 
 /** For sorting the keys, and for their answers. */
 const ANSWER_BYTES_PER_KEY = 40;
 
 /** `rowBytes` is what the answer holds for each key beyond its positions. */
-export function* batchKeys(
-  { dataset, parameters, arrowKeys, reservation, memory }: Keyed,
-  rowBytes = 0,
-): Steps<Probes> {
+export function* batchKeys({ order, parameters, arrowKeys, reservation, memory }: Keyed, rowBytes = 0): Steps<Probes> {
   const answerBytes = ANSWER_BYTES_PER_KEY + rowBytes;
   if (arrowKeys !== null) {
     reservation.reserve(arrowKeys.count * answerBytes);
     return arrowKeys;
   }
   const keys = parameters.keys as JsonKeys;
-  const keyBytes = dataset.definition.key.reduce((sum, column) => sum + column.type.storage.width * 4, 0);
+  const keyBytes = order.key.reduce((sum, column) => sum + column.type.storage.width * 4, 0);
   reservation.reserve(keys.count * (answerBytes + keyBytes) + keys.bytes.length);
-  return yield* keys.probes(dataset.definition, memory, parameters.epoch);
+  return yield* keys.probes(order, memory, parameters.epoch);
 }

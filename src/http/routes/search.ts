@@ -31,21 +31,21 @@ export function addSearch(app: App): void {
       batchAnswer: 'BatchBounds',
     },
     *print(read, out): Printing {
-      const { dataset, parameters, format } = read;
-      const { version, rows } = dataset;
+      const { order, version, parameters, format } = read;
+      const { tree } = order;
       const key = singleKey(read);
       if (key !== null && parameters.side !== undefined)
         throw invalidRequest('side is for a batch of keys; one key gets both bounds.');
       if (key !== null && format === 'json') {
-        const { lower, upper } = searchOne(rows, key);
+        const { lower, upper } = searchOne(tree, key);
         out.ascii(`{"version":${version},"found":${upper > lower},"lower":${lower},"upper":${upper}}`);
         return;
       }
       const probes = key ?? (yield* batchKeys(read));
       const sides = parameters.side ? [parameters.side] : SIDES;
-      const positions = (yield* searchMany(rows, probes, sides)).map((values, at) => ({ name: sides[at], values }));
+      const positions = (yield* searchMany(tree, probes, sides)).map((values, at) => ({ name: sides[at], values }));
       if (format === 'arrow') {
-        const table = tableOf([], new RunSource(rows, 0), probes.count);
+        const table = tableOf([], new RunSource(tree, 0), probes.count);
         yield* printArrow(table, { metadata: { version: String(version) }, positions }, out);
         return;
       }

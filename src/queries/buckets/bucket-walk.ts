@@ -1,8 +1,8 @@
 import { endsStep, type Steps, WORK } from '../../base/steps.ts';
 import { Vector } from '../../columns/vector.ts';
 import { decodeCursor, encodeCursor } from '../../dataset/cursor.ts';
-import type { Dataset } from '../../dataset/dataset.ts';
 import { GroupSearch } from '../../dataset/group-search.ts';
+import type { Order } from '../../dataset/order.ts';
 import { groupOf } from '../../dataset/selection.ts';
 import type { SelectionWalk } from '../../dataset/selection-walk.ts';
 import type { Span } from '../../dataset/spans.ts';
@@ -16,7 +16,7 @@ import type { Bucketing } from './bucketing.ts';
 export class BucketWalk {
   /** Where each bucket starts. */
   readonly starts: bigint[] = [];
-  readonly #dataset: Dataset;
+  readonly #order: Order;
   readonly #bucketing: Bucketing;
   readonly #walk: SelectionWalk;
   readonly #groups: Groups;
@@ -29,17 +29,17 @@ export class BucketWalk {
   readonly #value: Vector;
   #work = 0;
 
-  constructor(dataset: Dataset, bucketing: Bucketing, walk: SelectionWalk, groups: Groups) {
+  constructor(order: Order, bucketing: Bucketing, walk: SelectionWalk, groups: Groups) {
     const { slot, type } = bucketing.column;
-    this.#dataset = dataset;
+    this.#order = order;
     this.#bucketing = bucketing;
     this.#walk = walk;
     this.#groups = groups;
     this.#depth = slot;
-    this.#descends = dataset.definition.signs[slot] < 0;
+    this.#descends = order.signs[slot] < 0;
     this.#rises = this.#descends === walk.reverse;
-    this.#search = new GroupSearch(dataset.rows, slot);
-    this.#finger = new Finger(dataset.rows);
+    this.#search = new GroupSearch(order.tree, slot);
+    this.#finger = new Finger(order.tree);
     this.#value = new Vector(type.storage, 1);
   }
 
@@ -60,8 +60,8 @@ export class BucketWalk {
   #resume(cursor: string): Span & { readonly value: bigint } {
     const { axis, grid } = this.#bucketing;
     const depth = this.#depth;
-    const { vectors } = decodeCursor(this.#dataset.definition, cursor, 'group', depth + 1);
-    const { start, end } = groupOf(this.#dataset.rows, vectors, depth);
+    const { vectors } = decodeCursor(this.#order, cursor, 'group', depth + 1);
+    const { start, end } = groupOf(this.#order.tree, vectors, depth);
     const bucket = grid.around(clamp(axis.read(vectors[depth], 0), axis));
     this.#walk.resumeAt(this.#walk.reverse ? end : start);
     return { start, end, value: this.#rises ? bucket.next : bucket.start - 1n };
@@ -140,6 +140,6 @@ export class BucketWalk {
     axis.write(clamp(this.starts[last], axis), this.#value, 0);
     this.#search.enter(this.#groups.keyPositions[last]);
     const vectors = [...this.#search.values.slice(0, this.#depth), this.#value];
-    return encodeCursor(this.#dataset.definition, { vectors, row: 0, length: vectors.length, tiebreak: 0 });
+    return encodeCursor(this.#order, { vectors, row: 0, length: vectors.length, tiebreak: 0 });
   }
 }

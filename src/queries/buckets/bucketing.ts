@@ -1,8 +1,9 @@
 import { invalidRequest, quote, type Refusal } from '../../base/errors.ts';
 import { findTimeZone, type TimeZone } from '../../base/time-zone.ts';
 import { Vector } from '../../columns/vector.ts';
-import type { Column, Definition } from '../../dataset/definition.ts';
+import type { Column } from '../../dataset/definition.ts';
 import { type Literal, parseLiteral } from '../../dataset/literal.ts';
+import type { Order } from '../../dataset/order.ts';
 import type { SelectionRequest } from '../../dataset/selection.ts';
 import { SECONDS_PER_DAY } from '../../types/calendar.ts';
 import { Fit } from '../../types/column-type.ts';
@@ -37,8 +38,8 @@ export interface Bucketing {
 /** So that every start of a bucket of integers has at most 38 digits. */
 const WIDEST_OF_INTEGERS = powerOfTen(37);
 
-export function bucketingOf(definition: Definition, request: BucketsRequest): Bucketing {
-  const { column, type } = distanceColumn(definition, request, 'every');
+export function bucketingOf(order: Order, request: BucketsRequest): Bucketing {
+  const { column, type } = distanceColumn(order, request, 'every');
   const axis = type instanceof FloatType ? new FloatAxis(type) : type;
   const grid = axis instanceof FloatAxis ? gridOfFloats(column, axis, request) : gridOfUnits(column, axis, request);
   return { column, axis, grid, fill: request.fill === true ? limitsOf(column, axis, request) : null };

@@ -1,8 +1,8 @@
 import type { Reservation } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
 import { compareValues, type Vector } from '../../columns/vector.ts';
-import type { Dataset } from '../../dataset/dataset.ts';
 import type { Column } from '../../dataset/definition.ts';
+import type { Order } from '../../dataset/order.ts';
 import type { Probes } from '../../dataset/probes.ts';
 import type { Span } from '../../dataset/spans.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../../tree/leaves/chunk.ts';
@@ -34,13 +34,13 @@ export class HolderFinder implements SummarySearch<EndSummary> {
   #beyond: number | null = null;
   #beyondEnd: Vector | null = null;
 
-  constructor({ rows }: Dataset, probes: Probes, start: Column, ends: IntervalEnds, reservation: Reservation) {
-    this.reach = new Reach(rows, ends, reservation);
+  constructor({ tree }: Order, probes: Probes, start: Column, ends: IntervalEnds, reservation: Reservation) {
+    this.reach = new Reach(tree, ends, reservation);
     this.#probes = probes;
     this.#part = start.slot;
     this.#isNetwork = start.type.family === 'cidr';
     this.#step = ends.step;
-    this.#finger = new Finger(rows);
+    this.#finger = new Finger(tree);
     this.#prefix = { vectors: probes.vectors, row: 0, length: start.slot, tiebreak: 0 };
   }
 

@@ -1,8 +1,8 @@
 import { invalidRequest, quote, quoteList } from '../../base/errors.ts';
 import { BRIEF } from '../../base/memory.ts';
 import { compareValues, type Storage, Vector } from '../../columns/vector.ts';
-import type { Dataset } from '../../dataset/dataset.ts';
-import type { Column, Definition } from '../../dataset/definition.ts';
+import type { Column } from '../../dataset/definition.ts';
+import type { Order } from '../../dataset/order.ts';
 import { columnValues, fits, roomFor, type Values } from '../../tree/summaries/value-reader.ts';
 import type { Tree } from '../../tree/tree.ts';
 import { ADDRESS_WORDS } from '../../types/address-text.ts';
@@ -32,13 +32,13 @@ export interface IntervalEnds extends Values {
   writePoint(source: Vector, row: number, target: Vector, at: number): void;
 }
 
-export function endColumnOf(definition: Definition, { through, until }: EndRequest): EndColumn | null {
+export function endColumnOf(order: Order, { through, until }: EndRequest): EndColumn | null {
   if (through !== undefined && until !== undefined) throw invalidRequest('Give through or until, not both.');
-  if (through !== undefined) return { column: definition.named('through', [through])[0], isInclusive: true };
-  return until === undefined ? null : { column: definition.named('until', [until])[0], isInclusive: false };
+  if (through !== undefined) return { column: order.named('through', [through])[0], isInclusive: true };
+  return until === undefined ? null : { column: order.named('until', [until])[0], isInclusive: false };
 }
 
-export function checkComparable({ key }: Definition, point: Column, end: Column): void {
+export function checkComparable({ key }: Order, point: Column, end: Column): void {
   if (point.type.name === end.type.name || (point.type.family === 'text' && end.type.family === 'text')) return;
   const start = key.find(({ slot, type }) => slot > point.slot && slot !== end.slot && type.name === end.type.name);
   const remedy =
@@ -52,22 +52,17 @@ export function checkComparable({ key }: Definition, point: Column, end: Column)
 }
 
 /** `needer` names what asks for intervals. */
-export function intervalEnds(
-  { definition, rows: tree }: Dataset,
-  start: Column,
-  end: EndColumn | null,
-  needer: string,
-): IntervalEnds {
+export function intervalEnds(order: Order, start: Column, end: EndColumn | null, needer: string): IntervalEnds {
   const isNetwork = start.type.family === 'cidr';
-  if (isNetwork && end === null) return networkEnds(tree, start);
+  if (isNetwork && end === null) return networkEnds(order.tree, start);
   if (isNetwork || end === null) {
     const detail = isNetwork
       ? `${quote(start.name)} is a cidr column, whose networks have their own ends; leave out through and until.`
       : `${needer} needs through or until, to name the column that ends the intervals that start at ${quote(start.name)}.`;
     throw invalidRequest(detail, { column: start.name });
   }
-  checkComparable(definition, start, end.column);
-  return columnEnds(tree, start, end);
+  checkComparable(order, start, end.column);
+  return columnEnds(order.tree, start, end);
 }
 
 function stepOf(tree: Tree, slot: number): 1 | -1 {

@@ -3,9 +3,9 @@ import type { Reservation } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
 import { compareValues } from '../../columns/vector.ts';
 import { cursorAt, positionPast } from '../../dataset/cursor.ts';
-import type { Dataset } from '../../dataset/dataset.ts';
 import type { Column } from '../../dataset/definition.ts';
 import type { Literal } from '../../dataset/literal.ts';
+import type { Order } from '../../dataset/order.ts';
 import { Probes } from '../../dataset/probes.ts';
 import { checkNextColumn, selectionOf, spanOf } from '../../dataset/selection.ts';
 import { NO_POSITION } from '../../tree/summaries/summary.ts';
@@ -34,26 +34,22 @@ export interface OverlapsPage {
 const ALL_OF_IPV4: Literal = { kind: 'text', text: '0.0.0.0/0' };
 
 /** The rows that start early enough are one run. Those of them that end late enough are found by their summaries. */
-export function* overlaps(dataset: Dataset, request: OverlapsRequest, reservation: Reservation): Steps<OverlapsPage> {
-  const { definition, rows } = dataset;
+export function* overlaps(order: Order, request: OverlapsRequest, reservation: Reservation): Steps<OverlapsPage> {
+  const { tree } = order;
   const { key = [], at, limit, cursor } = request;
-  checkNextColumn(definition, key.length, '/overlaps');
-  const column = definition.key[key.length];
+  checkNextColumn(order, key.length, '/overlaps');
+  const column = order.key[key.length];
   checkPoints(column, request);
-  const reach = new Reach(
-    rows,
-    intervalEnds(dataset, column, endColumnOf(definition, request), '/overlaps'),
-    reservation,
-  );
+  const reach = new Reach(tree, intervalEnds(order, column, endColumnOf(order, request), '/overlaps'), reservation);
   const [from, to] = [at ?? request.from, request.to].map((value) =>
-    value === undefined ? null : Probes.of(definition, [...key, value]),
+    value === undefined ? null : Probes.of(order, [...key, value]),
   );
   const isVersion4 = column.type.family === 'cidr' && from !== null && isIpv4(from.vectors[key.length].words, 0);
   const span = spanOf(
-    rows,
-    selectionOf(definition, { key, gte: isVersion4 ? ALL_OF_IPV4 : undefined, lte: at, lt: request.to }),
+    tree,
+    selectionOf(order, { key, gte: isVersion4 ? ALL_OF_IPV4 : undefined, lte: at, lt: request.to }),
   );
-  let start = Math.max(span.start, cursor === undefined ? 0 : positionPast(dataset, cursor, false));
+  let start = Math.max(span.start, cursor === undefined ? 0 : positionPast(order, cursor, false));
   const positions: number[] = [];
   const hasPoints = [from, to].every((probes) => probes === null || isPoint(column, probes, 0));
   if (!hasPoints || limit === 0 || (from !== null && to !== null && !isBelow(column, from, to)))
@@ -79,7 +75,7 @@ export function* overlaps(dataset: Dataset, request: OverlapsRequest, reservatio
   }
   if (positions.length <= limit) return { positions, next: null };
   positions.pop();
-  return { positions, next: cursorAt(dataset, positions[limit - 1]) };
+  return { positions, next: cursorAt(order, positions[limit - 1]) };
 }
 
 function checkPoints({ name, type }: Column, { at, from, to }: OverlapsRequest): void {

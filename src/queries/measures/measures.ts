@@ -1,6 +1,7 @@
 import { invalidRequest, quote } from '../../base/errors.ts';
 import type { Steps } from '../../base/steps.ts';
-import type { Column, Definition } from '../../dataset/definition.ts';
+import type { Column } from '../../dataset/definition.ts';
+import type { Order } from '../../dataset/order.ts';
 import type { TableColumn } from '../../dataset/table.ts';
 import type { Summarizer, Summary } from '../../tree/summaries/summary.ts';
 import type { AnswerColumns } from '../answer-columns.ts';
@@ -26,9 +27,9 @@ export interface Asked {
 /** Works out the summary of each row of an answer, and hands it over for that moment. */
 export type Summarize = (summarizer: Summarizer<Summary>, take: (index: number, summary: Summary) => void) => Steps;
 
-export function askedMeasures(definition: Definition, request: MeasuresRequest): Asked[] {
+export function askedMeasures(order: Order, request: MeasuresRequest): Asked[] {
   return (Object.entries(MEASURES) as [MeasureName, Measure][]).flatMap(([name, measure]) =>
-    definition.named(name, request[name] ?? []).map((column) => {
+    order.named(name, request[name] ?? []).map((column) => {
       if (measure.takes === undefined || measure.takes.test(column))
         return { name: `${column.name}_${name}`, measure, column };
       throw invalidRequest(`${name} needs ${measure.takes.types}, but ${quote(column.name)} is ${column.type.name}.`, {
