@@ -7,13 +7,14 @@ import { besideRelease } from './cases/beside-release.ts';
 import { cost, manyIds } from './cases/cost.ts';
 import { csvLoad } from './cases/csv-load.ts';
 import { heavyRows } from './cases/heavy-rows.ts';
+import { insert } from './cases/insert.ts';
 import { longInterval, networks } from './cases/intervals.ts';
 import { keyKinds } from './cases/key-kinds.ts';
-import { increments, leaderboard } from './cases/leaderboard.ts';
+import { increments, leaderboard, ranks } from './cases/leaderboard.ts';
 import { memory } from './cases/memory.ts';
 import { responsiveness } from './cases/responsiveness.ts';
 import { scaling } from './cases/scaling.ts';
-import { insert, range, search, shift } from './cases/single-requests.ts';
+import { range, search, shift } from './cases/single-requests.ts';
 import { summarizedInserts, totals } from './cases/totals.ts';
 import { type BenchCase, BenchRun, type Settings } from './harness/bench-run.ts';
 import { pinToCores } from './harness/cores.ts';
@@ -27,7 +28,7 @@ const CASES: readonly BenchCase[] = [
   ...[...batchSearch, asofJson, asofArrow, lag, csvLoad],
   ...[totals, summarizedInserts, networks, longInterval],
   ...memory,
-  ...[responsiveness, heavyRows, scaling, keyKinds, leaderboard, increments, cost, manyIds],
+  ...[responsiveness, heavyRows, scaling, keyKinds, leaderboard, increments, ranks, cost, manyIds],
 ];
 
 const USAGE = `Usage: npm run bench -- [case...] [flags]

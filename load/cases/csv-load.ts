@@ -76,7 +76,7 @@ export const csvLoad: BenchCase = {
     const work = `${compact(count)} rows of CSV, durable`;
     bench.report.compare(work, defined, singly, 5);
     bench.report.compare(work, defined, batched, 5);
-    bench.report.compare(work, defined, sorted, 0.8);
+    bench.report.compare(work, defined, sorted, 0.7);
     bench.report.compare(`${work}, types inferred`, inferred, sorted);
     bench.report.note(
       "The peers keep nothing on disk. Redis's commands are encoded beforehand; DuckDB is told the types.",

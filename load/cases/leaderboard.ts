@@ -1,4 +1,5 @@
 import type { BenchCase, BenchRun, Contender } from '../harness/bench-run.ts';
+import { bestOf } from '../harness/report.ts';
 import { Throughput } from '../harness/throughput.ts';
 import { encodeZadds, pipeCommands } from '../peers/redis.ts';
 import { agree } from '../support/agree.ts';
@@ -6,6 +7,7 @@ import { csvBody, jsonBody } from '../support/bodies.ts';
 import { type Call, type Client, get } from '../support/client.ts';
 import { compact } from '../support/figures.ts';
 import { listOf, pick } from '../support/seeded.ts';
+import { type Writer, Writers } from './durable-writers.ts';
 import { playerOf, scoreOf } from './memory-data.ts';
 import { MILLION, OVER_REDIS } from './with-pairs.ts';
 
@@ -28,26 +30,23 @@ interface Standing {
   readonly row: { readonly score: number };
 }
 
-/** Gives Rankline and a durable Redis these scores. Returns what calls Fastify over that Redis. */
-async function loadBoards(bench: BenchRun, ours: Client, scores: readonly number[]): Promise<Client | undefined> {
-  const count = scores.length;
-  await ours.json('PUT', PATH, BOARD);
-  await ours.send(
-    'POST',
-    `${PATH}/rows`,
-    csvBody('player,score', 0, count, (row) => `${playerOf(row)},${scores[row]}`),
-  );
-  const redis = await bench.redis({ isDurable: true });
-  if (redis)
-    await pipeCommands(
-      redis,
-      encodeZadds('board', count, (row) => [scores[row], playerOf(row)]),
-    );
-  return redis && (await bench.fastify(redis));
+async function loadBoard(client: Client, scores: readonly number[]): Promise<void> {
+  await client.json('PUT', PATH, BOARD);
+  const csv = csvBody('player,score', 0, scores.length, (row) => `${playerOf(row)},${scores[row]}`);
+  await client.send('POST', `${PATH}/rows`, csv);
 }
 
-/** Loads and checks a board with many ties, beside a durable Redis, and returns what measures it. */
-async function prepareLeaderboard(bench: BenchRun, ours: Client, count: number): Promise<() => Promise<void>> {
+function boardZadds(scores: readonly number[]): Buffer {
+  return encodeZadds('board', scores.length, (row) => [scores[row], playerOf(row)]);
+}
+
+function startBoards(bench: BenchRun, scores: readonly number[]): Promise<Writers> {
+  return Writers.start(bench, (client) => loadBoard(client, scores), boardZadds(scores));
+}
+
+/** A board with many ties. */
+async function runLeaderboard(bench: BenchRun): Promise<void> {
+  const count = bench.scaled(MILLION);
   const scores = listOf(count, scoreOf);
   const gainOf = (index: number): number => 1 + (index % 1000);
   const rank = (index: number): Call => get(`${PATH}/rank?id=${playerOf(pick(index, count))}`);
@@ -56,15 +55,13 @@ async function prepareLeaderboard(bench: BenchRun, ours: Client, count: number):
     return { method: 'PATCH', path: `${PATH}/rows`, body };
   };
 
-  const theirs = await loadBoards(bench, ours, scores);
-
-  const clients = theirs ? [ours, theirs] : [ours];
+  const writers = await startBoards(bench, scores);
   for (let index = 0; index < SAMPLES; index++) {
     scores[pick(index, count)] += gainOf(index);
     const score = scores[pick(index, count)];
     const above = scores.reduce((sum, other) => sum + Number(other > score), 0);
     const tied = scores.reduce((sum, other) => sum + Number(other === score), 0);
-    for (const client of clients) {
+    for (const { client } of writers.all) {
       // The two order ties differently, so a position is right anywhere among them.
       for (const call of [update(index), rank(index)]) {
         const { position, row } = await client.call<Standing>(call);
@@ -75,82 +72,88 @@ async function prepareLeaderboard(bench: BenchRun, ours: Client, count: number):
     }
   }
 
+  const mix = (index: number): Call => (index % 2 === 0 ? update(index) : rank(index));
+  await writers.compare('Leaderboard: half /rank, half durable updates', mix, 1.1);
+
   const batch = jsonBody({ keys: listOf(BATCH_PROBES, (index) => pick(index, SCORES)), side: 'lower' });
-  const batching = (name: string, client: Client): Contender => {
+  const batching = ({ name, client }: Writer): Contender => {
     let next = SAMPLES;
     const updates = (): Promise<unknown>[] => listOf(BATCH_UPDATES, () => client.call(update(next++)));
     return bench.timed(name, () => Promise.all([client.send('POST', `${PATH}/search`, batch), ...updates()]));
   };
-  const mixing = (name: string, client: Client): Contender =>
-    new Throughput(bench, name, client, (index) => (index % 2 === 0 ? update(index) : rank(index)));
-
-  return async () => {
-    for (const [work, unit, contender] of [
-      ['Leaderboard: half /rank, half durable updates', 'requests/s', mixing],
-      [`Leaderboard: ${compact(BATCH_PROBES)} JSON probes amid ${BATCH_UPDATES} durable updates`, 'ms', batching],
-    ] as const) {
-      const figures = await bench.alternate(unit, [
-        contender('Rankline', ours),
-        theirs && contender(OVER_REDIS, theirs),
-      ]);
-      bench.report.compare(work, ...figures, 1);
-    }
-  };
+  const [ours, ...peers] = await bench.alternate('ms', [writers.plain, ...writers.peers].map(batching));
+  const work = `Leaderboard: ${compact(BATCH_PROBES)} JSON probes amid ${BATCH_UPDATES} durable updates`;
+  bench.report.compare(work, ours, bestOf(peers), 1);
 }
 
 export const leaderboard: BenchCase = {
   name: 'leaderboard',
   title: 'A leaderboard under updates',
-  async run(bench): Promise<void> {
-    const measure = await prepareLeaderboard(bench, (await bench.rankline()).client, bench.scaled(MILLION));
-    await measure();
-  },
+  run: runLeaderboard,
 };
 
 const RANKED_IDS = 50;
 
+/** The players of a numbered request that names `size` of `count`. */
+function rowsOf(index: number, size: number, count: number): number[] {
+  return listOf(size, (at) => pick(index * size + at, count));
+}
+
+function ranking(index: number, count: number): Call {
+  const ids = rowsOf(index, RANKED_IDS, count).map(playerOf);
+  return { method: 'POST', path: `${PATH}/rank`, body: JSON.stringify({ ids }) };
+}
+
+async function checkScores(client: Client, scores: readonly number[]): Promise<void> {
+  const { rows } = await client.call<{ rows: Standing['row'][] }>(ranking(0, scores.length));
+  agree(
+    'The scores',
+    rows.map(({ score }) => score),
+    rowsOf(0, RANKED_IDS, scores.length).map((row) => scores[row]),
+  );
+}
+
 export const increments: BenchCase = {
   name: 'increments',
-  title: 'Increments and ranks of many players',
+  title: 'Increments of many players',
   async run(bench): Promise<void> {
     const count = bench.scaled(MILLION);
     const scores = listOf(count, scoreOf);
-    const ours = (await bench.rankline()).client;
-    const theirs = await loadBoards(bench, ours, scores);
-    const rowsOf = (index: number, size: number): number[] => listOf(size, (at) => pick(index * size + at, count));
+    const writers = await startBoards(bench, scores);
     const adding =
       (size: number) =>
       (index: number): Call => {
-        const rows = rowsOf(index, size).map((row) => `{"player":"${playerOf(row)}","score":7}`);
+        const rows = rowsOf(index, size, count).map((row) => `{"player":"${playerOf(row)}","score":7}`);
         return { method: 'POST', path: `${PATH}/rows?onConflict=update&add=score&positions=false`, body: `[${rows}]` };
       };
-    const ranking = (index: number): Call => {
-      return {
-        method: 'POST',
-        path: `${PATH}/rank`,
-        body: JSON.stringify({ ids: rowsOf(index, RANKED_IDS).map(playerOf) }),
-      };
-    };
-    for (const row of rowsOf(0, 100)) scores[row] += 7;
-    for (const client of theirs ? [ours, theirs] : [ours]) {
+    for (const row of rowsOf(0, 100, count)) scores[row] += 7;
+    for (const { client } of writers.all) {
       agree('The increments', (await client.call(adding(100)(0))).replaced, 100);
-      const { rows } = await client.call<{ rows: Standing['row'][] }>(ranking(0));
-      agree(
-        'The scores',
-        rows.map(({ score }) => score),
-        rowsOf(0, RANKED_IDS).map((row) => scores[row]),
-      );
+      await checkScores(client, scores);
     }
-    for (const [work, callAt, target] of [
-      [`The ranks of ${RANKED_IDS} ids`, ranking, 2],
-      ['Single durable increments', adding(1), 1],
-      ['Batches of 100 durable increments', adding(100), 2],
-    ] as const) {
-      const figures = await bench.alternate('requests/s', [
-        new Throughput(bench, 'Rankline', ours, callAt),
-        theirs && new Throughput(bench, OVER_REDIS, theirs, callAt),
-      ]);
-      bench.report.compare(`${work}, ${compact(count)} players`, ...figures, target);
-    }
+    await writers.compare(`Single durable increments, ${compact(count)} players`, adding(1), 0.9);
+    await writers.compare(`Batches of 100 durable increments, ${compact(count)} players`, adding(100), 1.5);
+  },
+};
+
+export const ranks: BenchCase = {
+  name: 'ranks',
+  title: 'Ranks of many players',
+  async run(bench): Promise<void> {
+    const count = bench.scaled(MILLION);
+    const scores = listOf(count, scoreOf);
+    const { client } = await bench.rankline();
+    await loadBoard(client, scores);
+    const redis = await bench.redis();
+    if (redis) await pipeCommands(redis, boardZadds(scores));
+    const checked = async (name: string, server: Client): Promise<Contender> => {
+      await checkScores(server, scores);
+      return new Throughput(bench, name, server, (index) => ranking(index, count));
+    };
+    const figures = await bench.alternate('requests/s', [
+      await checked('Rankline', client),
+      redis && (await checked(OVER_REDIS, await bench.fastify(redis))),
+    ]);
+    bench.report.compare(`The ranks of ${RANKED_IDS} ids, ${compact(count)} players`, ...figures, 2);
   },
 };

@@ -1,19 +1,9 @@
 import type { BenchCase, BenchRun } from '../harness/bench-run.ts';
 import { Throughput } from '../harness/throughput.ts';
-import { agree } from '../support/agree.ts';
 import { type Client, get } from '../support/client.ts';
 import { compact } from '../support/figures.ts';
-import {
-  checkSamples,
-  inserts,
-  lowerBounds,
-  PAIRS_PATH,
-  ranges,
-  searches,
-  shifts,
-  type Workload,
-} from '../support/pair-calls.ts';
-import { keyOfRow, SortedCodes } from '../support/pairs.ts';
+import { checkSamples, lowerBounds, ranges, searches, shifts, type Workload } from '../support/pair-calls.ts';
+import { SortedCodes } from '../support/pairs.ts';
 import { MILLION, OVER_REDIS, ranklineWithPairs, redisWithPairs } from './with-pairs.ts';
 
 /** A contender whose answers to the workload have been checked. */
@@ -28,9 +18,9 @@ interface Rivals {
   readonly theirs: Throughput | undefined;
 }
 
-async function besideRedis(bench: BenchRun, count: number, workload: Workload, isDurable = false): Promise<Rivals> {
+async function besideRedis(bench: BenchRun, count: number, workload: Workload): Promise<Rivals> {
   const { client } = await ranklineWithPairs(bench, count);
-  const redis = await redisWithPairs(bench, count, isDurable);
+  const redis = await redisWithPairs(bench, count);
   const front = redis && (await bench.fastify(redis));
   return {
     clients: front ? [client, front] : [client],
@@ -88,22 +78,5 @@ export const shift: BenchCase = {
     const [withLag, without] = await bench.alternate('requests/s', [shifted, plain]);
     bench.report.compare(`GET /shift, 100 of ${compact(count)} rows`, withLag, without, 0.7);
     await compareGenerators(shifted, plain);
-  },
-};
-
-export const insert: BenchCase = {
-  name: 'insert',
-  title: 'Single durable inserts',
-  async run(bench): Promise<void> {
-    const count = bench.scaled(MILLION);
-    const { ours, theirs, clients } = await besideRedis(bench, count, inserts(count), true);
-    for (const client of clients) {
-      const answer = await client.json('GET', `${PAIRS_PATH}/search?key=${keyOfRow(count)}`);
-      agree('A search for an inserted row', answer.found, true);
-    }
-    const [rankline, redis] = await bench.alternate('requests/s', [ours, theirs]);
-    bench.report.compare(`POST /rows, one row into ${compact(count)}`, rankline, redis, 1);
-    await compareGenerators(ours, theirs);
-    bench.report.note('Redis runs with `appendfsync always`, on the same disk.');
   },
 };

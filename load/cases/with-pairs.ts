@@ -21,12 +21,8 @@ export function pairZadds(count: number, rowsEach?: number): Buffer {
   return encodeZadds('pairs', count, (row) => [keyOfRow(row), row], rowsEach);
 }
 
-export async function redisWithPairs(
-  bench: BenchRun,
-  count: number,
-  isDurable = false,
-): Promise<RedisServer | undefined> {
-  const redis = await bench.redis({ isDurable });
+export async function redisWithPairs(bench: BenchRun, count: number): Promise<RedisServer | undefined> {
+  const redis = await bench.redis();
   if (redis) await pipeCommands(redis, pairZadds(count));
   return redis;
 }

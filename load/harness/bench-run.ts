@@ -5,7 +5,7 @@ import { type DuckDb, openDuckDb } from '../peers/duckdb.ts';
 import type { Installed } from '../peers/installed.ts';
 import { type Numpy, startNumpy } from '../peers/numpy.ts';
 import { type PostgresServer, startPostgres } from '../peers/postgres.ts';
-import { type RedisServer, startRedis } from '../peers/redis.ts';
+import { type RedisOptions, type RedisServer, startRedis } from '../peers/redis.ts';
 import { Client } from '../support/client.ts';
 import { millisecondsOf } from '../support/figures.ts';
 import { startProcess, untilQuiet } from '../support/processes.ts';
@@ -68,11 +68,12 @@ export class BenchRun {
   }
 
   /** `label` tells the profiles of a case's servers apart. */
-  async rankline({ label = '', inMemory = false, isReleased = false } = {}): Promise<Rankline> {
+  async rankline({ label = '', inMemory = false, isReleased = false, hasToken = false } = {}): Promise<Rankline> {
     const { profileDir } = this.settings;
     const options = {
       inMemory,
       isReleased,
+      hasToken,
       launcher: this.#launcher,
       profileDir: isReleased ? undefined : profileDir && join(profileDir, this.#name, label),
     };
@@ -81,9 +82,9 @@ export class BenchRun {
     return this.#watched(rankline);
   }
 
-  async redis({ isDurable = false } = {}): Promise<RedisServer | undefined> {
-    if (this.settings.installed.Redis === null) return this.skip('Redis');
-    return this.#watched(await startRedis(this.scope, { isDurable, launcher: this.#launcher }));
+  async redis({ kind = 'Redis', isDurable }: RedisOptions = {}): Promise<RedisServer | undefined> {
+    if (this.settings.installed[kind] === null) return this.skip(kind);
+    return this.#watched(await startRedis(this.scope, { kind, isDurable, launcher: this.#launcher }));
   }
 
   /** Fastify over this Redis, or with none, only its empty route. */

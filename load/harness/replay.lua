@@ -13,8 +13,11 @@ function init(args)
 end
 
 function request()
+  local lap, text = math.floor(sent / #requests), requests[sent % #requests + 1]
   sent = sent + 1
-  return requests[(sent - 1) % #requests + 1]
+  if lap == 0 then return text end
+  -- A key that came again would be answered from memory, and nothing written.
+  return (text:gsub("\nidempotency%-key: ", "%0" .. lap .. "-", 1))
 end
 
 function done(summary)

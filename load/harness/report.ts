@@ -14,6 +14,12 @@ export function describeFigure({ rounds, unit }: Figure): string {
   return `${rounded(middle)} ${unit}${rounds.length > 1 ? ` ±${spread}%` : ''}`;
 }
 
+/** The figure with the best median, or undefined of none. */
+export function bestOf(figures: readonly Figure[]): Figure | undefined {
+  const merit = ({ rounds, unit }: Figure): number => median(rounds) * (unit === 'requests/s' ? 1 : -1);
+  return figures.toSorted((one, other) => merit(other) - merit(one))[0];
+}
+
 export function verdict(isMet: boolean): string {
   return isMet ? 'met' : '**missed**';
 }

@@ -5,13 +5,18 @@ import { freePort, startProcess, versionOf } from '../support/processes.ts';
 import type { Scope } from '../support/scope.ts';
 import { joinedBytes } from '../support/seeded.ts';
 
+/** Valkey is a fork of Redis, with the same flags and protocol. */
+export type RedisKind = 'Redis' | 'Valkey';
+
 export interface RedisOptions {
+  readonly kind?: RedisKind;
   /** Syncs its log before each answer, as Rankline does. Otherwise it keeps nothing on disk. */
   readonly isDurable?: boolean;
   readonly launcher?: readonly string[];
 }
 
 export interface RedisServer {
+  readonly kind: RedisKind;
   readonly port: number;
   readonly pid: number;
   readonly client: Redis;
@@ -19,22 +24,30 @@ export interface RedisServer {
 
 type Word = string | number;
 
-/** Null when Redis is not installed. */
-export function redisVersion(): string | null {
-  return versionOf(['redis-cli', '--version'], /(\d\S*)/) && versionOf(['redis-server', '--version'], /v=(\S+)/);
+function programOf(kind: RedisKind, role: 'server' | 'cli'): string {
+  return `${kind.toLowerCase()}-${role}`;
+}
+
+/** Null when it is not installed. Valkey also installs itself as `redis-server`, which must not pass for Redis. */
+export function redisVersion(kind: RedisKind = 'Redis'): string | null {
+  return (
+    versionOf([programOf(kind, 'cli'), '--version'], /(\d\S*)/) &&
+    versionOf([programOf(kind, 'server'), '--version'], new RegExp(`^${kind} server v=(\\S+)`))
+  );
 }
 
 export async function startRedis(scope: Scope, options: RedisOptions = {}): Promise<RedisServer> {
-  const { isDurable = false, launcher = [] } = options;
+  const { kind = 'Redis', isDurable = false, launcher = [] } = options;
   const port = await freePort();
   const place = ['--bind', '127.0.0.1', '--port', String(port), '--dir', scope.folder()];
   // No rewrite of the log, which would take the core from it in mid-run.
   const log = ['--appendonly', 'yes', '--appendfsync', 'always', '--auto-aof-rewrite-percentage', '0'];
-  const server = startProcess(scope, [...launcher, 'redis-server', ...place, '--save', '', ...(isDurable ? log : [])]);
+  const program = programOf(kind, 'server');
+  const server = startProcess(scope, [...launcher, program, ...place, '--save', '', ...(isDurable ? log : [])]);
   await server.read(/Ready to accept connections/);
   const client = new Redis({ host: '127.0.0.1', port, protocol: 2, enableAutoPipelining: true });
   scope.defer(() => client.disconnect());
-  return { port, pid: server.pid, client };
+  return { kind, port, pid: server.pid, client };
 }
 
 /** Commands of ASCII words, in the form that `redis-cli --pipe` takes. */
@@ -56,9 +69,10 @@ export function encodeZadds(set: string, count: number, entryAt: (row: number) =
 }
 
 /** Resolves once every command is answered, and fails if any was refused. */
-export async function pipeCommands({ port }: RedisServer, commands: Buffer): Promise<void> {
-  const child = spawn('redis-cli', ['-h', '127.0.0.1', '-p', String(port), '--pipe']);
+export async function pipeCommands({ kind, port }: RedisServer, commands: Buffer): Promise<void> {
+  const program = programOf(kind, 'cli');
+  const child = spawn(program, ['-h', '127.0.0.1', '-p', String(port), '--pipe']);
   child.stdin.on('error', () => {}).end(commands);
   const [output, errors] = await Promise.all([child.stdout.toArray(), child.stderr.toArray(), once(child, 'close')]);
-  if (!output.join('').includes('errors: 0,')) throw new Error(`redis-cli --pipe failed: ${errors[0] ?? output}`);
+  if (!output.join('').includes('errors: 0,')) throw new Error(`${program} --pipe failed: ${errors[0] ?? output}`);
 }

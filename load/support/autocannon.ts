@@ -28,7 +28,8 @@ export async function runAutocannon({ url, connections, seconds, callAt, onAnswe
     setupRequest(defaults: object, context: Context): object {
       context.index = next++;
       const call = callAt(context.index);
-      return { ...defaults, ...call, headers: call.body === undefined ? {} : { 'content-type': 'application/json' } };
+      const headers = { ...call.headers, ...(call.body !== undefined && { 'content-type': 'application/json' }) };
+      return { ...defaults, ...call, headers };
     },
     onResponse(status: number, body: string, { index }: Context): void {
       try {

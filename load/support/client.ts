@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { Agent, type IncomingHttpHeaders, type IncomingMessage, request } from 'node:http';
 import { type Body, jsonBody } from './bodies.ts';
@@ -7,6 +8,8 @@ export interface Call {
   readonly method: string;
   readonly path: string;
   readonly body?: string;
+  /** For the load generators. A `Client` adds its own. */
+  readonly headers?: Readonly<Record<string, string>>;
 }
 
 export interface Answer {
@@ -18,13 +21,31 @@ export function get(path: string): Call {
   return { method: 'GET', path };
 }
 
+export function writesRows({ method, path }: Call): boolean {
+  return method !== 'GET' && /\/rows(\?|$)/.test(path);
+}
+
+/** The length of the keys that Rankline's own client makes. */
+const KEY_CHARACTERS = 28;
+
 /** Calls one server over kept connections. Plain `node:http`, since `fetch` is slower than the servers on big bodies. */
 export class Client {
   readonly url: string;
+  readonly token: string | undefined;
   readonly #agent = new Agent({ keepAlive: true, maxSockets: 256 });
 
-  constructor(url: string) {
+  constructor(url: string, token?: string) {
     this.url = url;
+    this.token = token;
+  }
+
+  /** With a token, what Rankline's own client sends: the token, and for a write a key that is never used again. */
+  headersOf(call: Call): Record<string, string> {
+    if (this.token === undefined) return {};
+    return {
+      authorization: `Bearer ${this.token}`,
+      ...(writesRows(call) && { 'idempotency-key': randomUUID().slice(-KEY_CHARACTERS) }),
+    };
   }
 
   /** Fails unless the answer is a success. */
@@ -63,7 +84,11 @@ export class Client {
     accept: string,
     take: (chunk: Buffer) => void,
   ): Promise<IncomingMessage> {
-    const headers = { accept, ...(body && { 'content-type': body.type, 'content-length': body.bytes.length }) };
+    const headers = {
+      accept,
+      ...this.headersOf({ method, path }),
+      ...(body && { 'content-type': body.type, 'content-length': body.bytes.length }),
+    };
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       request(this.url + path, { method, headers, agent: this.#agent }, resolve)
         .on('error', reject)

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { releasedCli } from '../../test/support/released.ts';
 import { startServer } from '../../test/support/server.ts';
 import { Client } from './client.ts';
@@ -8,6 +9,8 @@ export interface RanklineOptions {
   readonly inMemory?: boolean;
   /** The last release, built from git history, in place of this build. */
   readonly isReleased?: boolean;
+  /** The server asks for a token, and its client sends that and a key with each write. */
+  readonly hasToken?: boolean;
   readonly launcher?: readonly string[];
   /** Where to write its CPU profile. */
   readonly profileDir?: string;
@@ -23,15 +26,17 @@ export interface Rankline {
 
 /** The built server with default settings, on a free loopback port. */
 export async function startRankline(scope: Scope, options: RanklineOptions = {}): Promise<Rankline> {
-  const { inMemory = false, isReleased = false, launcher = [], profileDir } = options;
+  const { inMemory = false, isReleased = false, hasToken = false, launcher = [], profileDir } = options;
   const dataDir = scope.folder();
+  const token = hasToken ? randomUUID() : undefined;
   const nodeFlags = profileDir === undefined ? [] : ['--cpu-prof', '--cpu-prof-dir', profileDir];
   const server = await startServer(inMemory ? ['--memory'] : ['--data-dir', dataDir], {
+    env: hasToken ? { RANKLINE_WRITE_TOKENS: token } : {},
     launcher,
     nodeFlags,
     cli: isReleased ? releasedCli() : undefined,
   });
-  const client = new Client(server.url as string);
+  const client = new Client(server.url as string, token);
   scope.defer(() => {
     client.close();
     // A clean stop may write a snapshot that nobody will read, but only a clean stop writes a profile.
