@@ -110,6 +110,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -167,6 +172,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -209,7 +225,7 @@ paths:
           example: demo-scratch
         - name: If-Match
           in: header
-          description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
           schema:
             type: string
         - name: Idempotency-Key
@@ -243,6 +259,10 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
+            Idempotent-Replayed:
+              description: "`true` if it repeats the answer to an `Idempotency-Key`."
+              schema:
+                type: string
           content:
             application/json:
               schema:
@@ -252,6 +272,10 @@ paths:
           headers:
             ETag:
               description: The dataset's version, in quotes.
+              schema:
+                type: string
+            Idempotent-Replayed:
+              description: "`true` if it repeats the answer to an `Idempotency-Key`."
               schema:
                 type: string
           content:
@@ -377,7 +401,7 @@ paths:
             type: string
         - name: If-Match
           in: header
-          description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
           schema:
             type: string
         - name: Idempotency-Key
@@ -402,6 +426,10 @@ paths:
           headers:
             ETag:
               description: The dataset's version, in quotes.
+              schema:
+                type: string
+            Idempotent-Replayed:
+              description: "`true` if it repeats the answer to an `Idempotency-Key`."
               schema:
                 type: string
           content:
@@ -516,7 +544,7 @@ paths:
           example: demo-scratch
         - name: If-Match
           in: header
-          description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
           schema:
             type: string
         - name: Idempotency-Key
@@ -531,6 +559,10 @@ paths:
           headers:
             ETag:
               description: The dataset's version, in quotes.
+              schema:
+                type: string
+            Idempotent-Replayed:
+              description: "`true` if it repeats the answer to an `Idempotency-Key`."
               schema:
                 type: string
         "400":
@@ -835,7 +867,7 @@ paths:
             type: string
         - name: If-Match
           in: header
-          description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
           schema:
             type: string
         - name: Idempotency-Key
@@ -872,6 +904,10 @@ paths:
           headers:
             ETag:
               description: The dataset's version, in quotes.
+              schema:
+                type: string
+            Idempotent-Replayed:
+              description: "`true` if it repeats the answer to an `Idempotency-Key`."
               schema:
                 type: string
           content:
@@ -1178,7 +1214,7 @@ paths:
             type: string
         - name: If-Match
           in: header
-          description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
           schema:
             type: string
         - name: Idempotency-Key
@@ -1217,6 +1253,10 @@ paths:
           headers:
             ETag:
               description: The dataset's version, in quotes.
+              schema:
+                type: string
+            Idempotent-Replayed:
+              description: "`true` if it repeats the answer to an `Idempotency-Key`."
               schema:
                 type: string
           content:
@@ -1444,7 +1484,7 @@ paths:
             type: string
         - name: If-Match
           in: header
-          description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
           schema:
             type: string
         - name: Idempotency-Key
@@ -1593,6 +1633,10 @@ paths:
           headers:
             ETag:
               description: The dataset's version, in quotes.
+              schema:
+                type: string
+            Idempotent-Replayed:
+              description: "`true` if it repeats the answer to an `Idempotency-Key`."
               schema:
                 type: string
           content:
@@ -1822,7 +1866,7 @@ paths:
             type: string
         - name: If-Match
           in: header
-          description: A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
           schema:
             type: string
         - name: Idempotency-Key
@@ -1983,6 +2027,10 @@ paths:
               description: The dataset's version, in quotes.
               schema:
                 type: string
+            Idempotent-Replayed:
+              description: "`true` if it repeats the answer to an `Idempotency-Key`."
+              schema:
+                type: string
           content:
             application/json:
               schema:
@@ -2127,6 +2175,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -2193,6 +2246,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -2264,6 +2328,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -2403,6 +2472,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -2569,6 +2649,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -2646,6 +2731,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -2807,6 +2903,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -3006,6 +3107,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -3242,6 +3354,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -3317,6 +3434,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -3542,6 +3670,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -3806,6 +3939,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -4054,6 +4198,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -4129,6 +4278,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -4367,6 +4527,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -4644,6 +4809,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -4886,6 +5062,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -4958,6 +5139,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -5184,6 +5376,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -5456,6 +5653,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -5583,6 +5791,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -5652,6 +5865,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -5774,6 +5998,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -5957,6 +6186,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -6087,6 +6327,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -6162,6 +6407,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -6284,6 +6540,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -6455,6 +6716,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -6591,6 +6863,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -6660,6 +6937,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -6792,6 +7080,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -6963,6 +7256,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -7067,6 +7371,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -7142,6 +7451,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -7241,6 +7561,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -7405,6 +7730,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -7554,6 +7890,11 @@ paths:
               - us
               - ns
             type: string
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -7618,6 +7959,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -7762,6 +8114,11 @@ paths:
               - ms
               - us
               - ns
+            type: string
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
             type: string
         - name: If-None-Match
           in: header
@@ -7938,6 +8295,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -8062,6 +8430,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -8123,6 +8496,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -8244,6 +8628,11 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: If-Match
+          in: header
+          description: A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.
+          schema:
+            type: string
         - name: If-None-Match
           in: header
           description: A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.
@@ -8397,6 +8786,17 @@ paths:
                 title: Not Found
                 code: dataset_not_found
                 detail: There is no dataset "quotes".
+        "412":
+          description: The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                status: 412
+                title: Precondition Failed
+                code: version_mismatch
+                detail: If-Match asks for version 7, but the dataset is at version 9.
         "503":
           description: The service cannot answer for now. `Retry-After` says when to try again.
           content:
@@ -9224,6 +9624,11 @@ components:
             - string
             - "null"
           description: The `cursor` for the next page, or null on the last.
+        warnings:
+          type: array
+          items:
+            type: string
+          description: Only if a bound seems meant for another column than it applies to.
       additionalProperties: false
       examples:
         - version: 2
@@ -9251,6 +9656,11 @@ components:
         sha256:
           type: string
           pattern: ^[0-9a-f]{64}$
+        warnings:
+          type: array
+          items:
+            type: string
+          description: Only if a bound seems meant for another column than it applies to.
       additionalProperties: false
       examples:
         - version: 1

@@ -57,7 +57,7 @@ export interface Overlaps<Item> extends Paged {
   rows: Item[];
 }
 
-export interface Groups<Key> extends Paged {
+export interface Groups<Key> extends Paged, Warned {
   groups: { key: Key; start: number; count: number }[];
 }
 
@@ -91,7 +91,7 @@ export interface Download extends Versioned {
   body: ReadableStream<Uint8Array>;
 }
 
-export interface Digest extends Versioned {
+export interface Digest extends Versioned, Warned {
   count: number;
   sha256: string;
 }

@@ -24,13 +24,14 @@ const header = (name: string, description: string, limits: object = {}): object 
   return { name, in: 'header', description, schema: { type: 'string', ...limits } };
 };
 
+const IF_MATCH = header('If-Match', 'A version in quotes, such as `"7"`. Answers 412 unless the dataset is at it.');
 const HEADERS = {
-  read: [header('If-None-Match', 'A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.')],
+  read: [
+    IF_MATCH,
+    header('If-None-Match', 'A version in quotes, such as `"7"`. Answers 304 if the dataset is still at it.'),
+  ],
   write: [
-    header(
-      'If-Match',
-      'A version in quotes, such as `"7"`. The write is refused with 412 unless the dataset is at it.',
-    ),
+    IF_MATCH,
     header('Idempotency-Key', 'Repeating a write with its key applies nothing and returns the first answer.', {
       maxLength: MAX_IDEMPOTENCY_KEY_CHARACTERS,
     }),
@@ -38,6 +39,10 @@ const HEADERS = {
 };
 
 const ETAG = { ETag: { description: "The dataset's version, in quotes.", schema: { type: 'string' } } };
+const REPLAYED = {
+  description: '`true` if it repeats the answer to an `Idempotency-Key`.',
+  schema: { type: 'string' },
+};
 
 function problem(description: string, code: ErrorCode, detail: string): object {
   const status = STATUS_OF_CODE[code];
@@ -77,6 +82,11 @@ const PROBLEMS = {
       'dataset_not_found',
       'There is no dataset "quotes".',
     ),
+    412: problem(
+      'The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.',
+      'version_mismatch',
+      'If-Match asks for version 7, but the dataset is at version 9.',
+    ),
   },
   write: {
     403: problem('The token may only read.', 'forbidden', 'This token may only read; use a write token.'),
@@ -84,11 +94,6 @@ const PROBLEMS = {
       'The dataset has another definition, or an id is taken. Nothing changed.',
       'duplicate_id',
       'The id "ada" is taken; pass onConflict=replace or ignore to allow that.',
-    ),
-    412: problem(
-      'The dataset is not at the version in `If-Match`, or the row is not as `if` says. Nothing changed.',
-      'version_mismatch',
-      'If-Match asks for version 7, but the dataset is at version 9.',
     ),
   },
 };
@@ -147,7 +152,7 @@ function operationOf({ url, method, schema, config }: RouteOptions, docs: RouteD
     status,
     {
       description: answer.description,
-      ...(isOnDataset && { headers: ETAG }),
+      ...(isOnDataset && { headers: access === 'write' ? { ...ETAG, 'Idempotent-Replayed': REPLAYED } : ETAG }),
       ...(answer.content && { content: contentOf(answer.content, example?.answer) }),
     },
   ]);

@@ -84,7 +84,7 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
     const head = ['etag', etagOf(version)];
     if (route.isDownload) head.push('vary', 'accept, accept-encoding', 'x-content-type-options', 'nosniff');
     else if (route.formats.length > 1) head.push('vary', 'accept');
-    if (isNotModified(headers['if-none-match'], version)) return void setHead(reply, 304, head).send();
+    if (isNotModified(headers, version)) return void setHead(reply, 304, head).send();
     const format =
       (parameters as Common).format ?? preferredFormat(headers.accept, route.formatsFor?.(parameters) ?? route.formats);
     const read = { service, name, version, dataset, order, parameters, format, arrowKeys, reservation, memory };

@@ -13,7 +13,7 @@ import { StaleDefinition } from '../writes/apply.ts';
 import { type Change, type Conditions, freesRoom, type Outcome } from '../writes/command.ts';
 import { bytesToApply } from '../writes/cost.ts';
 import { printOutcome } from './answer/print-outcome.ts';
-import { send } from './answer/send.ts';
+import { send, setHead } from './answer/send.ts';
 import { etagOf, idempotencyKeyOf, ifMatchOf } from './request/conditions.ts';
 import { Exchange } from './request/exchange.ts';
 import { MEDIA_TYPES } from './request/media.ts';
@@ -153,8 +153,9 @@ function answer(
   outcome: Outcome,
   accepted: Write,
 ): Promise<void> | undefined {
-  const etag = etagOf(outcome.version);
-  if (outcome.kind === 'dropped') return void reply.header('etag', etag).code(204).send();
+  const head = ['etag', etagOf(outcome.version)];
+  if (outcome.isReplayed) head.push('idempotent-replayed', 'true');
+  if (outcome.kind === 'dropped') return void setHead(reply, 204, head).send();
   const { printing = { quotesInt64: false } } = accepted;
   const dataset = service.catalog.dataset(name);
   const memoryBytes = outcome.kind === 'defined' ? (dataset?.memoryBytes ?? 0) : 0;
@@ -164,7 +165,7 @@ function answer(
     reply,
     {
       status: outcome.kind === 'defined' && outcome.created ? 201 : 200,
-      headers: ['etag', etag, 'content-type', MEDIA_TYPES.json],
+      headers: [...head, 'content-type', MEDIA_TYPES.json],
       source:
         leaves === undefined ? null : { pin: (cut = null) => service.catalog.leaves.hold({ trees: [], leaves, cut }) },
       print: (out) => printOutcome(outcome, { name, memoryBytes, warnings, ...printing }, out),

@@ -46,13 +46,14 @@ export function withMinVersion(call: Call, version: number): Call {
 
 /** The last member of a JSON answer, or of an Arrow answer's metadata. */
 const ZONE_RULES = /(?<=,"zoneRules":")[^"]*(?="\}$)|(?<=^\{"metadata":\{[^{}]*"zoneRules":")[^"]*/;
+const WARNINGS = /,"warnings":\[(?:"(?:[^"\\]|\\.)*",?)*\]\}$/;
 
 /**
- * An answer without what is free to vary: a write's warnings, the version of the time zone rules, and two things in a
+ * An answer without what is free to vary: its warnings, the version of the time zone rules, and two things in a
  * dataset's description.
  */
-export function frozenPart(body: string, dataset: string): string {
-  if (/^\{"version":\d+,"inserted":/.test(body)) return body.replace(/,"warnings":\[.*\]\}$/s, '}');
+export function frozenPart(answer: string, dataset: string): string {
+  const body = answer.startsWith('{"version":') ? answer.replace(WARNINGS, '}') : answer;
   const opening = `{"name":"${dataset}",`;
   if (!body.startsWith(opening)) return body.includes('"zoneRules"') ? body.replace(ZONE_RULES, '*') : body;
   return `{"name":"*",${body.slice(opening.length).replace(/"memoryBytes":\d+\}$/, '"memoryBytes":"*"}')}`;

@@ -156,7 +156,7 @@ export class Catalog implements Site {
 
 function* firstOutcome({ version, outcome }: Remembered): Steps<Outcome> {
   const first = yield* outcome();
-  if (first !== null) return first;
+  if (first !== null) return { ...first, isReplayed: true };
   throw new Refusal(
     'answer_forgotten',
     `This write was applied before, as version ${version}, and is not applied again. ` +

@@ -179,7 +179,7 @@ export function rowsWorked(outcome: Outcome): number {
 }
 
 /** What an accepted write did: all that its answer is made from. */
-export type Outcome = Defined | Dropped | Inserted | Patched | Updated | Deleted;
+export type Outcome = (Defined | Dropped | Inserted | Patched | Updated | Deleted) & { readonly isReplayed?: true };
 
 export interface Defined {
   readonly kind: 'defined';

@@ -33,13 +33,13 @@ describe('selections across groups', () => {
   });
 
   test('a date that is compared with the group is answered with a warning', async () => {
-    const { get, ok } = await meters();
+    const { get, call } = await meters();
     const warnings = ['gte applies to "meter", which is text; to limit "at", give on=at.'];
     expect(await get('/range?gte=2025-06-02')).toMatchObject({ count: 7, warnings });
     expect(await get('/aggregate?gte=2025-06-02')).toMatchObject({ warnings });
     expect(await get('/range?on=meter&gte=2025-06-02')).not.toHaveProperty('warnings');
     expect(await get('/range?gte=m2')).not.toHaveProperty('warnings');
-    expect(await ok('DELETE', '/rows?gte=2025-06-02')).toMatchObject({ deleted: 7, warnings });
+    expect(await call('DELETE', '/rows?gte=2025-06-02')).toMatchObject({ status: 400 });
   });
 
   test('a cursor in the middle of a run does not move its head', async () => {

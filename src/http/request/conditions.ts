@@ -1,4 +1,5 @@
-import { invalidRequest, quote } from '../../base/errors.ts';
+import type { IncomingHttpHeaders } from 'node:http';
+import { invalidRequest, quote, Refusal } from '../../base/errors.ts';
 import { MAX_IDEMPOTENCY_KEY_CHARACTERS } from '../../base/limits.ts';
 import type { Conditions } from '../../writes/command.ts';
 
@@ -12,9 +13,16 @@ function versionOfTag(tag: string): number {
   return match === null ? Number.NaN : Number(match[2]);
 }
 
-export function isNotModified(ifNoneMatch: string | undefined, version: number): boolean {
-  if (ifNoneMatch === undefined) return false;
-  return ifNoneMatch.trim() === '*' || ifNoneMatch.split(',').some((tag) => versionOfTag(tag) === version);
+function matches(tags: string, version: number): boolean {
+  return tags.trim() === '*' || tags.split(',').some((tag) => versionOfTag(tag) === version);
+}
+
+/** Whether a read is answered with 304. It is refused if its `If-Match` does not hold. */
+export function isNotModified(headers: IncomingHttpHeaders, version: number): boolean {
+  const { 'if-match': ifMatch, 'if-none-match': ifNoneMatch } = headers;
+  if (ifMatch === undefined || matches(ifMatch, version))
+    return ifNoneMatch !== undefined && matches(ifNoneMatch, version);
+  throw new Refusal('version_mismatch', `If-Match does not hold: the dataset is at version ${version}.`);
 }
 
 export function ifMatchOf(header: string | undefined): Conditions['ifMatch'] {

@@ -6,8 +6,9 @@ import type { Dataset } from '../../dataset/dataset.ts';
 import type { Column, Definition } from '../../dataset/definition.ts';
 import { idOf } from '../../dataset/id-lookup.ts';
 import { type Literal, storable } from '../../dataset/literal.ts';
+import { boundWarnings, checkBoundAim } from '../../dataset/misaimed-bound.ts';
+import { Order } from '../../dataset/order.ts';
 import { selectionOf } from '../../dataset/selection.ts';
-import { selectionWarnings } from '../../dataset/selection-warnings.ts';
 import { unknownColumn } from '../../formats/creation.ts';
 import { bytesOfIds, readIds } from '../../formats/json/read-ids.ts';
 import type { Change, ChosenRows, Delete, OneRow, Patch, PatchSelection } from '../../writes/command.ts';
@@ -104,7 +105,7 @@ function addChange<Schema extends typeof PATCH | typeof DELETE>(
         const given = await exchange.parameters(reader);
         return {
           printing: jsonOptions({ parameters: given as Which }),
-          warnings: ({ definition }) => selectionWarnings(definition, given as Which),
+          warnings: ({ definition }) => boundWarnings(definition, given as Which),
           change: (dataset) => {
             if (emptyBound !== null) throw emptyBoundRefusal(emptyBound);
             return changeOf(exchange, existing(exchange, dataset), given);
@@ -184,14 +185,16 @@ function oneRowOf({ definition, definedAt }: Dataset, given: Which): OneRow | nu
   return { target: definedAt, id: idOf(definition, given.id), expected };
 }
 
-function chosenRowsOf({ definition, definedAt }: Dataset, given: Which, verb: string): ChosenRows {
+function chosenRowsOf(dataset: Dataset, given: Which, verb: string): ChosenRows {
   const { all, reverse = false, skip = 0, limit = Number.MAX_SAFE_INTEGER, returning = false } = given;
   if (all !== true && narrowerOf(given) === undefined) {
     throw invalidRequest(
       `Say which rows to ${verb}: id, a selection, skip or limit. To ${verb} them all, pass all=true.`,
     );
   }
-  return { target: definedAt, selection: selectionOf(definition, given), paging: { reverse, skip, limit }, returning };
+  const selection = selectionOf(dataset.definition, given);
+  checkBoundAim(new Order(dataset), given);
+  return { target: dataset.definedAt, selection, paging: { reverse, skip, limit }, returning };
 }
 
 function narrowerOf(given: Which): string | undefined {

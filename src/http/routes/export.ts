@@ -13,7 +13,7 @@ import type { Printing } from '../../formats/printing.ts';
 import { addRead, type Read } from '../read-route.ts';
 import type { App } from '../route.ts';
 import { choice, epoch, flag, int64, minVersion, SELECTION_ACROSS, select } from '../schemas/parameters.ts';
-import { jsonOptions, selectedColumns } from './reading.ts';
+import { jsonOptions, printEnd, selectedColumns } from './reading.ts';
 
 const FORMATS = ['ndjson', 'csv', 'arrow'] as const;
 const DIGEST = Type.Object({ ...SELECTION_ACROSS, select, int64, minVersion });
@@ -64,7 +64,8 @@ export function addExports(app: App): void {
         text.length = 0;
         if (!isDone) yield;
       }
-      out.ascii(`{"version":${read.version},"count":${table.count},"sha256":"${hash.digest('hex')}"}`);
+      out.ascii(`{"version":${read.version},"count":${table.count},"sha256":"${hash.digest('hex')}"`);
+      printEnd(read, out);
     },
   });
 }

@@ -9,7 +9,7 @@ import { findGroups, Groups } from '../../queries/groups.ts';
 import { addRead } from '../read-route.ts';
 import type { App } from '../route.ts';
 import { cursor, epoch, groupBy, int64, integer, limit, minVersion, SELECTION } from '../schemas/parameters.ts';
-import { jsonOptions, pageSize } from './reading.ts';
+import { jsonOptions, pageSize, printEnd } from './reading.ts';
 
 export function addGroups(app: App): void {
   addRead(app, {
@@ -51,7 +51,8 @@ export function addGroups(app: App): void {
         out.ascii(`,"start":${start},"count":${groups.rowCount(index)}}`);
         if (isFull(out)) yield;
       }
-      out.ascii(`],"next":${JSON.stringify(next)}}`);
+      out.ascii(`],"next":${JSON.stringify(next)}`);
+      printEnd(read, out, false);
     },
   });
 }

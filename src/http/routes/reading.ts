@@ -4,9 +4,9 @@ import { DEFAULT_PAGE_ROWS } from '../../base/limits.ts';
 import type { Steps } from '../../base/steps.ts';
 import type { Column } from '../../dataset/definition.ts';
 import type { Literal } from '../../dataset/literal.ts';
+import { boundWarnings } from '../../dataset/misaimed-bound.ts';
 import { Probes } from '../../dataset/probes.ts';
 import type { SelectionRequest } from '../../dataset/selection.ts';
-import { selectionWarnings } from '../../dataset/selection-warnings.ts';
 import type { JsonOptions } from '../../formats/json/print-table.ts';
 import type { JsonKeys } from '../../formats/json/read-keys.ts';
 import type { AnswerContext } from '../../queries/answer-columns.ts';
@@ -43,8 +43,8 @@ export function withoutNulls<Name extends string, Given extends { [Key in Name]?
 }
 
 /** Ends a JSON answer about a selection. */
-export function printEnd({ order, parameters }: Read<SelectionRequest>, out: ByteWriter): void {
-  const warnings = selectionWarnings(order, parameters);
+export function printEnd({ order, parameters }: Read<SelectionRequest>, out: ByteWriter, takesOn = true): void {
+  const warnings = boundWarnings(order, parameters, takesOn);
   if (warnings.length > 0) out.text(`,"warnings":${JSON.stringify(warnings)}`);
   out.byte(0x7d);
 }

@@ -85,11 +85,17 @@ export const READ_ANSWERS = {
         closed({ key: Type.Array({}), start: count('Its first position.'), count: count('Its rows.') }),
       ),
       next,
+      warnings: boundWarnings,
     },
     { version: 2, groups: [{ key: ['ACME'], start: 0, count: 3 }], next: null },
   ),
   Digest: closed(
-    { version, count: count('Rows hashed.'), sha256: Type.String({ pattern: '^[0-9a-f]{64}$' }) },
+    {
+      version,
+      count: count('Rows hashed.'),
+      sha256: Type.String({ pattern: '^[0-9a-f]{64}$' }),
+      warnings: boundWarnings,
+    },
     { version: 1, count: 0, sha256: 'e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855' },
   ),
 };
