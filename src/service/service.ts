@@ -10,7 +10,7 @@ import type { Log, LogObserver } from '../storage/log.ts';
 import { MemoryLog } from '../storage/memory-log.ts';
 import { newCatalog } from '../storage/new-catalog.ts';
 import { Pager } from '../storage/receipts/pager.ts';
-import { Shelf } from '../storage/receipts/shelf.ts';
+import { SpillFile } from '../storage/receipts/spill-file.ts';
 import type { Catalog } from '../writes/catalog.ts';
 import { Collector } from './collector.ts';
 import { standardOutput } from './log-output.ts';
@@ -44,7 +44,7 @@ export class Service {
   /** About to stop: it still serves, but says that it is not ready. */
   isDraining = false;
   queuedWrites = 0;
-  readonly #shelf: Shelf | null;
+  readonly #spillFile: SpillFile | null;
 
   /** `makeLog` stands in for the log that the options ask for. */
   constructor(options: ServiceOptions, makeLog?: (parts: LogParts) => Log) {
@@ -56,9 +56,9 @@ export class Service {
     this.logger = pino({ level: options.logLevel ?? 'silent', base: null }, this.logOutput);
     const limitBytes = options.maxMemory ?? defaultBudgetBytes();
     this.spoolFolder = dataDir === undefined ? null : join(dataDir, 'spool');
-    this.#shelf = this.spoolFolder === null ? null : new Shelf(this.spoolFolder);
+    this.#spillFile = this.spoolFolder === null ? null : new SpillFile(this.spoolFolder);
     const collector = options.runtime === undefined ? null : new Collector(options.runtime, limitBytes);
-    this.catalog = newCatalog(leafCapacity, receiptPager(limitBytes, this.#shelf, makeLog !== undefined), {
+    this.catalog = newCatalog(leafCapacity, receiptPager(limitBytes, this.#spillFile, makeLog !== undefined), {
       openRoom: () => (keepsLeavesOpen ? this.upkeep.openRoom : Number.NEGATIVE_INFINITY),
       makeRoom: (bytes) => collector?.makeRoom(bytes, () => this.budget.oldVersions.cutOldest()) ?? true,
     });
@@ -87,7 +87,7 @@ export class Service {
     this.metrics.close();
     this.upkeep.stop();
     await this.log.close();
-    this.#shelf?.close();
+    this.#spillFile?.close();
   }
 
   /** The datasets that this process serves, by name. */
@@ -117,9 +117,9 @@ export class Service {
   }
 }
 
-/** Answers that have no room go to the shelf. With none they are lost, unless a log will need them for its snapshots. */
-function receiptPager(budgetBytes: number, shelf: Shelf | null, hasOwnLog: boolean): Pager {
+/** Answers that have no room go to the spill file. With none they are lost, unless a log will need them for its snapshots. */
+function receiptPager(budgetBytes: number, spillFile: SpillFile | null, hasOwnLog: boolean): Pager {
   const share = budgetBytes * RECEIPT_MEMORY_SHARE;
-  if (shelf !== null) return new Pager(Math.min(share, MOST_RECEIPT_MEMORY_BYTES), shelf);
+  if (spillFile !== null) return new Pager(Math.min(share, MOST_RECEIPT_MEMORY_BYTES), spillFile);
   return new Pager(hasOwnLog ? Number.POSITIVE_INFINITY : share, null);
 }

@@ -4,7 +4,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { finish } from '../../src/base/steps.ts';
 import { PagedReceipts } from '../../src/storage/receipts/paged-receipts.ts';
 import { Pager } from '../../src/storage/receipts/pager.ts';
-import { Shelf } from '../../src/storage/receipts/shelf.ts';
+import { SpillFile } from '../../src/storage/receipts/spill-file.ts';
 import { openDataset } from '../support/app.ts';
 import { keysOf, temporaryFolder, upTo } from './fixtures.ts';
 
@@ -25,17 +25,17 @@ function receipt(key, positions = null) {
   return { key, fingerprint: `of ${key}`, outcome };
 }
 
-function shelfIn(folder) {
-  const shelf = new Shelf(folder);
-  onTestFinished(() => shelf.close());
-  return shelf;
+function spillFileIn(folder) {
+  const spillFile = new SpillFile(folder);
+  onTestFinished(() => spillFile.close());
+  return spillFile;
 }
 
 const outcomeOf = (receipts, key) => finish(receipts.find(key).outcome());
 
 describe.each([
   ['all in memory', () => new Pager(Number.POSITIVE_INFINITY, null)],
-  ['mostly on disk', () => new Pager(MIB, shelfIn(temporaryFolder()))],
+  ['mostly on disk', () => new Pager(MIB, spillFileIn(temporaryFolder()))],
   ['with no room for answers', () => new Pager(0, null)],
 ])('receipts that are %s', (_, newPager) => {
   test('have the latest 10,000 keys', () => {
@@ -57,18 +57,18 @@ describe.each([
 });
 
 test.each([
-  ['a shelf', (folder) => shelfIn(folder), false],
-  ['a shelf that takes nothing', (folder) => shelfIn(join(folder, '\0')), false],
-  ['no shelf', () => null, true],
+  ['a spill file', (folder) => spillFileIn(folder), false],
+  ['a spill file that takes nothing', (folder) => spillFileIn(join(folder, '\0')), false],
+  ['no spill file', () => null, true],
 ])(
   'with %s, interleaved names give back the answers that were added, or none where they may',
-  (_, newShelf, mayLose) => {
+  (_, newSpillFile, mayLose) => {
     const additions = fc.array(fc.tuple(fc.nat(3), fc.constantFrom(0, 1, 16, 17, 900, 9000, 70_000)), {
       maxLength: 30,
     });
     let lost = 0;
     const keepsThem = fc.property(additions, (added) => {
-      const pager = new Pager(1.25 * MIB, newShelf(temporaryFolder()));
+      const pager = new Pager(1.25 * MIB, newSpillFile(temporaryFolder()));
       const names = upTo(4).map(() => new PagedReceipts(pager));
       const underWay = upTo(4).map(() => []);
       const made = added.map(([name, length], index) => {
@@ -93,7 +93,7 @@ test.each([
 );
 
 test('a copy keeps its receipts while later ones push them out', () => {
-  const receipts = new PagedReceipts(new Pager(100 * KIB, shelfIn(temporaryFolder())));
+  const receipts = new PagedReceipts(new Pager(100 * KIB, spillFileIn(temporaryFolder())));
   const early = receipt('early', Float64Array.from(upTo(50_000)));
   finish(receipts.add(early));
   const copy = receipts.copy();
@@ -102,8 +102,8 @@ test('a copy keeps its receipts while later ones push them out', () => {
   expect(outcomeOf(copy, 'early').positions.at(-1)).toBe(49_999);
 });
 
-test('the keys of any number of names stay within the bound when there is a shelf', () => {
-  const pager = new Pager(256 * KIB, shelfIn(temporaryFolder()));
+test('the keys of any number of names stay within the bound when there is a spill file', () => {
+  const pager = new Pager(256 * KIB, spillFileIn(temporaryFolder()));
   const names = upTo(200).map(() => new PagedReceipts(pager));
   for (const [name, receipts] of names.entries()) {
     for (const key of upTo(50)) finish(receipts.add(receipt(`${name} ${key}`, Float64Array.of(key))));

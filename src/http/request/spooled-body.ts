@@ -1,6 +1,4 @@
-import { randomUUID } from 'node:crypto';
-import { type FileHandle, mkdir, open, unlink } from 'node:fs/promises';
-import { join } from 'node:path';
+import { type FileHandle, open } from 'node:fs/promises';
 import { Refusal } from '../../base/errors.ts';
 import { UNSPOOLED_BYTES } from '../../base/limits.ts';
 import { BULK, bufferFrom, type Memory, noteChurn } from '../../base/memory.ts';
@@ -8,6 +6,7 @@ import { Pacer } from '../../base/pace.ts';
 import type { Upload } from '../../formats/upload.ts';
 import type { RequestReservation } from '../../service/request-reservation.ts';
 import { sizeOf } from '../../storage/codec/field-writer.ts';
+import { openNameless } from '../../storage/receipts/spill-file.ts';
 
 const SPOOL_PIECE_BYTES = 256 * 1024;
 /** A smaller body arrives in one or two pieces. */
@@ -106,7 +105,7 @@ export class SpooledBody implements Upload {
 
   async #spool(folder: string): Promise<void> {
     try {
-      this.#file ??= await openNameless(folder);
+      this.#file ??= await openNameless(folder, open);
       await appendAll(this.#file, this.#pieces);
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
@@ -124,13 +123,4 @@ export class SpooledBody implements Upload {
 async function appendAll(file: FileHandle, pieces: Buffer[]): Promise<void> {
   const { bytesWritten } = await file.writev(pieces);
   if (bytesWritten < sizeOf(pieces)) await file.appendFile(Buffer.concat(pieces).subarray(bytesWritten));
-}
-
-/** Unlinked at once, so that not even a killed process leaves it behind. */
-async function openNameless(folder: string): Promise<FileHandle> {
-  await mkdir(folder, { recursive: true });
-  const path = join(folder, randomUUID());
-  const file = await open(path, 'wx+', 0o600);
-  await unlink(path);
-  return file;
 }

@@ -7,19 +7,19 @@ import { treeOverLeaves } from '../../tree/writing/build.ts';
 import type { Capture, Catalog } from '../../writes/catalog.ts';
 import type { Receipts } from '../../writes/receipts.ts';
 import { PagedReceipts } from '../receipts/paged-receipts.ts';
-import { type Block, BlockReader, type PieceUse, streamBlocks } from './blocks.ts';
 import type { FieldReader } from './field-reader.ts';
 import { FieldWriter } from './field-writer.ts';
 import { MalformedData } from './format.ts';
 import { formatOfDefinition } from './oldest-format.ts';
 import { readDefinition, writeDefinition } from './parts.ts';
-import { readHead, readPart, writeHead } from './receipt-blocks.ts';
-import { readLeaves, rowBlocks } from './row-blocks.ts';
+import { readHead, readPart, writeHead } from './receipt-sections.ts';
+import { readLeaves, rowSections } from './row-sections.ts';
+import { type PieceUse, type Section, SectionReader, streamSections } from './sections.ts';
 
 /** The capture's bytes in pieces of at most 512 KiB. It shares the event loop. */
 export function encodeCapture(capture: Capture, use: PieceUse = 'kept'): AsyncGenerator<Uint8Array> {
   const format = formatOf(capture);
-  return streamBlocks(format, captureBlocks(capture, format), use);
+  return streamSections(format, captureSections(capture, format), use);
 }
 
 function formatOf({ dataset, receipts }: Capture): number {
@@ -35,13 +35,13 @@ function formatOf({ dataset, receipts }: Capture): number {
 export async function decodeCapture(pieces: AsyncIterable<Uint8Array>, catalog: Catalog): Promise<Capture> {
   const source = pieces[Symbol.asyncIterator]();
   try {
-    return await readCapture(new BlockReader(source), catalog);
+    return await readCapture(new SectionReader(source), catalog);
   } finally {
     await source.return?.();
   }
 }
 
-function* captureBlocks({ name, version, position, dataset, receipts }: Capture, format: number): Generator<Block> {
+function* captureSections({ name, version, position, dataset, receipts }: Capture, format: number): Generator<Section> {
   const out = new FieldWriter();
   out.text(name);
   out.count(version);
@@ -55,13 +55,14 @@ function* captureBlocks({ name, version, position, dataset, receipts }: Capture,
     for (const count of [dataset.definedAt, dataset.nextArrival, dataset.count]) out.count(count);
     out.flag(dataset.ids !== null);
     yield out.take();
-    yield* rowBlocks(out, dataset.rows.leaves());
-    if (dataset.ids !== null) yield* rowBlocks(out, dataset.staleIds?.liveLeaves(dataset.ids) ?? dataset.ids.leaves());
+    yield* rowSections(out, dataset.rows.leaves());
+    if (dataset.ids !== null)
+      yield* rowSections(out, dataset.staleIds?.liveLeaves(dataset.ids) ?? dataset.ids.leaves());
   }
-  if (receipts instanceof PagedReceipts) yield* receiptBlocks(out, receipts);
+  if (receipts instanceof PagedReceipts) yield* receiptSections(out, receipts);
 }
 
-function* receiptBlocks(out: FieldWriter, receipts: PagedReceipts): Generator<Block> {
+function* receiptSections(out: FieldWriter, receipts: PagedReceipts): Generator<Section> {
   const numbers = new Map<Definition, number>();
   const refer = (definition: Definition): void => {
     const known = numbers.get(definition);
@@ -70,30 +71,30 @@ function* receiptBlocks(out: FieldWriter, receipts: PagedReceipts): Generator<Bl
     numbers.set(definition, numbers.size);
     writeDefinition(out, definition);
   };
-  for (const { head, blocks } of receipts.list()) {
+  for (const { head, sections } of receipts.list()) {
     writeHead(out, head, refer);
     yield out.take();
-    yield* blocks;
+    yield* sections;
   }
 }
 
-async function readCapture(blocks: BlockReader, catalog: Catalog): Promise<Capture> {
-  const format = await blocks.begin();
-  const { name, version, position, hasDataset, receiptCount } = await blocks.read((input) => ({
+async function readCapture(sections: SectionReader, catalog: Catalog): Promise<Capture> {
+  const format = await sections.begin();
+  const { name, version, position, hasDataset, receiptCount } = await sections.read((input) => ({
     name: input.text(),
     version: input.count(),
     position: input.count(),
     hasDataset: input.flag(),
     receiptCount: input.count(),
   }));
-  const dataset = hasDataset ? await readDataset(blocks, format, version, catalog.leaves) : null;
-  const receipts = receiptCount === 0 ? ([] as const) : await readReceipts(blocks, receiptCount, catalog);
-  await blocks.end();
+  const dataset = hasDataset ? await readDataset(sections, format, version, catalog.leaves) : null;
+  const receipts = receiptCount === 0 ? ([] as const) : await readReceipts(sections, receiptCount, catalog);
+  await sections.end();
   return { name, version, position, dataset, receipts };
 }
 
-/** A block at a time, so that an answer need never be whole in memory. */
-async function readReceipts(blocks: BlockReader, count: number, catalog: Catalog): Promise<Receipts> {
+/** A section at a time, so that an answer need never be whole in memory. */
+async function readReceipts(sections: SectionReader, count: number, catalog: Catalog): Promise<Receipts> {
   const receipts = catalog.receiptStore.create() as PagedReceipts;
   const definitions: Definition[] = [];
   const referred = (input: FieldReader): Definition => {
@@ -103,10 +104,10 @@ async function readReceipts(blocks: BlockReader, count: number, catalog: Catalog
     return definitions[number];
   };
   for (let index = 0; index < count; index++) {
-    const head = await blocks.read((input) => readHead(input, () => referred(input)));
+    const head = await sections.read((input) => readHead(input, () => referred(input)));
     const recording = receipts.begin(head);
     for (let left = head.length; left > 0; ) {
-      const part = await blocks.read((input) => readPart(input, head, left));
+      const part = await sections.read((input) => readPart(input, head, left));
       recording.add(part);
       left -= part.length;
     }
@@ -115,8 +116,13 @@ async function readReceipts(blocks: BlockReader, count: number, catalog: Catalog
   return receipts;
 }
 
-async function readDataset(blocks: BlockReader, format: number, version: number, store: LeafStore): Promise<Dataset> {
-  const { definition, definedAt, nextArrival, count, hasIndex } = await blocks.read((input) => ({
+async function readDataset(
+  sections: SectionReader,
+  format: number,
+  version: number,
+  store: LeafStore,
+): Promise<Dataset> {
+  const { definition, definedAt, nextArrival, count, hasIndex } = await sections.read((input) => ({
     definition: readDefinition(input, format < 2 ? 0 : input.count()),
     definedAt: input.count(),
     nextArrival: input.count(),
@@ -126,7 +132,7 @@ async function readDataset(blocks: BlockReader, format: number, version: number,
   const empty = emptyContents(definition, store);
   if (hasIndex !== (empty.ids !== null)) throw new MalformedData('the id index does not suit the definition');
   const fill = async ({ shape }: Tree): Promise<Tree> =>
-    pace(treeOverLeaves(shape, await readLeaves(blocks, shape, count)));
+    pace(treeOverLeaves(shape, await readLeaves(sections, shape, count)));
   if (count === 0) return new Dataset(definition, definedAt, version, { ...empty, nextArrival });
   const rows = await fill(empty.rows);
   const ids = empty.ids === null ? null : await fill(empty.ids);

@@ -6,7 +6,6 @@ import { unpacked } from '../../tree/leaves/leaf.ts';
 import { PackedLeaf } from '../../tree/leaves/packed-leaf.ts';
 import type { Outcome } from '../../writes/command.ts';
 import { type AnswerPart, type Receipt, type Receipts, type Remembered, weigh } from '../../writes/receipts.ts';
-import type { Block } from '../codec/blocks.ts';
 import { FieldReader } from '../codec/field-reader.ts';
 import { FieldWriter } from '../codec/field-writer.ts';
 import { formatOfOutcome } from '../codec/oldest-format.ts';
@@ -14,17 +13,18 @@ import { readDefinition, writeDefinition } from '../codec/parts.ts';
 import {
   definitionOf,
   headOf,
-  partBlocks,
+  partSections,
   partsOf,
   type ReceiptHead,
   readHead,
   readPart,
   withParts,
   writeHead,
-} from '../codec/receipt-blocks.ts';
+} from '../codec/receipt-sections.ts';
+import type { Section } from '../codec/sections.ts';
 import { type KeyEntry, KeyIndex } from './key-index.ts';
+import { PagedBuffer, type Stored } from './paged-buffer.ts';
 import type { Pager } from './pager.ts';
-import { Tape, type Taped } from './tape.ts';
 
 /** So few positions stay beside their key, and are never lost. */
 const POSITIONS_WITH_KEY = 16;
@@ -34,9 +34,9 @@ const DEFINITION_REACH_BYTES = 256 * 1024;
 const out = new FieldWriter();
 
 /** A receipt as the storage format has it. */
-export interface ReceiptBlocks {
+export interface ReceiptSections {
   readonly head: ReceiptHead;
-  readonly blocks: Iterable<Block>;
+  readonly sections: Iterable<Section>;
 }
 
 /** A receipt whose parts are being added. */
@@ -48,16 +48,16 @@ export interface Recording {
 interface Found {
   readonly head: ReceiptHead;
   /** Where its parts begin. */
-  readonly tape: Tape;
+  readonly buffer: PagedBuffer;
   readonly offset: number;
-  readonly blockCount: number;
+  readonly sectionCount: number;
 }
 
 /** What holds pages, apart from its owner so that it can be released once that is gone. */
 interface Pages {
   readonly index: KeyIndex;
-  readonly heads: Tape;
-  readonly parts: Tape;
+  readonly heads: PagedBuffer;
+  readonly parts: PagedBuffer;
 }
 
 const abandoned = new FinalizationRegistry<Pages>(({ index, heads, parts }) => {
@@ -71,13 +71,17 @@ export class PagedReceipts implements Receipts {
   #weight = 0;
   /** How many of the latest receipts in a row format 1 can hold. */
   #inFormat1 = 0;
-  /** The latest receipt, until all of it is on the tapes. */
+  /** The latest receipt, until all of it is in the buffers. */
   #pending: Receipt | null = null;
   #spelled: { readonly definition: WeakRef<Definition>; readonly offset: number; readonly end: number } | null = null;
 
   constructor(pager: Pager, shared?: Pages) {
     this.#pager = pager;
-    this.#pages = shared ?? { index: new KeyIndex(pager), heads: new Tape(pager, false), parts: new Tape(pager, true) };
+    this.#pages = shared ?? {
+      index: new KeyIndex(pager),
+      heads: new PagedBuffer(pager, false),
+      parts: new PagedBuffer(pager, true),
+    };
     if (shared === undefined) abandoned.register(this, this.#pages);
   }
 
@@ -101,7 +105,7 @@ export class PagedReceipts implements Receipts {
     this.#pager.trim();
     if (found === undefined) return undefined;
     // Later writes may let its pages go before they have all been read.
-    const fixed = { ...found, tape: found.tape.copy() };
+    const fixed = { ...found, buffer: found.buffer.copy() };
     return rememberedAs(found.head, () => this.#outcomeOf(fixed));
   }
 
@@ -114,22 +118,22 @@ export class PagedReceipts implements Receipts {
   begin(head: ReceiptHead, keepsParts = true): Recording {
     const { parts } = this.#pages;
     const partsOffset = parts.nextOffset();
-    const besideKey: Block[] = [];
+    const besideKey: Section[] = [];
     let weight = 0;
-    let blockCount = 0;
+    let sectionCount = 0;
     return {
       add: (given): void => {
         const part = given instanceof Float64Array ? given : unpacked(given);
         weight += weigh(part);
-        for (const block of keepsParts ? partBlocks(out, part) : []) {
-          if (isBesideKey(head)) besideKey.push(block);
-          else parts.add(block);
-          blockCount++;
+        for (const section of keepsParts ? partSections(out, part) : []) {
+          if (isBesideKey(head)) besideKey.push(section);
+          else parts.add(section);
+          sectionCount++;
           this.#pager.trim();
         }
       },
       end: (): void => {
-        this.#enter(head, blockCount, besideKey, { partsOffset, weight });
+        this.#enter(head, sectionCount, besideKey, { partsOffset, weight });
         this.#forgetOldest();
         this.#pager.trim();
       },
@@ -146,15 +150,15 @@ export class PagedReceipts implements Receipts {
   }
 
   /** Oldest first. It may have some that the latest has pushed out, which whoever reads them forgets again. */
-  *list(): Generator<ReceiptBlocks> {
+  *list(): Generator<ReceiptSections> {
     const { index } = this.#pages;
     const definitions = new Map<number, Definition>();
     for (let at = 0; at < index.length; at++) {
       const found = this.#read(index.at(at), definitions);
       this.#pager.trim();
-      yield { head: found.head, blocks: this.#keptBlocks(found) };
+      yield { head: found.head, sections: this.#keptSections(found) };
     }
-    if (this.#pending !== null) yield { head: headOf(this.#pending), blocks: blocksOf(this.#pending.outcome) };
+    if (this.#pending !== null) yield { head: headOf(this.#pending), sections: sectionsOf(this.#pending.outcome) };
   }
 
   *#record(receipt: Receipt): Steps {
@@ -175,8 +179,8 @@ export class PagedReceipts implements Receipts {
 
   #enter(
     head: ReceiptHead,
-    blockCount: number,
-    besideKey: Block[],
+    sectionCount: number,
+    besideKey: Section[],
     entry: Pick<KeyEntry, 'partsOffset' | 'weight'>,
   ): void {
     const { index, heads } = this.#pages;
@@ -190,9 +194,9 @@ export class PagedReceipts implements Receipts {
     }
     const headOffset = heads.nextOffset();
     const neededFrom = this.#spelled?.offset ?? headOffset;
-    out.count(blockCount);
+    out.count(sectionCount);
     writeHead(out, head, () => out.count(neededFrom));
-    for (const block of [out.take(), ...besideKey]) heads.add(block);
+    for (const section of [out.take(), ...besideKey]) heads.add(section);
     index.push(head.key, { headOffset, neededFrom, partsOffset: entry.partsOffset, weight: entry.weight });
     this.#weight += entry.weight;
     this.#inFormat1 = formatOfOutcome(head.outcome) === 1 ? this.#inFormat1 + 1 : 0;
@@ -212,39 +216,39 @@ export class PagedReceipts implements Receipts {
 
   #read({ headOffset, partsOffset }: KeyEntry, definitions: Map<number, Definition>): Found {
     const { heads, parts } = this.#pages;
-    const { block, next } = heads.read(headOffset) as Taped;
-    const input = new FieldReader(block);
-    const blockCount = input.count();
+    const { section, next } = heads.read(headOffset) as Stored;
+    const input = new FieldReader(section);
+    const sectionCount = input.count();
     const head = readHead(input, () => {
       const offset = input.count();
       const definition =
-        definitions.get(offset) ?? readDefinition(new FieldReader((heads.read(offset) as Taped).block));
+        definitions.get(offset) ?? readDefinition(new FieldReader((heads.read(offset) as Stored).section));
       definitions.set(offset, definition);
       return definition;
     });
     return isBesideKey(head)
-      ? { head, blockCount, tape: heads, offset: next }
-      : { head, blockCount, tape: parts, offset: partsOffset };
+      ? { head, sectionCount, buffer: heads, offset: next }
+      : { head, sectionCount, buffer: parts, offset: partsOffset };
   }
 
   /** Ends early at one that is lost. */
-  *#blocks({ tape, offset, blockCount }: Found): Generator<Block> {
-    for (let at = offset, left = blockCount; left > 0; left--) {
-      const taped = tape.read(at);
+  *#sections({ buffer, offset, sectionCount }: Found): Generator<Section> {
+    for (let at = offset, left = sectionCount; left > 0; left--) {
+      const stored = buffer.read(at);
       this.#pager.trim();
-      if (taped === null) return;
-      yield taped.block;
-      at = taped.next;
+      if (stored === null) return;
+      yield stored.section;
+      at = stored.next;
     }
   }
 
-  *#keptBlocks(found: Found): Generator<Block> {
+  *#keptSections(found: Found): Generator<Section> {
     let count = 0;
-    for (const block of this.#blocks(found)) {
+    for (const section of this.#sections(found)) {
       count++;
-      yield block;
+      yield section;
     }
-    const isWhole = count === found.blockCount && (count > 0 || found.head.length === 0);
+    const isWhole = count === found.sectionCount && (count > 0 || found.head.length === 0);
     if (!isWhole) throw new Error('A remembered answer was lost by a service that stores them.');
   }
 
@@ -252,11 +256,11 @@ export class PagedReceipts implements Receipts {
     const parts: AnswerPart[] = [];
     let layout: Layout | undefined;
     let left = found.head.length;
-    for (const block of this.#blocks(found)) {
+    for (const section of this.#sections(found)) {
       if (parts.length > 0) yield;
-      const input = new FieldReader(block);
+      const input = new FieldReader(section);
       const part = readPart(input, found.head, left);
-      if (part instanceof Float64Array || found.blockCount === 1) parts.push(part);
+      if (part instanceof Float64Array || found.sectionCount === 1) parts.push(part);
       else {
         // A large answer takes no more than it did in its dataset.
         layout ??= new Layout(part.vectors.map(({ storage }) => storage));
@@ -282,7 +286,7 @@ function* given(outcome: Outcome): Steps<Outcome> {
   return outcome;
 }
 
-function* blocksOf(outcome: Outcome): Generator<Block> {
+function* sectionsOf(outcome: Outcome): Generator<Section> {
   const writer = new FieldWriter();
-  for (const part of partsOf(outcome)) yield* partBlocks(writer, part);
+  for (const part of partsOf(outcome)) yield* partSections(writer, part);
 }

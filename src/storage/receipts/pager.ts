@@ -1,16 +1,16 @@
-import type { Shelf } from './shelf.ts';
+import type { SpillFile } from './spill-file.ts';
 
 /** What V8 and the allocator take for a page beyond its bytes. */
 const PAGE_OVERHEAD_BYTES = 400;
 
-/** Some bytes, in memory or on the shelf. Only its `Pager` changes it. */
+/** Some bytes, in memory or in the spill file. Only its `Pager` changes it. */
 export class Page {
-  /** Whether it may be lost when there is no shelf. */
+  /** Whether it may be lost when there is no spill file. */
   readonly isExpendable: boolean;
   bytes: Buffer | null = null;
   size = 0;
   slots: number[] | null = null;
-  isShelved = false;
+  isSpilled = false;
   isReleased = false;
 
   constructor(isExpendable: boolean) {
@@ -18,35 +18,35 @@ export class Page {
   }
 }
 
-/** Keeps the pages that were used last in memory, up to a bound, and puts the others on the shelf or loses them. */
+/** Keeps the pages that were used last in memory, up to a bound, and puts the others in the spill file or loses them. */
 export class Pager {
   memoryBytes = 0;
   readonly #limitBytes: number;
-  readonly #shelf: Shelf | null;
+  readonly #spillFile: SpillFile | null;
   /** The pages in memory that could leave it, in the order of their last use. */
   readonly #movable = new Set<Page>();
   #movableBytes = 0;
   #lastUsed: Page | null = null;
   /** A snapshot under way may still read a released page, so its slots are free only once nothing can. */
-  readonly #unreachable = new FinalizationRegistry<number[]>((slots) => this.#shelf?.free(slots));
+  readonly #unreachable = new FinalizationRegistry<number[]>((slots) => this.#spillFile?.free(slots));
 
-  constructor(limitBytes: number, shelf: Shelf | null) {
+  constructor(limitBytes: number, spillFile: SpillFile | null) {
     this.#limitBytes = limitBytes;
-    this.#shelf = shelf;
+    this.#spillFile = spillFile;
   }
 
   /** Whether so many expendable bytes are worth keeping: they must not push out all the others. */
   hasRoomFor(bytes: number): boolean {
-    return this.#shelf !== null || bytes <= this.#limitBytes / 2;
+    return this.#spillFile !== null || bytes <= this.#limitBytes / 2;
   }
 
   isLost(page: Page): boolean {
-    return page.bytes === null && !page.isShelved;
+    return page.bytes === null && !page.isSpilled;
   }
 
   /** The bytes of a page that is not lost. */
   read(page: Page): Buffer {
-    const bytes = page.bytes ?? (this.#shelf as Shelf).get(page.slots as number[], page.size);
+    const bytes = page.bytes ?? (this.#spillFile as SpillFile).get(page.slots as number[], page.size);
     if (!page.isReleased && (bytes !== page.bytes || page !== this.#lastUsed)) this.#hold(page, bytes);
     return bytes;
   }
@@ -60,7 +60,7 @@ export class Pager {
       bytes = grown;
     }
     if (bytes !== page.bytes || page.isReleased) this.#hold(page, bytes);
-    page.isShelved = false;
+    page.isSpilled = false;
     return bytes;
   }
 
@@ -75,20 +75,20 @@ export class Pager {
   trim(): void {
     if (this.#movableBytes <= this.#limitBytes) return;
     for (const page of this.#movable) {
-      if (this.#movableBytes <= this.#limitBytes || !this.#shelve(page)) return;
+      if (this.#movableBytes <= this.#limitBytes || !this.#spill(page)) return;
       this.#uncount(page);
       page.bytes = null;
     }
   }
 
-  #shelve(page: Page): boolean {
-    if (this.#shelf === null || page.isShelved) return true;
+  #spill(page: Page): boolean {
+    if (this.#spillFile === null || page.isSpilled) return true;
     if (page.slots === null) {
       page.slots = [];
       this.#unreachable.register(page, page.slots);
     }
-    page.isShelved = this.#shelf.put(page.bytes as Buffer, page.slots);
-    return page.isShelved;
+    page.isSpilled = this.#spillFile.put(page.bytes as Buffer, page.slots);
+    return page.isSpilled;
   }
 
   #hold(page: Page, bytes: Buffer): void {
@@ -98,7 +98,7 @@ export class Pager {
     page.size = bytes.length;
     page.isReleased = false;
     this.memoryBytes += page.size + PAGE_OVERHEAD_BYTES;
-    if (this.#shelf === null && !page.isExpendable) return;
+    if (this.#spillFile === null && !page.isExpendable) return;
     this.#movable.add(page);
     this.#movableBytes += page.size + PAGE_OVERHEAD_BYTES;
   }

@@ -1,22 +1,22 @@
 import { copyBytes } from '../../base/byte-writer.ts';
-import type { Block } from '../codec/blocks.ts';
 import { sizeOf } from '../codec/field-writer.ts';
+import type { Section } from '../codec/sections.ts';
 import { Page, type Pager } from './pager.ts';
-import { SLOT_BYTES as PAGE_BYTES } from './shelf.ts';
+import { SLOT_BYTES as PAGE_BYTES } from './spill-file.ts';
 
 const LENGTH_BYTES = 4;
 const FIRST_PAGE_BYTES = 256;
 const length = Buffer.alloc(LENGTH_BYTES);
 
-export interface Taped {
-  /** Valid for good, as nothing on a tape is overwritten. */
-  readonly block: Block;
-  /** The offset of the block after it. */
+export interface Stored {
+  /** Valid for good, as nothing in a buffer is overwritten. */
+  readonly section: Section;
+  /** The offset of the section after it. */
   readonly next: number;
 }
 
-/** Blocks of bytes in pages, added at the end, found by their offsets and let go from the start. */
-export class Tape {
+/** Sections of bytes in pages, added at the end, found by their offsets and let go from the start. */
+export class PagedBuffer {
   readonly #pager: Pager;
   readonly #isExpendable: boolean;
   #pages: Page[] = [];
@@ -28,26 +28,26 @@ export class Tape {
     this.#isExpendable = isExpendable;
   }
 
-  /** Where the next block goes: on a new page if the last is lost, so that what was there is not taken for zeros. */
+  /** Where the next section goes: on a new page if the last is lost, so that what was there is not taken for zeros. */
   nextOffset(): number {
     const last = this.#pages.at(-1);
     const isLost = last !== undefined && this.#pager.isLost(last);
     return isLost ? (this.#firstPage + this.#pages.length) * PAGE_BYTES : this.#end;
   }
 
-  add(block: Block): void {
+  add(section: Section): void {
     this.#end = this.nextOffset();
-    length.writeUInt32LE(sizeOf(block));
+    length.writeUInt32LE(sizeOf(section));
     this.#addBytes(length);
-    for (const piece of block) this.#addBytes(piece);
+    for (const piece of section) this.#addBytes(piece);
   }
 
-  /** Null if a part of the block is lost. */
-  read(offset: number): Taped | null {
+  /** Null if a part of the section is lost. */
+  read(offset: number): Stored | null {
     const head = this.#bytesAt(offset, LENGTH_BYTES);
     const size = head === null ? 0 : Buffer.concat(head).readUInt32LE();
-    const block = head === null ? null : this.#bytesAt(offset + LENGTH_BYTES, size);
-    return block === null ? null : { block, next: offset + LENGTH_BYTES + size };
+    const section = head === null ? null : this.#bytesAt(offset + LENGTH_BYTES, size);
+    return section === null ? null : { section, next: offset + LENGTH_BYTES + size };
   }
 
   /** Lets go of the pages that lie wholly before the offset. */
@@ -62,8 +62,8 @@ export class Tape {
     for (const page of this.#pages) this.#pager.release(page);
   }
 
-  copy(): Tape {
-    const copy = new Tape(this.#pager, this.#isExpendable);
+  copy(): PagedBuffer {
+    const copy = new PagedBuffer(this.#pager, this.#isExpendable);
     copy.#end = this.#end;
     copy.#pages = this.#pages.slice();
     copy.#firstPage = this.#firstPage;

@@ -4,9 +4,9 @@ import { FieldReader } from './field-reader.ts';
 import { sizeOf } from './field-writer.ts';
 import { checkVersion, MalformedData, NEWEST_ENCODING } from './format.ts';
 
-// A stream is the version byte, then blocks that each follow their length. A reader holds one block at a time.
+// A stream is the version byte, then sections that each follow their length. A reader holds one section at a time.
 
-export type Block = readonly Uint8Array[];
+export type Section = readonly Uint8Array[];
 
 export const PIECE_BYTES = 512 * 1024;
 const LENGTH_BYTES = 6;
@@ -14,19 +14,19 @@ const LENGTH_BYTES = 6;
 /** `kept` pieces are the caller's. A `lent` one is valid until the next is asked for, and leaves no garbage. */
 export type PieceUse = 'kept' | 'lent';
 
-/** Joins the blocks, and cuts them into pieces of at most `PIECE_BYTES`. */
-export async function* streamBlocks(
+/** Joins the sections, and cuts them into pieces of at most `PIECE_BYTES`. */
+export async function* streamSections(
   format: number,
-  blocks: Iterable<Block>,
+  sections: Iterable<Section>,
   use: PieceUse,
 ): AsyncGenerator<Uint8Array> {
   const pacer = new Pacer();
   const out = new ByteWriter();
   const length = Buffer.alloc(LENGTH_BYTES);
   out.byte(format);
-  for (const block of blocks) {
-    length.writeUIntLE(sizeOf(block), 0, LENGTH_BYTES);
-    for (const piece of [length, ...block]) {
+  for (const section of sections) {
+    length.writeUIntLE(sizeOf(section), 0, LENGTH_BYTES);
+    for (const piece of [length, ...section]) {
       for (let at = 0; at < piece.length; ) {
         if (out.length === PIECE_BYTES) {
           yield use === 'kept' ? out.take() : out.buffer.subarray(0, PIECE_BYTES);
@@ -42,7 +42,7 @@ export async function* streamBlocks(
   yield out.take();
 }
 
-export class BlockReader {
+export class SectionReader {
   readonly #source: AsyncIterator<Uint8Array>;
   readonly #pacer = new Pacer();
   #unread: Uint8Array = new Uint8Array(0);
@@ -58,7 +58,7 @@ export class BlockReader {
     return format;
   }
 
-  /** Gives the next block to `parse`, which must read all of it. */
+  /** Gives the next section to `parse`, which must read all of it. */
   async read<Result>(parse: (input: FieldReader) => Result): Promise<Result> {
     if (this.#pacer.due) await this.#pacer.rest();
     const length = Buffer.concat(await this.#take(LENGTH_BYTES)).readUIntLE(0, LENGTH_BYTES);
@@ -70,7 +70,7 @@ export class BlockReader {
 
   /** Reads the source to its end, where it may have checks of its own. */
   async end(): Promise<void> {
-    if (await this.#hasMore()) throw new MalformedData('bytes follow the last block');
+    if (await this.#hasMore()) throw new MalformedData('bytes follow the last section');
   }
 
   async #take(length: number): Promise<Uint8Array[]> {

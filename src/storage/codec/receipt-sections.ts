@@ -3,18 +3,18 @@ import type { Chunk } from '../../tree/leaves/chunk.ts';
 import type { Leaf } from '../../tree/leaves/leaf.ts';
 import type { LooseRows, Outcome } from '../../writes/command.ts';
 import type { AnswerPart, Receipt } from '../../writes/receipts.ts';
-import { type Block, PIECE_BYTES } from './blocks.ts';
 import type { FieldReader } from './field-reader.ts';
 import type { FieldWriter } from './field-writer.ts';
 import { MalformedData } from './format.ts';
 import { readAnyTexts, writeAnyTexts } from './parts.ts';
-import { readChunk, rowBlocks } from './row-blocks.ts';
+import { readChunk, rowSections } from './row-sections.ts';
+import { PIECE_BYTES, type Section } from './sections.ts';
 
-// A receipt is a block for its head, then blocks of its positions, and then of its rows.
+// A receipt is a section for its head, then sections of its positions, and then of its rows.
 
 // The order is part of the format.
 const KINDS = ['defined', 'dropped', 'inserted', 'patched', 'deleted', 'insertedWithRows', 'updated'] as const;
-const POSITIONS_PER_BLOCK = PIECE_BYTES / 8;
+const POSITIONS_PER_SECTION = PIECE_BYTES / 8;
 const NO_POSITIONS = new Float64Array(0);
 
 /** A receipt whose outcome's positions and rows are left out. */
@@ -31,11 +31,11 @@ export function partsOf(outcome: Outcome): readonly AnswerPart[] {
   const leaves = rowsOf(outcome)?.leaves ?? [];
   const positions = outcome.kind === 'inserted' ? outcome.positions : null;
   if (positions === null || positions.length === 0) return leaves;
-  if (positions.length <= POSITIONS_PER_BLOCK) return [positions, ...leaves];
-  const blocks = Array.from({ length: Math.ceil(positions.length / POSITIONS_PER_BLOCK) }, (_, index) =>
-    positions.subarray(index * POSITIONS_PER_BLOCK, (index + 1) * POSITIONS_PER_BLOCK),
+  if (positions.length <= POSITIONS_PER_SECTION) return [positions, ...leaves];
+  const sections = Array.from({ length: Math.ceil(positions.length / POSITIONS_PER_SECTION) }, (_, index) =>
+    positions.subarray(index * POSITIONS_PER_SECTION, (index + 1) * POSITIONS_PER_SECTION),
   );
-  return [...blocks, ...leaves];
+  return [...sections, ...leaves];
 }
 
 export function withParts(head: ReceiptHead, parts: readonly AnswerPart[]): Outcome {
@@ -134,8 +134,8 @@ export function readHead(input: FieldReader, referred: () => Definition): Receip
   return { key, fingerprint, outcome, length };
 }
 
-export function partBlocks(out: FieldWriter, part: AnswerPart): Iterable<Block> {
-  if (!(part instanceof Float64Array)) return rowBlocks(out, [part]);
+export function partSections(out: FieldWriter, part: AnswerPart): Iterable<Section> {
+  if (!(part instanceof Float64Array)) return rowSections(out, [part]);
   out.count(part.length);
   // A view of a tiny array would move it off the V8 heap.
   if (part.length === 1) out.float(part[0]);
@@ -143,7 +143,7 @@ export function partBlocks(out: FieldWriter, part: AnswerPart): Iterable<Block> 
   return [out.take()];
 }
 
-/** Reads one block of the head's positions or rows, of which `left` are still to come. */
+/** Reads one section of the head's positions or rows, of which `left` are still to come. */
 export function readPart(input: FieldReader, head: ReceiptHead, left: number): Float64Array | Chunk {
   const positionsLeft = left - rowCountOf(head);
   const storages = definitionOf(head.outcome)?.stored.map((column) => column.type.storage);

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { closeSync, ftruncateSync, mkdirSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
+import { closeSync, ftruncateSync, mkdirSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 
 export const SLOT_BYTES = 64 * 1024;
@@ -8,7 +8,7 @@ export const SLOT_BYTES = 64 * 1024;
  * A scratch file for bytes that have no room in memory, in slots of one size. It has no name, is never synced, and
  * ends with the process. Its calls are synchronous, since a write is applied without waiting; each moves one slot.
  */
-export class Shelf {
+export class SpillFile {
   readonly #folder: string;
   readonly #isTaken: boolean[] = [];
   #firstFree = 0;
@@ -23,7 +23,7 @@ export class Shelf {
   put(bytes: Uint8Array, slots: number[]): boolean {
     if (this.#isClosed) return false;
     try {
-      this.#file ??= openNameless(this.#folder);
+      this.#file ??= openNameless(this.#folder, openSync);
       for (let at = 0, index = 0; at < bytes.length; at += SLOT_BYTES, index++) {
         const length = Math.min(SLOT_BYTES, bytes.length - at);
         slots[index] ??= this.#takeSlot();
@@ -75,10 +75,16 @@ export class Shelf {
   }
 }
 
-function openNameless(folder: string): number {
+/** Opens a new file and unlinks it at once, so that not even a killed process leaves it behind. */
+export function openNameless<File extends number | Promise<unknown>>(
+  folder: string,
+  open: (path: string, flags: string, mode: number) => File,
+): File {
   mkdirSync(folder, { recursive: true });
   const path = join(folder, randomUUID());
-  const file = openSync(path, 'wx+', 0o600);
-  unlinkSync(path);
+  const file = open(path, 'wx+', 0o600);
+  const unlink = (): void => rmSync(path, { force: true });
+  if (file instanceof Promise) return file.finally(unlink) as File;
+  unlink();
   return file;
 }

@@ -3,14 +3,14 @@ import type { Storage } from '../../columns/vector.ts';
 import { Chunk } from '../../tree/leaves/chunk.ts';
 import { type Leaf, NEW_LEAF_TEXT_BYTES, packedParts, unpacked } from '../../tree/leaves/leaf.ts';
 import type { Shape } from '../../tree/tree.ts';
-import { type Block, type BlockReader, PIECE_BYTES } from './blocks.ts';
 import type { FieldReader } from './field-reader.ts';
 import type { FieldWriter } from './field-writer.ts';
 import { MalformedData } from './format.ts';
 import { readIntoVector, writeVector } from './parts.ts';
+import { PIECE_BYTES, type Section, type SectionReader } from './sections.ts';
 
-/** A block for each leaf, or several for a heavy one. Where they are cut means nothing to a reader. */
-export function* rowBlocks(out: FieldWriter, leaves: Iterable<Leaf>): Generator<Block> {
+/** A section for each leaf, or several for a heavy one. Where they are cut means nothing to a reader. */
+export function* rowSections(out: FieldWriter, leaves: Iterable<Leaf>): Generator<Section> {
   for (const leaf of leaves) {
     for (const { vectors, arrivals, length } of lightParts(unpacked(leaf))) {
       out.count(length);
@@ -22,13 +22,13 @@ export function* rowBlocks(out: FieldWriter, leaves: Iterable<Leaf>): Generator<
   }
 }
 
-/** Reads blocks until it has `count` rows, as packed leaves of the shape. */
-export async function readLeaves(blocks: BlockReader, shape: Shape, count: number): Promise<Leaf[]> {
+/** Reads sections until it has `count` rows, as packed leaves of the shape. */
+export async function readLeaves(sections: SectionReader, shape: Shape, count: number): Promise<Leaf[]> {
   const { storages, leafCapacity, layout } = shape;
   const leaves: Leaf[] = [];
   let last: Chunk | null = null;
   for (let left = count; left > 0; ) {
-    const chunk = await blocks.read((input) => readChunk(input, storages, left));
+    const chunk = await sections.read((input) => readChunk(input, storages, left));
     left -= chunk.length;
     const length: number = (last?.length ?? 0) + chunk.length;
     if (last !== null && length <= leafCapacity && last.textBytes + chunk.textBytes <= NEW_LEAF_TEXT_BYTES) {
@@ -45,7 +45,7 @@ export async function readLeaves(blocks: BlockReader, shape: Shape, count: numbe
 
 export function readChunk(input: FieldReader, storages: readonly Storage[], mostRows: number): Chunk {
   const length = input.count();
-  if (length === 0 || length > mostRows) throw new MalformedData(`a block has ${length} rows, not 1 to ${mostRows}`);
+  if (length === 0 || length > mostRows) throw new MalformedData(`a section has ${length} rows, not 1 to ${mostRows}`);
   input.expect(length * storages.reduce((bytes, { width }) => bytes + width * 4, 4));
   const chunk = Chunk.empty(storages, length, 0, BRIEF);
   if (input.flag()) chunk.arrivals = new Float64Array(length);
