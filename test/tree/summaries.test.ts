@@ -13,7 +13,7 @@ import { randomFrom } from '../support/random.ts';
 
 const ROWS = 60_000;
 const CAPACITY = 16;
-const CONTEXT = { room: { reserve() {} }, memory: BULK, quotesInt64: false };
+const CONTEXT = { reservation: { reserve() {} }, memory: BULK, quotesInt64: false };
 
 async function open(endOf = (row) => row + 1, startOf = (row) => row) {
   const dataset = await openDataset({ leafCapacity: CAPACITY });
