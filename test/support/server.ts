@@ -5,9 +5,11 @@ import { fileURLToPath } from 'node:url';
 
 export const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
-/** The environment without settings that would change what is under test. */
+/** These would change what is under test. Reading extra certificates also takes longer than the rest of Node's start. */
+const UNWANTED_SETTING = /^(RANKLINE_.*|PORT|NODE_EXTRA_CA_CERTS)$/;
+
 function cleanEnvironment(added) {
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('RANKLINE_') && name !== 'PORT');
+  const inherited = Object.entries(process.env).filter(([name]) => !UNWANTED_SETTING.test(name));
   return { ...Object.fromEntries(inherited), ...added };
 }
 
