@@ -32,7 +32,7 @@ const FILES = new Map(
     .map((path) => {
       const file = path.replaceAll('\\', '/');
       const code = readFileSync(new URL(file, SOURCE), 'utf8').replace(/\/\*[\s\S]*?\*\/|^\s*\/\/.*/gm, '');
-      const named = Array.from(code.matchAll(/(?: from |\bimport\()'([^']+)'/g), ([, from]) => from);
+      const named = Array.from(code.matchAll(/(?: from |\bimport[ (])'([^']+)'/g), ([, from]) => from);
       const imports = named.filter((from) => from[0] === '.').map((from) => posix.join(posix.dirname(file), from));
       return [file, { code, imports, packages: named.filter((from) => from[0] !== '.') }];
     }),
@@ -63,11 +63,17 @@ test.each(PURE)('%s uses no package, clock, locale or chance', (layer) => {
   }
 });
 
-test('no two files import each other', () => {
-  const pairs = [...FILES].flatMap(([file, { imports }]) =>
-    imports.filter((from) => file < from && FILES.get(from)?.imports.includes(file)).map((from) => [file, from]),
-  );
-  expect(pairs).toEqual([]);
+test('no imports form a circle, not even of types', () => {
+  const circles = [];
+  const visited = new Set();
+  const visit = (file, path) => {
+    if (path.includes(file)) circles.push([...path.slice(path.indexOf(file)), file].join(' > '));
+    if (visited.has(file)) return;
+    visited.add(file);
+    for (const from of FILES.get(file)?.imports ?? []) visit(from, [...path, file]);
+  };
+  for (const file of FILES.keys()) visit(file, []);
+  expect(circles).toEqual([]);
 });
 
 // Its decoders trust the sizes that a file declares.

@@ -74,7 +74,7 @@ export class CopiedRows implements RowSource {
   }
 
   #whole(leaf: Leaf, slot: number, matches: number): Vector | null {
-    if (leaf instanceof Chunk) return leaf.vectors[slot];
+    if (leaf.chunk !== null) return leaf.chunk.vectors[slot];
     if (matches < FEWEST_UNPACKED) return null;
     const { layout, leafCapacity } = this.#finger.tree.shape;
     this.#unpacked[slot] ??= layout.newVector(slot, leafCapacity, BRIEF);

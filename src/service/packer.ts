@@ -1,7 +1,8 @@
 import { Pacer } from '../base/pace.ts';
 import { Layout } from '../tree/leaves/layout.ts';
 import type { Shape, Tree } from '../tree/tree.ts';
-import { Sweep, type SweepKind } from '../tree/writing/sweep.ts';
+import type { SweepKind } from '../tree/writing/leaf-policy.ts';
+import { Sweep } from '../tree/writing/sweep.ts';
 import type { Catalog } from '../writes/catalog.ts';
 
 /** A dataset with no write for this long is packed whole. */

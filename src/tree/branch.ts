@@ -1,7 +1,6 @@
 import type { Storage } from '../columns/vector.ts';
 import { Chunk } from './leaves/chunk.ts';
 import type { Leaf } from './leaves/leaf.ts';
-import { PackedLeaf } from './leaves/packed-leaf.ts';
 import type { BranchSummaries, KeptKind } from './summaries/kept-kinds.ts';
 
 export type TreeNode = Branch | Leaf;
@@ -45,10 +44,13 @@ export class Branch {
       const child = children[index];
       starts[index + 1] = starts[index] + child.length;
       if (index === children.length - 1) break;
-      // An open leaf may have gained rows from a neighbour and still be the same object.
-      const found = old === undefined || child instanceof Chunk ? -1 : old.children.indexOf(child, oldIndex);
+      const found = old === undefined ? -1 : old.children.indexOf(child, oldIndex);
       if (found >= 0) oldIndex = found;
-      const isKnown = old !== undefined && found >= 0 && found < old.separators.length;
+      // An open leaf may have traded rows with a neighbour, or taken it in, and still be the same object.
+      const isKnown =
+        found >= 0 &&
+        old?.children[found + 1] === children[index + 1] &&
+        old.starts[found + 1] - old.starts[found] === child.length;
       const source = isKnown ? old.separators : lastLeaf(child);
       const row = isKnown ? found : source.length - 1;
       separators.insertRows(index, source, row, row + 1);
@@ -95,7 +97,7 @@ export class Branch {
   update(index: number, child: TreeNode): void {
     const { starts } = this;
     const added = child.length - (starts[index + 1] - starts[index]);
-    for (let later = index + 1; later < starts.length; later++) starts[later] += added;
+    if (added !== 0) for (let later = index + 1; later < starts.length; later++) starts[later] += added;
     this.length += added;
     if (this.summaries !== null) {
       for (const known of this.summaries.values()) {
@@ -112,10 +114,12 @@ export class Branch {
     this.#count(child, 1);
   }
 
-  /** Only those of packed leaves: any other child may have changed in place, and a branch has its own. */
+  /** An open leaf may have changed in place, and a branch has its own. */
   #inheritSummaries({ summaries, children }: Branch): void {
     if (summaries === null) return;
-    const places = this.children.map((child) => (child instanceof PackedLeaf ? children.indexOf(child) : -1));
+    const places = this.children.map((child) =>
+      child instanceof Branch || child.isOpen ? -1 : children.indexOf(child),
+    );
     for (const [kind, old] of summaries) {
       const known = this.summariesOf(kind);
       for (const [index, place] of places.entries()) if (place >= 0) known.children[index] = old.children[place];
@@ -123,11 +127,9 @@ export class Branch {
   }
 
   #count(node: TreeNode, times: number): void {
-    const { memoryBytes } = node;
-    const isOpen = node instanceof Chunk;
-    this.memoryBytes += times * memoryBytes;
-    this.openBytes += times * (isOpen ? memoryBytes : node.openBytes);
-    this.rawBytes += times * (isOpen ? memoryBytes : node.rawBytes);
+    this.memoryBytes += times * node.memoryBytes;
+    this.openBytes += times * node.openBytes;
+    this.rawBytes += times * node.rawBytes;
     this.leafCount += times * node.leafCount;
     if (times > 0) this.heaviestLeafBytes = Math.max(this.heaviestLeafBytes, node.heaviestLeafBytes);
   }

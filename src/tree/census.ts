@@ -1,9 +1,7 @@
 import { endsStep, type Steps, WORK } from '../base/steps.ts';
 import { Branch, type TreeNode } from './branch.ts';
 import type { HeldTree, Hold } from './leaf-store.ts';
-import type { Leaf } from './leaves/leaf.ts';
-import { PackedLeaf } from './leaves/packed-leaf.ts';
-import { SplicedLeaf } from './leaves/spliced-leaf.ts';
+import type { PackedLeaf } from './leaves/packed-leaf.ts';
 import type { Slab } from './packing/slab.ts';
 
 // What all versions together hold: which is more than the latest ones, and less than their sum.
@@ -12,7 +10,7 @@ import type { Slab } from './packing/slab.ts';
 function walk(node: TreeNode, enter: (node: TreeNode) => boolean): void {
   if (!enter(node)) return;
   if (node instanceof Branch) for (const child of node.children) walk(child, enter);
-  else if (node instanceof SplicedLeaf) enter(node.base);
+  else if (node.packed !== null && node.packed !== node) enter(node.packed);
 }
 
 /** The bytes that only these holds keep alive. It visits all branches, but only the leaves below those that differ. */
@@ -40,8 +38,10 @@ export function heldBytes(holds: Iterable<Hold>, latest: readonly HeldTree[]): n
     walk(root, (node) => old.delete(node) || !(isOnlyVersion && shared.has(node)));
   }
   let bytes = 0;
-  for (const node of old)
-    bytes += node instanceof Branch || node instanceof SplicedLeaf ? node.ownBytes : node.memoryBytes;
+  for (const node of old) {
+    if (node instanceof Branch) bytes += node.ownBytes;
+    else bytes += node.memoryBytes - (node.packed === node ? 0 : (node.packed?.memoryBytes ?? 0));
+  }
   for (const { layout } of shapes) bytes += layout.memoryBytes;
   return bytes;
 }
@@ -51,11 +51,10 @@ export function* compactSlabs(roots: readonly TreeNode[], leastFill: number): St
   const bySlab = new Map<Slab, Set<PackedLeaf>>();
   const unvisited = [...roots];
   for (let seen = 1; unvisited.length > 0; seen++) {
-    const node = unvisited.pop() as Branch | Leaf;
+    const node = unvisited.pop() as TreeNode;
     if (node instanceof Branch) unvisited.push(...node.children);
-    else if (node instanceof SplicedLeaf) unvisited.push(node.base);
-    else if (node instanceof PackedLeaf)
-      bySlab.set(node.slab, (bySlab.get(node.slab) ?? new Set<PackedLeaf>()).add(node));
+    else if (node.packed !== null)
+      bySlab.set(node.packed.slab, (bySlab.get(node.packed.slab) ?? new Set<PackedLeaf>()).add(node.packed));
     if (endsStep(seen, 2 * WORK.row)) yield;
   }
   for (const [slab, leaves] of bySlab) {

@@ -1,7 +1,7 @@
 import { BRIEF } from '../base/memory.ts';
 import type { Steps } from '../base/steps.ts';
 import type { Definition } from '../dataset/definition.ts';
-import { Chunk } from '../tree/leaves/chunk.ts';
+import type { Chunk } from '../tree/leaves/chunk.ts';
 import type { Layout } from '../tree/leaves/layout.ts';
 import { type Leaf, NEW_LEAF_TEXT_BYTES, packedParts } from '../tree/leaves/leaf.ts';
 import type { Shape, Tree } from '../tree/tree.ts';
@@ -33,7 +33,7 @@ export class LeafMaker {
   }
 
   add(leaf: Leaf, from: number, to: number): void {
-    if (!(leaf instanceof Chunk) && to - from === leaf.length) {
+    if (!leaf.isOpen && to - from === leaf.length) {
       this.#pack();
       this.#leaves.push(leaf);
       this.#left -= leaf.length;

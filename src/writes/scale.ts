@@ -3,7 +3,7 @@ import type { Vector } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import type { Column, Definition } from '../dataset/definition.ts';
 import { IdLookup, NOT_FOUND } from '../dataset/id-lookup.ts';
-import { AFTER_EQUALS, BEFORE_EQUALS, Chunk } from '../tree/leaves/chunk.ts';
+import { AFTER_EQUALS, BEFORE_EQUALS } from '../tree/leaves/chunk.ts';
 import type { Leaf } from '../tree/leaves/leaf.ts';
 import { Finger } from '../tree/search/finger.ts';
 import type { Tree } from '../tree/tree.ts';
@@ -95,7 +95,7 @@ export function* isSmallInsert(dataset: Dataset, command: Insert): Steps<boolean
   if (changesTakenIds(command) && dataset.ids !== null) return false;
   const { isPinned, definition } = dataset;
   const weigh = (leaf: Leaf): number =>
-    leaf instanceof Chunk && !isPinned && leaf.textBytes <= LIGHT_TEXT_BYTES ? 0 : leaf.rawBytes;
+    leaf.isOpen && !isPinned && leaf.textBytes <= LIGHT_TEXT_BYTES ? 0 : leaf.rawBytes;
   for (const [index, columns] of columnsByTree(definition).entries()) {
     const batch = pick(vectors, columns);
     const bytes = yield* weighTargets(dataset.trees[index], batch, command, weigh, MOST_UNPAUSED_BYTES);

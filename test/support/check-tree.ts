@@ -21,6 +21,12 @@ export function checkTree(tree, hasUniqueKeys = false) {
   const visit = (node, depth) => {
     if (node instanceof Branch) return visitBranch(node, depth);
     assert(!node.isBrief, 'a leaf that was to be packed has been');
+    if (node.settledBytes > 0) {
+      const { settledBytes } = node;
+      node.settledBytes = 0;
+      assert.equal(node.memoryBytes, settledBytes, 'a leaf at rest knows its size');
+      node.settledBytes = settledBytes;
+    }
     checkLeaf(unpacked(node), depth, node === tree.root);
   };
   const checkLeaf = (node, depth, isRoot) => {

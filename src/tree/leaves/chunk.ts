@@ -20,12 +20,12 @@ export interface Probe {
 }
 
 /** What rows can be copied from: a chunk, or a packed leaf. */
-interface RowHolder {
+export interface RowHolder {
   copyRows(slot: number, from: number, to: number, target: Vector, at: number): void;
   copyArrivals(from: number, to: number, target: Chunk, at: number): void;
 }
 
-const OVERHEAD_BYTES = 320;
+const OVERHEAD_BYTES = 360;
 /** Below this it is not worth asking how often a dictionary's texts repeat. */
 const LIGHT_HEAP_BYTES = 16 * 1024;
 /** V8 keeps typed arrays this small on its own heap, where they are cheap. */
@@ -34,6 +34,10 @@ const SINGLE_STEPS = 24;
 
 /** A run of rows in order, key columns first: an open leaf of the tree, or the separators of a branch. */
 export class Chunk {
+  readonly chunk: Chunk = this;
+  readonly packed = null;
+  readonly isOpen: boolean = true;
+  readonly leafCount = 1;
   readonly vectors: Vector[];
   /** Each row's arrival number, which orders equal keys. 32 bits wide until one needs more. */
   arrivals: Int32Array | Float64Array;
@@ -46,6 +50,8 @@ export class Chunk {
   isBrief = false;
   /** The words of all its columns, if they are one array. */
   block: Int32Array | null = null;
+  /** Its `memoryBytes` while it rests in a tree, as adding them up misses the cache for each column; or else 0. */
+  settledBytes = 0;
 
   constructor(vectors: Vector[], arrivals: Int32Array | Float64Array, generation: number) {
     this.vectors = vectors;
@@ -81,13 +87,14 @@ export class Chunk {
   }
 
   get memoryBytes(): number {
+    if (this.settledBytes > 0) return this.settledBytes;
     let bytes = OVERHEAD_BYTES + this.arrivals.byteLength;
     for (const vector of this.vectors) bytes += vector.memoryBytes;
     return bytes;
   }
 
   get openBytes(): number {
-    return this.memoryBytes;
+    return this.isOpen ? this.memoryBytes : 0;
   }
 
   get rawBytes(): number {
@@ -96,10 +103,6 @@ export class Chunk {
 
   get heaviestLeafBytes(): number {
     return this.rawBytes;
-  }
-
-  get leafCount(): number {
-    return 1;
   }
 
   /** Whether some of an open leaf is in a buffer that is to be freed. */
@@ -164,6 +167,16 @@ export class Chunk {
     const { vectors } = this;
     for (let column = 0; column < vectors.length; column++) vectors[column].copyValue(row, source[column], sourceRow);
     this.setArrival(row, arrival);
+  }
+
+  /** For a source row with the same key. The key's texts stay where they are, so an id index makes no garbage. */
+  overwriteRow(row: number, source: readonly Vector[], sourceRow: number, keyLength: number): void {
+    const { vectors } = this;
+    for (let slot = 0; slot < vectors.length; slot++) {
+      if (slot < keyLength && vectors[slot].heap !== null) continue;
+      vectors[slot].release(row, row + 1);
+      vectors[slot].copyValue(row, source[slot], sourceRow);
+    }
   }
 
   /** Inserts the source's rows `[from, to)` at `at`. There must be room. Columns past its own are left out. */

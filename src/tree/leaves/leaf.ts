@@ -1,13 +1,44 @@
 import { BRIEF } from '../../base/memory.ts';
 import type { Vector } from '../../columns/vector.ts';
-import { Chunk } from './chunk.ts';
-import { HugeRow } from './huge-row.ts';
+import type { PackedColumn } from '../packing/packed-column.ts';
+import type { Chunk, Probe, RowHolder } from './chunk.ts';
 import type { Layout } from './layout.ts';
 import { PackedLeaf } from './packed-leaf.ts';
-import type { SplicedLeaf } from './spliced-leaf.ts';
 
-/** Packed at rest, spliced after a few changes, and open after more. All answer the same questions. */
-export type Leaf = Chunk | PackedLeaf | SplicedLeaf | HugeRow;
+/** What every leaf answers, whatever its form. `Branch` explains the sizes, and `Chunk` the methods. */
+interface AnyLeaf extends RowHolder {
+  readonly length: number;
+  readonly textBytes: number;
+  readonly memoryBytes: number;
+  readonly openBytes: number;
+  readonly rawBytes: number;
+  readonly heaviestLeafBytes: number;
+  readonly leafCount: number;
+  /** Whether a writer may change it in place. */
+  readonly isOpen: boolean;
+  arrivalAt(row: number): number;
+  isNull(slot: number, row: number): boolean;
+  mayHaveNulls(slot: number): boolean;
+  compareKey(row: number, probe: Probe, signs: readonly number[]): number;
+  isBefore(row: number, probe: Probe, signs: readonly number[]): boolean;
+  partition(probe: Probe, signs: readonly number[], from?: number, to?: number): number;
+  gallop(probe: Probe, signs: readonly number[], from: number): number;
+  /** Only if all its rows are in one block. */
+  reader?(slot: number): PackedColumn;
+  // Only if it is made of runs of other leaves' rows: see `SplicedLeaf`.
+  readonly changedRows?: number;
+  readonly addedBytes?: number;
+  forEachRun?(from: number, to: number, visit: RunVisitor): void;
+}
+
+/** Is shown the source's rows `[start, end)`, which begin at `row` of the leaf. */
+export type RunVisitor = (source: PackedLeaf | Chunk, start: number, end: number, row: number) => void;
+
+/** A leaf whose rows, or most of them, are in the block of `packed`, which may be itself. */
+export type ClosedLeaf = AnyLeaf & { readonly chunk: null; readonly packed: PackedLeaf };
+
+/** Packed at rest, spliced after a few changes, and open after more: `leaf-policy.ts` says when. */
+export type Leaf = ClosedLeaf | (AnyLeaf & { readonly chunk: Chunk; readonly packed: null });
 
 /** A leaf with more text than this is cut, so that no work on one leaf takes long. One row may have any amount. */
 export const MOST_LEAF_TEXT_BYTES = 128 * 1024;
@@ -20,7 +51,7 @@ export function isHuge(leaf: Leaf): boolean {
 }
 
 export function isHeavy(leaf: Leaf): boolean {
-  return leaf.length > 1 && leaf.textBytes > MOST_LEAF_TEXT_BYTES;
+  return leaf.rawBytes > MOST_LEAF_TEXT_BYTES && leaf.length > 1 && leaf.textBytes > MOST_LEAF_TEXT_BYTES;
 }
 
 /** A copy of some rows, to be used briefly. It shares the layout's dictionaries. */
@@ -32,8 +63,7 @@ export function copyOf(leaf: Leaf, from: number, to: number, layout: Layout): Ch
 
 /** The leaf's rows as vectors, to be read only and briefly. */
 export function unpacked(leaf: Leaf): Chunk {
-  if (leaf instanceof HugeRow) return leaf.chunk;
-  return leaf instanceof Chunk ? leaf : copyOf(leaf, 0, leaf.length, leaf.layout);
+  return leaf.chunk === null ? copyOf(leaf, 0, leaf.length, leaf.packed.layout) : leaf.chunk;
 }
 
 /** The rows of each part, when the chunk is cut into parts of at most `mostRows` and little text. */

@@ -3,7 +3,7 @@ import { BlockWriter } from '../packing/block-writer.ts';
 import { ENCODINGS } from '../packing/encodings.ts';
 import { Lane, writeLane } from '../packing/lane.ts';
 import { DETAILS_WORD, FLAGS_WORD, type PackedColumn, RECORD_WORDS } from '../packing/packed-column.ts';
-import { Block } from '../packing/slab.ts';
+import { SlabBlock } from '../packing/slab.ts';
 import type { Chunk, Probe } from './chunk.ts';
 import type { Layout } from './layout.ts';
 
@@ -36,7 +36,7 @@ export function forgetReaders(): void {
 }
 
 /** A leaf at rest: its rows in a block that never changes, searched and read in place. `Chunk` is the plain twin. */
-export class PackedLeaf extends Block {
+export class PackedLeaf extends SlabBlock {
   readonly layout: Layout;
   readonly length: number;
   /** What it took, and will take again, when open. */
@@ -52,6 +52,18 @@ export class PackedLeaf extends Block {
     this.length = chunk.length;
     this.rawBytes = chunk.rawBytes;
     this.textBytes = chunk.textBytes;
+  }
+
+  get chunk(): null {
+    return null;
+  }
+
+  get packed(): PackedLeaf {
+    return this;
+  }
+
+  get isOpen(): boolean {
+    return false;
   }
 
   get memoryBytes(): number {

@@ -1,16 +1,16 @@
 import type { Vector } from '../../columns/vector.ts';
 import type { Chunk, Probe } from './chunk.ts';
-import type { Layout } from './layout.ts';
+import type { RunVisitor } from './leaf.ts';
 import type { PackedLeaf } from './packed-leaf.ts';
 
 /** What V8 takes for the object and its lists, and for each run. */
-const OVERHEAD_BYTES = 184;
+const OVERHEAD_BYTES = 208;
 const BYTES_PER_RUN = 24;
 
 export type RunSource = PackedLeaf | Chunk;
 
 /** What has been done to a packed leaf, added up. */
-export interface Changes {
+export interface SpliceTotals {
   /** Those added, removed or overwritten. */
   readonly changedRows: number;
   readonly addedBytes: number;
@@ -21,8 +21,11 @@ export interface Changes {
  * A packed leaf with a few rows added or removed: runs of its rows, and between them runs of rows that are held elsewhere.
  * Opening a leaf costs as much as a whole request, which scattered writes would pay for each row. It never changes.
  */
-export class SplicedLeaf implements Changes {
-  readonly base: PackedLeaf;
+export class SplicedLeaf implements SpliceTotals {
+  readonly chunk = null;
+  readonly isOpen = false;
+  readonly leafCount = 1;
+  readonly packed: PackedLeaf;
   readonly length: number;
   readonly changedRows: number;
   readonly addedBytes: number;
@@ -32,45 +35,32 @@ export class SplicedLeaf implements Changes {
   /** For each run, its first row here and its first row in its source; then the length. */
   readonly #bounds: readonly number[];
 
-  constructor(base: PackedLeaf, sources: readonly RunSource[], bounds: readonly number[], changes: Changes) {
-    this.base = base;
+  constructor(packed: PackedLeaf, sources: readonly RunSource[], bounds: readonly number[], totals: SpliceTotals) {
+    this.packed = packed;
     this.length = bounds[bounds.length - 1];
-    this.changedRows = changes.changedRows;
-    this.addedBytes = changes.addedBytes;
-    this.textBytes = changes.textBytes;
+    this.changedRows = totals.changedRows;
+    this.addedBytes = totals.addedBytes;
+    this.textBytes = totals.textBytes;
     this.#sources = sources;
     this.#bounds = bounds;
   }
 
-  get layout(): Layout {
-    return this.base.layout;
-  }
-
-  /** Without its base, which other versions may share. */
-  get ownBytes(): number {
-    return OVERHEAD_BYTES + this.#sources.length * BYTES_PER_RUN + this.addedBytes;
-  }
-
   get memoryBytes(): number {
-    return this.base.memoryBytes + this.ownBytes;
+    return this.packed.memoryBytes + this.#ownBytes;
   }
 
   /** About what packing it would free. */
   get openBytes(): number {
-    const { length, memoryBytes } = this.base;
-    return this.ownBytes + Math.floor((memoryBytes * Math.max(0, length - this.length)) / length);
+    const { length, memoryBytes } = this.packed;
+    return this.#ownBytes + Math.floor((memoryBytes * Math.max(0, length - this.length)) / length);
   }
 
   get rawBytes(): number {
-    return this.base.rawBytes + this.addedBytes;
+    return this.packed.rawBytes + this.addedBytes;
   }
 
   get heaviestLeafBytes(): number {
     return this.rawBytes;
-  }
-
-  get leafCount(): number {
-    return 1;
   }
 
   arrivalAt(row: number): number {
@@ -90,7 +80,7 @@ export class SplicedLeaf implements Changes {
   copyRows(slot: number, from: number, to: number, target: Vector, at: number): void {
     // A guess, so that the heap does not grow run by run.
     if (target.storage.kind === 'text' && to - from === this.length)
-      target.heap?.reserve(Math.ceil(this.textBytes / this.layout.textColumns));
+      target.heap?.reserve(Math.ceil(this.textBytes / this.packed.layout.textColumns));
     this.forEachRun(from, to, (source, start, end, row) => source.copyRows(slot, start, end, target, at + row - from));
   }
 
@@ -98,12 +88,7 @@ export class SplicedLeaf implements Changes {
     this.forEachRun(from, to, (source, start, end, row) => source.copyArrivals(start, end, target, at + row - from));
   }
 
-  /** The rows `[from, to)`: each run is its source's rows `[start, end)`, and begins at `row` of this leaf. */
-  forEachRun(
-    from: number,
-    to: number,
-    visit: (source: RunSource, start: number, end: number, row: number) => void,
-  ): void {
+  forEachRun(from: number, to: number, visit: RunVisitor): void {
     for (let row = from, run = this.#runAt(from); row < to; run++) {
       const end = Math.min(to, this.#start(run + 1));
       const shift = this.#shift(run);
@@ -122,23 +107,29 @@ export class SplicedLeaf implements Changes {
     return this.#sources[run].isBefore(row + this.#shift(run), probe, signs);
   }
 
-  /** Finds the run by the runs' last rows, and then the row in it. */
+  /** Searches the packed leaf once, and then only the added rows that stand where that search ends. */
   partition(probe: Probe, signs: readonly number[], from = 0, to = this.length): number {
-    if (from >= to) return from;
-    let run = this.#runAt(from);
-    for (let last = this.#runAt(to - 1); run < last; ) {
-      const middle = (run + last) >>> 1;
-      if (this.#sources[middle].isBefore(this.#start(middle + 1) - 1 + this.#shift(middle), probe, signs))
-        run = middle + 1;
-      else last = middle;
+    const sources = this.#sources;
+    const place = this.packed.partition(probe, signs);
+    // The runs `[first, last)` are those added between packed rows before the place and packed rows past it.
+    let first = 0;
+    let last = 0;
+    for (; last < sources.length; last++) {
+      if (sources[last] !== this.packed) continue;
+      if (this.#start(last + 1) + this.#shift(last) > place) break;
+      first = last + 1;
     }
-    const shift = this.#shift(run);
-    const start = Math.max(from, this.#start(run)) + shift;
-    return this.#sources[run].partition(probe, signs, start, Math.min(to, this.#start(run + 1)) + shift) - shift;
+    let row = last < sources.length ? Math.max(this.#start(last), place - this.#shift(last)) : this.length;
+    if (row === this.#start(last)) while (row > this.#start(first) && !this.isBefore(row - 1, probe, signs)) row--;
+    return Math.max(from, Math.min(to, row));
   }
 
   gallop(probe: Probe, signs: readonly number[], from: number): number {
     return this.partition(probe, signs, from);
+  }
+
+  get #ownBytes(): number {
+    return OVERHEAD_BYTES + this.#sources.length * BYTES_PER_RUN + this.addedBytes;
   }
 
   #start(run: number): number {

@@ -1,9 +1,7 @@
 import { BRIEF } from '../../base/memory.ts';
 import type { Vector } from '../../columns/vector.ts';
 import { Chunk } from './chunk.ts';
-import type { Leaf } from './leaf.ts';
-
-type ClosedLeaf = Exclude<Leaf, Chunk>;
+import type { ClosedLeaf, Leaf } from './leaf.ts';
 
 /** Some rows, a vector a column. */
 export interface Rows {
@@ -30,7 +28,7 @@ class Unpacking implements Rows {
 }
 
 export function unpackColumn(leaf: ClosedLeaf, slot: number, from: number, to: number): Vector {
-  const vector = leaf.layout.newVector(slot, to - from, BRIEF);
+  const vector = leaf.packed.layout.newVector(slot, to - from, BRIEF);
   leaf.copyRows(slot, from, to, vector, 0);
   return vector;
 }
@@ -51,11 +49,11 @@ export class Window {
   /** `wanted` rows will be read from this one on, by `step`. Returns how many `rows` has, which is at least one. */
   show(leaf: Leaf, row: number, wanted: number, step: 1 | -1): number {
     if (leaf !== this.#leaf || row < this.#from || row >= this.#to) {
-      const isOpen = leaf instanceof Chunk;
+      const isWhole = leaf.chunk !== null;
       this.#leaf = leaf;
-      this.#from = isOpen ? 0 : step === 1 ? row : Math.max(0, row + 1 - wanted);
-      this.#to = isOpen ? leaf.length : step === 1 ? Math.min(leaf.length, row + wanted) : row + 1;
-      this.#shown = isOpen ? leaf : new Unpacking(leaf, this.#from, this.#to);
+      this.#from = isWhole ? 0 : step === 1 ? row : Math.max(0, row + 1 - wanted);
+      this.#to = isWhole ? leaf.length : step === 1 ? Math.min(leaf.length, row + wanted) : row + 1;
+      this.#shown = isWhole ? leaf.chunk : new Unpacking(leaf, this.#from, this.#to);
     }
     this.rows = this.#shown;
     this.row = row - this.#from;

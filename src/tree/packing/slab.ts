@@ -31,7 +31,7 @@ export class Slab {
 }
 
 /** Bytes that never change, in a slab that may. */
-export class Block {
+export class SlabBlock {
   slab: Slab;
   /** In words, and even. */
   at = 0;

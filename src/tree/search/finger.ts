@@ -84,7 +84,7 @@ export class Finger {
   /** A probe for the first `length` key values of the finger's row. */
   probe(length: number, tiebreak: number): Probe {
     const { leaf, row } = this;
-    if (leaf instanceof Chunk) return { vectors: leaf.vectors, row, length, tiebreak };
+    if (leaf.chunk !== null) return { vectors: leaf.chunk.vectors, row, length, tiebreak };
     const vectors: Vector[] = [];
     for (let slot = 0; slot < length; slot++) vectors.push(unpackColumn(leaf, slot, row, row + 1));
     return { vectors, row: 0, length, tiebreak };

@@ -57,8 +57,7 @@ export class Lockstep {
       }
     }
     let longest = 0;
-    for (let lane = 0; lane < count; lane++)
-      longest |= this.#aim(lane, nodes[lane] instanceof Chunk ? (nodes[lane] as Chunk) : NO_ROWS);
+    for (let lane = 0; lane < count; lane++) longest |= this.#aim(lane, (nodes[lane] as Leaf).chunk ?? NO_ROWS);
     this.#partition(count, longest, width);
   }
 
@@ -67,7 +66,7 @@ export class Lockstep {
     const leaf = this.#nodes[lane] as Leaf;
     finger.leaf = leaf;
     finger.leafStart = this.#starts[lane];
-    finger.row = leaf instanceof Chunk ? this.#bases[lane] : leaf.partition(probe, this.#tree.shape.signs);
+    finger.row = leaf.chunk !== null ? this.#bases[lane] : leaf.partition(probe, this.#tree.shape.signs);
     return finger.leafStart + finger.row;
   }
 

@@ -1,8 +1,7 @@
 import { BRIEF } from '../../base/memory.ts';
 import { compareValues, type Vector } from '../../columns/vector.ts';
-import { AFTER_EQUALS, Chunk, type Probe } from '../leaves/chunk.ts';
+import { AFTER_EQUALS, type Probe } from '../leaves/chunk.ts';
 import type { Leaf } from '../leaves/leaf.ts';
-import { PackedLeaf } from '../leaves/packed-leaf.ts';
 import type { Tree } from '../tree.ts';
 import type { Finger } from './finger.ts';
 
@@ -46,7 +45,7 @@ export class MergeSearch {
     const end = this.#endOfRows(leaf, finger.row, from);
     if (finger.row >= end) return from;
     const stop = this.#endOfRun(from, to);
-    if (leaf instanceof PackedLeaf && from < stop) {
+    if (leaf.reader !== undefined && from < stop) {
       const [lowerRows, upperRows] = [this.#lowerRows, this.#upperRows];
       const found = leaf
         .reader(this.#slot)
@@ -104,7 +103,7 @@ export class MergeSearch {
   }
 
   #columnOf(leaf: Leaf): Vector {
-    if (leaf instanceof Chunk) return leaf.vectors[this.#slot];
+    if (leaf.chunk !== null) return leaf.chunk.vectors[this.#slot];
     if (leaf !== this.#unpackedLeaf) leaf.copyRows(this.#slot, 0, leaf.length, this.#unpacked, 0);
     this.#unpackedLeaf = leaf;
     return this.#unpacked;

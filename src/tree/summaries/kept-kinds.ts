@@ -1,4 +1,7 @@
-import type { Summary } from './summary.ts';
+/** As much of a summary as the branch that keeps it knows. */
+interface KeptSummary {
+  readonly bytes: number;
+}
 
 /** A summary's place in its branch, and its share of the branch's own. */
 const SLOT_BYTES = 16;
@@ -8,7 +11,7 @@ export class KeptKind {
   #bytes: number;
   #count = 1;
 
-  constructor(empty: Summary) {
+  constructor(empty: KeptSummary) {
     this.#bytes = empty.bytes;
   }
 
@@ -16,7 +19,7 @@ export class KeptKind {
     return SLOT_BYTES + Math.round(this.#bytes / this.#count);
   }
 
-  note(summary: Summary): void {
+  note(summary: KeptSummary): void {
     this.#bytes += summary.bytes;
     this.#count++;
   }
@@ -24,6 +27,6 @@ export class KeptKind {
 
 /** The summaries of one kind in one branch. Those that are missing are worked out when they are next asked for. */
 export interface BranchSummaries {
-  readonly children: (Summary | undefined)[];
-  all: Summary | undefined;
+  readonly children: (KeptSummary | undefined)[];
+  all: KeptSummary | undefined;
 }

@@ -2,7 +2,6 @@ import type { Reservation } from '../../base/reservation.ts';
 import { WORK, WORK_PER_STEP } from '../../base/steps.ts';
 import { Branch, childAt, type TreeNode } from '../branch.ts';
 import type { Leaf } from '../leaves/leaf.ts';
-import { SplicedLeaf } from '../leaves/spliced-leaf.ts';
 import type { Tree } from '../tree.ts';
 import { type BranchSummaries, KeptKind } from './kept-kinds.ts';
 import { NO_POSITION, type Summarizer, type Summary, type SummaryKind } from './summary.ts';
@@ -107,18 +106,14 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
   #addRows(summary: Kept, from: number, to: number): void {
     this.reader.work += WORK_PER_MERGE + to - from;
     const { leaf, leafStart } = this.reader.finger;
-    if (
-      leaf instanceof SplicedLeaf &&
-      this.#kind.readsInPlace &&
-      to - from >= leaf.changedRows * FEWEST_ROWS_PER_CHANGE
-    )
-      this.#addRuns(summary, leaf, leafStart, from | 0, to | 0);
-    else summary.addRows(this.reader, from | 0, to | 0);
+    const hasLongRuns = leaf.changedRows !== undefined && to - from >= leaf.changedRows * FEWEST_ROWS_PER_CHANGE;
+    if (!(hasLongRuns && this.#kind.readsInPlace)) summary.addRows(this.reader, from | 0, to | 0);
+    else this.#addRuns(summary, leaf, leafStart, from | 0, to | 0);
   }
 
   /** Each run's source stands in for the leaf, placed so that the run's rows have their true positions. */
-  #addRuns(summary: Kept, leaf: SplicedLeaf, leafStart: number, from: number, to: number): void {
-    leaf.forEachRun(from, to, (source, start, end, row) => {
+  #addRuns(summary: Kept, leaf: Leaf, leafStart: number, from: number, to: number): void {
+    leaf.forEachRun?.(from, to, (source, start, end, row) => {
       this.#enter(source, leafStart + row - start);
       summary.addRows(this.reader, start, end);
     });
@@ -165,7 +160,7 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
 
   #summarize(node: TreeNode, start: number): Summary {
     const known = node instanceof Branch ? this.#of(node) : null;
-    if (known?.all !== undefined) return known.all;
+    if (known?.all !== undefined) return known.all as Kept;
     const summary = this.create();
     this.#add(summary, node, start, start, start + node.length);
     summary.rebase(start);

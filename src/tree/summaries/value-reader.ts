@@ -1,8 +1,6 @@
 import { BRIEF } from '../../base/memory.ts';
 import { Vector } from '../../columns/vector.ts';
-import { Chunk } from '../leaves/chunk.ts';
 import type { Leaf } from '../leaves/leaf.ts';
-import { PackedLeaf } from '../leaves/packed-leaf.ts';
 import type { PackedColumn } from '../packing/packed-column.ts';
 import { Finger } from '../search/finger.ts';
 import type { Tree } from '../tree.ts';
@@ -72,8 +70,8 @@ export class ValueReader {
     else if (from >= this.offset && to <= this.#end) return this.vector;
     const { slot } = this.#values;
     this.#leaf = leaf;
-    if (slot !== undefined && leaf instanceof Chunk) {
-      this.vector = leaf.vectors[slot];
+    if (slot !== undefined && leaf.chunk !== null) {
+      this.vector = leaf.chunk.vectors[slot];
       this.offset = 0;
       this.#end = leaf.length;
     } else {
@@ -93,7 +91,7 @@ export class ValueReader {
   packedColumn(count: number): PackedColumn | null {
     const { leaf } = this.finger;
     const { slot } = this.#values;
-    return count >= FEWEST_IN_PLACE && slot !== undefined && leaf instanceof PackedLeaf ? leaf.reader(slot) : null;
+    return count >= FEWEST_IN_PLACE && slot !== undefined ? (leaf.reader?.(slot) ?? null) : null;
   }
 
   /** A vector whose row 0 is the value of this row of the finger's leaf, until the next call. */

@@ -1,10 +1,11 @@
 import { BRIEF, OPEN } from '../../base/memory.ts';
 import { Branch, type TreeNode } from '../branch.ts';
-import { Chunk, type Probe } from '../leaves/chunk.ts';
+import type { Chunk, Probe } from '../leaves/chunk.ts';
 import { cutsOf, isHeavy, type Leaf, MOST_LEAF_TEXT_BYTES, NEW_LEAF_TEXT_BYTES } from '../leaves/leaf.ts';
 import { PackedLeaf } from '../leaves/packed-leaf.ts';
 import type { Shape } from '../tree.ts';
 import { evenGroups } from './build.ts';
+import type { LeafPolicy } from './leaf-policy.ts';
 
 /** Which nodes a writer may change. */
 export interface Ownership {
@@ -16,18 +17,18 @@ export interface Ownership {
 
 /** Makes nodes writable, and keeps siblings within their capacity and well filled, for one writer. */
 export class Balancer {
-  /** Whether the leaves that it opens are packed again as they go back into the tree. */
-  packs = false;
   /** Of the leaves that it has opened or copied. */
   copiedBytes = 0;
   /** The open leaves that it has copied, which only earlier versions have. */
   readonly leftLeaves: Chunk[] = [];
   readonly #shape: Shape;
   readonly #ownership: Ownership;
+  readonly #policy: LeafPolicy;
   /** A leaf that is written to has spare rows, so that it can overflow and be relieved without being copied. */
   readonly #leafRoom: number;
 
-  constructor(shape: Shape, ownership: Ownership) {
+  constructor(shape: Shape, ownership: Ownership, policy: LeafPolicy) {
+    this.#policy = policy;
     this.#shape = shape;
     this.#ownership = ownership;
     this.#leafRoom = shape.leafCapacity + Math.ceil(shape.leafCapacity / 32);
@@ -35,19 +36,21 @@ export class Balancer {
 
   /** The leaf, or a copy of it, that may be changed and has room for `length` rows. */
   writable(leaf: Leaf, length: number): Chunk {
-    const isOpen = leaf instanceof Chunk;
-    if (isOpen && length <= leaf.capacity && leaf.generation > this.#ownership.pinnedUpTo) {
-      leaf.isTouched = true;
-      return leaf;
+    const open = leaf.isOpen ? leaf.chunk : null;
+    if (open !== null && length <= open.capacity && open.generation > this.#ownership.pinnedUpTo) {
+      open.isTouched = true;
+      open.settledBytes = 0;
+      return open;
     }
+    const { packs } = this.#policy;
     // Only leaves of the full size are recycled, so one that is a quarter full gets that.
     const capacity = Math.max(length, length * 4 >= this.#leafRoom ? this.#leafRoom : length * 2);
-    const sharesText = isOpen && leaf.length > 0 && (this.packs || !leaf.needsMoving);
+    const sharesText = open !== null && open.length > 0 && (packs || !open.needsMoving);
     if (!sharesText) return this.#copyOf(leaf, 0, leaf.length, capacity);
-    this.copiedBytes += leaf.rawBytes;
-    if (leaf.capacity === this.#leafRoom && !leaf.isBrief && !this.packs) this.leftLeaves.push(leaf);
-    const copy = leaf.resized(capacity, this.#ownership.generation, this.packs ? BRIEF : OPEN);
-    copy.isBrief = this.packs;
+    this.copiedBytes += open.rawBytes;
+    if (open.capacity === this.#leafRoom && !open.isBrief && !packs) this.leftLeaves.push(open);
+    const copy = open.resized(capacity, this.#ownership.generation, packs ? BRIEF : OPEN);
+    copy.isBrief = packs;
     return copy;
   }
 
@@ -57,7 +60,10 @@ export class Balancer {
 
   /** The node as it may stay in the tree. */
   settled(node: TreeNode): TreeNode {
-    return node instanceof Chunk && node.isBrief ? new PackedLeaf(node, this.#shape.layout) : node;
+    if (node instanceof Branch || node.chunk === null) return node;
+    if (node.chunk.isBrief) return new PackedLeaf(node.chunk, this.#shape.layout);
+    node.chunk.settledBytes = node.memoryBytes;
+    return node;
   }
 
   branchOver(children: readonly TreeNode[], old?: Branch): Branch {
@@ -68,7 +74,7 @@ export class Balancer {
   /** Only a leaf that has just been written to can be. */
   isOverfull(node: TreeNode): boolean {
     if (node instanceof Branch) return node.children.length > this.#shape.fanout;
-    return node.length > this.#shape.leafCapacity || (node instanceof Chunk && isHeavy(node));
+    return node.length > this.#shape.leafCapacity || (node.isOpen && isHeavy(node));
   }
 
   /** The siblings with every overfull one relieved. Takes the array over. */
@@ -90,11 +96,15 @@ export class Balancer {
 
   /** Whether two neighbours are small enough to become one that will not soon split again. */
   belongTogether(left: TreeNode | undefined, right: TreeNode | undefined): boolean {
-    if (left === undefined || right === undefined) return false;
-    if (left instanceof Branch)
-      return left.children.length + (right as Branch).children.length <= this.#shape.fanout * 0.75;
-    const isShort = left.length + right.length <= Math.max(2, this.#shape.leafCapacity * 0.75);
-    return isShort && left.textBytes + (right as Leaf).textBytes <= NEW_LEAF_TEXT_BYTES * 0.75;
+    if (left === undefined || right === undefined || !this.isSmall(left, right)) return false;
+    return left instanceof Branch || left.textBytes + (right as Leaf).textBytes <= NEW_LEAF_TEXT_BYTES * 0.75;
+  }
+
+  /** Whether the node has few children or rows, even with those of a sibling. */
+  isSmall(node: TreeNode, sibling?: TreeNode): boolean {
+    const { fanout, leafCapacity } = this.#shape;
+    if (!(node instanceof Branch)) return node.length + (sibling?.length ?? 0) <= Math.max(2, leafCapacity * 0.75);
+    return node.children.length + ((sibling as Branch | undefined)?.children.length ?? 0) <= fanout * 0.75;
   }
 
   /** The siblings without empty ones, and with small neighbours joined. */
@@ -172,8 +182,9 @@ export class Balancer {
   }
 
   #copyOf(leaf: Leaf, from: number, to: number, capacity: number): Chunk {
-    const copy = this.#shape.layout.newChunk(capacity, this.#ownership.generation, this.packs ? BRIEF : OPEN);
-    copy.isBrief = this.packs;
+    const { packs } = this.#policy;
+    const copy = this.#shape.layout.newChunk(capacity, this.#ownership.generation, packs ? BRIEF : OPEN);
+    copy.isBrief = packs;
     copy.insertRows(0, leaf, from, to);
     this.copiedBytes += copy.rawBytes;
     return copy;

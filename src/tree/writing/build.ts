@@ -1,7 +1,7 @@
-import { BRIEF } from '../../base/memory.ts';
+import { BRIEF, ownMappedMemory } from '../../base/memory.ts';
 import { type Steps, WORK_PER_STEP } from '../../base/steps.ts';
 import { Branch, type TreeNode } from '../branch.ts';
-import type { Chunk } from '../leaves/chunk.ts';
+import { Chunk } from '../leaves/chunk.ts';
 import { HugeRow } from '../leaves/huge-row.ts';
 import { type Leaf, NEW_LEAF_TEXT_BYTES, packedParts } from '../leaves/leaf.ts';
 import { PackedLeaf } from '../leaves/packed-leaf.ts';
@@ -15,7 +15,7 @@ export function* buildTree(shape: Shape, rows: Incoming): Steps<Tree> {
   let bytes = 0;
   for (let from = 0; from < count; ) {
     if (rows.isHuge(from)) {
-      leaves.push(yield* HugeRow.of(rows, from++, shape.layout));
+      leaves.push(yield* leafOfOne(shape, rows, from++));
       continue;
     }
     const to = rows.endWithin(from, Math.min(count, from + shape.filledRows), NEW_LEAF_TEXT_BYTES);
@@ -53,8 +53,16 @@ export function evenGroups(nodes: TreeNode[], size: number): TreeNode[][] {
 
 /** A leaf for only the row at `order[index]`. */
 export function* leafOfOne(shape: Shape, rows: Incoming, index: number): Steps<Leaf> {
-  if (rows.isHuge(index)) return yield* HugeRow.of(rows, index, shape.layout);
-  return new PackedLeaf(gatherLeaf(shape, rows, index, index + 1), shape.layout);
+  if (!rows.isHuge(index)) return new PackedLeaf(gatherLeaf(shape, rows, index, index + 1), shape.layout);
+  const row = rows.order[index];
+  const { vectors, arrivals } = Chunk.empty(shape.storages, 1, 0, ownMappedMemory());
+  for (const [slot, vector] of vectors.entries()) {
+    vector.copyValue(0, rows.vectors[slot], row);
+    yield;
+  }
+  const leaf = new HugeRow(vectors, arrivals, 0);
+  leaf.setArrival(leaf.length++, rows.arrivalOf(row));
+  return leaf;
 }
 
 function gatherLeaf(shape: Shape, rows: Incoming, from: number, to: number): Chunk {

@@ -26,6 +26,16 @@ export class Incoming {
     return endWithin(this.#texts, this.order, from, to, mostBytes);
   }
 
+  /** The most that the rows `order[from, to)` can add to a leaf's text. */
+  textBytes(from: number, to: number): number {
+    let bytes = 0;
+    for (const vector of this.vectors) {
+      if (vector.heap === null) continue;
+      for (let index = from; index < to; index++) bytes += vector.valueBytes(this.order[index]) + 1;
+    }
+    return bytes;
+  }
+
   isHuge(index: number): boolean {
     let bytes = 0;
     for (const vector of this.#texts) bytes += vector.valueBytes(this.order[index]);

@@ -1,56 +1,38 @@
 import { OPEN } from '../../base/memory.ts';
 import type { Vector } from '../../columns/vector.ts';
-import { Chunk } from '../leaves/chunk.ts';
-import { HugeRow } from '../leaves/huge-row.ts';
-import { type Leaf, MOST_LEAF_TEXT_BYTES, NEW_LEAF_TEXT_BYTES } from '../leaves/leaf.ts';
-import type { PackedLeaf } from '../leaves/packed-leaf.ts';
-import { type Changes, type RunSource, SplicedLeaf } from '../leaves/spliced-leaf.ts';
+import type { Chunk } from '../leaves/chunk.ts';
+import { type ClosedLeaf, NEW_LEAF_TEXT_BYTES } from '../leaves/leaf.ts';
+import { type RunSource, SplicedLeaf, type SpliceTotals } from '../leaves/spliced-leaf.ts';
 import type { Shape } from '../tree.ts';
 
-/** More would slow its readers, and by then opening the leaf costs each change little. */
-const MOST_CHANGED_ROWS = 32;
 const FIRST_ADDED_ROWS = 8;
 
 /** Makes a `SplicedLeaf` from a leaf that is not open, going through its rows from first to last. */
-export class Splice implements Changes {
+export class Splice implements SpliceTotals {
   readonly changedRows: number;
   addedBytes: number;
   textBytes: number;
   readonly #shape: Shape;
-  readonly #leaf: PackedLeaf | SplicedLeaf;
+  readonly #leaf: ClosedLeaf;
   readonly #sources: RunSource[] = [];
   readonly #bounds = [0];
   /** The leaf's first row that is neither kept nor dropped yet. */
   #next = 0;
 
-  private constructor(shape: Shape, leaf: PackedLeaf | SplicedLeaf, changedRows: number) {
+  /** For a change of `rowCount` rows. */
+  constructor(shape: Shape, leaf: ClosedLeaf, rowCount: number) {
     this.#shape = shape;
     this.#leaf = leaf;
-    this.changedRows = changedRows;
-    this.addedBytes = leaf instanceof SplicedLeaf ? leaf.addedBytes : 0;
+    this.changedRows = rowCount + (leaf.changedRows ?? 0);
+    this.addedBytes = leaf.addedBytes ?? 0;
     this.textBytes = leaf.textBytes;
   }
 
-  /** Null if the leaf should be opened instead: for a change of `rowCount` rows that leaves `length`, and brings so much text. */
-  static of(shape: Shape, leaf: Leaf, rowCount: number, length: number, textBytes: number): Splice | null {
-    if (
-      leaf instanceof Chunk ||
-      leaf instanceof HugeRow ||
-      leaf.layout !== shape.layout ||
-      length === 0 ||
-      length > shape.leafCapacity
-    )
-      return null;
-    const changedRows = rowCount + (leaf instanceof SplicedLeaf ? leaf.changedRows : 0);
-    const isLight = changedRows <= MOST_CHANGED_ROWS && leaf.textBytes + textBytes <= MOST_LEAF_TEXT_BYTES;
-    return isLight ? new Splice(shape, leaf, changedRows) : null;
-  }
-
   /** The same leaf, with new copies of its added rows. */
-  static moved(shape: Shape, leaf: SplicedLeaf): SplicedLeaf {
-    const splice = new Splice(shape, leaf, leaf.changedRows);
-    leaf.forEachRun(0, leaf.length, (source, from, to, first) => {
-      if (!(source instanceof Chunk)) return;
+  static moved(shape: Shape, leaf: ClosedLeaf): SplicedLeaf {
+    const splice = new Splice(shape, leaf, 0);
+    leaf.forEachRun?.(0, leaf.length, ({ chunk: source }, from, to, first) => {
+      if (source === null) return;
       splice.drop(first, first + to - from);
       for (let row = from; row < to; row++) splice.#copyRow(source.vectors, row, source.arrivals[row]);
     });
@@ -79,12 +61,7 @@ export class Splice implements Changes {
     const leaf = this.#leaf;
     this.#keepUpTo(leaf.length);
     // Copies, as the lists have room to grow.
-    return new SplicedLeaf(
-      leaf instanceof SplicedLeaf ? leaf.base : leaf,
-      this.#sources.slice(),
-      this.#bounds.slice(),
-      this,
-    );
+    return new SplicedLeaf(leaf.packed, this.#sources.slice(), this.#bounds.slice(), this);
   }
 
   /** Returns the chunk whose last row the copy is. */
@@ -98,9 +75,8 @@ export class Splice implements Changes {
   #keepUpTo(end: number): void {
     const leaf = this.#leaf;
     if (end <= this.#next) return;
-    if (leaf instanceof SplicedLeaf)
-      leaf.forEachRun(this.#next, end, (source, from, to) => this.#addRun(source, from, to));
-    else this.#addRun(leaf, this.#next, end);
+    if (leaf.forEachRun === undefined) this.#addRun(leaf.packed, this.#next, end);
+    else leaf.forEachRun(this.#next, end, (source, from, to) => this.#addRun(source, from, to));
     this.#next = end;
   }
 

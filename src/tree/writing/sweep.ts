@@ -1,20 +1,11 @@
 import { OPEN } from '../../base/memory.ts';
 import { WORK, WORK_PER_STEP } from '../../base/steps.ts';
 import { Branch, childAt, type TreeNode } from '../branch.ts';
-import { Chunk } from '../leaves/chunk.ts';
-import { HugeRow } from '../leaves/huge-row.ts';
 import { type Leaf, unpacked } from '../leaves/leaf.ts';
 import { PackedLeaf } from '../leaves/packed-leaf.ts';
-import { SplicedLeaf } from '../leaves/spliced-leaf.ts';
 import { type Shape, Tree } from '../tree.ts';
+import { type SweepKind, sweepPacks } from './leaf-policy.ts';
 import { Splice } from './splice.ts';
-
-/**
- * Each packs more than the one before: `idle` the open leaves that no write touched since the last sweep, `spliced` those
- * too, `open` every leaf that is not packed, and `all` also the packed ones of an earlier layout.
- * `move` packs none, and copies what is not packed out of the buffers that it is in, so that those can be freed.
- */
-export type SweepKind = 'idle' | 'spliced' | 'open' | 'all' | 'move';
 
 /**
  * Packs a tree's leaves from first to last, a step at a time, while small writes go on in between.
@@ -59,25 +50,24 @@ export class Sweep {
   }
 
   #visitLeaf({ shape }: Tree, leaf: Leaf): Leaf {
-    if (leaf instanceof HugeRow) return new HugeRow(leaf.chunk, shape.layout);
-    if (this.kind === 'move') return this.#moved(shape, leaf as Chunk | SplicedLeaf);
-    if (leaf instanceof Chunk) {
-      const staysOpen = leaf.isTouched && (this.kind === 'idle' || this.kind === 'spliced');
-      leaf.isTouched = false;
-      if (staysOpen) return leaf;
-    } else if (leaf instanceof SplicedLeaf ? this.kind === 'idle' : leaf.layout === shape.layout) return leaf;
+    if (this.kind === 'move') return this.#moved(shape, leaf);
+    if (!sweepPacks(this.kind, leaf, shape.layout)) {
+      if (leaf.chunk !== null) leaf.chunk.isTouched = false;
+      return leaf;
+    }
     this.packedBytes += leaf.rawBytes;
     this.#workBytes += leaf.rawBytes;
     return new PackedLeaf(unpacked(leaf), shape.layout);
   }
 
-  #moved(shape: Shape, leaf: Chunk | SplicedLeaf): Leaf {
-    if (leaf instanceof Chunk && !leaf.needsMoving) return leaf;
+  #moved(shape: Shape, leaf: Leaf): Leaf {
+    if (leaf.chunk?.needsMoving === false) return leaf;
     this.#workBytes += leaf.openBytes;
-    if (leaf instanceof SplicedLeaf) return Splice.moved(shape, leaf);
-    const copy = shape.layout.newChunk(leaf.capacity, leaf.generation, OPEN);
+    if (leaf.chunk === null) return Splice.moved(shape, leaf);
+    const { capacity, generation, isTouched } = leaf.chunk;
+    const copy = shape.layout.newChunk(capacity, generation, OPEN);
     copy.insertRows(0, leaf, 0, leaf.length);
-    copy.isTouched = leaf.isTouched;
+    copy.isTouched = isTouched;
     return copy;
   }
 }

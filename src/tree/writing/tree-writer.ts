@@ -4,49 +4,36 @@ import type { Vector } from '../../columns/vector.ts';
 import { Branch, childAt, type TreeNode } from '../branch.ts';
 import { Chunk } from '../leaves/chunk.ts';
 import { Layout } from '../leaves/layout.ts';
-import { endWithin, isHuge, type Leaf, MOST_LEAF_TEXT_BYTES, NEW_LEAF_TEXT_BYTES } from '../leaves/leaf.ts';
+import { isHuge, type Leaf, MOST_LEAF_TEXT_BYTES } from '../leaves/leaf.ts';
 import { type Shape, Tree } from '../tree.ts';
 import { Balancer, type Ownership } from './balance.ts';
 import { buildTree, leafOfOne } from './build.ts';
-import type { Incoming } from './incoming.ts';
+import { Incoming } from './incoming.ts';
+import { LeafPolicy } from './leaf-policy.ts';
 import { Splice } from './splice.ts';
 
 const COPIES_PER_ROW = 8;
 /** A leaf takes at most this many times its capacity at once. */
 const MOST_OVERFLOW = 4;
-/** A write this large, with this many rows for each leaf, pays for packing as it goes, and leaves little garbage. */
-const FEWEST_DENSE_ROWS = 32_768;
-const FEWEST_DENSE_ROWS_PER_LEAF = 8;
-/** A write that brings a leaf more rows than this opens it. */
-const MOST_SPLICED_ROWS = 8;
-const FEWEST_BATCH_ROWS = 64;
-/** Of the room for open leaves. Heaps that grow leave several times their size behind, until the write is over. */
-const MOST_ALLOCATED_SHARE = 1.5;
-const NO_ROWS = new Uint32Array(0);
+/** For more rows than this, a leaf's heaps are grown once beforehand. */
+const MOST_UNRESERVED_ROWS = 8;
 
 /** Returns the leaf, whose first row has this position, as it is to be. */
-type Change = (leaf: Leaf, start: number) => Leaf;
+type LeafEdit = (leaf: Leaf, start: number) => Leaf;
 
 /** Changes a tree: in place where a node is open and no reader can hold it, and on a splice or a copy elsewhere. */
 export class TreeWriter {
   readonly #shape: Shape;
   readonly #balancer: Balancer;
-  readonly #mostOpenBytes: number;
-  readonly #mostAllocatedBytes: number;
-  readonly #isPinned: boolean;
+  readonly #policy: LeafPolicy;
   #root: TreeNode;
-  #mustPack = false;
-  #isSparseBatch = false;
   /** The first incoming row that is not yet in the tree. */
   #next = 0;
 
   constructor(tree: Tree, ownership: Ownership) {
     this.#shape = tree.shape;
-    this.#balancer = new Balancer(tree.shape, ownership);
-    const openRoom = tree.shape.store.openRoom();
-    this.#mostOpenBytes = tree.root.openBytes + openRoom;
-    this.#mostAllocatedBytes = OPEN.totalBytes + openRoom * MOST_ALLOCATED_SHARE;
-    this.#isPinned = ownership.pinnedUpTo >= 0;
+    this.#policy = new LeafPolicy(tree, ownership.pinnedUpTo >= 0);
+    this.#balancer = new Balancer(tree.shape, ownership, this.#policy);
     this.#root = tree.root;
   }
 
@@ -69,7 +56,7 @@ export class TreeWriter {
     }
     for (this.#next = 0; this.#next < count; ) {
       if (this.#isPauseDue()) yield;
-      this.#choosePacking(count);
+      this.#policy.review(this.#root, count);
       const first = this.#next;
       this.#setRoot(this.#insert(this.#root, rows, count));
       if (this.#next > first) continue;
@@ -83,7 +70,7 @@ export class TreeWriter {
   /** Removes the rows `[start, end)`. Nodes that lie wholly inside are dropped unread and unchanged. */
   remove(start: number, end: number): void {
     if (start >= end) return;
-    this.#choosePacking(1);
+    this.#policy.review(this.#root, 1);
     this.#setRoot(
       end - start === this.#root.length ? new Tree(this.#shape).root : this.#remove(this.#root, start, end),
     );
@@ -92,7 +79,7 @@ export class TreeWriter {
   /** Removes the rows at these ascending positions, a leaf at a time. */
   *removeAt(positions: ArrayLike<number>): Steps {
     let end = positions.length;
-    const removeLast: Change = (leaf, start) => {
+    const removeLast: LeafEdit = (leaf, start) => {
       const to = end;
       while (end > 0 && positions[end - 1] >= start) end--;
       this.#noteWork(to - end);
@@ -109,7 +96,7 @@ export class TreeWriter {
     };
     while (end > 0) {
       if (this.#isPauseDue()) yield;
-      this.#choosePacking(positions.length);
+      this.#policy.review(this.#root, positions.length);
       this.#setRoot(this.#change(this.#root, 0, positions[end - 1], removeLast));
     }
   }
@@ -124,14 +111,15 @@ export class TreeWriter {
     rows: Uint32Array,
     arrivalOf?: (row: number) => number,
   ): Steps {
-    const texts = source.filter(({ heap }) => heap !== null);
+    const incoming = new Incoming(source, rows, arrivalOf ?? (() => 0));
+    const keyLength = this.#shape.signs.length;
     let next = 0;
-    const overwriteNext: Change = (leaf, start) => {
+    const overwriteNext: LeafEdit = (leaf, start) => {
       let to = next;
       while (to < rows.length && positions[to] < start + leaf.length) to++;
-      to = endWithin(texts, rows, next, to, MOST_LEAF_TEXT_BYTES);
+      to = incoming.endWithin(next, to, MOST_LEAF_TEXT_BYTES);
       this.#noteWork(to - next);
-      const splice = this.#splice(leaf, to - next, leaf.length, source, rows, next);
+      const splice = this.#splice(leaf, to - next, leaf.length, incoming, next);
       if (splice !== null) {
         for (; next < to; next++) {
           const row = (positions[next] - start) | 0;
@@ -142,48 +130,23 @@ export class TreeWriter {
       const open = this.#balancer.writable(leaf, leaf.length);
       for (; next < to; next++) {
         const row = (positions[next] - start) | 0;
-        for (const vector of open.vectors) vector.release(row, row + 1);
-        open.setRow(row, source, rows[next], arrivalOf?.(rows[next]) ?? open.arrivals[row]);
+        open.overwriteRow(row, source, rows[next], keyLength);
+        if (arrivalOf !== undefined) open.setArrival(row, arrivalOf(rows[next]));
       }
       open.compactText();
       return open;
     };
     while (next < rows.length) {
       if (this.#isPauseDue()) yield;
-      this.#choosePacking(rows.length);
+      this.#policy.review(this.#root, rows.length);
       this.#setRoot(this.#change(this.#root, 0, positions[next], overwriteNext));
     }
   }
 
-  #choosePacking(rowCount: number): void {
-    const root = this.#root;
-    const isDense = rowCount >= Math.max(FEWEST_DENSE_ROWS, root.leafCount * FEWEST_DENSE_ROWS_PER_LEAF);
-    this.#mustPack = isDense || root.openBytes >= this.#mostOpenBytes || OPEN.totalBytes > this.#mostAllocatedBytes;
-    this.#isSparseBatch = this.#isPinned && rowCount >= FEWEST_BATCH_ROWS && rowCount <= root.leafCount;
-    this.#balancer.packs = this.#mustPack;
-  }
-
-  /**
-   * For a change of `rowCount` rows after which the leaf has `length`. New values are the source's `rows` from `from` on.
-   * Null if the leaf is to be opened. A sparse batch then packs it again, or the next would copy it for as few rows.
-   */
-  #splice(
-    leaf: Leaf,
-    rowCount: number,
-    length: number,
-    source: readonly Vector[] = [],
-    rows: Uint32Array = NO_ROWS,
-    from = 0,
-  ): Splice | null {
-    const isFew = rowCount <= MOST_SPLICED_ROWS;
-    this.#balancer.packs = this.#mustPack || (isFew && this.#isSparseBatch);
-    if (this.#mustPack || !isFew) return null;
-    let textBytes = 0;
-    for (const vector of source) {
-      if (vector.heap === null) continue;
-      for (let index = from; index < from + rowCount; index++) textBytes += vector.valueBytes(rows[index]) + 1;
-    }
-    return Splice.of(this.#shape, leaf, rowCount, length, textBytes);
+  /** Null if the leaf is to be opened. */
+  #splice(leaf: Leaf, rowCount: number, length: number, rows?: Incoming, from = 0): Splice | null {
+    const closed = this.#policy.toSplice(leaf, rowCount, length, rows, from);
+    return closed && new Splice(this.#shape, closed, rowCount);
   }
 
   #noteWork(rowCount: number): void {
@@ -255,7 +218,7 @@ export class TreeWriter {
     const to = rows.endWithin(from, Math.min(end, from + MOST_OVERFLOW * leafCapacity), 2 * MOST_LEAF_TEXT_BYTES);
     this.#next = to;
     this.#noteWork(to - from);
-    const splice = this.#splice(node, to - from, node.length + to - from, rows.vectors, rows.order, from);
+    const splice = this.#splice(node, to - from, node.length + to - from, rows, from);
     if (splice !== null) {
       for (let index = from, at = 0; index < to; index++) {
         const probe = rows.probe(index, signs.length);
@@ -264,11 +227,10 @@ export class TreeWriter {
       }
       return splice.finish();
     }
-    // Leaves that one write fills are seldom written to again.
-    this.#balancer.packs ||= to - from >= leafCapacity || rows.endWithin(from, to, NEW_LEAF_TEXT_BYTES) < to;
+    this.#policy.packIfFilled(rows, from, to);
     // From the back, so that each stored row moves once.
     const leaf = this.#balancer.writable(node, node.length + to - from);
-    if (to - from > MOST_SPLICED_ROWS)
+    if (to - from > MOST_UNRESERVED_ROWS)
       for (const [slot, vector] of leaf.vectors.entries()) vector.reserveText(rows.vectors[slot], rows.order, from, to);
     let unmoved = leaf.length;
     for (let index = to - 1; index >= from; index--) {
@@ -317,14 +279,14 @@ export class TreeWriter {
   }
 
   /** Changes the leaf that holds the position. `start` is that of the node's first row. */
-  #change(node: TreeNode, start: number, position: number, change: Change): TreeNode {
-    if (!(node instanceof Branch)) return change(node, start);
+  #change(node: TreeNode, start: number, position: number, edit: LeafEdit): TreeNode {
+    if (!(node instanceof Branch)) return edit(node, start);
     const branch = this.#balancer.writableBranch(node);
     const index = childAt(branch.starts, position - start);
     return this.#withChild(
       branch,
       index,
-      this.#change(branch.lend(index), start + branch.starts[index], position, change),
+      this.#change(branch.lend(index), start + branch.starts[index], position, edit),
     );
   }
 
@@ -336,8 +298,9 @@ export class TreeWriter {
     const isOverfull = balancer.isOverfull(child);
     const isSmall =
       child.length === 0 ||
-      (index > 0 && balancer.belongTogether(children[index - 1], child)) ||
-      balancer.belongTogether(child, children.at(index + 1));
+      (balancer.isSmall(child) &&
+        ((index > 0 && balancer.belongTogether(children[index - 1], child)) ||
+          balancer.belongTogether(child, children.at(index + 1))));
     branch.update(index, isOverfull || isSmall ? child : balancer.settled(child));
     if (isOverfull) return balancer.branchOver(balancer.relieve(children.slice()), branch);
     return isSmall ? balancer.branchOver(balancer.consolidate(children), branch) : branch;
