@@ -42,6 +42,15 @@ const out = new FieldWriter();
 
 /** The command's bytes, in pieces of any size. Large pieces are views of its vectors, not copies. */
 export function encodeCommand(command: Command): Uint8Array[] {
+  return written(command).take();
+}
+
+/** Adds a record of the log to `records`: the command's size, which it returns, and its bytes. */
+export function writeRecord(records: FieldWriter, command: Command): number {
+  return records.counted(written(command));
+}
+
+function written(command: Command): FieldWriter {
   try {
     const format = formatOfCommand(command);
     out.byte(format);
@@ -53,7 +62,7 @@ export function encodeCommand(command: Command): Uint8Array[] {
     out.take();
     throw error;
   }
-  return out.take();
+  return out;
 }
 
 /**

@@ -72,6 +72,16 @@ export class FieldWriter {
     for (let index = 0; index < length; index++) out.length = buffer.writeInt32LE(source[index], out.length);
   }
 
+  /** Moves here all that `source` holds, after a count of its bytes, which it returns. */
+  counted(source: FieldWriter): number {
+    const size = sizeOf(source.#pieces) + source.#out.length;
+    this.count(size);
+    if (size < VIEWED_BYTES) this.#out.bytes(source.#out.buffer, 0, size);
+    else this.#pieces.push(this.#out.take(), ...source.take());
+    source.#out.length = 0;
+    return size;
+  }
+
   /** Hands over what was written, and starts again. */
   take(): Uint8Array[] {
     const pieces = this.#pieces;

@@ -1,7 +1,8 @@
 import { Turns } from '../../base/turns.ts';
-import { DiskInDoubt } from './faults.ts';
+import type { Committer } from './committer.ts';
 import { isOutOfSpace } from './folder.ts';
-import { type FolderParts, Reclaimer } from './reclaimer.ts';
+import type { FolderParts } from './folder-parts.ts';
+import { Reclaimer } from './reclaimer.ts';
 import { Snapshots } from './snapshots.ts';
 
 /** Below these a checkpoint is not worth its syncs. */
@@ -21,6 +22,7 @@ const MAX_RETRY_MS = 60_000;
 /** Snapshots the names that have changed, in the background, and then removes the log behind them. */
 export class Checkpointer {
   readonly #parts: FolderParts;
+  readonly #committer: Committer;
   readonly #closing = new AbortController();
   readonly #reclaimer: Reclaimer;
   readonly #turns = new Turns();
@@ -29,9 +31,10 @@ export class Checkpointer {
   #workAtLastLook = 0;
   #loggedNeededBytes = 0;
 
-  constructor(parts: FolderParts) {
+  constructor(parts: FolderParts, committer: Committer) {
     this.#parts = parts;
-    this.#reclaimer = new Reclaimer(parts, this.#closing.signal);
+    this.#committer = committer;
+    this.#reclaimer = new Reclaimer(parts, committer, this.#closing.signal);
   }
 
   get #isClosed(): boolean {
@@ -62,22 +65,23 @@ export class Checkpointer {
   }
 
   async #look(): Promise<void> {
-    const { applier, dirty, committer, logger } = this.#parts;
+    const { applier, dirty, logger } = this.#parts;
+    const { guard } = this.#committer;
     this.#timer = null;
-    await committer.drained();
+    await this.#committer.drained();
     await applier.settled();
-    if (committer.isOutOfRoom) {
+    if (guard.isOutOfRoom) {
       await this.#reclaimer.run();
-      await committer.probe();
+      await guard.probe();
     }
-    const verdict = committer.stopped === null ? this.#judge() : 'no';
+    const verdict = guard.stopped === null ? this.#judge() : 'no';
     if (verdict === 'later') this.lookSoon();
     try {
       if (verdict === 'now') {
         await this.#checkpoint();
         this.#delayMs = LOOK_AFTER_MS;
-        if (committer.isOutOfRoom) await committer.probe();
-      } else if (committer.isOutOfRoom && committer.stopped === null) this.#noteStillFull();
+        if (guard.isOutOfRoom) await guard.probe();
+      } else if (guard.isOutOfRoom && guard.stopped === null) this.#noteStillFull();
       await this.#fitReserve();
     } catch (error) {
       const neededBytes = isOutOfSpace(error) ? dirty.weigh().cost : undefined;
@@ -103,11 +107,11 @@ export class Checkpointer {
 
   /** Each rule weighs a gain against the bytes to write, so the cost of checkpoints stays in proportion to writes. */
   #judge(): 'now' | 'later' | 'no' {
-    const { backlog, dirty, committer } = this.#parts;
+    const { backlog, dirty } = this.#parts;
     const recentWork = backlog.work - this.#workAtLastLook;
     this.#workAtLastLook = backlog.work;
     const { freed, cost } = dirty.weigh();
-    if (committer.isOutOfRoom && freed > cost) return 'now';
+    if (this.#committer.guard.isOutOfRoom && freed > cost) return 'now';
     if (freed >= Math.max(2 * cost, backlog.drops > 0 ? 0 : MIN_FREED_BYTES)) return 'now';
     const dueWork = cost / BYTES_PER_WORK_ROW;
     if (backlog.work < Math.max(MIN_WORK_ROWS, dueWork)) return 'no';
@@ -116,11 +120,11 @@ export class Checkpointer {
   }
 
   async #fitReserve(): Promise<void> {
-    const { backlog, committer, listing, reserve } = this.#parts;
-    if (this.#isClosed || committer.stopped !== null || committer.isOutOfRoom) return;
-    const dataBytes = backlog.bytes + listing.snapshotBytes;
+    const { dirty, reserve } = this.#parts;
+    const { guard } = this.#committer;
+    if (this.#isClosed || guard.stopped !== null || guard.isOutOfRoom) return;
     // It must not take the room that deletes have made on a full disk.
-    await reserve.fit(dataBytes, dataBytes > committer.filledAtBytes);
+    await reserve.fit(dirty.storedBytes, dirty.storedBytes > guard.filledAtBytes);
   }
 
   /** On a full disk it borrows the reserve, and goes on for as long as each try makes room for the next. */
@@ -144,22 +148,22 @@ export class Checkpointer {
   }
 
   async #tryCheckpoint(): Promise<void> {
-    const { committer, listing } = this.#parts;
+    const { guard } = this.#committer;
     try {
       await this.#snapshotDirty();
     } catch (error) {
-      if (error instanceof DiskInDoubt) committer.stop(error);
+      guard.stopIfInDoubt(error);
       throw error;
     } finally {
-      if (committer.stopped === null) await listing.removeLeftovers();
+      if (guard.stopped === null) await this.#parts.listing.removeLeftovers();
     }
   }
 
   async #snapshotDirty(): Promise<void> {
-    const { folder, applier, backlog, dirty, committer, listing, logger } = this.#parts;
+    const { folder, applier, backlog, dirty, listing, logger } = this.#parts;
     const began = performance.now();
     let trimBacklog = (): void => {};
-    const first = await committer.roll(() => {
+    const first = await this.#committer.roll(() => {
       trimBacklog = backlog.mark();
     });
     await applier.settled();

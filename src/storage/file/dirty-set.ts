@@ -17,6 +17,11 @@ export class DirtySet {
     this.#listing = listing;
   }
 
+  /** Of the log and all snapshots. */
+  get storedBytes(): number {
+    return this.#backlog.bytes + this.#listing.snapshotBytes;
+  }
+
   names(): string[] {
     return [...this.#backlog.names].filter((name) => this.#catalog.position(name) !== this.#listing.positionOf(name));
   }

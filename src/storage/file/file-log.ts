@@ -22,6 +22,7 @@ import {
 import { Recovery, type Tail } from './recovery.ts';
 import { LEAST_RESERVE_BYTES, Reserve } from './reserve.ts';
 import { Segment } from './segment.ts';
+import { removeStaged } from './staged-segment.ts';
 
 const CLOSING = 'The service is shutting down.';
 const NO_ROOM = 'The disk is full. Deletes and drops are still taken.';
@@ -66,7 +67,11 @@ export class FileLog implements Log {
   append(command: Command): Promise<Outcome> {
     if (this.#writers === null || this.#closing !== null) return Promise.reject(new Refusal('unavailable', CLOSING));
     this.#writers.checkpointer.lookSoon(freesRoom(command));
-    return this.#writers.committer.append(command);
+    try {
+      return this.#writers.committer.append(command);
+    } catch (error) {
+      return Promise.reject(error);
+    }
   }
 
   /** Snapshots what has changed and trims the log now, whether or not that is due. */
@@ -83,9 +88,9 @@ export class FileLog implements Log {
   }
 
   status(): LogStatus {
-    const committer = this.#writers?.committer;
-    const full = committer?.isOutOfRoom ? NO_ROOM : null;
-    const writesStopped = committer?.stopped ?? (this.#closing === null ? full : CLOSING);
+    const guard = this.#writers?.committer.guard;
+    const full = guard?.isOutOfRoom ? NO_ROOM : null;
+    const writesStopped = guard?.stopped ?? (this.#closing === null ? full : CLOSING);
     return { ready: this.#writers !== null, writesStopped };
   }
 
@@ -110,6 +115,7 @@ export class FileLog implements Log {
     // A killed process may have renamed a manifest into place and not lived to sync it.
     await folder.sync();
     await removeLeftovers(folder, manifest);
+    await removeStaged(folder);
     const segment = await Segment.resume(folder, tail);
     if (tail.tornBytes > 0) {
       const cut = { file: tail.file.name, offset: tail.soundBytes, bytes: tail.tornBytes };
@@ -122,8 +128,8 @@ export class FileLog implements Log {
     const dirty = new DirtySet(applier.catalog, backlog, listing);
     const parts = { folder, applier, logger, observer, reserve, backlog, listing, dirty };
     const committer = new Committer(parts, segment, recovery.position, tail.isSealed);
-    const checkpointer = new Checkpointer({ ...parts, committer });
-    await committer.probe();
+    const checkpointer = new Checkpointer(parts, committer);
+    await committer.guard.probe();
     this.#writers = { committer, checkpointer };
     checkpointer.lookSoon();
   }

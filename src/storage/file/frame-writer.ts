@@ -4,18 +4,21 @@ import { continueChecksum, FRAME_HEADER_BYTES, MAX_PAYLOAD_BYTES, writeFrameHead
 
 const MAX_FRAME_BYTES = FRAME_HEADER_BYTES + MAX_PAYLOAD_BYTES;
 
-/** Appends groups to a file, a frame at a time, so that no size of group holds up the event loop. It never syncs. */
+/** Appends groups to a file, a frame at a time, so that no size of group holds up the event loop. */
 export class FrameWriter {
   readonly #file: OpenFile;
   readonly #marker: number;
+  readonly #mostUnsyncedBytes: number;
   readonly #frame = new ByteWriter();
   #groupOffset: number;
   #offset: number;
   #checksum = 0;
+  #syncedOffset = 0;
 
-  constructor(file: OpenFile, marker: number, offset: number) {
+  constructor(file: OpenFile, marker: number, offset: number, mostUnsyncedBytes = Number.POSITIVE_INFINITY) {
     this.#file = file;
     this.#marker = marker;
+    this.#mostUnsyncedBytes = mostUnsyncedBytes;
     this.#groupOffset = offset;
     this.#offset = offset;
     this.#frame.length = FRAME_HEADER_BYTES;
@@ -61,5 +64,8 @@ export class FrameWriter {
     this.#checksum = checksum;
     this.#offset += length;
     this.#frame.length = FRAME_HEADER_BYTES;
+    if (this.#offset - this.#syncedOffset < this.#mostUnsyncedBytes) return;
+    await this.#file.sync();
+    this.#syncedOffset = this.#offset;
   }
 }

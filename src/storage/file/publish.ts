@@ -2,7 +2,7 @@ import { Pacer } from '../../base/pace.ts';
 import { DiskInDoubt } from './faults.ts';
 import { type Folder, isOutOfSpace, withFile } from './folder.ts';
 import { FrameWriter } from './frame-writer.ts';
-import { FILE_HEADER_BYTES, fileHeader, newMarker } from './framing.ts';
+import { FILE_HEADER_BYTES, fileHeader, type Identity, newMarker } from './framing.ts';
 import { type StoredFile, UNFINISHED_SUFFIX } from './layout.ts';
 
 /** A sync of the log may have to wait for other files' unsynced bytes, so there are never many. */
@@ -26,29 +26,36 @@ export function publish(folder: Folder, stored: StoredFile, pieces?: Pieces): Pr
  */
 export async function publishGroups(folder: Folder, stored: StoredFile, groups: Iterable<Pieces>): Promise<Published> {
   const aside = stored.name + UNFINISHED_SUFFIX;
-  const marker = newMarker();
-  const bytes = await withFile(folder.open(aside, 'create'), async (file) => {
-    await file.write(fileHeader(stored, marker), 0);
-    const writer = new FrameWriter(file, marker, FILE_HEADER_BYTES);
-    let synced = 0;
+  const published = await writeFramed(folder, aside, stored, groups);
+  await rename(folder, aside, stored.name);
+  return published;
+}
+
+export function writeFramed(
+  folder: Folder,
+  name: string,
+  identity: Identity,
+  groups: Iterable<Pieces>,
+): Promise<Published> {
+  return withFile(folder.open(name, 'create'), async (file) => {
+    const marker = newMarker();
+    await file.write(fileHeader(identity, marker), 0);
+    const writer = new FrameWriter(file, marker, FILE_HEADER_BYTES, SYNCED_EVERY_BYTES);
     const pacer = new Pacer();
     for (const pieces of groups) {
-      for await (const piece of pieces) {
-        await writer.add([piece]);
-        if (writer.offset - synced < SYNCED_EVERY_BYTES) continue;
-        await file.sync();
-        synced = writer.offset;
-      }
+      for await (const piece of pieces) await writer.add([piece]);
       await writer.endGroup();
       if (pacer.due) await pacer.rest();
     }
     await file.sync();
-    return writer.offset;
+    return { marker, bytes: writer.offset };
   });
-  await folder.rename(aside, stored.name).catch((error: unknown) => {
+}
+
+export function rename(folder: Folder, from: string, to: string): Promise<void> {
+  return folder.rename(from, to).catch((error: unknown) => {
     throw isOutOfSpace(error) ? error : new DiskInDoubt('renaming a file', error);
   });
-  return { marker, bytes };
 }
 
 export function syncNames(folder: Folder): Promise<void> {

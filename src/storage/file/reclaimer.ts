@@ -1,9 +1,8 @@
 import { FEWEST_BUNDLED } from './bundle.ts';
-import type { Committer, CommitterParts } from './committer.ts';
+import type { Committer } from './committer.ts';
 import { FILE_COST_BYTES } from './dirty-set.ts';
-import { DiskInDoubt } from './faults.ts';
-import type { Folder } from './folder.ts';
 import { isOutOfSpace } from './folder.ts';
+import type { FolderParts } from './folder-parts.ts';
 import type { SegmentUse } from './segment-use.ts';
 import { Snapshots } from './snapshots.ts';
 import { thinSegment } from './thinning.ts';
@@ -13,23 +12,19 @@ const LEAST_GAIN = 1 / 8;
 /** Each takes a manifest and a pass over the log. */
 const MOST_SINGLY = 16;
 
-/** What those that tidy the folder work with. */
-export interface FolderParts extends CommitterParts {
-  readonly folder: Folder;
-  readonly committer: Committer;
-}
-
 /**
  * Makes room where a whole checkpoint does not fit: snapshots only the names that have shrunk, and thins their records
  * out of the log, a segment at a time.
  */
 export class Reclaimer {
   readonly #parts: FolderParts;
+  readonly #committer: Committer;
   readonly #signal: AbortSignal;
   readonly #positionOf = (name: string): number => this.#parts.listing.positionOf(name);
 
-  constructor(parts: FolderParts, closing: AbortSignal) {
+  constructor(parts: FolderParts, committer: Committer, closing: AbortSignal) {
     this.#parts = parts;
+    this.#committer = committer;
     this.#signal = closing;
   }
 
@@ -40,16 +35,16 @@ export class Reclaimer {
 
   /** It does what it can. No failure here may keep a checkpoint from being tried. */
   async run(): Promise<void> {
-    const { committer, logger, reserve } = this.#parts;
+    const { dirty, logger, reserve } = this.#parts;
     if (this.#isOver() || !this.hasWork) return;
-    const before = this.#storedBytes();
+    const before = dirty.storedBytes;
     const lentBytes = reserve.lendableBytes;
-    const freedBytes = (): number => before - this.#storedBytes();
+    const freedBytes = (): number => before - dirty.storedBytes;
     try {
       await reserve.lend(() => this.#reclaim(() => lentBytes + freedBytes()));
     } catch (error) {
-      if (error instanceof DiskInDoubt) committer.stop(error);
-      else if (!isOutOfSpace(error)) logger.warn({ err: error }, 'making room on the disk failed');
+      this.#committer.guard.stopIfInDoubt(error);
+      if (!this.#isOver() && !isOutOfSpace(error)) logger.warn({ err: error }, 'making room on the disk failed');
     }
     if (freedBytes() > 0) logger.info({ freedBytes: freedBytes() }, 'room made on the disk');
   }
@@ -67,8 +62,8 @@ export class Reclaimer {
   }
 
   async #giveBack(names: readonly string[]): Promise<void> {
-    const { folder, applier, backlog, committer, listing } = this.#parts;
-    const first = await committer.roll();
+    const { folder, applier, backlog, listing } = this.#parts;
+    const first = await this.#committer.roll();
     await applier.settled();
     const written = new Snapshots(folder, applier.catalog, listing.captured);
     await this.#asFarAsFits(async () => {
@@ -132,12 +127,8 @@ export class Reclaimer {
     return loggedBytes + listing.sizeOf(name).bytes - dirty.costOf(name);
   }
 
-  #storedBytes(): number {
-    return this.#parts.backlog.bytes + this.#parts.listing.snapshotBytes;
-  }
-
   #isOver(): boolean {
-    return this.#signal.aborted || this.#parts.committer.stopped !== null;
+    return this.#signal.aborted || this.#committer.guard.stopped !== null;
   }
 }
 

@@ -1,3 +1,5 @@
+import type { Command } from '../../writes/command.ts';
+
 /** A record that stands in for another is this much longer than its name. */
 const STAND_IN_BYTES = 7;
 
@@ -26,8 +28,17 @@ export class SegmentUse {
     else share.bytes += saved;
   }
 
-  hasOthersThan(name: string): boolean {
-    return this.#shares.size > (this.#shares.has(name) ? 1 : 0);
+  /** How many of the writes it takes. It takes any number while all its records are for one name. */
+  countFitting(writes: readonly { command: Command; bytes: number }[], mostBytes: number): number {
+    const name = writes[0].command.dataset;
+    let isShared = this.#shares.size > Number(this.#shares.has(name));
+    let roomBytes = mostBytes - this.bytes;
+    const count = writes.findIndex(({ command, bytes }) => {
+      isShared ||= command.dataset !== name;
+      roomBytes -= bytes;
+      return isShared && roomBytes < 0;
+    });
+    return count < 0 ? writes.length : count;
   }
 
   bytesOf(name: string): number {
