@@ -2,8 +2,8 @@ import { MalformedData, NewerFormat } from '../codec/format.ts';
 
 // The messages of both complete the sentence "The dataset is not served here, because ...".
 
-/** This process can never apply what comes next in the log. */
-export class Impasse extends Error {}
+/** This process can never apply the next record of the log, or the snapshot that stands for it. */
+export class UnappliableRecord extends Error {}
 
 /** The stream does not continue what has been applied here. It may come right, as when a snapshot appears. */
 export class Discontinuity extends Error {}

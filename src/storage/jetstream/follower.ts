@@ -2,7 +2,7 @@ import type { ConsumerMessages } from '@nats-io/jetstream';
 import type { Archivist } from './archivist.ts';
 import { RETRY_MS, rest } from './broker.ts';
 import type { DatasetStream } from './dataset-stream.ts';
-import { Discontinuity, Impasse, reasonOf, whyUnreadable } from './faults.ts';
+import { Discontinuity, reasonOf, UnappliableRecord, whyUnreadable } from './faults.ts';
 import type { Member } from './member.ts';
 import { Progress } from './progress.ts';
 import { markOf } from './record.ts';
@@ -87,7 +87,7 @@ export class Follower {
       try {
         if (broker.isConnected) await this.#follow();
       } catch (error) {
-        if (error instanceof Impasse) {
+        if (error instanceof UnappliableRecord) {
           this.#stop(error.message, error.cause);
           break;
         }

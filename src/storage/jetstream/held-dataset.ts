@@ -2,9 +2,9 @@ import { quote, Refusal } from '../../base/errors.ts';
 import { Archivist } from './archivist.ts';
 import { DatasetStream, type Extent } from './dataset-stream.ts';
 import { Follower } from './follower.ts';
-import { Intake } from './intake.ts';
 import type { OpenBatch } from './ledger.ts';
 import type { Member } from './member.ts';
+import { PublishStatus } from './publish-status.ts';
 import { Publisher } from './publisher.ts';
 import { encodeNotice } from './record.ts';
 import { notApplied } from './refusals.ts';
@@ -21,7 +21,7 @@ export interface Submission {
 export class HeldDataset {
   readonly follower: Follower;
   readonly archivist: Archivist;
-  readonly intake: Intake;
+  readonly publishStatus: PublishStatus;
   /** Resolves once nothing more will be applied. */
   readonly ended: Promise<void>;
   readonly #member: Member;
@@ -42,8 +42,8 @@ export class HeldDataset {
     this.#replica = new Replica(name, member, member.broker.tuning.snapshotBytes);
     this.archivist = new Archivist(member, this.#stream);
     this.follower = new Follower(member, this.#stream, this.#replica, this.archivist, (applied) => this.#own(applied));
-    this.intake = new Intake(member, this.#stream);
-    this.#publisher = new Publisher(member, this.#stream, this.intake, this.follower);
+    this.publishStatus = new PublishStatus(member, this.#stream);
+    this.#publisher = new Publisher(member, this.#stream, this.publishStatus, this.follower);
     this.ended = this.follower.run();
   }
 
@@ -56,7 +56,9 @@ export class HeldDataset {
 
   /** Why NATS takes none of this node's writes to the dataset, or null. */
   get whyWritesStopped(): string | null {
-    return this.intake.whyStopped ?? this.follower.obstacle ?? (this.follower.fault === null ? this.#doubt() : null);
+    return (
+      this.publishStatus.whyStopped ?? this.follower.obstacle ?? (this.follower.fault === null ? this.#doubt() : null)
+    );
   }
 
   submit({ entry, isDrop }: Submission): Promise<Result> {
@@ -68,7 +70,7 @@ export class HeldDataset {
   /** Called every `ms`. */
   tick(ms: number): void {
     this.follower.tick(ms);
-    if (!this.#member.broker.isConnected) this.intake.answered();
+    if (!this.#member.broker.isConnected) this.publishStatus.answered();
     const isCurrent = this.#member.broker.isConnected && this.follower.progress.lag === 0;
     if (!isCurrent || this.follower.fault !== null || this.#member.salvageBefore !== undefined) return;
     for (const open of this.#replica.openBatches) this.#abandonIfSilent(open, ms);
@@ -80,12 +82,12 @@ export class HeldDataset {
     const { position } = progress;
     const extent = await this.#stream.extent().catch(() => undefined);
     this.#extent = extent ?? null;
-    if (extent === undefined) return this.intake.unanswered();
-    this.intake.answered();
+    if (extent === undefined) return this.publishStatus.unanswered();
+    this.publishStatus.answered();
     if (extent === null || extent.last < position) return this.follower.recheck();
     progress.learn(extent.last);
     this.#replica.logLimitBytes = extent.maxBytes;
-    if (this.#member.salvageBefore === undefined) await this.intake.probe();
+    if (this.#member.salvageBefore === undefined) await this.publishStatus.probe();
   }
 
   /** Makes a trim that no later write would bring about: behind a drop, or in a stream that is at its own limit. */
@@ -99,7 +101,7 @@ export class HeldDataset {
     const dueIn = (ms: number): number => performance.now() + ms;
     if (this.#owedTrim?.position !== position) {
       // The writer of a drop has the first turn.
-      this.#owedTrim = { position, dueAt: dueIn(this.intake.isStreamFull ? 0 : trimDelayMs + patienceMs) };
+      this.#owedTrim = { position, dueAt: dueIn(this.publishStatus.isStreamFull ? 0 : trimDelayMs + patienceMs) };
     }
     if (performance.now() < this.#owedTrim.dueAt) return;
     this.#owedTrim = { position, dueAt: dueIn(TIDY_RETRY_PATIENCES * patienceMs) };
@@ -111,14 +113,14 @@ export class HeldDataset {
     if (obstacle !== null) return notApplied(obstacle);
     const doubt = this.#doubt();
     if (doubt === null) return null;
-    return this.intake.isOutOfRoom
+    return this.publishStatus.isOutOfRoom
       ? new Refusal('out_of_space', `The write was not applied: ${doubt}.`)
       : notApplied(doubt);
   }
 
   #doubt(): string | null {
     const { doubt } = this.follower;
-    const { lastShortage } = this.intake;
+    const { lastShortage } = this.publishStatus;
     // Some servers skip a record's number when the account is full.
     const hint = lastShortage === null ? '' : `; a likely cause is an earlier refusal: ${lastShortage}`;
     return doubt && `its stream is being checked, because ${doubt}${hint}`;
@@ -128,7 +130,7 @@ export class HeldDataset {
   #wantedStart(): number {
     const { catalog } = this.#member.applier;
     const name = this.#stream.dataset;
-    if (this.intake.isStreamFull) return this.#replica.lastWritePosition;
+    if (this.publishStatus.isStreamFull) return this.#replica.lastWritePosition;
     return catalog.dataset(name) === null ? catalog.position(name) : 0;
   }
 

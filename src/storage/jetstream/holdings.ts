@@ -1,6 +1,7 @@
 import type { Refusal } from '../../base/errors.ts';
 import { rest } from './broker.ts';
 import { Bucket } from './bucket.ts';
+import { CreationStatus } from './creation-status.ts';
 import { DatasetStream, type Extent } from './dataset-stream.ts';
 import { reasonOf } from './faults.ts';
 import { HeldDataset } from './held-dataset.ts';
@@ -9,14 +10,13 @@ import { ALL_LOG_SUBJECTS, datasetOf } from './names.ts';
 import type { Placement } from './placement.ts';
 import { isLasting, lastingRefusal, noRoom, notApplied, whyForbidden } from './refusals.ts';
 import { SERVERS_FULL } from './shortage.ts';
-import { Vacancy } from './vacancy.ts';
 
 const STREAM_CREATED = '$JS.EVENT.ADVISORY.STREAM.CREATED.';
 const TICK_MS = 250;
 
 /** The datasets that a node holds, as it finds their streams or makes them. */
 export class Holdings {
-  readonly vacancy: Vacancy;
+  readonly creationStatus: CreationStatus;
   readonly #member: Member;
   readonly #placement: Placement;
   readonly #held = new Map<string, HeldDataset>();
@@ -25,7 +25,7 @@ export class Holdings {
   constructor(member: Member, placement: Placement) {
     this.#member = member;
     this.#placement = placement;
-    this.vacancy = new Vacancy(member);
+    this.creationStatus = new CreationStatus(member);
   }
 
   get all(): ReadonlyMap<string, HeldDataset> {
@@ -85,12 +85,12 @@ export class Holdings {
           // Another node may have taken the account's last stream for this very name.
           if (!isLasting(error) || (await stream.extent()) === null) throw error;
         });
-      this.vacancy.made();
+      this.creationStatus.made();
     };
     await broker
       .persist(create, (error) => this.#isFinal(name, error))
       .catch((error: unknown) => {
-        this.vacancy.failed(error);
+        this.creationStatus.failed(error);
         throw error;
       });
     return this.#hold(name);
@@ -105,7 +105,9 @@ export class Holdings {
   }
 
   #isFinal(name: string, error: unknown): boolean {
-    return this.#held.get(name)?.intake.isFinal(error) ?? (isLasting(error) || this.#member.shortage.explainsSilence);
+    return (
+      this.#held.get(name)?.publishStatus.isFinal(error) ?? (isLasting(error) || this.#member.shortage.explainsSilence)
+    );
   }
 
   async #list(): Promise<void> {
@@ -118,7 +120,7 @@ export class Holdings {
     // The next round makes up for a failure.
     await Promise.allSettled([
       this.#list(),
-      this.vacancy.poll(),
+      this.creationStatus.poll(),
       ...Array.from(this.#held.values(), (held) => held.poll()),
     ]);
   }

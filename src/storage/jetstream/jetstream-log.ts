@@ -138,7 +138,7 @@ export class JetStreamLog implements Log {
   }
 
   #whyNoNew(): string | null {
-    const reason = this.#holdings?.vacancy.whyStopped ?? null;
+    const reason = this.#holdings?.creationStatus.whyStopped ?? null;
     return reason && `for new datasets, ${reason}`;
   }
 

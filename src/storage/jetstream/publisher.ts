@@ -4,8 +4,8 @@ import { bodiesOf } from './batch.ts';
 import type { DatasetStream } from './dataset-stream.ts';
 import { reasonOf } from './faults.ts';
 import type { Follower } from './follower.ts';
-import type { Intake } from './intake.ts';
 import type { Member } from './member.ts';
+import type { PublishStatus } from './publish-status.ts';
 import { encodeNotice, encodeRecord } from './record.ts';
 import { isFull, isLasting, notApplied, outcomeUnknown } from './refusals.ts';
 import type { Applied, Result } from './replica.ts';
@@ -25,7 +25,7 @@ interface Queued {
 export class Publisher {
   readonly #member: Member;
   readonly #stream: DatasetStream;
-  readonly #intake: Intake;
+  readonly #status: PublishStatus;
   readonly #follower: Follower;
   /** By batch, the writes that have been sent and not yet answered. */
   readonly #sent = new Map<number, readonly Queued[]>();
@@ -33,10 +33,10 @@ export class Publisher {
   #isSending = false;
   #lastBatch = 0;
 
-  constructor(member: Member, stream: DatasetStream, intake: Intake, follower: Follower) {
+  constructor(member: Member, stream: DatasetStream, status: PublishStatus, follower: Follower) {
     this.#member = member;
     this.#stream = stream;
-    this.#intake = intake;
+    this.#status = status;
     this.#follower = follower;
   }
 
@@ -64,7 +64,7 @@ export class Publisher {
       if (typeof sent === 'number') void this.#awaitReturn(batch, sent);
       else if (this.#refuse(batch, sent) && sent.code !== 'out_of_space') {
         // They have waited as long as the batch has. Lack of room shows at once, and a smaller write may fit.
-        const reason = this.#intake.whyStopped ?? 'NATS did not take the writes before it';
+        const reason = this.#status.whyStopped ?? 'NATS did not take the writes before it';
         for (const { settle } of this.#queue.splice(0)) settle(notApplied(reason));
       }
     }
@@ -96,7 +96,7 @@ export class Publisher {
         const attempt = async (): Promise<number> => {
           const startedAt = performance.now();
           try {
-            const at = await this.#intake.publish(record);
+            const at = await this.#status.publish(record);
             observer.synced((performance.now() - startedAt) / 1000);
             return at;
           } catch (error) {
@@ -106,7 +106,7 @@ export class Publisher {
             throw error;
           }
         };
-        position = await broker.persist(attempt, (error) => this.#intake.isFinal(error) || !this.#sent.has(batch));
+        position = await broker.persist(attempt, (error) => this.#status.isFinal(error) || !this.#sent.has(batch));
       }
       return position;
     } catch (error) {
@@ -114,7 +114,7 @@ export class Publisher {
       // Else the parts that did fit would be held, in memory and in snapshots, until they time out.
       if (position > 0 && isFull(error))
         await this.#stream.publish(encodeNotice('abandon', writer, batch)).catch(() => {});
-      return this.#intake.refusalFor(error);
+      return this.#status.refusalFor(error);
     }
   }
 

@@ -4,7 +4,7 @@ import { Pacer } from '../../base/pace.ts';
 import { mayWorkBeyondItsSize, type Outcome, rowsWorked } from '../../writes/command.ts';
 import { sizeOf } from '../codec/field-writer.ts';
 import { decodeBatch, type Entry } from './batch.ts';
-import { Impasse, whyUnreadable } from './faults.ts';
+import { UnappliableRecord, whyUnreadable } from './faults.ts';
 import { Ledger, type OpenBatch } from './ledger.ts';
 import type { Host } from './member.ts';
 import { MEMORY_CEILING_FACTOR } from './options.ts';
@@ -61,7 +61,7 @@ export class Replica {
     return this.#ledger.open;
   }
 
-  /** Takes the record at the next position. Throws `Impasse`. Nothing else may be called until it ends. */
+  /** Takes the record at the next position. Throws `UnappliableRecord`. Nothing else may be called until it ends. */
   async take(data: Uint8Array): Promise<Applied | null> {
     const position = this.#bookmark.position + 1;
     const { catalog } = this.#host.applier;
@@ -76,7 +76,7 @@ export class Replica {
     } catch (error) {
       const why = whyUnreadable(`record ${position} of its log`, error);
       // The ledger has moved on, so a second attempt would pass over the record.
-      throw why === null ? this.#setAside(position, error) : new Impasse(why);
+      throw why === null ? this.#setAside(position, error) : new UnappliableRecord(why);
     }
     const applied =
       entries &&
@@ -102,23 +102,23 @@ export class Replica {
     this.#bytesSinceSnapshot = 0;
   }
 
-  /** Past the ceiling, lets go of the dataset and throws `Impasse`: running out would take all the others with it. */
+  /** Past the ceiling, lets go of the dataset and throws `UnappliableRecord`: running out would take all the others with it. */
   #checkRoom(addedBytes: number): void {
     const { applier, limitBytes } = this.#host;
     const neededBytes = applier.catalog.memoryBytes + addedBytes;
     if (addedBytes < 0 || neededBytes <= limitBytes * MEMORY_CEILING_FACTOR) return;
     this.#letGo();
-    throw new Impasse(
+    throw new UnappliableRecord(
       `with it this node would hold ${formatBytes(neededBytes)} or more, and its memory limit is ${formatBytes(limitBytes)}. ` +
         'Restart it with a larger --max-memory or fewer --datasets',
     );
   }
 
   /** After an error that is no refusal, the dataset may no longer be what its log says. */
-  #setAside(position: number, cause: unknown): Impasse {
-    if (cause instanceof Impasse) return cause;
+  #setAside(position: number, cause: unknown): UnappliableRecord {
+    if (cause instanceof UnappliableRecord) return cause;
     this.#letGo();
-    return new Impasse(`record ${position} of its log cannot be applied (${cause})`, { cause });
+    return new UnappliableRecord(`record ${position} of its log cannot be applied (${cause})`, { cause });
   }
 
   #letGo(): void {

@@ -4,7 +4,7 @@ import type { Member } from './member.ts';
 import { isLasting, isStreamLimit, requiresMaxBytes, whyForbidden } from './refusals.ts';
 
 /** Whether NATS lets this node make streams, as the latest attempt showed, and if not, why. */
-export class Vacancy {
+export class CreationStatus {
   readonly #member: Member;
   #refusal: { readonly error: unknown; readonly at: number } | null = null;
 

@@ -27,7 +27,7 @@ interface Barrier {
 }
 
 /** Whether one dataset's stream takes records, as the latest attempts showed, and if not, why. */
-export class Intake {
+export class PublishStatus {
   /** What NATS said when it last had no room. */
   lastShortage: string | null = null;
   readonly #member: Member;
