@@ -3,7 +3,7 @@
 #   docker compose -f deploy/cluster/compose.yaml up --build
 
 x-nats: &nats
-  image: nats:2.14-alpine
+  image: nats:2.15-alpine
   command: [--config, /etc/nats/rankline.conf]
   restart: unless-stopped
 

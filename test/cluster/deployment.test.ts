@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { serveSettings } from '../../src/cli/serve-settings.ts';
-import { shouldTrim } from '../../src/storage/jetstream/options.ts';
+import { shouldTrim, trimWarning } from '../../src/storage/jetstream/options.ts';
 import { CLI } from '../support/server.ts';
 import { NUMBERS, paddedRows } from './support/http.ts';
 import { HAS_SYNC_INTERVAL, NATS_SERVER, startNatsCluster } from './support/nats.ts';
@@ -64,8 +64,10 @@ describe.concurrent('the shipped deployment', () => {
     }
   });
 
-  test('runs a NATS whose streams are trimmed', () => {
-    expect(shouldTrim('auto', `${/^nats:(\d+\.\d+)-/.exec(services['nats-1'].image)[1]}.0`)).toBe(true);
+  test('runs a series of NATS whose streams are trimmed, and whose patches get no warning', () => {
+    const series = /^nats:(\d+\.\d+)-/.exec(services['nats-1'].image)[1];
+    expect(shouldTrim('auto', `${series}.0`)).toBe(true);
+    expect(trimWarning('auto', `${series}.1`)).toBeNull();
   });
 
   test('has NATS sync each write before it acknowledges it, in a file that nats-server accepts', (context) => {

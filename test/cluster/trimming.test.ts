@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { shouldTrim } from '../../src/storage/jetstream/options.ts';
 import { openBench } from './support/bench.ts';
 import { paddedRows, range } from './support/http.ts';
-import { NATS_VERSION } from './support/nats.ts';
+import { IS_RECOMMENDED, NATS_VERSION } from './support/nats.ts';
 import { until } from './support/programs.ts';
 
 test('no answered write is lost when all servers are killed just after snapshots, trimmed behind if that is safe', async (context) => {
@@ -29,4 +29,13 @@ test('no answered write is lost when all servers are killed just after snapshots
   const late = await startNode({ tuning });
   for (const node of [a, late]) expect(await until(() => node.numbers('d', version))).toEqual(range(0, count + 1));
   expect((await until(() => stream('d').state())).first_seq > 1).toBe(trims);
+});
+
+test('a node that would trim warns at its start, unless NATS is the recommended one', async (context) => {
+  const { startNode } = await openBench(context);
+  const warningsOf = async (options) => (await startNode(options)).logs.filter(({ msg }) => msg.includes('trim'));
+  const msg = expect.stringMatching(/power cut.*can lose answered writes: upgrade NATS.*--nats-trim off/);
+  expect(await warningsOf({ trim: 'on' })).toEqual(IS_RECOMMENDED ? [] : [{ version: NATS_VERSION, msg }]);
+  expect(await warningsOf({ trim: 'off' })).toEqual([]);
+  expect(await warningsOf({ trim: 'on', salvageBefore: 5 })).toEqual([]);
 });

@@ -13,7 +13,7 @@ import { Broker, UNREACHABLE } from './broker.ts';
 import type { HeldDataset, Submission } from './held-dataset.ts';
 import { Holdings } from './holdings.ts';
 import type { Host } from './member.ts';
-import { type ClusterOptions, DEFAULT_TUNING, SAFE_TO_TRIM, shouldTrim } from './options.ts';
+import { type ClusterOptions, DEFAULT_TUNING, trimWarning } from './options.ts';
 import { Placement } from './placement.ts';
 import { WRITER_BYTES } from './record.ts';
 import { notApplied } from './refusals.ts';
@@ -52,9 +52,8 @@ export class JetStreamLog implements Log {
     const broker = await Broker.connect(access, { ...DEFAULT_TUNING, ...tuning }, logger, closing);
     this.#broker = broker;
     if (closing.aborted) return broker.close();
-    if (trim !== 'off' && !shouldTrim(trim, broker.serverVersion)) {
-      logger.warn({ version: broker.serverVersion }, `streams grow without bound: trimming needs ${SAFE_TO_TRIM}`);
-    }
+    const warning = salvageBefore === undefined ? trimWarning(trim, broker.serverVersion) : null;
+    if (warning !== null) logger.warn({ version: broker.serverVersion }, warning);
     const shape = new StreamShape(broker, this.#options);
     const shortage = new Shortage(broker);
     const writer = randomBytes(WRITER_BYTES).toString('hex');

@@ -60,19 +60,28 @@ export const DEFAULT_TUNING: Tuning = {
 /** A replica cannot refuse a logged write, so it may pass its memory budget by this factor before it gives up. */
 export const MEMORY_CEILING_FACTOR = 1.5;
 
-/** The first release that is trimmed in each series. All later series are. */
-const FIRST_SAFE_TO_TRIM = [
-  [2, 11, 17],
-  [2, 12, 15],
-  [2, 14, 0],
-];
 export const SAFE_TO_TRIM = 'NATS 2.11.17, 2.12.15, 2.14 or later';
+/** The first release that is known to sync the messages that a purge keeps. */
+const FIRST_TO_SYNC_TRIMS = '2.15.1';
 
 /** Older servers can lose the messages that a purge should keep, if they are killed during it or soon after. */
 export function shouldTrim(choice: ClusterOptions['trim'], serverVersion: string): boolean {
   if (choice === 'on' || choice === 'off') return choice === 'on';
-  const [major, minor, patch] = /^(\d+)\.(\d+)\.(\d+)/.exec(serverVersion)?.slice(1).map(Number) ?? [0, 0, 0];
-  const first = FIRST_SAFE_TO_TRIM.find((release) => release[0] === major && release[1] === minor);
-  if (first !== undefined) return patch > first[2] || (patch === first[2] && !serverVersion.includes('-'));
-  return FIRST_SAFE_TO_TRIM.every((release) => major > release[0] || (major === release[0] && minor > release[1]));
+  const backport = ['2.11.17', '2.12.15'].find((first) => serverVersion.startsWith(first.replace(/\d+$/, '')));
+  return ordinalOf(serverVersion) >= ordinalOf(backport ?? '2.14.0');
+}
+
+/** What an operator should know of trimming, or of not trimming, on this server. */
+export function trimWarning(choice: ClusterOptions['trim'], serverVersion: string): string | null {
+  if (choice === 'off' || ordinalOf(serverVersion) >= ordinalOf(FIRST_TO_SYNC_TRIMS)) return null;
+  const upgrade = `upgrade NATS to ${FIRST_TO_SYNC_TRIMS} or later`;
+  if (!shouldTrim(choice, serverVersion)) return `streams grow without bound: to have them trimmed, ${upgrade}`;
+  const cause = shouldTrim('auto', serverVersion) ? 'a power cut' : 'a power cut or a killed server';
+  return `${cause} soon after a trim can lose answered writes: ${upgrade}, or pass --nats-trim off`;
+}
+
+/** Puts versions in order, with a pre-release just before its release. */
+function ordinalOf(version: string): number {
+  const [major, minor, patch] = /^(\d+)\.(\d+)\.(\d+)/.exec(version)?.slice(1).map(Number) ?? [0, 0, 0];
+  return major * 1e6 + minor * 1e3 + patch - (version.includes('-') ? 0.5 : 0);
 }

@@ -4,12 +4,16 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
+import { deployed } from './nginx.ts';
 import { freePort, PROGRAM_ENVIRONMENT, startProgram, until } from './programs.ts';
 
 export const NATS_SERVER = process.env.NATS_SERVER ?? 'nats-server';
 export const NATS_VERSION = execFileSync(NATS_SERVER, ['-v'], { env: PROGRAM_ENVIRONMENT, encoding: 'utf8' })
   .trim()
   .replace('nats-server: v', '');
+/** Whether it is of the series that deploy/cluster runs, or a later one. */
+export const IS_RECOMMENDED =
+  NATS_VERSION.localeCompare(/image: nats:([\d.]+)/.exec(deployed('compose.yaml'))[1], 'en', { numeric: true }) > 0;
 /** The setting came with 2.10. */
 export const HAS_SYNC_INTERVAL = !NATS_VERSION.startsWith('2.9.');
 
