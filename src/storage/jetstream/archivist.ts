@@ -45,7 +45,7 @@ export class Archivist {
   async trimNow(position: number, snapshot: Snapshot): Promise<void> {
     try {
       const record = await this.#stream.latestAnnouncement();
-      const latest = record === null ? null : decodeAnnouncement(record.data);
+      const latest = record && decodeAnnouncement(record.data);
       if (latest !== null && latest.position >= position) {
         // Another node's, which may have stopped before its trim. Fetching it shows that it is sound.
         await this.#trim((await this.fetch(latest)).bookmark);
@@ -89,7 +89,7 @@ export class Archivist {
     const isLatest = await broker.persist(
       async () => {
         const record = await this.#stream.latestAnnouncement();
-        const latest = record === null ? null : decodeAnnouncement(record.data);
+        const latest = record && decodeAnnouncement(record.data);
         // An older snapshot announced after a newer one would send nodes to records that are gone.
         if (latest !== null && latest.position >= position) return latest.object === object;
         if (!(await this.#stream.has(position, mark))) return false;

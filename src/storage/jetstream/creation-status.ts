@@ -1,7 +1,6 @@
 import type { JetStreamAccountStats } from '@nats-io/jetstream';
-import { reasonOf } from './faults.ts';
 import type { Member } from './member.ts';
-import { isLasting, isStreamLimit, requiresMaxBytes, whyForbidden } from './refusals.ts';
+import { isLasting, isStreamLimit, requiresMaxBytes, whyRefused } from './refusals.ts';
 
 /** Whether NATS lets this node make streams, as the latest attempt showed, and if not, why. */
 export class CreationStatus {
@@ -13,9 +12,7 @@ export class CreationStatus {
   }
 
   get whyStopped(): string | null {
-    if (this.#refusal === null) return null;
-    const { error } = this.#refusal;
-    return whyForbidden(error) ?? `NATS has no room (${reasonOf(error)})`;
+    return this.#refusal && whyRefused(this.#refusal.error);
   }
 
   made(): void {

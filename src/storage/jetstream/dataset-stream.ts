@@ -8,6 +8,7 @@ import {
   JetStreamApiError,
   RetentionPolicy,
   StorageType,
+  type StoredMsg,
 } from '@nats-io/jetstream';
 import { nanos } from '@nats-io/transport-node';
 import type { Broker } from './broker.ts';
@@ -30,33 +31,28 @@ export interface Extent {
   readonly maxBytes: number;
 }
 
-export interface StoredRecord {
-  readonly seq: number;
-  readonly data: Uint8Array;
-}
-
 /** The JetStream stream that is one dataset name's log. Each method is one attempt. */
 export class DatasetStream {
   readonly dataset: string;
   readonly names: Names;
-  readonly broker: Broker;
+  readonly #broker: Broker;
 
   constructor(broker: Broker, dataset: string) {
-    this.broker = broker;
+    this.#broker = broker;
     this.dataset = dataset;
     this.names = namesOf(dataset);
   }
 
   /** The most that one record can carry. */
   get bodyBytes(): number {
-    const messageBytes = this.broker.connection.info?.max_payload ?? Infinity;
+    const messageBytes = this.#broker.connection.info?.max_payload ?? Infinity;
     return Math.min(MAX_BODY_BYTES, messageBytes - HEADER_BYTES - NATS_HEADER_ROOM);
   }
 
   /** Null when there is no such stream. */
   async extent(): Promise<Extent | null> {
     try {
-      const { state, cluster, config } = await this.broker.manager.streams.info(this.names.stream);
+      const { state, cluster, config } = await this.#broker.manager.streams.info(this.names.stream);
       // Without a leader any member answers, from what it happens to have.
       if (config.num_replicas > 1 && !cluster?.leader) throw new Error('the stream has no leader');
       return {
@@ -72,7 +68,7 @@ export class DatasetStream {
 
   /** Nodes may do this at the same time. */
   async create(replicas: number, maxBytes: number): Promise<void> {
-    await this.broker.manager.streams.add({
+    await this.#broker.manager.streams.add({
       name: this.names.stream,
       description: `The log of Rankline dataset ${this.dataset}`,
       subjects: [this.names.logSubject, this.names.snapshotSubject],
@@ -88,20 +84,22 @@ export class DatasetStream {
 
   /** Resolves to the record's position. */
   async publish(record: Uint8Array): Promise<number> {
-    return (await this.broker.client.publish(this.names.logSubject, record)).seq;
+    return (await this.#broker.client.publish(this.names.logSubject, record)).seq;
   }
 
   /** Fails unless the latest announcement is still the one at `previous`, which is 0 for none. */
   async announce(record: Uint8Array, previous: number): Promise<void> {
-    await this.broker.client.publish(this.names.snapshotSubject, record, { expect: { lastSubjectSequence: previous } });
+    await this.#broker.client.publish(this.names.snapshotSubject, record, {
+      expect: { lastSubjectSequence: previous },
+    });
   }
 
-  latestAnnouncement(): Promise<StoredRecord | null> {
-    return this.broker.manager.streams.getMessage(this.names.stream, { last_by_subj: this.names.snapshotSubject });
+  latestAnnouncement(): Promise<StoredMsg | null> {
+    return this.#broker.manager.streams.getMessage(this.names.stream, { last_by_subj: this.names.snapshotSubject });
   }
 
   async has(position: number, mark: string): Promise<boolean> {
-    const record = await this.broker.manager.streams.getMessage(this.names.stream, { seq: position });
+    const record = await this.#broker.manager.streams.getMessage(this.names.stream, { seq: position });
     return record !== null && markOf(record.data) === mark;
   }
 
@@ -109,7 +107,7 @@ export class DatasetStream {
   async trimBefore(position: number, mark: string): Promise<boolean> {
     // A purge up to 0, 1 or a position past the end erases everything.
     if (position < 2 || !(await this.has(position, mark))) return false;
-    return (await this.broker.manager.streams.purge(this.names.stream, { seq: position })).success;
+    return (await this.#broker.manager.streams.purge(this.names.stream, { seq: position })).success;
   }
 
   /**
@@ -117,7 +115,7 @@ export class DatasetStream {
    * Ends at the first sign of trouble, where the client's ordered consumer would start again unchecked.
    */
   async read(from: number): Promise<ConsumerMessages> {
-    const { manager, client } = this.broker;
+    const { manager, client } = this.#broker;
     const info = await manager.consumers.add(this.names.stream, {
       name: `rankline-${randomUUID()}`,
       deliver_policy: DeliverPolicy.StartSequence,

@@ -191,7 +191,7 @@ export class Follower {
     const { broker, logger, salvageBefore = Infinity } = this.#member;
     const record = await this.#stream.latestAnnouncement();
     try {
-      const announcement = record === null ? null : decodeAnnouncement(record.data);
+      const announcement = record && decodeAnnouncement(record.data);
       if (announcement === null || announcement.position <= position) return null;
       if (announcement.position >= salvageBefore) return null;
       return await this.#busy(this.#archivist.fetch(announcement));

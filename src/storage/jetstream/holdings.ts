@@ -8,8 +8,7 @@ import { HeldDataset } from './held-dataset.ts';
 import type { Member } from './member.ts';
 import { ALL_LOG_SUBJECTS, datasetOf } from './names.ts';
 import type { Placement } from './placement.ts';
-import { isLasting, lastingRefusal, noRoom, notApplied, whyForbidden } from './refusals.ts';
-import { SERVERS_FULL } from './shortage.ts';
+import { isLasting, notApplied, whyForbidden } from './refusals.ts';
 
 const STREAM_CREATED = '$JS.EVENT.ADVISORY.STREAM.CREATED.';
 const TICK_MS = 250;
@@ -98,16 +97,12 @@ export class Holdings {
 
   /** What to tell a write for which `locate` or `create` failed. */
   refusalFor(error: unknown): Refusal {
-    const refusal = lastingRefusal(error);
-    if (refusal !== null) return refusal;
-    if (this.#member.shortage.explainsSilence) return noRoom(SERVERS_FULL);
-    return notApplied(`NATS did not provide the dataset's stream (${reasonOf(error)})`);
+    const reason = `NATS did not provide the dataset's stream (${reasonOf(error)})`;
+    return this.#member.shortage.refusalFor(error) ?? notApplied(reason);
   }
 
   #isFinal(name: string, error: unknown): boolean {
-    return (
-      this.#held.get(name)?.publishStatus.isFinal(error) ?? (isLasting(error) || this.#member.shortage.explainsSilence)
-    );
+    return this.#held.get(name)?.publishStatus.isFinal(error) ?? this.#member.shortage.refusalFor(error) !== null;
   }
 
   async #list(): Promise<void> {

@@ -3,16 +3,7 @@ import type { DatasetStream } from './dataset-stream.ts';
 import { reasonOf } from './faults.ts';
 import type { Member } from './member.ts';
 import { encodeNotice, HEADER_BYTES } from './record.ts';
-import {
-  isFull,
-  isLasting,
-  isServerFull,
-  isStreamFull,
-  lastingRefusal,
-  noRoom,
-  notApplied,
-  whyForbidden,
-} from './refusals.ts';
+import { isFull, isLasting, isServerFull, isStreamFull, notApplied, whyRefused } from './refusals.ts';
 import { SERVERS_FULL } from './shortage.ts';
 
 const LEADERLESS = 'its stream has no leader: NATS has lost its majority, or its servers are out of storage';
@@ -71,15 +62,13 @@ export class PublishStatus {
 
   /** Whether a write should be answered now rather than wait for an election. */
   isFinal(error: unknown): boolean {
-    return isLasting(error) || this.#isLeaderless || this.#member.shortage.explainsSilence;
+    return this.#isLeaderless || this.#member.shortage.refusalFor(error) !== null;
   }
 
   /** For a write that is certainly not in the stream. */
   refusalFor(error: unknown): Refusal {
-    const refusal = lastingRefusal(error);
-    if (refusal !== null) return refusal;
-    if (this.#member.shortage.explainsSilence) return noRoom(SERVERS_FULL);
-    return notApplied(this.#isLeaderless ? LEADERLESS : `NATS did not take it (${reasonOf(error)})`);
+    const reason = this.#isLeaderless ? LEADERLESS : `NATS did not take it (${reasonOf(error)})`;
+    return this.#member.shortage.refusalFor(error) ?? notApplied(reason);
   }
 
   /** The stream's leader answered a request, or the connection is to blame that it did not. */
@@ -113,8 +102,7 @@ export class PublishStatus {
   #turnedDown(error: unknown, bytes: number): void {
     if (isServerFull(error)) this.#member.shortage.report();
     this.answered();
-    const reason = whyForbidden(error) ?? `NATS has no room (${reasonOf(error)})`;
-    this.#set({ reason, bytes, isFull: isFull(error), isStreamFull: isStreamFull(error) });
+    this.#set({ reason: whyRefused(error), bytes, isFull: isFull(error), isStreamFull: isStreamFull(error) });
   }
 
   #set(barrier: Barrier | null): void {

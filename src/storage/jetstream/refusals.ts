@@ -93,6 +93,11 @@ export function whyForbidden(error: unknown): string | null {
   return advice === undefined ? null : `NATS refuses (${reasonOf(error)}). ${advice}`;
 }
 
+/** What ended a request for which `isLasting` holds. Has no full stop. */
+export function whyRefused(error: unknown): string {
+  return whyForbidden(error) ?? `NATS has no room (${reasonOf(error)})`;
+}
+
 /** The answer to a write that NATS turned down and would turn down again, or null if trying again may help. */
 export function lastingRefusal(error: unknown): Refusal | null {
   if (isFull(error)) return noRoom(reasonOf(error));

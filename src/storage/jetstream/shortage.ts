@@ -1,5 +1,7 @@
+import type { Refusal } from '../../base/errors.ts';
 import type { Broker } from './broker.ts';
 import { FULL_SUBJECT } from './names.ts';
+import { lastingRefusal, noRoom } from './refusals.ts';
 
 export const SERVERS_FULL = 'its servers are out of storage';
 
@@ -24,6 +26,11 @@ export class Shortage {
   get explainsSilence(): boolean {
     const { isConnected, tuning } = this.#broker;
     return isConnected && performance.now() - this.#heardAt < 2 * tuning.patienceMs;
+  }
+
+  /** The answer to a write that failed with this error, or null if trying again may help. */
+  refusalFor(error: unknown): Refusal | null {
+    return lastingRefusal(error) ?? (this.explainsSilence ? noRoom(SERVERS_FULL) : null);
   }
 
   report(): void {
