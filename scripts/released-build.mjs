@@ -1,11 +1,13 @@
-// Builds a released commit from git history, once, and prints its folder.
+// Usage: released-build.mjs COMMIT
+// Builds a released commit from git history, once, and prints its folder. test/support/released.ts lists them.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const RELEASED = 'bfa1412c1ac281d5a3f523da5a6e4e4fba75c3c4';
+const RELEASED = process.argv[2] ?? '';
+if (!/^[0-9a-f]{7,40}$/.test(RELEASED)) throw new Error('Give the hash of a released commit.');
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
 function build(folder) {

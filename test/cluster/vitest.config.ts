@@ -7,7 +7,7 @@ const root = fileURLToPath(new URL('../..', import.meta.url));
 const fetched = (debianRelease: string): string =>
   execFileSync('.ci/nats-binary', [debianRelease], { cwd: root, encoding: 'utf8' }).trim();
 
-/** Every test runs on each of these. `--project` picks one. */
+/** The tests run on each of these. `--project` picks one. */
 const NATS_SERVERS = { system: 'nats-server', current: fetched('forky') };
 
 export default defineConfig({
@@ -21,6 +21,8 @@ export default defineConfig({
         name,
         root,
         include: ['test/cluster/**/*.test.ts'],
+        // How builds get on with each other does not depend on the server.
+        exclude: name === 'current' ? [] : ['test/cluster/released.test.ts'],
         env: { NATS_SERVER: program },
         testTimeout: 240_000,
         hookTimeout: 90_000,

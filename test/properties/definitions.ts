@@ -9,8 +9,11 @@ export interface Column {
   favourites: string[];
 }
 
-/** Everything, or only what the released build has too. */
-export type Scope = 'all' | 'released';
+/** Everything, or only what the release that reads up to this storage format has too. */
+export type Scope = 'all' | number;
+
+/** Whether the scope takes in the features that were released with that format. */
+export const has = (scope: Scope, format: number): boolean => scope === 'all' || scope >= format;
 
 export interface Definition {
   scope: Scope;
@@ -36,7 +39,7 @@ export function bodyOf(definition: Definition): string {
 /** Those that have reads of their own, or the hardest sums, come more often. */
 export function typesIn(scope: Scope): string[] {
   const types = Object.keys(VALUES);
-  return scope === 'all' ? [...types, 'cidr', 'cidr', 'float64', 'float64'] : types.filter((type) => type !== 'cidr');
+  return has(scope, 2) ? [...types, 'cidr', 'cidr', 'float64', 'float64'] : types.filter((type) => type !== 'cidr');
 }
 
 export function column(name: string, types: string[]): fc.Arbitrary<Column> {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { array, type Members, object, parseJson, printJson } from '../model/json.ts';
 import { cursorIn, type Request } from '../model/model.ts';
-import { bodyOf, type Column, type Definition, definitions, type Scope } from './definitions.ts';
+import { bodyOf, type Column, type Definition, definitions, has, type Scope } from './definitions.ts';
 import { type Given, type Operation, requestFor } from './operation.ts';
 import { reads } from './reads.ts';
 import { redefinitions } from './redefinitions.ts';
@@ -55,7 +55,7 @@ function laterStages(before: Definition, load: number, count: number): fc.Arbitr
 /** A first load of up to `load` rows, then anything. */
 export function histories(load: number, scope: Scope): fc.Arbitrary<Stage[]> {
   return fc
-    .tuple(definitions(scope), fc.nat(scope === 'all' ? 2 : 0))
+    .tuple(definitions(scope), fc.nat(has(scope, 2) ? 2 : 0))
     .chain(([definition, changes]) =>
       fc
         .tuple(insert(definition, 10, load), movesFor(definition, load, 80), laterStages(definition, load, changes))

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { type Column, type Definition, probe } from './definitions.ts';
+import { type Column, type Definition, has, probe } from './definitions.ts';
 import {
   batchOf,
   flag,
@@ -39,7 +39,7 @@ export function asof({ scope, columns }: Definition, prefix: Column[]): fc.Arbit
     fc.record({ exact: flag }),
   );
   const nested = merged(ending(columns, point), fc.constant({ nested: 'true' }));
-  return merged(keys, scope === 'all' ? fc.oneof(nearest, nested) : nearest);
+  return merged(keys, has(scope, 2) ? fc.oneof(nearest, nested) : nearest);
 }
 
 export function overlaps({ columns, sortBy }: Definition): fc.Arbitrary<Given> {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { array, object } from '../model/json.ts';
 import type { Request } from '../model/model.ts';
-import { type Column, type Definition, probe } from './definitions.ts';
+import { type Column, type Definition, has, probe } from './definitions.ts';
 
 /** Parameter values as JSON text. */
 export type Given = Record<string, string | string[] | undefined>;
@@ -69,7 +69,7 @@ export function selectionOn(prefix: Column[]): fc.Arbitrary<Given> {
 }
 
 export function selection({ scope, sortBy }: Definition): fc.Arbitrary<Given> {
-  if (scope === 'released') return oneRun(sortBy);
+  if (!has(scope, 2)) return oneRun(sortBy);
   return fc.oneof(
     oneRun(sortBy),
     merged(oneRun(sortBy), trimming),

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { type Column, cell, type Definition, isSortable } from './definitions.ts';
+import { type Column, cell, type Definition, has, isSortable } from './definitions.ts';
 import { asof, overlaps } from './lookups.ts';
 import {
   batchOf,
@@ -40,7 +40,7 @@ function partsFor(definition: Definition) {
   const { scope, columns, sortBy } = definition;
   const someColumns = fc.shuffledSubarray(namesOf(columns), { minLength: 1 });
   const int64 = fc.record({ int64: maybe(word('string'), 4) });
-  const style = scope === 'all' ? merged(int64, fc.record({ epoch: maybe(word('s', 'ms', 'ns'), 6) })) : int64;
+  const style = has(scope, 2) ? merged(int64, fc.record({ epoch: maybe(word('s', 'ms', 'ns'), 6) })) : int64;
   const select = fc.record({ select: maybe(someColumns) });
   const shifted = fc.oneof(
     fc.record({ column: someColumns }),
@@ -128,7 +128,7 @@ function sinceTheRelease(definition: Definition, { rows, style, shape, grouping,
 
 export function reads(definition: Definition): fc.Arbitrary<Operation> {
   const parts = partsFor(definition);
-  if (definition.scope === 'released') return fc.oneof(...lookupsAndPages(definition, parts));
+  if (!has(definition.scope, 2)) return fc.oneof(...lookupsAndPages(definition, parts));
   const read = fc.oneof(...lookupsAndPages(definition, parts), ...sinceTheRelease(definition, parts));
   // Arrow spells values in one way only.
   const inArrow = read.map(({ given, ...operation }) => ({

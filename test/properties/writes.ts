@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { array, object } from '../model/json.ts';
-import { type Column, cell, type Definition, isNumeric, isSortable, probe } from './definitions.ts';
+import { type Column, cell, type Definition, has, isNumeric, isSortable, probe } from './definitions.ts';
 import { flag, type Given, keyOf, maybe, merged, namesOf, type Operation, selection, upTo, word } from './operation.ts';
 import { VALUES } from './values.ts';
 
@@ -26,7 +26,7 @@ function withFault(columns: Column[], rows: string[][], fault: number | undefine
 function conflicts({ scope, columns, uniqueBy }: Definition): fc.Arbitrary<Given> {
   if (!uniqueBy) return fc.constant({});
   const plain = fc.record({ onConflict: word('replace', 'replace', 'replace', 'ignore', 'ignore', 'error') });
-  if (scope === 'released') return plain;
+  if (!has(scope, 2)) return plain;
   const judged = fc.constantFrom(...namesOf(columns.filter(isSortable)));
   const condition = fc.oneof(fc.record({ ifGreater: judged }), fc.record({ ifLess: judged }));
   const addable = namesOf(columns.filter((column) => isNumeric(column) && !uniqueBy.includes(column)));
@@ -39,7 +39,7 @@ function conflicts({ scope, columns, uniqueBy }: Definition): fc.Arbitrary<Given
 
 export function insert(definition: Definition, minLength: number, maxLength: number): fc.Arbitrary<Operation> {
   const { scope, columns } = definition;
-  const returning = fc.record(scope === 'all' ? { returning: flag, int64: maybe(word('string'), 6) } : {});
+  const returning = fc.record(has(scope, 2) ? { returning: flag, int64: maybe(word('string'), 6) } : {});
   return fc
     .record({
       method: fc.constantFrom('POST', 'POST', 'POST', 'POST', 'POST', 'PUT'),
@@ -77,8 +77,8 @@ export function writes(definition: Definition): fc.Arbitrary<Operation> {
   const returning = fc.record({ returning: flag });
   const paging = fc.record({ reverse: flag, skip: maybe(upTo(30), 3), limit: maybe(upTo(12)) });
   const chosen = merged(selection(definition), paging, returning);
-  // The release takes an empty bound in a query string for a bound.
-  const asJson = (given: Given) => scope === 'released' && Object.values(given).includes('""');
+  // The first release takes an empty bound in a query string for a bound.
+  const asJson = (given: Given) => !has(scope, 2) && Object.values(given).includes('""');
   const choices: fc.MaybeWeightedArbitrary<Operation>[] = [
     { weight: 3, arbitrary: insert(definition, 0, 3) },
     { weight: 2, arbitrary: insert(definition, 4, 40) },
@@ -91,7 +91,7 @@ export function writes(definition: Definition): fc.Arbitrary<Operation> {
     },
   ];
   const changeable = columns.filter((column) => !uniqueBy?.includes(column));
-  if (scope === 'all' && changeable.length > 0) {
+  if (has(scope, 2) && changeable.length > 0) {
     choices.push({ weight: 2, arbitrary: send('PATCH', merged(chosen, changes(changeable))) });
   }
   if (!uniqueBy) return fc.oneof(...choices);
@@ -100,7 +100,7 @@ export function writes(definition: Definition): fc.Arbitrary<Operation> {
     { weight: 2, arbitrary: send('PATCH', merged(id, changes(columns))) },
     send('DELETE', merged(id, returning), fc.boolean()),
   );
-  if (scope === 'all') {
+  if (has(scope, 2)) {
     const guarded = merged(id, returning, fc.record({ if: valueFor(columns, probe) }));
     const ids = fc.record({ ids: fc.array(keyOf(uniqueBy).map(array), { maxLength: 8 }) });
     choices.push(

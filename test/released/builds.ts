@@ -4,7 +4,8 @@ import { createApp } from '../../src/index.ts';
 import type { Referee } from '../properties/histories.ts';
 import { releasedPath } from '../support/released.ts';
 
-export const importReleased = (path) => import(/* @vite-ignore */ pathToFileURL(releasedPath(path)).href);
+export const importReleased = (release, path) =>
+  import(/* @vite-ignore */ pathToFileURL(releasedPath(release, path)).href);
 
 async function closedWithTest(opening) {
   const app = await opening;
@@ -13,8 +14,8 @@ async function closedWithTest(opening) {
 }
 
 export const openThisBuild = (options = {}) => closedWithTest(createApp(options));
-export const openReleased = async (options = {}) =>
-  closedWithTest((await importReleased('dist/index.js')).createApp(options));
+export const openReleased = async (release, options = {}) =>
+  closedWithTest((await importReleased(release, 'dist/index.js')).createApp(options));
 
 /** All of an answer that is promised. Words for people and sizes in memory may change. */
 function promised({ statusCode: status, headers, rawPayload }) {
@@ -27,14 +28,15 @@ function promised({ statusCode: status, headers, rawPayload }) {
   return { status, type, etag, body };
 }
 
+/** `app` must answer as each of `released` does. */
 export function releasedReferee(released, app): Referee {
   return {
-    ask: async (request) => (await released.inject(request)).body,
+    ask: async (request) => (await released[0].inject(request)).body,
     async compare(request) {
-      const expected = await released.inject(request);
       const context = `${request.method} ${request.url} ${request.body ?? ''}`;
-      expect(promised(await app.inject(request)), context).toEqual(promised(expected));
-      return expected.body;
+      const answer = await app.inject(request);
+      for (const build of released) expect(promised(answer), context).toEqual(promised(await build.inject(request)));
+      return answer.body;
     },
   };
 }

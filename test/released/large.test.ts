@@ -1,6 +1,7 @@
-import { test } from 'vitest';
+import { expect, test } from 'vitest';
 import { definitionOf } from '../support/app.ts';
 import { randomFrom } from '../support/random.ts';
+import { RELEASES } from '../support/released.ts';
 import { openReleased, openThisBuild, releasedReferee } from './builds.ts';
 
 const ARROW = 'application/vnd.apache.arrow.stream';
@@ -14,7 +15,8 @@ test.for([
   ['id', 'id'],
 ])('large writes and batches get the released bytes when sorted by %s', async ([sortBy, uniqueBy]) => {
   const app = await openThisBuild();
-  const referee = releasedReferee(await openReleased(), app);
+  const builds = await Promise.all(RELEASES.map((release) => openReleased(release)));
+  let referee = releasedReferee(builds, app);
   const random = randomFrom(sortBy.length);
   const send = (method, route, body, accept = '*/*') => {
     const headers = { accept, ...(body && { 'content-type': 'application/json' }) };
@@ -52,4 +54,37 @@ test.for([
   }
   await send('GET', '/digest');
   await send('GET', '/export', undefined, ARROW);
+
+  referee = releasedReferee(
+    builds.filter((_, index) => RELEASES[index].format >= 2),
+    app,
+  );
+  const ids = Array.from({ length: 9000 }, () => random(80_000));
+  const later = [
+    ['PATCH', '/rows', { skip: 500, limit: 12_000, add: { price: 0.25 }, set: { symbol: 'S7' }, returning: true }],
+    ['PATCH', '/rows', { all: true, set: { time: '2024-03-01T00:00:00Z' } }],
+    ['PATCH', '/rows', { reverse: true, limit: 3000, set: { note: 'n'.repeat(300) } }],
+    ...(uniqueBy
+      ? [
+          ['POST', '/rows?onConflict=update&add=price&set=note', rows(9000)],
+          ['POST', '/rows?onConflict=replace&ifGreater=time', rows(9000)],
+          ['DELETE', '/rows', { ids, returning: true }],
+          ['POST', '/rank', { ids: ids.map((id) => id + 1) }],
+        ]
+      : []),
+    [
+      'PATCH',
+      '',
+      { add: { name: 'venue', type: 'category', default: 'X' }, change: [{ name: 'symbol', type: 'string' }] },
+    ],
+    ['PATCH', '', { rename: { price: 'px' }, sortBy: ['symbol', '-id'] }],
+    ['DELETE', '/rows?on=id&tail=20&returning=true'],
+    ['GET', '/aggregate?groupBy=symbol&sum=id&min=px&last=note'],
+    ['GET', '/rolling?size=700&groupBy=symbol&mean=id&max=px&limit=5000'],
+  ];
+  for (const [method, route, body] of later) {
+    expect(JSON.parse(await send(method, route, body)), `${method} ${route}`).toHaveProperty('version');
+    await send('GET', '/digest');
+    await send('GET', '/range?skip=7000&limit=1');
+  }
 });
