@@ -72,7 +72,9 @@ describe.concurrent.for(RELEASES)('beside the release of format $format', (relea
     await old.ok('POST', 'dropped/rows', paddedRows(0, 50));
     await old.ok('DELETE', 'dropped');
     expect((await stream('big').state()).first_seq).toBeGreaterThan(1);
-    expect((await (await new Objm(admin.connection).open('rankline_snapshots')).list()).length).toBe(1);
+    // Only the first release stores no snapshot behind a drop.
+    const snapshots = async () => (await (await new Objm(admin.connection).open('rankline_snapshots')).list()).length;
+    await until(async () => expect(await snapshots()).toBe(release.format === 1 ? 1 : 2));
 
     const node = await startNode({ trim: 'on', tuning: { patienceMs: 3000 } });
     expect(await node.logged('snapshot loaded')).toMatchObject({ dataset: 'big' });
@@ -80,7 +82,7 @@ describe.concurrent.for(RELEASES)('beside the release of format $format', (relea
     await expectAgreement([old, node], 'Small.one', 2);
     for (const [request, answer] of repeats) expect(await node.ok(...request)).toEqual(answer);
     expect(await node.add('Small.one', 1, KEY)).toMatchObject({ version: 2 });
-    // It also clears away the rows that the released build left behind a drop.
+    // It also clears away the rows that the first release left behind a drop.
     await until(async () => (await stream('dropped').state()).bytes < 1000);
     expect(await old.define('dropped')).toMatchObject({ version: 4 });
   });

@@ -18,19 +18,23 @@ test.for([
   const builds = await Promise.all(RELEASES.map((release) => openReleased(release)));
   let referee = releasedReferee(builds, app);
   const random = randomFrom(sortBy.length);
-  const send = (method, route, body, accept = '*/*') => {
+  const send = async (method, route, body, accept = '*/*') => {
     const headers = { accept, ...(body && { 'content-type': 'application/json' }) };
-    return referee.compare(
+    const answer = await referee.compare(
       { method, url: `/v1/datasets/d${route}`, headers, payload: body && JSON.stringify(body) },
       true,
     );
+    // Agreeing on a refusal would show nothing.
+    expect(answer.slice(0, 500), `${method} ${route}`).not.toContain('"code":');
   };
+  // A sort key holds at most 4 KiB.
+  const longNoteBytes = sortBy.includes('note') ? 4000 : 9000;
   const row = () => ({
     id: random(80_000),
     symbol: `S${random(300)}`,
     time: new Date(1.7e12 + random(50_000) * 1000).toISOString(),
     price: [null, 'NaN', '-0'][random(2000)] ?? random(30_000) / 100,
-    note: random(9) === 0 ? null : `note/${random(40_000)}`.padEnd(random(500) === 0 ? 9000 : 0),
+    note: random(9) === 0 ? null : `note/${random(40_000)}`.padEnd(random(500) === 0 ? longNoteBytes : 0),
   });
   const rows = (count) => Array.from({ length: count }, row);
   await send('PUT', '', definitionOf(COLUMNS, sortBy, uniqueBy));
@@ -66,7 +70,7 @@ test.for([
     ['PATCH', '/rows', { reverse: true, limit: 3000, set: { note: 'n'.repeat(300) } }],
     ...(uniqueBy
       ? [
-          ['POST', '/rows?onConflict=update&add=price&set=note', rows(9000)],
+          ['POST', '/rows?onConflict=update&add=price&set=note&returning=true', rows(9000)],
           ['POST', '/rows?onConflict=replace&ifGreater=time', rows(9000)],
           ['DELETE', '/rows', { ids, returning: true }],
           ['POST', '/rank', { ids: ids.map((id) => id + 1) }],
@@ -83,7 +87,7 @@ test.for([
     ['GET', '/rolling?size=700&groupBy=symbol&mean=id&max=px&limit=5000'],
   ];
   for (const [method, route, body] of later) {
-    expect(JSON.parse(await send(method, route, body)), `${method} ${route}`).toHaveProperty('version');
+    await send(method, route, body);
     await send('GET', '/digest');
     await send('GET', '/range?skip=7000&limit=1');
   }
