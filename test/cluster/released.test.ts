@@ -77,7 +77,7 @@ describe.concurrent.for(RELEASES)('beside the release of format $format', (relea
     await until(async () => expect(await snapshots()).toBe(release.format === 1 ? 1 : 2));
 
     const node = await startNode({ trim: 'on', tuning: { patienceMs: 3000 } });
-    expect(await node.logged('snapshot loaded')).toMatchObject({ dataset: 'big' });
+    await until(() => node.logs.some(({ msg, dataset }) => msg === 'snapshot loaded' && dataset === 'big'));
     await expectAgreement([old, node], 'big', release.format >= 2 ? 8 : 5);
     await expectAgreement([old, node], 'Small.one', 2);
     for (const [request, answer] of repeats) expect(await node.ok(...request)).toEqual(answer);
