@@ -3,7 +3,6 @@ import type { Static, TObject } from 'typebox';
 import type { ByteWriter } from '../base/byte-writer.ts';
 import { quote, Refusal } from '../base/errors.ts';
 import { BULK, type Memory } from '../base/memory.ts';
-import type { Reservation } from '../base/reservation.ts';
 import { Scratchpad } from '../base/scratchpad.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import { datasetNotFound } from '../dataset/dataset.ts';
@@ -35,7 +34,7 @@ export interface Read<Given> {
   readonly format: Format;
   /** The keys of an Arrow body. */
   readonly arrowKeys: Probes | null;
-  readonly reservation: Reservation;
+  readonly reservation: RequestReservation;
   /** For arrays that end with the answer. */
   readonly memory: Memory;
 }
@@ -62,6 +61,9 @@ interface Common {
   readonly epoch?: TimeUnit;
 }
 
+/** Only a leaf with a very long row is heavier. */
+const HEAVY_LEAF_BYTES = 256 * 1024;
+
 const CONTENT_TYPES: Record<Format, string> = { ...MEDIA_TYPES, csv: `${MEDIA_TYPES.csv}; charset=utf-8` };
 
 /** Adds a read as GET with a query string and as POST with a JSON body. */
@@ -70,6 +72,7 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
   const reader = new Parameters(route.parameters);
   const url = DATASET_PATH + route.path;
   const schema = { querystring: route.parameters as TObject };
+  const showsRows = 'select' in route.parameters.properties;
 
   const answer = (
     request: FastifyRequest,
@@ -95,12 +98,14 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
     const kinds = summaries.size;
     // The summaries that a read leaves behind are counted with the data from then on.
     const recount = (): void => {
-      if (summaries.size !== kinds) service.catalog.repack(name, (latest) => latest);
+      if (summaries.size === kinds) return;
+      service.catalog.repack(name, (latest) => latest);
+      service.budget.limitSummaries();
     };
+    const isHeavy = format === 'arrow' || (showsRows && order.tree.root.heaviestLeafBytes > HEAVY_LEAF_BYTES);
+    const printed = { status: 200, headers: head, source: dataset, reservation, isHeavy, gzip, print };
     try {
-      return send(reply, { status: 200, headers: head, source: dataset, gzip, print }, service.limits)?.finally(
-        recount,
-      );
+      return send(reply, printed, service)?.finally(recount);
     } finally {
       recount();
     }

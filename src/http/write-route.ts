@@ -3,6 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { invalidRequest, Refusal } from '../base/errors.ts';
 import { pace } from '../base/pace.ts';
 import type { Steps } from '../base/steps.ts';
+import { Turns } from '../base/turns.ts';
 import { withChangeAdvice } from '../dataset/change-advice.ts';
 import { type Dataset, datasetNotFound } from '../dataset/dataset.ts';
 import type { JsonOptions } from '../formats/json/print-table.ts';
@@ -12,7 +13,7 @@ import type { Service } from '../service/service.ts';
 import { StaleDefinition } from '../writes/apply.ts';
 import { type Change, type Conditions, freesRoom, type Outcome } from '../writes/command.ts';
 import { bytesToApply } from '../writes/cost.ts';
-import { printOutcome } from './answer/print-outcome.ts';
+import { bytesHeldBy, printOutcome } from './answer/print-outcome.ts';
 import { send, setHead } from './answer/send.ts';
 import { etagOf, idempotencyKeyOf, ifMatchOf } from './request/conditions.ts';
 import { Exchange } from './request/exchange.ts';
@@ -32,6 +33,9 @@ export interface Write {
 
 /** Each but the first follows a change of definition by another write. */
 const ATTEMPTS = 16;
+
+/** A remembered answer is counted only once it has been read back, so they are read one at a time. */
+const recalls = new Turns();
 
 export function existing({ request }: Exchange, dataset: Dataset | null): Dataset {
   if (dataset === null) throw datasetNotFound(datasetNameOf(request));
@@ -75,8 +79,8 @@ export async function write(
     service.queuedWrites--;
     exchange.end();
   }
-  await answer(service, reply, name, outcome, accepted);
-  return reply;
+  // Not awaited, so that the request's body and rows are let go while the answer is read.
+  return answer(service, reply, name, outcome, accepted)?.then(() => reply) ?? reply;
 }
 
 /** Stored with each key, so what goes into it can never change. The order of different parameters does not matter. */
@@ -96,7 +100,7 @@ async function commit(
   const name = conditions.dataset;
   for (let attempt = 1; ; attempt++) {
     const remembered = catalog.remembered(conditions);
-    if (remembered !== null) return pace(remembered);
+    if (remembered !== null) return recalls.take(() => pace(remembered));
     const dataset = catalog.dataset(name);
     let change: Change;
     let reservedBytes = 0;
@@ -168,8 +172,9 @@ function answer(
       headers: [...head, 'content-type', MEDIA_TYPES.json],
       source:
         leaves === undefined ? null : { pin: (cut = null) => service.catalog.leaves.hold({ trees: [], leaves, cut }) },
+      outcomeBytes: bytesHeldBy(outcome),
       print: (out) => printOutcome(outcome, { name, memoryBytes, warnings, ...printing }, out),
     },
-    service.limits,
+    service,
   );
 }

@@ -16,28 +16,42 @@ export function defaultBudgetBytes(limitBytes = Math.min(process.constrainedMemo
 /** `grow` is for requests that add data. `pass` is for those that only need room while they run. */
 export type Purpose = 'grow' | 'pass';
 
+/** An answer that is being printed or sent. */
+interface LongAnswer {
+  /** Ends it, which then holds nothing. */
+  cut(): void;
+}
+
 /** Counts the datasets, their old versions and all that requests under way hold against one limit. */
 export class MemoryBudget {
+  answerBytes = 0;
   readonly limitBytes: number;
   readonly oldVersions: OldVersions;
   readonly #catalog: Catalog;
   readonly #collector: Collector | null;
   readonly #held = { grow: 0, pass: 0 };
+  /** How far past the limit reads and deletes may go while they work, and answers again while they are sent. */
+  readonly #headroom: number;
+  /** What each holds. The one that has waited longest for its reader is first. */
+  readonly #answers = new Map<LongAnswer, number>();
 
   constructor(limitBytes: number, catalog: Catalog, collector: Collector | null) {
     this.limitBytes = limitBytes;
+    this.#headroom = Math.max(LEAST_MEMORY_BYTES, limitBytes * READ_HEADROOM_SHARE);
     this.oldVersions = new OldVersions(catalog);
     this.#catalog = catalog;
     this.#collector = collector;
   }
 
   get inFlightBytes(): number {
-    return this.#held.grow + this.#held.pass;
+    return this.#held.grow + this.#held.pass + this.answerBytes;
   }
 
   /** What is left if old versions are not counted. */
   get spareBytes(): number {
-    return this.limitBytes - this.#catalog.memoryBytes - this.inFlightBytes;
+    return (
+      this.limitBytes - this.#catalog.memoryBytes - this.inFlightBytes + Math.min(this.answerBytes, this.#headroom)
+    );
   }
 
   /** By how much open leaves may grow; negative when some should be packed. */
@@ -61,8 +75,42 @@ export class MemoryBudget {
     this.#held[purpose] -= bytes;
   }
 
+  /** Refuses a read whose answer finds that the others have their share. Those can then double without being cut. */
+  admitAnswer(answer: LongAnswer): void {
+    const othersBytes = this.answerBytes - (this.#answers.get(answer) ?? 0);
+    if (othersBytes < this.#headroom / 2 + Math.max(0, this.spareBytes) / 4) return;
+    throw new Refusal(
+      'unavailable',
+      `Answers that are still being read hold ${formatBytes(othersBytes)}, which is their share of --max-memory; try again shortly.`,
+    );
+  }
+
+  /** Says what an answer holds now. It is too late to refuse that, so others are cut if there is no room. */
+  holdAnswer(answer: LongAnswer, bytes: number): void {
+    const growth = bytes - (this.#answers.get(answer) ?? 0);
+    this.answerBytes += growth;
+    this.#answers.delete(answer);
+    if (growth > 0) this.#cutAnswersFor(0);
+    if (bytes > 0) this.#answers.set(answer, bytes);
+  }
+
+  /** For after a read's turn. Within it the version is not pinned, so the read would lose those that it is using. */
+  limitSummaries(): void {
+    if (this.spareBytes < -this.#headroom / 2) this.#forgetSummaries();
+  }
+
+  /** Takes back what answers have borrowed of the budget, until so much is spare. */
+  #cutAnswersFor(bytes: number): void {
+    for (const answer of this.#answers.keys()) {
+      if (this.answerBytes <= this.#headroom || bytes <= this.spareBytes) return;
+      answer.cut();
+      this.oldVersions.cutReaders++;
+    }
+  }
+
   #makeRoom(bytes: number, alreadyHeld: number): void {
     if (bytes > this.spareBytes) this.#forgetSummaries();
+    if (bytes <= this.spareBytes + this.answerBytes - this.#headroom) this.#cutAnswersFor(bytes);
     if (bytes > this.spareBytes) throw this.#outOfSpace(bytes, alreadyHeld);
     if (!this.oldVersions.shrinkTo(this.spareBytes - bytes)) {
       throw new Refusal('unavailable', 'A snapshot holds the memory that this write needs; try again shortly.');
@@ -72,10 +120,8 @@ export class MemoryBudget {
 
   /** Reads and deletes have room past the limit, so that they work when the data fills it. */
   #checkHeadroom(bytes: number, alreadyHeld: number): void {
-    const headroom = Math.max(LEAST_MEMORY_BYTES, this.limitBytes * READ_HEADROOM_SHARE);
-    if (this.spareBytes < -headroom / 2) this.#forgetSummaries();
-    if (this.#held.pass + bytes <= headroom) return;
-    if (alreadyHeld + bytes > headroom) throw this.#outOfSpace(bytes, alreadyHeld);
+    if (this.#held.pass + bytes <= this.#headroom) return;
+    if (alreadyHeld + bytes > this.#headroom) throw this.#outOfSpace(bytes, alreadyHeld);
     throw new Refusal('unavailable', 'Other requests hold the memory that this one needs; try again shortly.');
   }
 

@@ -79,7 +79,7 @@ export class Metrics implements LogObserver {
     );
     this.#counter(
       'readers_cut_total',
-      'Answers that were cut because their old version took memory that was needed.',
+      'Answers that were cut because they or their old version took memory that was needed.',
       () => service.budget.oldVersions.cutReaders,
     );
     this.#gauges('event_loop_delay_seconds', 'How late the event loop ran since the last scrape.', 'quantile', () =>

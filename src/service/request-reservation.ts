@@ -21,9 +21,10 @@ export class RequestReservation implements Reservation {
     this.#bytes += bytes;
   }
 
-  release(bytes = this.#bytes): void {
+  release(bytes = this.#bytes): number {
     this.#budget.giveBack(this.#purpose, bytes);
     this.#bytes -= bytes;
+    return bytes;
   }
 
   checkWanted(): void {

@@ -9,6 +9,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { openDataset } from '../support/app.ts';
 
 const PATIENTLY = { timeout: 20_000 };
+const ARROW = 'application/vnd.apache.arrow.stream';
 const UPLOAD =
   'POST /v1/datasets/d/rows HTTP/1.1\r\nHost: localhost\r\nContent-Type: text/csv\r\nContent-Length: 99999999\r\n\r\nk,v\n';
 
@@ -95,6 +96,65 @@ test('a reader that vanishes in mid-answer holds nothing', async () => {
   expect(d.service.budget.inFlightBytes).toBeGreaterThan(0);
   socket.destroy();
   await vi.waitFor(() => expect(d.service.budget.inFlightBytes).toBe(0), PATIENTLY);
+});
+
+const MIB = 2 ** 20;
+const get = (path) => `GET /v1/datasets/d${path} HTTP/1.1\r\nHost: localhost\r\n\r\n`;
+/** Resolves to the answer's status, and reads no more. */
+const statusOf = (socket) => once(socket, 'readable').then(() => Number(socket.read(12).subarray(9)));
+
+async function withLongRows() {
+  const d = await listening({ maxMemory: 64 * MIB });
+  for (let k = 0; k < 24; k++) await d.insert([{ k, v: String(k).padEnd(1_000_000, '.') }]);
+  return d;
+}
+
+test.each(['/export?format=arrow', '/export?format=csv', '/range'])(
+  'readers of %s that stop are counted and get 503 past their share, while writes and small reads go on',
+  async (path) => {
+    const d = await withLongRows();
+    const { budget } = d.service;
+    const sockets = Array.from({ length: 30 }, () => d.open(get(path)));
+    const statuses = await Promise.all(sockets.map(statusOf));
+    expect(new Set(statuses)).toEqual(new Set([200, 503]));
+    expect(budget.inFlightBytes).toBeGreaterThan(statuses.filter((status) => status === 200).length * 1_000_000);
+    expect(budget.inFlightBytes).toBeLessThan(40 * MIB);
+    await d.insert([{ k: 99 }]);
+    expect(await d.column('/range?gte=99', 'k')).toEqual([99]);
+    expect((await d.call('GET', '/range?gte=99', undefined, { accept: ARROW })).status).toBe(200);
+    for (const socket of sockets) socket.destroy();
+    await vi.waitFor(() => expect(budget.inFlightBytes).toBe(0), PATIENTLY);
+    expect((await d.call('GET', path)).status).toBe(200);
+  },
+);
+
+test('answers that wait behind another on their connection are counted, and let go when it closes', async () => {
+  const d = await withLongRows();
+  const socket = d.open(get('/export') + get('/range?limit=1').repeat(3));
+  await vi.waitFor(() => expect(d.service.budget.inFlightBytes).toBeGreaterThan(4_000_000), PATIENTLY);
+  socket.destroy();
+  await vi.waitFor(() => expect(d.service.budget.inFlightBytes).toBe(0), PATIENTLY);
+  expect(d.service.catalog.dataset('d').isPinned).toBe(false);
+});
+
+test("a write's positions are counted until its caller has read them", async () => {
+  const d = await listening();
+  const body = `k,v\n${'1,\n'.repeat(1_500_000)}`;
+  const head = UPLOAD.replace('/rows', '/rows?positions=true').replace(/99999999.*/s, body.length);
+  const socket = d.open(`${head}\r\n\r\n${body}`);
+  expect(await statusOf(socket)).toBe(200);
+  expect(d.service.budget.inFlightBytes).toBeGreaterThan(1_500_000 * 8);
+  socket.destroy();
+  await vi.waitFor(() => expect(d.service.budget.inFlightBytes).toBe(0), PATIENTLY);
+});
+
+test('a write that needs the memory which stopped readers hold cuts no more of them than it must', async () => {
+  const d = await withLongRows();
+  const { budget } = d.service;
+  for (let count = 0; count < 10; count++) await statusOf(d.open(get('/range')));
+  budget.take('grow', budget.spareBytes + 1, 0);
+  expect(budget.oldVersions.cutReaders).toBe(1);
+  expect(d.serverSockets.filter(({ destroyed }) => destroyed)).toHaveLength(1);
 });
 
 test('an export shows one version, whatever is written while it is read', async () => {

@@ -29,10 +29,10 @@ export async function serve(dataDir = temporaryFolder()) {
     const text = await response.text();
     return { status: response.status, ...(text && JSON.parse(text)) };
   };
-  /** Reads a little of an export and no more. */
-  const stall = (name) =>
+  /** Reads a little of an answer and no more. */
+  const stall = (name, path = 'export', headers = {}) =>
     new Promise((resolve) => {
-      const reader = request(`${server.url}/v1/datasets/${name}/export`, (response) =>
+      const reader = request(`${server.url}/v1/datasets/${name}/${path}`, { headers }, (response) =>
         resolve(response.pause().on('error', () => {})),
       );
       reader.on('error', () => {}).end();

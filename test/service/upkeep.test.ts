@@ -111,6 +111,23 @@ test('summaries are given up before a write is refused for lack of room', async 
   expect(await shifted()).toEqual(first);
 });
 
+test("a read's reservation past the budget forgets no summaries, which are given up once the read is done", async () => {
+  const d = await withRows(
+    'k:int32 v:int32',
+    upTo(50_000).map((k) => ({ k, v: k })),
+    { maxMemory: 16 * 2 ** 20 },
+  );
+  const { budget } = d.app.rankline;
+  const kinds = () => datasetOf(d).rows.shape.summaries.size;
+  await d.get('/aggregate?sum=v');
+  budget.take('grow', budget.spareBytes, 0);
+  for (const _ of upTo(12)) budget.take('pass', 2 ** 20, 0);
+  expect(kinds()).toBe(1);
+  const { rows } = await d.get('/aggregate?sum=v&max=v');
+  expect(rows).toMatchObject([{ v_sum: (50_000 * 49_999) / 2, v_max: 49_999 }]);
+  expect(kinds()).toBe(0);
+});
+
 test('a packed leaf that a later version has spliced is shared, not held', async () => {
   const d = await withRows(
     'k:int32 v:string',

@@ -1,3 +1,4 @@
+import { BRIEF } from '../../base/memory.ts';
 import type { Vector } from '../../columns/vector.ts';
 import type { RowSource, TableColumn } from '../../dataset/table.ts';
 import type { Rows } from '../../tree/leaves/window.ts';
@@ -17,17 +18,16 @@ export interface RowPlaces {
   readonly ends: Int32Array;
 }
 
-export function emptyPlaces(source: RowSource, capacity: number): RowPlaces {
-  return { source, leaves: [], rows: new Int32Array(capacity), ends: new Int32Array(capacity) };
-}
-
-export function findPlaces({ source, leaves, rows, ends }: RowPlaces, first: number, count: number): void {
+export function placesOf(source: RowSource, first: number, count: number): RowPlaces {
+  const leaves: (Rows | null)[] = [];
+  const [rows, ends] = [BRIEF.words(count), BRIEF.words(count)];
   for (let run = 0, done = 0; done < count; run++) {
     done = Math.min(count, done + source.seek(first + done, count - done));
     leaves[run] = source.rows;
     rows[run] = source.rows === null ? 0 : source.row;
     ends[run] = done;
   }
+  return { source, leaves, rows, ends };
 }
 
 /** Copies the words and flags of the block's first `count` rows. False when no row has a flag. */

@@ -1,4 +1,5 @@
-import { ByteWriter, decodeUtf8 } from '../../base/byte-writer.ts';
+import { type ByteWriter, decodeUtf8 } from '../../base/byte-writer.ts';
+import { BRIEF } from '../../base/memory.ts';
 import type { Vector } from '../../columns/vector.ts';
 import type { ColumnType } from '../../types/column-type.ts';
 import type { RecordBody } from './record-body.ts';
@@ -9,15 +10,16 @@ const MAX_PROBES = 32;
 /** The texts of one utf8 column or dictionary of one batch. */
 export class TextList {
   count = 0;
-  readonly #bytes = new ByteWriter();
+  readonly #bytes: ByteWriter;
   readonly #offsets: Int32Array;
   /** An open hash table of entries, each plus 1. */
   readonly #slots: Int32Array;
   readonly #collided = new Map<string, number>();
 
-  constructor(capacity: number) {
-    this.#offsets = new Int32Array(capacity + 1);
-    this.#slots = new Int32Array(2 ** (33 - Math.clz32(capacity)));
+  constructor(capacity: number, bytes: ByteWriter) {
+    this.#bytes = bytes;
+    this.#offsets = BRIEF.words(capacity + 1);
+    this.#slots = BRIEF.words(2 ** (33 - Math.clz32(capacity)));
   }
 
   clear(): void {

@@ -1,12 +1,14 @@
 import { Type } from 'typebox';
 import { Errors } from 'typebox/schema';
+import type { ByteWriter } from '../../base/byte-writer.ts';
 import { invalidRequest, quote, Refusal } from '../../base/errors.ts';
 import { JsonScanner } from '../../base/json-scanner.ts';
 import { formatBytes, MAX_DEFINITION_BYTES } from '../../base/limits.ts';
 import { Definition, type DefinitionSpec } from '../../dataset/definition.ts';
-import type { Printing } from '../../formats/printing.ts';
+import { isFull, type Printing } from '../../formats/printing.ts';
 import { wholeUtf8 } from '../../formats/text/whole-utf8.ts';
 import { describe } from '../answer/print-outcome.ts';
+import { send } from '../answer/send.ts';
 import { addRead } from '../read-route.ts';
 import { MEDIA_TYPES } from '../request/media.ts';
 import { Parameters } from '../request/parameters.ts';
@@ -51,10 +53,15 @@ const DROP: RouteDocs = {
 export function addDatasets(app: App): void {
   const service = app.rankline;
 
+  function* printList(out: ByteWriter): Printing {
+    out.text(`{"datasets":[${service.datasets().map(([name, dataset]) => describe(name, dataset))}]}`);
+    if (isFull(out)) yield;
+  }
+
   app.get('/v1/datasets', { schema, config: { access: 'read', docs: LIST } }, (_request, reply) => {
     service.checkReady();
-    const described = service.datasets().map(([name, dataset]) => describe(name, dataset));
-    reply.type(MEDIA_TYPES.json).send(Buffer.from(`{"datasets":[${described.join(',')}]}`));
+    const answer = { status: 200, headers: ['content-type', MEDIA_TYPES.json], source: null, print: printList };
+    return send(reply, answer, service)?.then(() => reply);
   });
 
   addRead(app, {

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import { type Static, Type } from 'typebox';
-import { ByteWriter } from '../../base/byte-writer.ts';
 import type { Steps } from '../../base/steps.ts';
 import { pageOf } from '../../dataset/page.ts';
 import { selectionOf } from '../../dataset/selection.ts';
@@ -56,12 +55,12 @@ export function addExports(app: App): void {
     *print(read, out): Printing {
       const table = yield* selectedTable(read);
       const hash = createHash('sha256');
-      const text = new ByteWriter();
-      const printing = printNdjson(table, jsonOptions(read), text);
+      // Printed into `out` and taken back, so that long rows are counted as any answer's are.
+      const printing = printNdjson(table, jsonOptions(read), out);
       for (let isDone = false; !isDone; ) {
         isDone = printing.next().done === true;
-        hash.update(text.buffer.subarray(0, text.length));
-        text.length = 0;
+        hash.update(out.buffer.subarray(0, out.length));
+        out.length = 0;
         if (!isDone) yield;
       }
       out.ascii(`{"version":${read.version},"count":${table.count},"sha256":"${hash.digest('hex')}"`);

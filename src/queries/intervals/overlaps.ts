@@ -73,6 +73,7 @@ export function* overlaps(order: Order, request: OverlapsRequest, reservation: R
     });
     if (start !== NO_POSITION && positions.length <= limit) yield;
   }
+  reservation.reserve(positions.length * 8);
   if (positions.length <= limit) return { positions, next: null };
   positions.pop();
   return { positions, next: cursorAt(order, positions[limit - 1]) };
