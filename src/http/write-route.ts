@@ -2,17 +2,15 @@ import { createHash, type Hash } from 'node:crypto';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { invalidRequest, Refusal } from '../base/errors.ts';
 import { pace } from '../base/pace.ts';
-import type { Steps } from '../base/steps.ts';
 import { Turns } from '../base/turns.ts';
 import { withChangeAdvice } from '../dataset/change-advice.ts';
 import { type Dataset, datasetNotFound } from '../dataset/dataset.ts';
 import type { JsonOptions } from '../formats/json/print-table.ts';
 import type { Purpose } from '../service/memory-budget.ts';
-import type { RequestReservation } from '../service/request-reservation.ts';
+import { FEWER_ROWS } from '../service/request-reservation.ts';
 import type { Service } from '../service/service.ts';
 import { StaleDefinition } from '../writes/apply.ts';
-import { type Change, type Conditions, freesRoom, type Outcome } from '../writes/command.ts';
-import { bytesToApply } from '../writes/cost.ts';
+import type { Change, Conditions, Outcome } from '../writes/command.ts';
 import { bytesHeldBy, printOutcome } from './answer/print-outcome.ts';
 import { send, setHead } from './answer/send.ts';
 import { etagOf, idempotencyKeyOf, ifMatchOf } from './request/conditions.ts';
@@ -30,6 +28,8 @@ export interface Write {
   /** Types the request for the dataset as it is now. Called again if another write defines it anew meanwhile. */
   change(dataset: Dataset | null): Change | Promise<Change>;
 }
+
+export const REPLACING_ADVICE = 'The old rows stay until it ends: delete them first, and POST the new ones in parts.';
 
 /** Each but the first follows a change of definition by another write. */
 const ATTEMPTS = 16;
@@ -96,19 +96,15 @@ async function commit(
   conditions: Conditions,
   accepted: Write,
 ): Promise<Outcome> {
-  const { catalog, log } = service;
+  const { catalog, log, admission } = service;
   const name = conditions.dataset;
   for (let attempt = 1; ; attempt++) {
     const remembered = catalog.remembered(conditions);
     if (remembered !== null) return recalls.take(() => pace(remembered));
     const dataset = catalog.dataset(name);
     let change: Change;
-    let reservedBytes = 0;
     try {
       change = await accepted.change(dataset);
-      const bytes = pace(bytesNeeded(service, name, change));
-      const neededBytes = typeof bytes === 'number' ? bytes : await bytes;
-      if (neededBytes > 0) reservedBytes = reserve(growth, neededBytes, change);
     } catch (error) {
       // A replica may have refused only because it had not yet seen the dataset as it is now.
       await log.catchUp(name);
@@ -117,37 +113,21 @@ async function commit(
       throw withChangeAdvice(error, name, dataset);
     }
     reservation.checkWanted();
+    growth.advice = adviceFor(change);
     try {
-      return await log.append(Object.assign(change, conditions));
+      return await admission.append(Object.assign(change, conditions), growth);
     } catch (error) {
       if (!(error instanceof StaleDefinition) || attempt === ATTEMPTS) throw error;
-      growth.release(reservedBytes);
     }
   }
 }
 
-/** A delete holds its room against other writes if there is any, and goes ahead if not. */
-function reserve(growth: RequestReservation, bytes: number, change: Change): number {
-  try {
-    growth.reserve(bytes);
-    return bytes;
-  } catch (error) {
-    if (error instanceof Refusal && freesRoom(change)) return 0;
-    throw error;
-  }
-}
-
-/** A rough figure, unless that is more than there is room for. */
-function* bytesNeeded({ catalog, budget }: Service, name: string, change: Change): Steps<number> {
-  const roughBytes = yield* bytesToApply(catalog.dataset(name), change, false);
-  if (roughBytes === 0 || budget.hasRoomFor(roughBytes)) return roughBytes;
-  const dataset = catalog.dataset(name);
-  const unpin = dataset?.pin();
-  try {
-    return yield* bytesToApply(dataset, change, true);
-  } finally {
-    unpin?.();
-  }
+/** What would let this very write through when memory is short. */
+function adviceFor(change: Change): string {
+  if (change.kind === 'insert' && change.replaceAll) return REPLACING_ADVICE;
+  const isDivisible =
+    change.kind === 'insert' ? change.rows.count > 1 : change.kind === 'patchSelection' && change.paging.limit > 1;
+  return isDivisible ? FEWER_ROWS : '';
 }
 
 function answer(

@@ -8,6 +8,8 @@ import { OldVersions } from './old-versions.ts';
 
 /** Open leaves may take this share of the budget, while it has that much to spare. */
 const OPEN_SHARE = 1 / 8;
+/** With less free, a smaller request would hardly fit either. */
+const LEAST_USEFUL_BYTES = 1024 * 1024;
 
 export function defaultBudgetBytes(limitBytes = Math.min(process.constrainedMemory() || Infinity, totalmem())): number {
   return Math.max(LEAST_MEMORY_BYTES, Math.floor((limitBytes - RUNTIME_BYTES) * MEMORY_SHARE));
@@ -65,9 +67,9 @@ export class MemoryBudget {
     return room >= 0 && (this.oldVersions.mostBytes <= room || this.oldVersions.bytes <= room);
   }
 
-  take(purpose: Purpose, bytes: number, alreadyHeld: number): void {
-    if (purpose === 'grow') this.#makeRoom(bytes, alreadyHeld);
-    else if (!this.hasRoomFor(bytes)) this.#checkHeadroom(bytes, alreadyHeld);
+  take(purpose: Purpose, bytes: number, alreadyHeld: number, advice = ''): void {
+    if (purpose === 'grow') this.#makeRoom(bytes, alreadyHeld, advice);
+    else if (!this.hasRoomFor(bytes)) this.#checkHeadroom(bytes, alreadyHeld, advice);
     this.#held[purpose] += bytes;
   }
 
@@ -96,7 +98,7 @@ export class MemoryBudget {
 
   /** For after a read's turn. Within it the version is not pinned, so the read would lose those that it is using. */
   limitSummaries(): void {
-    if (this.spareBytes < -this.#headroom / 2) this.#forgetSummaries();
+    if (this.spareBytes < -this.#headroom / 2) this.forgetSummaries();
   }
 
   /** Takes back what answers have borrowed of the budget, until so much is spare. */
@@ -108,10 +110,10 @@ export class MemoryBudget {
     }
   }
 
-  #makeRoom(bytes: number, alreadyHeld: number): void {
-    if (bytes > this.spareBytes) this.#forgetSummaries();
+  #makeRoom(bytes: number, alreadyHeld: number, advice: string): void {
+    if (bytes > this.spareBytes) this.forgetSummaries();
     if (bytes <= this.spareBytes + this.answerBytes - this.#headroom) this.#cutAnswersFor(bytes);
-    if (bytes > this.spareBytes) throw this.#outOfSpace(bytes, alreadyHeld);
+    if (bytes > this.spareBytes) throw this.#outOfSpace(bytes, alreadyHeld, advice);
     if (!this.oldVersions.shrinkTo(this.spareBytes - bytes)) {
       throw new Refusal('unavailable', 'A snapshot holds the memory that this write needs; try again shortly.');
     }
@@ -119,15 +121,16 @@ export class MemoryBudget {
   }
 
   /** Reads and deletes have room past the limit, so that they work when the data fills it. */
-  #checkHeadroom(bytes: number, alreadyHeld: number): void {
+  #checkHeadroom(bytes: number, alreadyHeld: number, advice: string): void {
     if (this.#held.pass + bytes <= this.#headroom) return;
-    if (alreadyHeld + bytes > this.#headroom) throw this.#outOfSpace(bytes, alreadyHeld);
+    if (alreadyHeld + bytes > this.#headroom) throw this.#outOfSpace(bytes, alreadyHeld, advice);
     throw new Refusal('unavailable', 'Other requests hold the memory that this one needs; try again shortly.');
   }
 
-  /** The next read that needs them works them out again. */
-  #forgetSummaries(): void {
+  /** Returns whether that freed any memory. The next read that needs them works them out again. */
+  forgetSummaries(): boolean {
     const catalog = this.#catalog;
+    const bytesBefore = catalog.memoryBytes;
     for (const name of catalog.names()) {
       const dataset = catalog.dataset(name);
       if (dataset === null || dataset.rows.summaryBytes === 0 || dataset.isPinned) continue;
@@ -136,16 +139,15 @@ export class MemoryBudget {
         return contents;
       });
     }
+    return catalog.memoryBytes < bytesBefore;
   }
 
-  #outOfSpace(bytes: number, alreadyHeld: number): Refusal {
+  #outOfSpace(bytes: number, alreadyHeld: number, advice: string): Refusal {
     return new Refusal(
       'out_of_space',
       `The request needs ${formatBytes(alreadyHeld + bytes)} or more, but the memory limit is ${formatBytes(this.limitBytes)} (--max-memory), ` +
         `of which data takes ${formatBytes(this.#catalog.memoryBytes)} and other requests ${formatBytes(this.inFlightBytes - alreadyHeld)}.` +
-        (this.spareBytes + alreadyHeld > LEAST_MEMORY_BYTES
-          ? ' Fewer rows at a time, where that is possible, would need less.'
-          : ''),
+        ` ${advice !== '' && this.spareBytes + alreadyHeld >= LEAST_USEFUL_BYTES ? `${advice} Otherwise delete` : 'Delete'} some rows, or raise the limit.`,
     );
   }
 }

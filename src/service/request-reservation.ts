@@ -3,8 +3,12 @@ import { Refusal } from '../base/errors.ts';
 import type { Reservation } from '../base/reservation.ts';
 import type { MemoryBudget, Purpose } from './memory-budget.ts';
 
+export const FEWER_ROWS = 'Fewer rows at a time would need less.';
+
 /** What one request holds of the memory budget. */
 export class RequestReservation implements Reservation {
+  /** How the request could ask for less, if it can. */
+  advice = FEWER_ROWS;
   readonly #budget: MemoryBudget;
   readonly #purpose: Purpose;
   readonly #response: ServerResponse;
@@ -17,7 +21,7 @@ export class RequestReservation implements Reservation {
   }
 
   reserve(bytes: number): void {
-    this.#budget.take(this.#purpose, bytes, this.#bytes);
+    this.#budget.take(this.#purpose, bytes, this.#bytes, this.advice);
     this.#bytes += bytes;
   }
 

@@ -12,6 +12,7 @@ import { newCatalog } from '../storage/new-catalog.ts';
 import { Pager } from '../storage/receipts/pager.ts';
 import { SpillFile } from '../storage/receipts/spill-file.ts';
 import type { Catalog } from '../writes/catalog.ts';
+import { Admission } from './admission.ts';
 import { Collector } from './collector.ts';
 import { standardOutput } from './log-output.ts';
 import { defaultBudgetBytes, MemoryBudget } from './memory-budget.ts';
@@ -39,6 +40,7 @@ export class Service {
   readonly upkeep: Upkeep;
   readonly metrics: Metrics;
   readonly log: Log;
+  readonly admission: Admission;
   readonly spoolFolder: string | null;
   phase: 'starting' | 'serving' | 'closing' = 'starting';
   /** About to stop: it still serves, but says that it is not ready. */
@@ -74,6 +76,7 @@ export class Service {
     };
     if (makeLog !== undefined) this.log = makeLog(parts);
     else this.log = dataDir === undefined ? new MemoryLog(this.applier) : new FileLog({ directory: dataDir, ...parts });
+    this.admission = new Admission(this.log, this.applier, this.budget);
   }
 
   async open(): Promise<void> {

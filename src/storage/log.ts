@@ -28,6 +28,8 @@ export interface LogStatus {
  * through an `Applier`. A command is kept before it is applied, and applied before `append` settles.
  */
 export interface Log {
+  /** Whether other processes append to it too. */
+  readonly isReplicated: boolean;
   /** Brings the catalog up to date with what is kept. Nothing else but `status` and `close` is called before it ends. */
   open(): Promise<void>;
   /**

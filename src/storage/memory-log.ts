@@ -7,6 +7,7 @@ const CLOSING = 'The service is shutting down.';
 
 /** Orders writes and keeps nothing. */
 export class MemoryLog implements Log {
+  readonly isReplicated = false;
   readonly #applier: Applier;
   #position = 0;
   #isClosed = false;

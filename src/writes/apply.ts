@@ -1,16 +1,13 @@
 import { quote, Refusal } from '../base/errors.ts';
 import type { Steps } from '../base/steps.ts';
 import { Dataset, datasetNotFound, emptyContents } from '../dataset/dataset.ts';
-import type { Definition } from '../dataset/definition.ts';
-import type { Command } from './command.ts';
-import { applyCreate } from './create.ts';
-import { applyDelete } from './delete.ts';
-import { Draft } from './draft.ts';
-import type { Applied, Site } from './edit.ts';
-import { applyInsert } from './insert.ts';
-import { applyPatch } from './patch.ts';
-import { applyPatchSelection } from './patch-selection.ts';
-import { applyRedefine } from './redefine.ts';
+import type { Applied, ApplyContext } from './applying/edit.ts';
+import type { Command, Create } from './command.ts';
+import { applyDelete } from './planning/delete.ts';
+import { applyInsert } from './planning/insert.ts';
+import { applyPatch } from './planning/patch.ts';
+import { applyPatchSelection } from './planning/patch-selection.ts';
+import { applyRedefine } from './redefining/redefine.ts';
 
 /** What a name stands for between writes. Its version outlives its dataset. */
 export interface NameState {
@@ -29,29 +26,32 @@ export class StaleDefinition extends Refusal {
 }
 
 /** Works out the state after a command. A refusal is thrown before anything that readers can see has changed. */
-export function* applyCommand(state: NameState, command: Command, site: Site): Steps<Applied> {
+export function* applyCommand(state: NameState, command: Command, context: ApplyContext): Steps<Applied> {
   const version = state.version + 1;
-  const create = (definition: Definition): Dataset =>
-    new Dataset(definition, version, version, emptyContents(definition, site.leaves));
-  if (command.kind === 'create') {
-    checkVersion(state, command);
-    return applyCreate(state.dataset ?? create(command.definition), command, state.dataset === null);
-  }
-  const creates = command.kind === 'insert' && typeof command.target !== 'number' ? command.target : null;
-  const dataset = state.dataset ?? (creates === null ? null : create(creates));
+  const target = command.kind === 'create' ? command.definition : command.kind === 'insert' ? command.target : 0;
+  const creates = typeof target === 'number' ? null : target;
+  const dataset =
+    state.dataset ?? (creates && new Dataset(creates, version, version, emptyContents(creates, context.leaves)));
   if (dataset === null) throw datasetNotFound(command.dataset);
   checkVersion(state, command);
+  if (command.kind === 'create') return applyCreate(dataset, command, state.dataset === null);
   if (command.kind === 'drop') return { dataset: null, outcome: { kind: 'dropped', version } };
-  if (command.kind === 'redefine') return yield* applyRedefine(dataset, command, version);
+  if (command.kind === 'redefine') return yield* applyRedefine(dataset, command, version, context.meter);
   if (creates === null ? command.target !== dataset.definedAt : !creates.equals(dataset.definition)) {
     throw new StaleDefinition(command.dataset);
   }
-  if (command.kind === 'insert') return yield* applyInsert(dataset, command, version);
-  if (command.kind === 'patchSelection') return yield* applyPatchSelection(dataset, command, version);
-  if (command.kind !== 'patch') return yield* applyDelete(dataset, command, version, site);
-  const draft = new Draft(dataset.definition, dataset, dataset.ownership);
-  const outcome = applyPatch(draft, command, version);
-  return { dataset: dataset.next(version, draft.contents), outcome };
+  if (command.kind === 'insert') return yield* applyInsert(dataset, command, version, context);
+  if (command.kind === 'patch') return yield* applyPatch(dataset, command, version);
+  if (command.kind === 'patchSelection') return yield* applyPatchSelection(dataset, command, version, context);
+  return yield* applyDelete(dataset, command, version, context);
+}
+
+function applyCreate(dataset: Dataset, command: Command & Create, created: boolean): Applied {
+  const { definition, version, count } = dataset;
+  if (definition.equals(command.definition))
+    return { dataset, outcome: { kind: 'defined', version, definition, created, count } };
+  const detail = `Dataset ${quote(command.dataset)} exists with another definition; read it with GET, and change it with PATCH.`;
+  throw new Refusal('definition_conflict', detail);
 }
 
 function checkVersion({ dataset }: NameState, { ifMatch }: Command): void {

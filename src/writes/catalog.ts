@@ -1,11 +1,13 @@
 import { quote, Refusal } from '../base/errors.ts';
+import type { Meter } from '../base/meter.ts';
 import type { Steps } from '../base/steps.ts';
 import type { Contents, Dataset } from '../dataset/dataset.ts';
 import type { LeafStore } from '../tree/leaf-store.ts';
+import type { Layout } from '../tree/leaves/layout.ts';
 import { applyCommand, type NameState } from './apply.ts';
+import type { Applied, ApplyContext } from './applying/edit.ts';
 import type { Command, Conditions, Outcome } from './command.ts';
-import { withFewerStaleIds } from './delete.ts';
-import type { Site } from './edit.ts';
+import { withFewerStaleIds } from './planning/delete.ts';
 import type { ReceiptStore, Receipts, Remembered } from './receipts.ts';
 
 /** All that is known of one name, fixed: what a snapshot holds. */
@@ -26,12 +28,22 @@ interface Entry extends NameState {
   readonly openBytes: number;
 }
 
+/** A command that is being carried out on copies of a version, or has been, and has yet to be logged. */
+interface Prepared {
+  readonly command: Command;
+  readonly version: number;
+  /** Those of the version's trees. A tree that is emptied, even for a moment, gets a new one. */
+  readonly layouts: readonly Layout[];
+  applied: Applied | null;
+  unpin(): void;
+}
+
 type Uncounted = Omit<Entry, 'memoryBytes' | 'openBytes'>;
 
 const UNUSED: NameState = { version: 0, dataset: null };
 
 /** Every dataset by name: the state that the log's commands build. */
-export class Catalog implements Site {
+export class Catalog implements ApplyContext {
   readonly leaves: LeafStore;
   readonly receiptStore: ReceiptStore;
   readonly #entries = new Map<string, Entry>();
@@ -39,9 +51,11 @@ export class Catalog implements Site {
   changes = 0;
   /** The names that have changed, for whoever packs leaves to take from here. */
   readonly changed = new Set<string>();
-  /** See `Site`. */
+  readonly meter = null;
+  /** See `ApplyContext`. */
   readonly makeRoom: (bytes: number) => boolean;
   readonly #beingWritten = new Set<string>();
+  readonly #prepared = new Map<string, Prepared>();
   #datasetBytes = 0;
 
   constructor(receiptStore: ReceiptStore, leaves: LeafStore, makeRoom = (_bytes: number): boolean => true) {
@@ -87,6 +101,38 @@ export class Catalog implements Site {
     throw new Refusal('idempotency_key_reused', detail);
   }
 
+  /**
+   * Carries out a command on copies, under a meter, and publishes nothing: what it takes is its price. If `apply` is
+   * given the same command next, it only publishes that work. `abandon` must follow in any case.
+   */
+  *prepare(command: Command, meter: Meter): Steps<Outcome> {
+    const { version, dataset } = this.#entries.get(command.dataset) ?? UNUSED;
+    const bytesBefore = dataset?.memoryBytes ?? 0;
+    const layouts = dataset?.trees.map(({ shape }) => shape.layout) ?? [];
+    const prepared: Prepared = { command, version, layouts, applied: null, unpin: dataset?.pin() ?? ((): void => {}) };
+    this.#prepared.set(command.dataset, prepared);
+    const context = { leaves: this.leaves, meter, makeRoom: (): boolean => true };
+    const applied = yield* meter.run(applyCommand({ version, dataset }, command, context));
+    meter.raiseTo((applied.dataset?.memoryBytes ?? 0) - bytesBefore);
+    // A small write is done again in place, so that its price is only what it adds.
+    if (applied.isInPlace) this.abandon(command.dataset);
+    else meter.expect(0);
+    prepared.applied = applied;
+    return applied.outcome;
+  }
+
+  /** Lets go of what was prepared for the name, unless it has been applied. */
+  abandon(name: string): void {
+    const prepared = this.#takePrepared(name);
+    if (prepared?.version !== this.version(name)) return;
+    // Its categories may have gone into the dictionaries that all versions share, so they are counted again.
+    this.changed.add(name);
+    this.repack(name, (dataset) => {
+      for (const [at, { shape }] of dataset.trees.entries()) shape.layout = prepared.layouts[at];
+      return dataset;
+    });
+  }
+
   /** Applies a command, or throws a `Refusal`. Commands for one name must run one after another, in log order. */
   *apply(command: Command, position: number): Steps<Outcome> {
     const remembered = this.remembered(command);
@@ -114,7 +160,7 @@ export class Catalog implements Site {
 
   /** Lets `change` hold the name's rows in another way. Returns false, without calling it, while a write is under way. */
   repack(name: string, change: (dataset: Dataset) => Contents): boolean {
-    if (this.#beingWritten.has(name)) return false;
+    if (this.#beingWritten.has(name) || this.#prepared.has(name)) return false;
     const entry = this.#entries.get(name);
     if (entry?.dataset)
       this.#count(name, { ...entry, dataset: entry.dataset.next(entry.dataset.version, change(entry.dataset)) });
@@ -124,7 +170,10 @@ export class Catalog implements Site {
   *#applyAlone(command: Command, position: number): Steps<Outcome> {
     const { dataset: name, idempotency } = command;
     const entry = this.#entries.get(name);
-    const { dataset, outcome } = yield* applyCommand(entry ?? UNUSED, command, this);
+    const state = entry ?? UNUSED;
+    const prepared = this.#prepared.get(name)?.command === command ? this.#takePrepared(name) : undefined;
+    const done = prepared?.version === state.version ? prepared.applied : null;
+    const { dataset, outcome } = done ?? (yield* applyCommand(state, command, this));
     const { version } = outcome;
     const receipts = entry?.receipts ?? (idempotency === null ? null : this.receiptStore.create());
     const recording = idempotency === null ? undefined : receipts?.add({ ...idempotency, outcome });
@@ -137,6 +186,13 @@ export class Catalog implements Site {
       this.#publish(name, { version, dataset: tidied, position, receipts });
     }
     return outcome;
+  }
+
+  #takePrepared(name: string): Prepared | undefined {
+    const prepared = this.#prepared.get(name);
+    this.#prepared.delete(name);
+    prepared?.unpin();
+    return prepared;
   }
 
   #publish(name: string, entry: Uncounted): void {

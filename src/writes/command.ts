@@ -1,3 +1,4 @@
+import { quote, Refusal } from '../base/errors.ts';
 import type { Vector } from '../columns/vector.ts';
 import type { Definition } from '../dataset/definition.ts';
 import type { Selection } from '../dataset/selection.ts';
@@ -158,6 +159,22 @@ export interface DeleteIds {
 
 export function changesTakenIds({ onConflict }: Pick<Insert, 'onConflict'>): boolean {
   return onConflict === 'replace' || onConflict === 'update';
+}
+
+export function changesKey({ columns, key }: Definition, { set, add }: RowChange): boolean {
+  const isInKey = ({ column }: Assignment | Increment): boolean => columns[column].slot < key.length;
+  return set.some(isInKey) || add.some(isInKey);
+}
+
+/** Other nodes' writes have brought more rows than the command was priced for. */
+export class Outgrown extends Refusal {}
+
+export function checkPricedRows({ dataset, mostRows = Number.POSITIVE_INFINITY }: Conditions, count: number): void {
+  if (count <= mostRows) return;
+  throw new Outgrown(
+    'unavailable',
+    `Dataset ${quote(dataset)} grew while this write was priced, so it was not applied; send it again.`,
+  );
 }
 
 /** Whether it can only take data away, and so must be possible when there is no room for more. */

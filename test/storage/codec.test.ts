@@ -74,8 +74,8 @@ describe('an encoded command', () => {
   it('is in format 1 whenever that can hold it', async () => {
     const formatsOf = (list) => list.map((command) => bytesOf(command)[0]).join('');
     expect(formatsOf(inFormat1)).toMatch(/^1+$/);
-    // The three of format 1 are a definition and two plain inserts.
-    expect(formatsOf(inFormat2)).toBe('12222222222222222122122');
+    // The three of format 1 are a definition and two plain inserts. A change of definition that is refused is not logged.
+    expect(formatsOf(inFormat2)).toBe('1222222222222222212212');
     const onNext = { method: 'DELETE', url: '/v1/datasets/ticks/rows?key=a&on=time&lt=3' };
     expect(formatsOf(await commandsOf([everyFormat2Write('')[0], onNext]))).toBe('11');
   });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { MemoryLog } from '../../src/storage/memory-log.ts';
-import { appOver } from '../storage/every-write.ts';
+import { answersTo, appOver, commandsOf } from '../storage/every-write.ts';
 import { upTo } from '../storage/fixtures.ts';
 import { definitionOf, openDataset } from '../support/app.ts';
 import { checkApp } from '../support/check-tree.ts';
@@ -173,7 +173,7 @@ describe('a change of definition', () => {
     await define('n:int32', 'n');
     await insert({ columns: { n: upTo(20_000) } });
     const adding = (size) => call('PATCH', '', { add: { name: 'text', type: 'string', default: 'x'.repeat(size) } });
-    expect((await adding(1000)).body).toMatchObject({ code: 'out_of_space' });
+    expect((await adding(30_000)).body).toMatchObject({ code: 'out_of_space' });
     expect((await adding(100)).body).toMatchObject({ version: 3 });
   });
 });
@@ -225,23 +225,24 @@ describe('a cursor', () => {
 });
 
 describe('a write that was typed just before the definition changed', () => {
-  /** Sends the write, and lets the change into the log right before it. */
+  /** Sends the write, and lets the change into the log right before it, as another node could. */
   async function overtake([method, path, payload], change) {
-    let before = async () => {};
+    const request = (verb, route, body) => ({ method: verb, url: `/v1/datasets/d${route}`, payload: body });
+    const setup = [
+      request('PUT', '', definitionOf('id:int32 a:int64 b:int64 text:string?', 'id', 'id')),
+      request('POST', '/rows', [{ id: 1, a: 10, b: 20 }]),
+    ];
+    const [, , overtaking] = await commandsOf([...setup, request('PATCH', '', change)]);
+    let appends = 0;
     class OvertakenLog extends MemoryLog {
       async append(command) {
-        await before();
+        if (appends++ === setup.length) await super.append(overtaking);
         return super.append(command);
       }
     }
     const app = await appOver(({ applier }) => new OvertakenLog(applier));
-    const send = (verb, route, body) => app.inject({ method: verb, url: `/v1/datasets/d${route}`, payload: body });
-    await send('PUT', '', definitionOf('id:int32 a:int64 b:int64 text:string?', 'id', 'id'));
-    await send('POST', '/rows', [{ id: 1, a: 10, b: 20 }]);
-    before = async () => {
-      before = async () => {};
-      expect((await send('PATCH', '', change)).statusCode).toBe(200);
-    };
+    const send = (...parts) => app.inject(request(...parts));
+    await answersTo(app, setup);
     const answer = (await send(method, path, payload)).json();
     const { rows } = (await send('GET', '/range?select=a&limit=2')).json();
     await app.close();

@@ -3,7 +3,7 @@ import { invalidRequest, quote } from '../../base/errors.ts';
 import type { Definition } from '../../dataset/definition.ts';
 import { checkHasIds } from '../../dataset/id-lookup.ts';
 import { changesTakenIds, type Guard, type Insert, type Update } from '../../writes/command.ts';
-import { numberTypeOf } from '../../writes/sums.ts';
+import { numberTypeOf } from '../../writes/planning/sums.ts';
 import { choice, names, text } from '../schemas/parameters.ts';
 
 // What an insert does with a row whose id is taken.

@@ -22,7 +22,7 @@ import { type App, DATASET_PATH, datasetNameOf, type RouteDocs } from '../route.
 import { BINARY, component, TEXT } from '../schemas/answers.ts';
 import { checkHints, FILE_HINTS, idleHintWarnings } from '../schemas/file-hints.ts';
 import { choice, flag, int64, names } from '../schemas/parameters.ts';
-import { type Write, write } from '../write-route.ts';
+import { REPLACING_ADVICE, type Write, write } from '../write-route.ts';
 import { CONFLICT_RULES, checkConflictRules, conflictRulesOf } from './conflict-rules.ts';
 import { jsonOptions } from './reading.ts';
 
@@ -96,6 +96,7 @@ async function accept(exchange: Exchange, given: Given, replaceAll: boolean): Pr
   const name = datasetNameOf(exchange.request);
   const { ties = 'last', returning = false } = given;
   checkConflictRules(given);
+  if (replaceAll) exchange.reservation.advice = REPLACING_ADVICE;
   const creation = creationOf(given);
   const { format, upload } = await exchange.body(FORMATS);
   checkHints(given, format);

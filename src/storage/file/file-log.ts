@@ -42,6 +42,7 @@ export interface FileLogOptions {
 
 /** Keeps writes in a folder: a write-ahead log, trimmed behind snapshots. `open` rejects with a `StorageError`. */
 export class FileLog implements Log {
+  readonly isReplicated = false;
   readonly #options: FileLogOptions;
   readonly #folder: Folder;
   readonly #abort = new AbortController();

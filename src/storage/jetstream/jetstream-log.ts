@@ -26,6 +26,7 @@ const SALVAGING = 'this node only reads, as it runs with --salvage-before';
 
 /** Keeps each dataset's writes in a JetStream stream, which every node that holds the dataset applies. */
 export class JetStreamLog implements Log {
+  readonly isReplicated = true;
   readonly #host: Host;
   readonly #options: ClusterOptions;
   readonly #placement: Placement;

@@ -1,15 +1,15 @@
-import { invalidRequest, invalidValue, quote, type Refusal } from '../base/errors.ts';
-import type { Vector } from '../columns/vector.ts';
-import { wideningAdvice } from '../dataset/change-advice.ts';
-import type { Column } from '../dataset/definition.ts';
-import type { Literal } from '../dataset/literal.ts';
-import { Fit, printed } from '../types/column-type.ts';
-import { floor, numberFault, parseExact, scaled } from '../types/exact-number.ts';
-import { FixedPointType } from '../types/fixed-point-type.ts';
-import { FloatType } from '../types/float-type.ts';
-import { misfit, wrongKind } from '../types/misfit.ts';
-import { wideningFor } from '../types/widening.ts';
-import type { Increment } from './command.ts';
+import { invalidRequest, invalidValue, quote, type Refusal } from '../../base/errors.ts';
+import type { Vector } from '../../columns/vector.ts';
+import { wideningAdvice } from '../../dataset/change-advice.ts';
+import type { Column } from '../../dataset/definition.ts';
+import type { Literal } from '../../dataset/literal.ts';
+import { Fit, printed } from '../../types/column-type.ts';
+import { floor, numberFault, parseExact, scaled } from '../../types/exact-number.ts';
+import { FixedPointType } from '../../types/fixed-point-type.ts';
+import { FloatType } from '../../types/float-type.ts';
+import { misfit, wrongKind } from '../../types/misfit.ts';
+import { wideningFor } from '../../types/widening.ts';
+import type { Increment } from '../command.ts';
 
 type NumberType = FixedPointType | FloatType;
 /** A float, or a count of a column's units, which is a bigint only if a number cannot hold it. */

@@ -1,20 +1,20 @@
-import { ByteWriter } from '../base/byte-writer.ts';
-import { invalidValue, quote, Refusal } from '../base/errors.ts';
-import { JsonScanner } from '../base/json-scanner.ts';
-import { tooLarge } from '../base/limits.ts';
-import { BRIEF } from '../base/memory.ts';
-import { type Steps, WORK, WORK_PER_STEP } from '../base/steps.ts';
-import type { Vector } from '../columns/vector.ts';
-import type { Column } from '../dataset/definition.ts';
-import { Chunk } from '../tree/leaves/chunk.ts';
-import { endWithin, NEW_LEAF_TEXT_BYTES } from '../tree/leaves/leaf.ts';
-import { type Rows, Window } from '../tree/leaves/window.ts';
-import type { Tree } from '../tree/tree.ts';
-import { Fit } from '../types/column-type.ts';
-import { withEpoch } from '../types/epoch-type.ts';
-import { excerpt, misfit } from '../types/misfit.ts';
+import { ByteWriter } from '../../base/byte-writer.ts';
+import { invalidValue, quote, Refusal } from '../../base/errors.ts';
+import { JsonScanner } from '../../base/json-scanner.ts';
+import { tooLarge } from '../../base/limits.ts';
+import { BRIEF } from '../../base/memory.ts';
+import { type Steps, WORK, WORK_PER_STEP } from '../../base/steps.ts';
+import type { Vector } from '../../columns/vector.ts';
+import type { Column } from '../../dataset/definition.ts';
+import { Chunk } from '../../tree/leaves/chunk.ts';
+import { endWithin, NEW_LEAF_TEXT_BYTES } from '../../tree/leaves/leaf.ts';
+import { type Rows, Window } from '../../tree/leaves/window.ts';
+import type { Tree } from '../../tree/tree.ts';
+import { Fit } from '../../types/column-type.ts';
+import { withEpoch } from '../../types/epoch-type.ts';
+import { excerpt, misfit } from '../../types/misfit.ts';
+import type { Redefine } from '../command.ts';
 import { isColumn, type Mapping } from './column-mapping.ts';
-import type { Redefine } from './command.ts';
 
 // Logs are replayed through this file, so which values convert, and to what, can never change.
 

@@ -1,24 +1,25 @@
-import { Refusal } from '../base/errors.ts';
-import { BULK } from '../base/memory.ts';
-import { inSlices, type Steps, WORK } from '../base/steps.ts';
-import type { Vector } from '../columns/vector.ts';
-import { type Dataset, emptyContents } from '../dataset/dataset.ts';
-import type { Column, Definition } from '../dataset/definition.ts';
-import { describeId } from '../dataset/id-lookup.ts';
-import { checkKeySizes } from '../dataset/key-size.ts';
-import { Chunk } from '../tree/leaves/chunk.ts';
-import { rowNumbers, sortRows } from '../tree/sorting/sort.ts';
-import type { Tree } from '../tree/tree.ts';
-import { buildTree, treeOverLeaves } from '../tree/writing/build.ts';
-import { Incoming } from '../tree/writing/incoming.ts';
+import { Refusal } from '../../base/errors.ts';
+import { BULK } from '../../base/memory.ts';
+import type { Meter } from '../../base/meter.ts';
+import { inSlices, type Steps, WORK } from '../../base/steps.ts';
+import type { Vector } from '../../columns/vector.ts';
+import { type Dataset, emptyContents } from '../../dataset/dataset.ts';
+import type { Column, Definition } from '../../dataset/definition.ts';
+import { describeId } from '../../dataset/id-lookup.ts';
+import { checkKeySizes } from '../../dataset/key-size.ts';
+import { Chunk } from '../../tree/leaves/chunk.ts';
+import { rowNumbers, sortRows } from '../../tree/sorting/sort.ts';
+import type { Tree } from '../../tree/tree.ts';
+import { buildTree, treeOverLeaves } from '../../tree/writing/build.ts';
+import { Incoming } from '../../tree/writing/incoming.ts';
+import type { Applied } from '../applying/edit.ts';
+import { LeafMaker } from '../applying/leaf-maker.ts';
+import { pick } from '../applying/plan.ts';
+import { asKeys } from '../applying/positions.ts';
+import { type Command, checkPricedRows, type Redefine } from '../command.ts';
+import { areEqual, rowsById } from '../planning/conflicts.ts';
 import { isColumn, type Mapping, type Redefinition, redefinitionOf } from './column-mapping.ts';
-import type { Redefine } from './command.ts';
-import { areEqual, rowsById } from './conflicts.ts';
 import { convertRows, measureTexts, surveyRows } from './conversion.ts';
-import { pick } from './draft.ts';
-import type { Applied } from './edit.ts';
-import { LeafMaker } from './leaf-maker.ts';
-import { asKeys } from './positions.ts';
 
 /** Some columns of all rows, unpacked, in the old order. */
 interface Gathered {
@@ -28,16 +29,22 @@ interface Gathered {
 }
 
 /** Builds what the new definition needs beside the old version, which it only reads. */
-export function* applyRedefine(dataset: Dataset, command: Redefine, version: number): Steps<Applied> {
+export function* applyRedefine(
+  dataset: Dataset,
+  command: Command & Redefine,
+  version: number,
+  meter: Meter | null,
+): Steps<Applied> {
   const { count, nextArrival } = dataset;
   const plan = redefinitionOf(dataset.definition, count, command, version);
+  checkPricedRows(command, count);
   const { definition } = plan;
   const empty = emptyContents(definition, dataset.rows.shape.store);
   let rows = plan.reorders ? empty.rows : yield* rowsInOldOrder(dataset, plan, command, empty.rows);
   let ids = plan.keepsIds ? dataset.ids : null;
   const columns = gatheredColumns(plan);
   if (columns.length > 0) {
-    const gathered = yield* gather(dataset, mappingsOf(plan, columns), command);
+    const gathered = yield* gather(dataset, mappingsOf(plan, columns), command, meter);
     const { batch, arrivals } = gathered;
     if (plan.reorders) yield* checkSizes({ key: definition.key, id: [] }, gathered, command);
     yield* checkSizes({ key: [], id: definition.id }, gathered, command);
@@ -56,12 +63,12 @@ export function* applyRedefine(dataset: Dataset, command: Redefine, version: num
 }
 
 /** The columns that must be held unpacked, for a sort by key or by id. */
-export function gatheredColumns({ definition, reorders, keepsIds }: Redefinition): readonly Column[] {
+function gatheredColumns({ definition, reorders, keepsIds }: Redefinition): readonly Column[] {
   if (reorders) return definition.stored;
   return keepsIds ? [] : (definition.indexed ?? definition.id);
 }
 
-export function mappingsOf({ mappings }: Redefinition, columns: readonly Column[]): Mapping[] {
+function mappingsOf({ mappings }: Redefinition, columns: readonly Column[]): Mapping[] {
   return columns.map(({ index }) => mappings[index]);
 }
 
@@ -82,16 +89,15 @@ function* gather(
   { rows, count, nextArrival }: Dataset,
   mappings: readonly Mapping[],
   command: Redefine,
+  meter: Meter | null,
 ): Steps<Gathered> {
   const texts = mappings.filter(({ column }) => column.type.storage.kind === 'text');
   // A heap that grew as it went would be copied again and again, each time without a pause.
   const textBytes = yield* measureTexts(rows, texts, command);
-  const all = Chunk.empty(
-    mappings.map(({ column }) => column.type.storage),
-    count,
-    0,
-    BULK,
-  );
+  const storages = mappings.map(({ column }) => column.type.storage);
+  const wordBytes = storages.reduce((bytes, { width }) => bytes + count * width * 4, 0);
+  meter?.expect([...textBytes.values()].reduce((sum, bytes) => sum + bytes, wordBytes));
+  const all = Chunk.empty(storages, count, 0, BULK);
   if (nextArrival >= 2 ** 31) all.arrivals = BULK.floats(count);
   const batch: Vector[] = [];
   for (const [slot, mapping] of mappings.entries()) {

@@ -1,7 +1,7 @@
-import { invalidRequest, quote, quoteList } from '../base/errors.ts';
-import type { Vector } from '../columns/vector.ts';
-import { type Column, Definition, type DefinitionSpec } from '../dataset/definition.ts';
-import type { Redefine } from './command.ts';
+import { invalidRequest, quote, quoteList } from '../../base/errors.ts';
+import type { Vector } from '../../columns/vector.ts';
+import { type Column, Definition, type DefinitionSpec } from '../../dataset/definition.ts';
+import type { Redefine } from '../command.ts';
 
 /** Where a column of a new definition gets its values: from one of the old, or else the same value in each row. */
 export interface Mapping {

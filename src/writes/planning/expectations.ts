@@ -1,11 +1,11 @@
-import { quote, Refusal } from '../base/errors.ts';
-import { compareValues, Vector } from '../columns/vector.ts';
-import type { Column, Definition } from '../dataset/definition.ts';
-import { describeId, type IdLookup, NOT_FOUND } from '../dataset/id-lookup.ts';
-import { type Literal, parseLiteral } from '../dataset/literal.ts';
-import { Fit, printed } from '../types/column-type.ts';
-import { misfit } from '../types/misfit.ts';
-import type { Expectation, OneRow } from './command.ts';
+import { quote, Refusal } from '../../base/errors.ts';
+import { compareValues, Vector } from '../../columns/vector.ts';
+import type { Column, Definition } from '../../dataset/definition.ts';
+import { describeId, type IdLookup, NOT_FOUND } from '../../dataset/id-lookup.ts';
+import { type Literal, parseLiteral } from '../../dataset/literal.ts';
+import { Fit, printed } from '../../types/column-type.ts';
+import { misfit } from '../../types/misfit.ts';
+import type { Expectation, OneRow } from '../command.ts';
 
 export function expectationOf(column: Column, literal: Literal): Expectation {
   const value = new Vector(column.type.storage, 1);

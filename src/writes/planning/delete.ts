@@ -1,0 +1,120 @@
+import type { Reservation } from '../../base/reservation.ts';
+import { finish, inSlices, type Steps, WORK, WORK_PER_STEP } from '../../base/steps.ts';
+import type { Contents, Dataset } from '../../dataset/dataset.ts';
+import { IdLookup, NOT_FOUND, positionsOfIds } from '../../dataset/id-lookup.ts';
+import { pageOf } from '../../dataset/page.ts';
+import { Spans } from '../../dataset/spans.ts';
+import { StaleIds } from '../../dataset/stale-ids.ts';
+import { Finger } from '../../tree/search/finger.ts';
+import type { Tree } from '../../tree/tree.ts';
+import { TreeWriter } from '../../tree/writing/tree-writer.ts';
+import { findIds } from '../applying/draft.ts';
+import { type Applied, type ApplyContext, edit } from '../applying/edit.ts';
+import { areFewIds, isSmallDelete } from '../applying/in-place.ts';
+import { looseRows } from '../applying/leaf-maker.ts';
+import { Plan } from '../applying/plan.ts';
+import { PlacedRows, spansAt } from '../applying/positions.ts';
+import type { Delete, Deleted, DeleteIds, LooseRows } from '../command.ts';
+import { expectedPosition } from './expectations.ts';
+
+/** The rows that a delete removes. */
+interface Doomed {
+  readonly stored: Spans;
+  /** In the order of the answer, or against it. */
+  readonly listed: Spans;
+  readonly reverse: boolean;
+}
+
+export function* applyDelete(
+  dataset: Dataset,
+  command: Delete,
+  version: number,
+  context: ApplyContext,
+): Steps<Applied> {
+  const doomed = yield* doomedRows(dataset, command, context.meter);
+  const { stored } = doomed;
+  const rows = command.returning ? yield* returnedRows(dataset, doomed) : null;
+  const plan = new Plan([], 0, () => 0);
+  plan.leaving = stored;
+  if (!areFewIds(dataset, stored.count)) {
+    const stale = new StaleIds(dataset.count);
+    yield* findIds(dataset.definition, dataset, stored, (entry) => stale.mark(entry));
+    plan.staleIds = stale;
+  }
+  const isSmall = isSmallDelete(dataset, stored);
+  const { memoryBytes, leafCount } = dataset.rows.root;
+  // A delete must work when memory is full. With no room for a second version, readers wait until it is done in place.
+  const isCramped = !isSmall && !context.makeRoom(memoryBytes * Math.min(1, (2 * stored.length) / leafCount));
+  return yield* edit(dataset, 0, isSmall || isCramped, function* (draft): Steps<Deleted> {
+    for (const _ of draft.apply(plan)) {
+      if (isCramped) context.makeRoom(0);
+      else yield;
+    }
+    return { kind: 'deleted', version, deleted: stored.count, rows };
+  });
+}
+
+function* doomedRows(dataset: Dataset, command: Delete, reservation: Reservation | null): Steps<Doomed> {
+  if (command.kind === 'deleteIds') return yield* rowsWithIds(dataset, command, reservation);
+  if (command.kind === 'deleteSelection') {
+    const page = yield* pageOf(dataset.rows, command.selection, command.paging, reservation);
+    const stored = yield* inStoredOrder(page.rows, reservation);
+    return { stored, listed: stored, reverse: command.paging.reverse };
+  }
+  const { definition } = dataset;
+  const stored = yield* spansAt(
+    [expectedPosition(definition, new IdLookup(definition, dataset, command.id), command)],
+    null,
+  );
+  return { stored, listed: stored, reverse: false };
+}
+
+function* inStoredOrder(spans: Spans, reservation: Reservation | null): Steps<Spans> {
+  if (spans.step === 1) return spans;
+  const stored = new Spans(1, reservation);
+  yield* inSlices(1, spans.length + 1, WORK.value, (from, to) => {
+    for (let back = from; back < to; back++)
+      stored.add(spans.start(spans.length - back), spans.end(spans.length - back));
+  });
+  return stored;
+}
+
+function* rowsWithIds(dataset: Dataset, { ids, returning }: DeleteIds, reservation: Reservation | null): Steps<Doomed> {
+  const given = yield* positionsOfIds(dataset.definition, dataset, ids);
+  const found = new PlacedRows(ids.count);
+  yield* inSlices(0, ids.count, WORK.value, (from, to) => {
+    for (let row = from; row < to; row++) found.add(row, given[row]);
+  });
+  yield* found.sort();
+  // The sort is stable, so of a repeated id the first mention stays.
+  const { rows, positions } = found;
+  let last = NOT_FOUND;
+  yield* inSlices(0, ids.count, WORK.value, (from, to) => {
+    for (let at = from; at < to; at++) {
+      if (positions[at] === last) given[rows[at]] = positions[at] = NOT_FOUND;
+      else last = positions[at];
+    }
+  });
+  const stored = yield* spansAt(positions, reservation);
+  return { stored, listed: returning ? yield* spansAt(given, reservation) : stored, reverse: false };
+}
+
+function* returnedRows({ definition, rows }: Dataset, { listed, reverse }: Doomed): Steps<LooseRows> {
+  if (listed.length !== 1) return yield* looseRows(definition, rows, listed, reverse);
+  // The whole leaves of a lone span leave the tree unchanged, so the answer can keep them.
+  return { definition, leaves: [...rows.leaves(listed.start(0), listed.end(0))], reverse };
+}
+
+/** The same version with a step's worth of its stale ids taken out. It changes the index in place. */
+export function withFewerStaleIds({ rows, ids, nextArrival, ownership }: Dataset, stale: StaleIds): Contents {
+  const finger = new Finger(ids as Tree);
+  let entries: number[] = [];
+  let last = stale.lastBefore(stale.end);
+  for (let bytes = 0; last >= 0 && bytes < WORK_PER_STEP; last = stale.lastBefore(finger.leafStart)) {
+    bytes += finger.moveTo(last).leaf.rawBytes;
+    entries = stale.between(finger.leafStart, last + 1).concat(entries);
+  }
+  const writer = new TreeWriter(finger.tree, ownership);
+  finish(writer.removeAt(entries));
+  return { rows, ids: writer.tree, nextArrival, staleIds: last < 0 ? undefined : stale.before(last + 1) };
+}

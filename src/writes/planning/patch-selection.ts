@@ -1,0 +1,136 @@
+import { Refusal } from '../../base/errors.ts';
+import { BULK } from '../../base/memory.ts';
+import { inSlices, type Steps, WORK } from '../../base/steps.ts';
+import type { Dataset } from '../../dataset/dataset.ts';
+import { pageOf } from '../../dataset/page.ts';
+import type { Spans } from '../../dataset/spans.ts';
+import { BEFORE_EQUALS } from '../../tree/leaves/chunk.ts';
+import { Finger } from '../../tree/search/finger.ts';
+import { type Applied, type ApplyContext, edit } from '../applying/edit.ts';
+import { isSmallPlan, textBytesOf } from '../applying/in-place.ts';
+import { chunkOf, LeafMaker } from '../applying/leaf-maker.ts';
+import { Plan, pick } from '../applying/plan.ts';
+import { firstOf, spansAt, visitLeaves } from '../applying/positions.ts';
+import { type Command, changesKey, checkPricedRows, type PatchSelection, type Updated } from '../command.ts';
+import { RowEditor } from './row-editor.ts';
+
+/** A round's rows are held unpacked, and take about this much with their lists. */
+const ROUND_BYTES = 4 * 1024 * 1024;
+const LIST_BYTES_PER_ROW = 64;
+
+/** Some of the chosen rows: `count` of them, from number `first` on in the order that they were chosen in. */
+interface Round {
+  readonly first: number;
+  readonly count: number;
+}
+
+/**
+ * A large patch is planned and applied in rounds, each read from the old version. Rows that move would shift those of
+ * later rounds at random. So they all leave in a first pass, and a second plans the rounds again for them to arrive.
+ */
+export function* applyPatchSelection(
+  dataset: Dataset,
+  command: Command & PatchSelection,
+  version: number,
+  { meter }: ApplyContext,
+): Steps<Applied> {
+  const { definition, rows } = dataset;
+  const { rows: spans } = yield* pageOf(rows, command.selection, command.paging, meter);
+  const { count } = spans;
+  checkPricedRows(command, count);
+  const rounds = roundsOf(dataset, command, count);
+  const only = rounds.length === 1 ? yield* planRound(dataset, command, spans, rounds[0], 'both', 0) : null;
+  const isSmall = count === 0 || (only !== null && (yield* isSmallPlan(dataset, only)));
+  return yield* edit(dataset, count, isSmall, function* (draft): Steps<Updated> {
+    const returned = command.returning ? new LeafMaker(rows.shape, count) : null;
+    for (const half of only === null ? (['leave', 'arrive'] as const) : (['both'] as const)) {
+      if (half === 'arrive' && draft.contents.rows.count === rows.count) break;
+      for (const round of rounds) {
+        const goneBefore = spans.step === 1 ? rows.count - draft.contents.rows.count : 0;
+        const plan = only ?? (yield* planRound(dataset, command, spans, round, half, goneBefore));
+        yield* draft.apply(plan);
+        if (returned !== null && half !== 'arrive') yield* returned.addEach(chunkOf(definition, plan), spans.step);
+        if (only !== null) break;
+        meter?.endRound(dataset.next(version, draft.contents).memoryBytes + (returned?.memoryBytes ?? 0));
+        yield;
+      }
+    }
+    const shown = returned && { definition, leaves: returned.briefLeaves(), reverse: false };
+    return { kind: 'updated', version, updated: count, rows: shown };
+  });
+}
+
+/** Rows that move may land in every leaf, which each round then packs anew. So those rounds grow with the dataset. */
+function roundsOf(dataset: Dataset, command: PatchSelection, count: number): Round[] {
+  const { definition, rows, memoryBytes } = dataset;
+  const rowBytes = rows.root.rawBytes / rows.count + textBytesOf(command.set.map(({ value }) => value));
+  const roundBytes = Math.max(ROUND_BYTES, changesKey(definition, command) ? memoryBytes : 0);
+  const size = Math.ceil(roundBytes / (rowBytes + LIST_BYTES_PER_ROW));
+  const rounds: Round[] = [];
+  for (let first = 0; first < count; first += size) rounds.push({ first, count: Math.min(size, count - first) });
+  return rounds;
+}
+
+/** The plan's rows are in stored order. `goneBefore` of the rows before them have left in earlier rounds. */
+function* planRound(
+  dataset: Dataset,
+  command: PatchSelection,
+  spans: Spans,
+  { first, count }: Round,
+  half: 'leave' | 'arrive' | 'both',
+  goneBefore: number,
+): Steps<Plan> {
+  const { definition, rows, ids, nextArrival } = dataset;
+  /** The row that is changed in this turn, and the other way about. */
+  const rowOf = (turn: number): number => (spans.step === 1 ? turn : count - 1 - turn);
+  const positions = BULK.floats(count);
+  let span = 0;
+  yield* inSlices(0, count, WORK.value, (from, to) => {
+    for (let turn = from; turn < to; turn++) {
+      span = spans.spanAt(first + turn, span);
+      positions[rowOf(turn)] = spans.positionAt(first + turn, span);
+    }
+  });
+  const editor = RowEditor.forPatch(dataset, count, command);
+  let started = 0;
+  yield* visitLeaves(rows, yield* spansAt(positions, null), (leaf, from, to) => {
+    editor.startAsStored(started, leaf, from, to);
+    started += to - from;
+  });
+
+  const plan = new Plan(editor.vectors, count, (row) => nextArrival + first + rowOf(row));
+  const index = ids === null ? null : new Finger(ids);
+  const id = {
+    vectors: pick(plan.vectors, definition.id),
+    row: 0,
+    length: definition.id.length,
+    tiebreak: BEFORE_EQUALS,
+  };
+  const arriving = BULK.rowNumbers(count);
+  let arrivals = 0;
+  const editWork =
+    WORK.row * (command.set.length + command.add.length) + textBytesOf(command.set.map(({ value }) => value));
+  yield* inSlices(
+    0,
+    count,
+    editWork + (index !== null && changesKey(definition, command) ? WORK.search : 0),
+    (from, to) => {
+      for (let turn = from; turn < to; turn++) {
+        const row = rowOf(turn);
+        let moves: boolean;
+        try {
+          moves = editor.edit(row, 0);
+        } catch (error) {
+          throw error instanceof Refusal ? error.inRow(positions[row]) : error;
+        }
+        if (half !== 'arrive') (moves ? plan.moving : plan.staying).add(row, positions[row] - goneBefore);
+        if (!moves || half === 'leave') continue;
+        arriving[arrivals++] = row;
+        id.row = row;
+        if (index !== null) plan.movingIds.add(row, index.search(id));
+      }
+    },
+  );
+  plan.arriving = firstOf(arriving, arrivals);
+  return plan;
+}
