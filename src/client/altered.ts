@@ -43,10 +43,10 @@ type RenamedEntry<Entry, Steps> = Entry extends `${infer Sign extends '+' | '-'}
 type RenamedOrder<List, Steps> = { readonly [Index in keyof List]: RenamedEntry<List[Index], Steps> };
 type RenamedId<List, Steps> = { readonly [Index in keyof List]: Renamed<List[Index], Steps> };
 
-type Changed<C, Name, Change> = {
+type Changed<C, Name, Wanted> = {
   readonly name: Name;
-  readonly type: Member<Change, 'type', Member<C, 'type', never>>;
-  readonly nullable: Member<Change, 'nullable', Member<C, 'nullable', false>>;
+  readonly type: Member<Wanted, 'type', Member<C, 'type', never>>;
+  readonly nullable: Member<Wanted, 'nullable', Member<C, 'nullable', false>>;
 };
 type ChangeOf<Steps, Name, Found = Extract<Listed<Steps, 'change'>, { readonly name: Name }>> = [Found] extends [never]
   ? unknown

@@ -13,7 +13,7 @@ import { checkStorable } from './row-codec.ts';
 /** The server gives an upload as long. */
 const LONG_TIMEOUT_MS = 30 * 60_000;
 
-interface Change extends Queries.WriteOptions {
+interface RowOptions extends Queries.WriteOptions {
   readonly epoch?: Epoch;
   readonly set?: object;
   readonly if?: object;
@@ -142,7 +142,7 @@ export class Dataset<D extends Definition = Definition> extends DatasetReader<D>
     return this.#link.transport.write(call, this.#link.decoder(expected, options));
   }
 
-  async #change<Answer>(method: string, options: Change, added: object = {}): Promise<Answer> {
+  async #change<Answer>(method: string, options: RowOptions, added: object = {}): Promise<Answer> {
     checkCondition(options.if);
     const definition = await this.#link.definition(options);
     checkStorable(definition, [options.set, options.if]);

@@ -12,7 +12,7 @@ export const QUOTED = { int64: 'string' } as const;
 type Options = ReadOptions & { readonly epoch?: Epoch };
 
 /** A change of definition that a client has sent. It has no definition while its outcome is unknown. */
-interface Change {
+interface SentAlteration {
   readonly definition?: Definition;
 }
 
@@ -20,7 +20,7 @@ interface Change {
 export interface Shared {
   readonly transport: Transport;
   /** The latest for each dataset, by name. */
-  readonly changes: Map<string, Change>;
+  readonly changes: Map<string, SentAlteration>;
 }
 
 /**
@@ -35,7 +35,7 @@ export class Link {
   readonly #shared: Shared;
   #known: Definition | undefined;
   #isTrusted: boolean;
-  #seenChange: Change | undefined;
+  #seenChange: SentAlteration | undefined;
 
   constructor(shared: Shared, name: string, given: Definition | undefined) {
     this.name = name;

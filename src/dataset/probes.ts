@@ -12,6 +12,9 @@ import type { Column } from './definition.ts';
 import { type Literal, spell } from './literal.ts';
 import type { SortKey } from './order.ts';
 
+/** Which of a key's two bounds: before the rows that equal it, or after them. */
+export type Side = 'lower' | 'upper';
+
 const MISFITS = [Fit.above, Fit.below, Fit.notANumber];
 
 /**
@@ -142,7 +145,7 @@ export class Probes {
   }
 
   /** The probe that finds a key's lower or upper bound. */
-  bound(index: number, side: 'lower' | 'upper'): Probe {
+  bound(index: number, side: Side): Probe {
     const after = this.isExact(index) ? side === 'upper' : this.followsNeighbour(index);
     const tiebreak = after ? AFTER_EQUALS : BEFORE_EQUALS;
     return { vectors: this.vectors, row: index, length: this.decidingLengths[index], tiebreak };

@@ -63,7 +63,7 @@ export class SelectionWalk {
 function kept(run: Span, keep: Keep | undefined): Span {
   if (keep === undefined) return run;
   const limit = keep.count < 0 ? Math.max(0, run.end - run.start + keep.count) : keep.count;
-  return take(run, { reverse: keep.side === 'tail', skip: 0, limit });
+  return take(run, { reverse: keep.end === 'tail', skip: 0, limit });
 }
 
 /** The part of the span that is left after skipping, up to the limit. */

@@ -5,7 +5,7 @@ import { Finger } from '../tree/search/finger.ts';
 import type { Tree } from '../tree/tree.ts';
 import type { Literal } from './literal.ts';
 import type { SortKey } from './order.ts';
-import { Probes } from './probes.ts';
+import { Probes, type Side } from './probes.ts';
 import type { Span } from './spans.ts';
 
 export interface SelectionRequest {
@@ -41,7 +41,7 @@ export interface Across extends Edges {
 
 /** The first or last `count` rows of each run. A negative count leaves out that many at the other end. */
 export interface Keep {
-  readonly side: 'head' | 'tail';
+  readonly end: 'head' | 'tail';
   readonly count: number;
 }
 
@@ -114,8 +114,8 @@ function edgesOf(order: SortKey, key: readonly Literal[], request: SelectionRequ
 }
 
 function keepOf({ head, tail }: SelectionRequest): Keep | undefined {
-  if (head === undefined) return tail === undefined ? undefined : { side: 'tail', count: tail };
-  if (tail === undefined) return { side: 'head', count: head };
+  if (head === undefined) return tail === undefined ? undefined : { end: 'tail', count: tail };
+  if (tail === undefined) return { end: 'head', count: head };
   throw invalidRequest('Give head or tail, not both.');
 }
 
@@ -146,7 +146,7 @@ export function groupOf(tree: Tree, values: readonly Vector[], length: number): 
   return { start, end };
 }
 
-function edgeOf(probes: Probes, side: 'lower' | 'upper'): Edge {
+function edgeOf(probes: Probes, side: Side): Edge {
   const { vectors, length, tiebreak } = probes.bound(0, side);
   return { values: vectors.slice(0, length), after: tiebreak === AFTER_EQUALS };
 }

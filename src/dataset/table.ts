@@ -50,25 +50,6 @@ export function tableOf(columns: readonly Column[], source: RowSource, count: nu
   return { count, columns: shown, source };
 }
 
-/** Consecutive rows of a tree, from `first` on in either direction. */
-export class RunSource extends Window implements RowSource {
-  readonly step: 1 | -1;
-  readonly #finger: Finger;
-  readonly #first: number;
-
-  constructor(tree: Tree, first: number, step: 1 | -1 = 1) {
-    super();
-    this.#finger = new Finger(tree);
-    this.#first = first;
-    this.step = step;
-  }
-
-  seek(index: number, wanted: number): number {
-    const { leaf, row } = this.#finger.moveTo(this.#first + index * this.step);
-    return this.show(leaf, row, wanted, this.step);
-  }
-}
-
 /** The rows of a tree in some spans. */
 export class SpansSource extends Window implements RowSource {
   readonly step: 1 | -1;

@@ -24,8 +24,8 @@ interface Windows {
   readonly ends: Float64Array;
 }
 
-/** Each block of rows reads its last window's start from the tree, and holds a summary a row. */
-const MOST_BLOCK_ROWS = 512;
+/** Each pivot reads its last window's start from the tree, and holds a summary a row. */
+const MOST_ROWS_PER_PIVOT = 512;
 
 /** The columns that rolling windows add to a page, which shows the columns `beside`. */
 export function* rollingColumns(
@@ -81,7 +81,7 @@ function findBySpan(
 }
 
 /**
- * Takes the rows in blocks whose windows all reach one position, the pivot. Going back, each row's part before the pivot
+ * Takes together the rows whose windows all reach one position, the pivot. Going back, each row's part before the pivot
  * is that of the next and a little more; going forward, so is its part after. Nothing is ever taken out of a summary, so
  * this serves every measure, and no row costs more for a longer window.
  */
@@ -92,7 +92,7 @@ function summarizing({ starts, ends }: Windows, step: 1 | -1): Summarize {
     const ahead = summarizer.create();
     for (let first = 0, paused = 0; first < count; ) {
       const pivot = ends[first];
-      const most = Math.min(count, first + MOST_BLOCK_ROWS);
+      const most = Math.min(count, first + MOST_ROWS_PER_PIVOT);
       let end = first + 1;
       while (end < most && starts[end] <= pivot && starts[end] >= starts[end - 1] && ends[end] >= ends[end - 1]) end++;
       while (behind.length < end - first) behind.push(summarizer.create());

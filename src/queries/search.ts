@@ -1,6 +1,6 @@
 import { BRIEF } from '../base/memory.ts';
 import { inSlices, type Steps, WORK_PER_STEP } from '../base/steps.ts';
-import type { Probes } from '../dataset/probes.ts';
+import type { Probes, Side } from '../dataset/probes.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/leaves/chunk.ts';
 import { Finger } from '../tree/search/finger.ts';
 import { LANES, Lockstep } from '../tree/search/lockstep.ts';
@@ -25,8 +25,6 @@ export function searchOne(tree: Tree, probes: Probes): Bounds {
   const lower = finger.search(probes.bound(0, 'lower'));
   return { lower, upper: probes.isExact(0) ? finger.searchAhead(probes.bound(0, 'upper')) : lower };
 }
-
-export type Side = 'lower' | 'upper';
 
 /** For each side asked for, that bound of each key. */
 export function* searchMany(tree: Tree, probes: Probes, sides: readonly Side[]): Steps<Float64Array[]> {

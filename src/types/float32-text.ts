@@ -18,8 +18,8 @@ export function isFloat32Midpoint(value: number): boolean {
 export function roundToFloat32(text: string): number {
   const value = Number(text);
   if (!isFloat32Midpoint(value)) return Math.fround(value);
-  const side = compareExact(parseExact(text), exactOfFloat(value));
-  return Math.fround(value + side * Math.abs(value) * 2 ** -40);
+  const sign = compareExact(parseExact(text), exactOfFloat(value));
+  return Math.fround(value + sign * Math.abs(value) * 2 ** -40);
 }
 
 /** The float64 that prints as the shortest decimal which reads back as this float32. */

@@ -104,7 +104,7 @@ describe('an encoded command', () => {
       hex(`07 05 01 01 ${vector} 01`),
     );
     const across = { depth: 1, from: [], to: [{ values: [seven], after: true }] };
-    const selection = { from: [], to: [], start: 1, end: 2, across, keep: { side: 'tail', count: 2 } };
+    const selection = { from: [], to: [], start: 1, end: 2, across, keep: { end: 'tail', count: 2 } };
     const chosen = { target: 5, selection, paging: { reverse: true, skip: 1, limit: 2 }, returning: false };
     expect(
       hexOf({ kind: 'patchSelection', ...chosen, set: [], add: [{ column: 1, amount: '3' }], maxKeyBytes: 1 }),

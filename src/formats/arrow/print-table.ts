@@ -11,13 +11,13 @@ import { RecordBody } from './record-body.ts';
 import { eachValue, gather, placesOf, type RowPlaces, valueSizes } from './row-places.ts';
 import { TextList } from './text-list.ts';
 
-type Positions = readonly { readonly name: string; readonly values: Float64Array }[];
+type Leading = readonly { readonly name: string; readonly values: Float64Array }[];
 
 export interface ArrowExtras {
   /** Goes in the schema. */
   readonly metadata: Record<string, string>;
   /** int64 columns that come first, where -1 stands for null. A name that the table has gets underscores before it. */
-  readonly positions?: Positions;
+  readonly positions?: Leading;
 }
 
 // Batches are cut by these and by the values alone, so an answer's bytes never depend on the shape of the tree.
@@ -63,7 +63,7 @@ const newScratch = () => ({ body: new RecordBody(), dictionary: new RecordBody()
 let scratch = newScratch();
 
 /** Prints a batch of at most `wanted` rows, after the dictionaries that it needs. Returns how many it holds. */
-function printRows({ columns }: Table, positions: Positions, first: number, wanted: number, out: ByteWriter): number {
+function printRows({ columns }: Table, positions: Leading, first: number, wanted: number, out: ByteWriter): number {
   const { body } = scratch;
   const bySource = new Map<RowSource, RowPlaces>();
   for (const { source } of columns) if (!bySource.has(source)) bySource.set(source, placesOf(source, first, wanted));

@@ -7,12 +7,12 @@ import type { Rows } from '../../tree/leaves/window.ts';
 const LONG_RUN = 16;
 
 /**
- * Where a block of an answer's rows is stored, found once for all the columns of a source.
+ * Where a batch of an answer's rows is stored, found once for all the columns of a source.
  * Finding first and copying afterwards lets the cache misses of scattered rows overlap.
  */
 export interface RowPlaces {
   readonly source: RowSource;
-  /** By run: its rows or null, its first row there, and where in the block it ends. */
+  /** By run: its rows or null, its first row there, and where in the batch it ends. */
   readonly leaves: (Rows | null)[];
   readonly rows: Int32Array;
   readonly ends: Int32Array;
@@ -30,7 +30,7 @@ export function placesOf(source: RowSource, first: number, count: number): RowPl
   return { source, leaves, rows, ends };
 }
 
-/** Copies the words and flags of the block's first `count` rows. False when no row has a flag. */
+/** Copies the words and flags of the batch's first `count` rows. False when no row has a flag. */
 export function gather(
   places: RowPlaces,
   column: TableColumn,
@@ -98,7 +98,7 @@ function gatherScattered(
   return hasFlags;
 }
 
-/** Returns what gives the bytes of the column's value in each row of the block in turn, unpacking none beyond it. */
+/** Returns what gives the bytes of the column's value in each row of the batch in turn, unpacking none beyond it. */
 export function valueSizes(
   { source, leaves, rows, ends }: RowPlaces,
   { slot, fallback }: TableColumn,
@@ -112,7 +112,7 @@ export function valueSizes(
   };
 }
 
-/** Calls `visit` with each value among the block's first `count` rows that is not null. */
+/** Calls `visit` with each value among the batch's first `count` rows that is not null. */
 export function eachValue(
   { source, leaves, rows, ends }: RowPlaces,
   { slot, fallback }: TableColumn,

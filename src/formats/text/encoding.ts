@@ -70,7 +70,7 @@ function wideEncoding(head: Buffer): string | null {
     ascii[at & 1]++;
     if (isLineEnd) lineEnds[at & 1]++;
   }
-  const side = ascii[0] >= ascii[1] ? 0 : 1;
-  const isWide = ascii[side] * 4 > head.length || lineEnds[side] * 2 > lineEndBytes;
-  return isWide ? ['utf-16le', 'utf-16be'][side] : null;
+  const parity = ascii[0] >= ascii[1] ? 0 : 1;
+  const isWide = ascii[parity] * 4 > head.length || lineEnds[parity] * 2 > lineEndBytes;
+  return isWide ? ['utf-16le', 'utf-16be'][parity] : null;
 }

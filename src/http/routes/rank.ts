@@ -3,7 +3,8 @@ import type { ByteWriter } from '../../base/byte-writer.ts';
 import { invalidRequest } from '../../base/errors.ts';
 import { idOf, rowNotFound } from '../../dataset/id-lookup.ts';
 import type { Literal } from '../../dataset/literal.ts';
-import { PositionSource, RunSource, tableOf } from '../../dataset/table.ts';
+import { Spans } from '../../dataset/spans.ts';
+import { PositionSource, SpansSource, tableOf } from '../../dataset/table.ts';
 import { printArrow } from '../../formats/arrow/print-table.ts';
 import { printObjects, printPositions, printTableMember } from '../../formats/json/print-table.ts';
 import { bytesOfIds, readIds } from '../../formats/json/read-ids.ts';
@@ -64,8 +65,11 @@ function* printOne(read: Ranking, values: readonly Literal[], out: ByteWriter): 
   const standing = standingOf(order, wanted, groupLength);
   if (standing === null) throw rowNotFound(definition, wanted);
   const { position, rank, group } = standing;
-  const printRun = (start: number, end: number): Printing =>
-    printObjects(tableOf(columns, new RunSource(order.tree, start), end - start), jsonOptions(read), out);
+  const printRun = (start: number, end: number): Printing => {
+    const spans = new Spans(1);
+    spans.add(start, end);
+    return printObjects(tableOf(columns, new SpansSource(order.tree, spans), end - start), jsonOptions(read), out);
+  };
   out.ascii(`{"version":${version},"position":${position},"rank":${rank},"count":${group.end - group.start},"row":`);
   yield* printRun(position, position + 1);
   out.ascii(',"before":[');

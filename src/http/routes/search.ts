@@ -1,6 +1,6 @@
 import { Type } from 'typebox';
 import { invalidRequest } from '../../base/errors.ts';
-import { RunSource, tableOf } from '../../dataset/table.ts';
+import { PositionSource, tableOf } from '../../dataset/table.ts';
 import { printArrow } from '../../formats/arrow/print-table.ts';
 import { printPositions } from '../../formats/json/print-table.ts';
 import type { Printing } from '../../formats/printing.ts';
@@ -45,7 +45,7 @@ export function addSearch(app: App): void {
       const sides = parameters.side ? [parameters.side] : SIDES;
       const positions = (yield* searchMany(tree, probes, sides)).map((values, at) => ({ name: sides[at], values }));
       if (format === 'arrow') {
-        const table = tableOf([], new RunSource(tree, 0), probes.count);
+        const table = tableOf([], new PositionSource(tree, []), probes.count);
         yield* printArrow(table, { metadata: { version: String(version) }, positions }, out);
         return;
       }

@@ -92,8 +92,8 @@ function checkPoints({ name, type }: Column, { at, from, to }: OverlapsRequest):
 
 /** By their true values, which may both lie between the same two that the column can store. */
 function isBelow({ slot, type }: Column, from: Probes, to: Probes): boolean {
-  const sideOf = ({ fits }: Probes): number => (fits[0] === Fit.exact ? 0 : fits[0] === Fit.below ? -1 : 1);
-  const order = compareValues(from.vectors[slot], 0, to.vectors[slot], 0, 1) || sideOf(from) - sideOf(to);
+  const leanOf = ({ fits }: Probes): number => (fits[0] === Fit.exact ? 0 : fits[0] === Fit.below ? -1 : 1);
+  const order = compareValues(from.vectors[slot], 0, to.vectors[slot], 0, 1) || leanOf(from) - leanOf(to);
   if (order !== 0 || from.isExact(0)) return order < 0;
   const [low, high] = [from, to].map((probes) => (type as CountingType).measure(probes.spelling(0)));
   if (low === Number.NEGATIVE_INFINITY || high === Number.NEGATIVE_INFINITY) return high !== Number.NEGATIVE_INFINITY;

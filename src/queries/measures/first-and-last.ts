@@ -2,11 +2,11 @@ import type { Presence } from '../../tree/summaries/presence.ts';
 import type { Measure } from './measure.ts';
 import { presenceOf } from './summarizers.ts';
 
-function end(side: 'first' | 'last'): Measure<Presence> {
+function end(which: 'first' | 'last'): Measure<Presence> {
   return {
-    description: `Find the ${side} value in stored order that is not null.`,
+    description: `Find the ${which} value in stored order that is not null.`,
     summarizer: presenceOf,
-    results: (column, answer) => answer.picked(column, (presence: Presence) => presence[side]),
+    results: (column, answer) => answer.picked(column, (presence: Presence) => presence[which]),
   };
 }
 

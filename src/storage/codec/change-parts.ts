@@ -8,7 +8,7 @@ import { readAnyText, readAnyTexts, readVector, writeAnyText, writeAnyTexts, wri
 // What several kinds of command have in common, and what format 2 adds to them. The order of codes is part of the format.
 
 const WINNERS = ['greater', 'less'] as const;
-const SIDES = ['head', 'tail'] as const;
+const KEPT_ENDS = ['head', 'tail'] as const;
 const EPOCHS = [undefined, 's', 'ms', 'us', 'ns'] as const;
 
 export function writeValues(out: FieldWriter, values: readonly Vector[]): void {
@@ -54,8 +54,8 @@ export function writeChosenRows(out: FieldWriter, chosen: ChosenRows, format: nu
     out.count(across.depth);
     writeEdges(out, across);
   });
-  out.optional(selection.keep, ({ side, count }) => {
-    out.choice(SIDES, side);
+  out.optional(selection.keep, ({ end, count }) => {
+    out.choice(KEPT_ENDS, end);
     out.float(count);
   });
 }
@@ -67,7 +67,7 @@ export function readChosenRows(input: FieldReader, format: number): ChosenRows {
   const returning = input.flag();
   if (format < 2) return { target, selection: run, paging, returning };
   const across = input.optional(() => ({ depth: input.count(), ...readEdges(input) }));
-  const keep = input.optional(() => ({ side: input.choice(SIDES), count: input.float() }));
+  const keep = input.optional(() => ({ end: input.choice(KEPT_ENDS), count: input.float() }));
   return { target, selection: { ...run, across, keep }, paging, returning };
 }
 
