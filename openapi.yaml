@@ -210,7 +210,8 @@ paths:
       tags:
         - Datasets
       summary: Create a dataset
-      description: "Safe to repeat: an equal definition changes nothing, and another is refused with 409."
+      description: "Safe to repeat: an equal definition changes nothing, and another is refused with 409. An optional member
+        that is left out is not compared."
       security:
         - token: []
         - {}
@@ -9066,6 +9067,14 @@ components:
           items:
             type: string
           description: Columns, not nullable, whose values are a row's id.
+        keepKeys:
+          type:
+            - integer
+            - "null"
+          minimum: 10000
+          maximum: 5000000
+          description: How many idempotency keys are remembered, in place of 10000. Answered only when set; null in a PATCH
+            removes it.
       additionalProperties: false
       examples:
         - columns:
@@ -9150,6 +9159,14 @@ components:
           items:
             type: string
           description: Columns, not nullable, whose values are a row's id.
+        keepKeys:
+          type:
+            - integer
+            - "null"
+          minimum: 10000
+          maximum: 5000000
+          description: How many idempotency keys are remembered, in place of 10000. Answered only when set; null in a PATCH
+            removes it.
       additionalProperties: false
       examples:
         - rename:
@@ -9199,6 +9216,14 @@ components:
           items:
             type: string
           description: Columns, not nullable, whose values are a row's id.
+        keepKeys:
+          type:
+            - integer
+            - "null"
+          minimum: 10000
+          maximum: 5000000
+          description: How many idempotency keys are remembered, in place of 10000. Answered only when set; null in a PATCH
+            removes it.
         count:
           type: integer
           minimum: 0

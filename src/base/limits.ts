@@ -75,6 +75,7 @@ export const MOST_RECEIPT_MEMORY_BYTES = 32 * MIB;
 // These two decide what a replayed log means, so changing them needs a new storage format.
 export const REMEMBERED_KEYS = 10_000;
 export const REMEMBERED_ANSWER_BYTES = 64 * MIB;
+export const MAX_KEEP_KEYS = 5_000_000;
 
 export function formatBytes(bytes: number): string {
   for (const [unit, size] of [

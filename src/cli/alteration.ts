@@ -1,7 +1,7 @@
 // The flags of `alter`, as the body of the request that changes a definition.
 import { quote } from '../base/errors.ts';
 import { JsonNumber, parseExactly, stringify } from '../client/json.ts';
-import { type Flags, MANY, SWITCH, UsageError } from './command.ts';
+import { type Flags, MANY, ONE, SWITCH, UsageError } from './command.ts';
 import { namesOf, splitType } from './remote.ts';
 
 export const ALTERATION_FLAGS = {
@@ -15,6 +15,8 @@ export const ALTERATION_FLAGS = {
   'sort-by': MANY,
   'unique-by': MANY,
   'no-unique-by': SWITCH,
+  'keep-keys': ONE,
+  'no-keep-keys': SWITCH,
 } as const;
 
 type Given = Flags<typeof ALTERATION_FLAGS>;
@@ -71,8 +73,11 @@ function jsonOf(name: string, text: string): unknown {
 }
 
 export function alterationOf(flags: Given): string {
-  if (flags['no-unique-by'] && flags['unique-by'])
-    throw new UsageError('Give --unique-by or --no-unique-by, not both.');
+  for (const flag of ['unique-by', 'keep-keys'] as const) {
+    if (flags[`no-${flag}`] && flags[flag]) throw new UsageError(`Give --${flag} or --no-${flag}, not both.`);
+  }
+  const keepKeys = flags['keep-keys'];
+  if (keepKeys !== undefined && !/^\d+$/.test(keepKeys)) throw new UsageError('--keep-keys takes a whole number.');
   const [types, added] = [typesOf('type', flags), typesOf('add-column', flags)];
   const retyped = [...types.keys()].find((name) => added.has(name));
   if (retyped !== undefined) throw new UsageError(`--type names ${quote(retyped)}, whose type --add-column gives.`);
@@ -90,6 +95,7 @@ export function alterationOf(flags: Given): string {
     add: add.length > 0 ? add : undefined,
     sortBy: namesOf(flags['sort-by']),
     uniqueBy: flags['no-unique-by'] ? null : namesOf(flags['unique-by']),
+    keepKeys: flags['no-keep-keys'] ? null : keepKeys && Number(keepKeys),
   };
   if (Object.values(steps).every((step) => step === undefined)) {
     throw new UsageError('Say what to change, as with --type price:float64.');

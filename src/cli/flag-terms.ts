@@ -2,7 +2,7 @@ import { visible } from '../base/visible.ts';
 
 /** The HTTP parameters that are flags, and whose names are no words of a sentence. */
 const NAMES = [
-  'sortBy uniqueBy onConflict startsWith decimalMark dateOrder headerRow',
+  'sortBy uniqueBy keepKeys onConflict startsWith decimalMark dateOrder headerRow',
   'firstLine lastLine firstYear timeFormat timeZone ambiguousTime lenient omit epoch ifGreater ifLess',
 ].flatMap((line) => line.split(' '));
 /** The others are parameters before `=`, and in these phrases. */

@@ -20,7 +20,7 @@ export function rowCount(count: number): string {
 }
 
 /** A table of a dataset's columns, after an empty line. */
-export function columnTable({ columns, sortBy, uniqueBy }: Description): string {
+export function columnTable({ columns, sortBy, uniqueBy, keepKeys }: Description): string {
   const rows = columns.map(({ name, type, nullable }) => {
     const place = sortBy.findIndex((entry) => entry.replace(/^[+-]/, '') === name);
     const notes = [
@@ -30,7 +30,8 @@ export function columnTable({ columns, sortBy, uniqueBy }: Description): string 
     ];
     return [name, type, notes.filter(Boolean).join(', ')];
   });
-  return `\n${textTable([['COLUMN', 'TYPE', ''], ...rows])}`;
+  const keys = keepKeys === undefined ? '' : `\nIt remembers ${grouped(keepKeys)} idempotency keys.\n`;
+  return `\n${textTable([['COLUMN', 'TYPE', ''], ...rows])}${keys}`;
 }
 
 /** Writes to standard output at its pace. A reader that has had enough, as `head` soon has, is no failure. */

@@ -1,5 +1,5 @@
 // A change of definition, and the definition that it leads to.
-import type { Column, Columns, ColumnType, Definition, Epoch, Names, NewValue } from './definition.ts';
+import type { Column, Columns, ColumnType, Definition, Epoch, Names, NewValue, OptionalMembers } from './definition.ts';
 import type { Timed, WriteOptions } from './queries.ts';
 
 interface ColumnChange {
@@ -13,8 +13,11 @@ interface NewColumn extends Column {
   readonly default?: NewValue<ColumnType, Epoch> | null;
 }
 
+/** Null removes a member. */
+type MemberSteps = { readonly [Name in keyof OptionalMembers]?: OptionalMembers[Name] | null };
+
 /** The steps are taken in this order, so the later ones use the new names. */
-export interface Alteration<D extends Definition = Definition> extends WriteOptions, Timed<Epoch> {
+export interface Alteration<D extends Definition = Definition> extends MemberSteps, WriteOptions, Timed<Epoch> {
   readonly rename?: { readonly [Old in Names<D>]?: string };
   readonly drop?: readonly string[];
   readonly change?: readonly ColumnChange[];

@@ -1,10 +1,9 @@
 // An option in the wrong place would be lost, and a lost `ifVersion` makes a write unconditional. So it is refused.
 import { RanklineError } from './error.ts';
 import { kindOf } from './json.ts';
-import { type Method, OPTION_NAMES } from './option-names.ts';
+import { DEFINITION, type Method, OPTION_NAMES } from './option-names.ts';
 
 const METHODS = Object.keys(OPTION_NAMES) as Method[];
-const DEFINITION = ['columns', 'sortBy', 'uniqueBy'];
 /** What someone might hope to set once, for all calls. */
 const SETTINGS = [...OPTION_NAMES['new Client'], ...OPTION_NAMES.drop, ...OPTION_NAMES.describe];
 

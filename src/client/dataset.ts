@@ -6,6 +6,7 @@ import { DatasetReader } from './dataset-reader.ts';
 import type { Definition, Epoch, Id, NewRow, Row } from './definition.ts';
 import { stringify } from './json.ts';
 import { type Link, QUOTED } from './link.ts';
+import { DEFINITION } from './option-names.ts';
 import type * as Queries from './queries.ts';
 import type { Exactly, Units } from './queries.ts';
 import { checkStorable } from './row-codec.ts';
@@ -37,9 +38,9 @@ export class Dataset<D extends Definition = Definition> extends DatasetReader<D>
     const given = checkedOptions('create', options, surplus);
     const { transport, path, given: definition } = this.#link;
     if (definition === undefined) throw new TypeError('create needs client.dataset(name, definition).');
-    const { columns, sortBy, uniqueBy } = definition;
+    const members = Object.fromEntries(DEFINITION.map((name) => [name, definition[name]]));
     this.#link.forget();
-    return transport.write(jsonCall('PUT', path, given, { columns, sortBy, uniqueBy }));
+    return transport.write(jsonCall('PUT', path, given, members));
   }
 
   /**

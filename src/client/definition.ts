@@ -18,8 +18,14 @@ export interface Column {
   readonly nullable?: boolean;
 }
 
+/** What a definition has only when it is set. */
+export interface OptionalMembers {
+  /** How many idempotency keys the dataset remembers: 10,000 to 5,000,000. */
+  readonly keepKeys?: number;
+}
+
 /** Write it `as const`, or in the call, and the types of rows, keys and ids follow from it. */
-export interface Definition {
+export interface Definition extends OptionalMembers {
   readonly columns: readonly Column[];
   /** A leading `-` makes a column descending. */
   readonly sortBy: readonly string[];

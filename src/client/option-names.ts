@@ -48,6 +48,9 @@ const INSERT = [
   ...(['timeZone', 'ambiguousTime', 'epoch', ...WRITE] as const),
 ] as const;
 
+const OPTIONAL_MEMBERS = ['keepKeys'] as const;
+export const DEFINITION = ['columns', 'sortBy', 'uniqueBy', ...OPTIONAL_MEMBERS] as const;
+
 export const OPTION_NAMES = {
   'new Client': ['url', 'token', 'timeoutMs', 'retries', 'fetch'],
   list: CALL,
@@ -58,7 +61,7 @@ export const OPTION_NAMES = {
 
   create: WRITE,
   describe: READ,
-  alter: ['rename', 'drop', 'change', 'add', 'sortBy', 'uniqueBy', 'epoch', ...WRITE],
+  alter: ['rename', 'drop', 'change', 'add', 'sortBy', 'uniqueBy', ...OPTIONAL_MEMBERS, 'epoch', ...WRITE],
   drop: WRITE,
 
   insert: INSERT,

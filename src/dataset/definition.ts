@@ -2,13 +2,13 @@ import { invalidRequest, quote, quoteList } from '../base/errors.ts';
 import { MAX_COLUMN_NAME_BYTES, MAX_COLUMNS, MAX_SORT_COLUMNS } from '../base/limits.ts';
 import type { ColumnType } from '../types/column-type.ts';
 import { typeNamed } from '../types/registry.ts';
+import { membersAfter, type OptionalMembers } from './optional-members.ts';
 
 /** A definition as callers spell it. */
-export interface DefinitionSpec {
+export interface DefinitionSpec extends OptionalMembers {
   readonly columns: readonly { readonly name: string; readonly type: string; readonly nullable?: boolean }[];
   readonly sortBy: readonly string[];
   readonly uniqueBy?: readonly string[] | null;
-  readonly keepKeys?: number;
 }
 
 export interface Column {
@@ -40,7 +40,7 @@ export class Definition {
   readonly id: readonly Column[];
   /** The id index's columns: the id, then the rest of the sort key. Null if there is no id, or it leads the sort key. */
   readonly indexed: readonly Column[] | null;
-  /** The canonical spelling. Definitions are equal when theirs are. */
+  /** The canonical spelling. */
   readonly spec: DefinitionSpec & { readonly uniqueBy: readonly string[] | null };
   /** The version that last changed the dataset's order, or 0. It tells cursors apart, and is no part of the spec. */
   readonly orderedAt: number;
@@ -68,11 +68,13 @@ export class Definition {
       columns: this.columns.map(({ name, type, nullable }) => ({ name, type: type.name, nullable })),
       sortBy: keyNames.map((name, index) => (this.signs[index] < 0 ? '-' : /^[+-]/.test(name) ? '+' : '') + name),
       uniqueBy: this.id.length === 0 ? null : this.id.map((column) => column.name),
+      ...membersAfter({}, spec),
     };
   }
 
-  equals(other: Definition): boolean {
-    return JSON.stringify(this.spec) === JSON.stringify(other.spec);
+  /** Whether they are equal, apart from the optional members that `asked` leaves out. */
+  satisfies(asked: Definition): boolean {
+    return JSON.stringify(this.spec) === JSON.stringify({ ...this.spec, ...asked.spec });
   }
 
   find(name: string): Column | undefined {

@@ -53,6 +53,12 @@ export class Metrics implements LogObserver {
       'dataset',
       byDataset((dataset) => dataset.version),
     );
+    this.#gauges('oldest_key_age_seconds', 'How long the oldest idempotency key has been held here.', 'dataset', () =>
+      service.datasets().flatMap(([name]): [string, number][] => {
+        const addedAt = service.catalog.receipts(name)?.oldestAddedAt;
+        return addedAt === undefined ? [] : [[name, Math.floor(performance.now() - addedAt) / 1000]];
+      }),
+    );
     this.#gauges(
       'replication_lag_records',
       'Log records not yet applied here.',

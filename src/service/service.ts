@@ -61,6 +61,7 @@ export class Service {
     this.#spillFile = this.spoolFolder === null ? null : new SpillFile(this.spoolFolder);
     const collector = options.runtime === undefined ? null : new Collector(options.runtime, limitBytes);
     this.catalog = newCatalog(leafCapacity, receiptPager(limitBytes, this.#spillFile, makeLog !== undefined), {
+      now: () => Math.floor(performance.now()),
       openRoom: () => (keepsLeavesOpen ? this.upkeep.openRoom : Number.NEGATIVE_INFINITY),
       makeRoom: (bytes) => collector?.makeRoom(bytes, () => this.budget.oldVersions.cutOldest()) ?? true,
     });

@@ -7,13 +7,17 @@ import { Pager } from './receipts/pager.ts';
 export function newCatalog(
   leafCapacity?: number,
   pager = new Pager(Number.POSITIVE_INFINITY, null),
-  { openRoom, makeRoom }: Partial<Pick<LeafStore, 'openRoom'> & Pick<Catalog, 'makeRoom'>> = {},
+  {
+    openRoom,
+    makeRoom,
+    now,
+  }: Partial<Pick<LeafStore, 'openRoom'> & Pick<Catalog, 'makeRoom'> & { now(): number }> = {},
 ): Catalog {
   const store = {
     get memoryBytes(): number {
       return pager.memoryBytes;
     },
-    create: (): PagedReceipts => new PagedReceipts(pager),
+    create: (): PagedReceipts => new PagedReceipts(pager, now),
   };
   return new Catalog(store, new LeafStore(leafCapacity, openRoom), makeRoom);
 }

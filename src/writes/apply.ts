@@ -37,7 +37,7 @@ export function* applyCommand(state: NameState, command: Command, context: Apply
   if (command.kind === 'create') return applyCreate(dataset, command, state.dataset === null);
   if (command.kind === 'drop') return { dataset: null, outcome: { kind: 'dropped', version } };
   if (command.kind === 'redefine') return yield* applyRedefine(dataset, command, version, context.meter);
-  if (creates === null ? command.target !== dataset.definedAt : !creates.equals(dataset.definition)) {
+  if (creates === null ? command.target !== dataset.definedAt : !dataset.definition.satisfies(creates)) {
     throw new StaleDefinition(command.dataset);
   }
   if (command.kind === 'insert') return yield* applyInsert(dataset, command, version, context);
@@ -48,7 +48,7 @@ export function* applyCommand(state: NameState, command: Command, context: Apply
 
 function applyCreate(dataset: Dataset, command: Command & Create, created: boolean): Applied {
   const { definition, version, count } = dataset;
-  if (definition.equals(command.definition))
+  if (definition.satisfies(command.definition))
     return { dataset, outcome: { kind: 'defined', version, definition, created, count } };
   const detail = `Dataset ${quote(command.dataset)} exists with another definition; read it with GET, and change it with PATCH.`;
   throw new Refusal('definition_conflict', detail);

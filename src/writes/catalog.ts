@@ -91,12 +91,16 @@ export class Catalog implements ApplyContext {
     return this.#entries.get(name)?.position ?? 0;
   }
 
+  receipts(name: string): Receipts | null {
+    return this.#entries.get(name)?.receipts ?? null;
+  }
+
   /** The first outcome of a write that is being repeated. */
   remembered({ dataset, idempotency }: Conditions): Steps<Outcome> | null {
     if (idempotency === null) return null;
-    const receipt = this.#entries.get(dataset)?.receipts?.find(idempotency.key);
+    const receipt = this.receipts(dataset)?.find(idempotency.key);
     if (receipt === undefined) return null;
-    if (receipt.fingerprint === idempotency.fingerprint) return firstOutcome(receipt);
+    if (idempotency.fingerprint.startsWith(receipt.fingerprint)) return firstOutcome(receipt);
     const detail = `Idempotency-Key ${quote(idempotency.key)} was used for another request; give each write its own.`;
     throw new Refusal('idempotency_key_reused', detail);
   }
@@ -176,6 +180,7 @@ export class Catalog implements ApplyContext {
     const { dataset, outcome } = done ?? (yield* applyCommand(state, command, this));
     const { version } = outcome;
     const receipts = entry?.receipts ?? (idempotency === null ? null : this.receiptStore.create());
+    receipts?.keep(dataset?.definition.spec.keepKeys);
     const recording = idempotency === null ? undefined : receipts?.add({ ...idempotency, outcome });
     this.#publish(name, { version, dataset, position, receipts });
     // Only now may it pause: the old version's nodes may have been changed.
@@ -211,11 +216,13 @@ export class Catalog implements ApplyContext {
 }
 
 function* firstOutcome({ version, outcome }: Remembered): Steps<Outcome> {
-  const first = yield* outcome();
+  const first = outcome && (yield* outcome());
   if (first !== null) return { ...first, isReplayed: true };
   throw new Refusal(
     'answer_forgotten',
     `This write was applied before, as version ${version}, and is not applied again. ` +
-      'There was no room to keep its answer; a service with a data folder keeps them all.',
+      (outcome === null
+        ? 'Only the latest writes have their answers kept.'
+        : 'There was no room to keep its answer; a service with a data folder would have kept it.'),
   );
 }

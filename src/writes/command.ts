@@ -1,6 +1,7 @@
 import { quote, Refusal } from '../base/errors.ts';
 import type { Vector } from '../columns/vector.ts';
 import type { Definition } from '../dataset/definition.ts';
+import type { MemberSteps } from '../dataset/optional-members.ts';
 import type { Selection } from '../dataset/selection.ts';
 import type { Paging } from '../dataset/selection-walk.ts';
 import type { Batch } from '../tree/leaves/chunk.ts';
@@ -31,7 +32,7 @@ export interface Create {
 }
 
 /** Its steps name columns, and are taken in this order on whatever definition the dataset has by then. */
-export interface Redefine {
+export interface Redefine extends MemberSteps {
   readonly kind: 'redefine';
   readonly rename: readonly { readonly from: string; readonly to: string }[];
   readonly drop: readonly string[];
@@ -40,8 +41,6 @@ export interface Redefine {
   readonly sortBy?: readonly string[];
   /** Empty for no id. */
   readonly uniqueBy?: readonly string[];
-  /** Null removes it. */
-  readonly keepKeys?: number | null;
   /** The unit in which a timestamp is spelled, and read, as a number. */
   readonly epoch?: TimeUnit;
   readonly maxKeyBytes: number;

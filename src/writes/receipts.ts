@@ -11,18 +11,24 @@ export interface Receipt {
 }
 
 export interface Remembered {
+  /** Of a bare key, only its start. */
   readonly fingerprint: string;
   readonly version: number;
-  /** Null if there was no room for its rows or positions. */
-  outcome(): Steps<Outcome | null>;
+  /** Null for a bare key. Its result is null if there was no room for the rows or positions. */
+  readonly outcome: (() => Steps<Outcome | null>) | null;
 }
 
 /**
  * The latest receipts of one dataset name: `REMEMBERED_KEYS` of them, or fewer if they weigh more than
- * `REMEMBERED_ANSWER_BYTES`, but always the last. Which keys those are depends on nothing but the log.
+ * `REMEMBERED_ANSWER_BYTES`, but always the last. Before them come *bare keys*, which have no answer, up to `keepKeys`
+ * keys in all. Which keys those are depends on nothing but the log.
  */
 export interface Receipts {
   readonly length: number;
+  readonly bareKeys: number;
+  /** When this process learnt of the oldest key, by the clock that the store was given. */
+  readonly oldestAddedAt: number;
+  keep(keepKeys: number | undefined): void;
   find(key: string): Remembered | undefined;
   /** `find` and `copy` have the receipt as soon as this returns. The steps must end before the next is added. */
   add(receipt: Receipt): Steps;

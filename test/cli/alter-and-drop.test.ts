@@ -40,6 +40,15 @@ describe('rankline alter', () => {
     );
   });
 
+  test('sets and removes keepKeys, which list shows only while it is set', async () => {
+    await create('keyed', 'k\n1\n');
+    expect((await run('alter keyed --keep-keys 50000')).stdout).toContain('It remembers 50,000 idempotency keys.');
+    expect((await run('list')).stdout).toMatch(/KEEP KEYS\n(.*\n)*keyed .* 50,000\n/);
+    expect((await run('alter keyed --keep-keys 5')).stderr).toContain('--keep-keys is "5"');
+    expect((await run('alter keyed --no-keep-keys')).stdout).not.toContain('idempotency');
+    expect((await run('list')).stdout).not.toContain('KEEP KEYS');
+  });
+
   test('changes nothing if a value does not fit, and names its row', async () => {
     await create('narrow', 'k,n\n1,5\n2,300\n');
     const { code, stderr } = await run('alter narrow --rename k:key --type n:int8');

@@ -19,6 +19,14 @@ async function readings(dataset) {
   ];
 }
 
+test('keepKeys is sent by create, and set or removed by alter', async () => {
+  const definition = { columns: [{ name: 'id', type: 'int8' }], sortBy: ['id'], keepKeys: 20_000 } as const;
+  const dataset = new Client({ url: service.url }).dataset('keyed', definition);
+  expect((await dataset.create()).keepKeys).toBe(20_000);
+  expect((await dataset.alter({ keepKeys: 30_000 })).keepKeys).toBe(30_000);
+  expect(await dataset.alter({ keepKeys: null })).not.toHaveProperty('keepKeys');
+});
+
 describe('after a change through this client', () => {
   test('the answer describes the dataset, and has a handle with the new definition', async () => {
     const old = await datasetOf({ id: 'int8', px: 'int64', note: 'string?' }, ORDER, [{ id: 1, px: 103n }]);

@@ -3,8 +3,10 @@ import { describe, expect, test } from 'vitest';
 import { DatasetStream } from '../../src/storage/jetstream/dataset-stream.ts';
 import { shouldTrim } from '../../src/storage/jetstream/options.ts';
 import { decodeRecord, encodeRecord, markOf } from '../../src/storage/jetstream/record.ts';
+import { commandsOf } from '../storage/every-write.ts';
+import { keyed } from '../storage/fixtures.ts';
 import { openBench } from './support/bench.ts';
-import { paddedRows, range } from './support/http.ts';
+import { NUMBERS, paddedRows, range } from './support/http.ts';
 import { until } from './support/programs.ts';
 
 const TRIMMING = { trim: 'on', tuning: { snapshotBytes: 5000 } };
@@ -45,6 +47,22 @@ describe.concurrent('snapshots', () => {
     expect(await late.add('d', 0, { 'idempotency-key': 'first' })).toMatchObject({ version: 2 });
     for (const path of ['d/digest', 'd/range?limit=4'])
       expect(await late.ok('GET', path)).toEqual(await a.ok('GET', path));
+  });
+
+  test('every node refuses the repeat of a write that only keepKeys remembers, from the stream or a snapshot', async (context) => {
+    const { startNode } = await openBench(context);
+    const [a, b] = [await startNode({ trim: 'on', tuning: { snapshotBytes: 4_000_000 } }), await startNode()];
+    await a.ok('PUT', 'd', { ...NUMBERS, keepKeys: 20_000 });
+    const add = (node) => node.call('POST', 'd/rows', [{ n: 1 }], { 'idempotency-key': 'first' });
+    await add(a);
+    const [define] = await commandsOf([{ method: 'PUT', url: '/v1/datasets/d', payload: NUMBERS }]);
+    await Promise.all(range(0, 10_000).map((key) => a.service.log.append(keyed(String(key), define))));
+    await a.ok('POST', 'd/rows', paddedRows(2, 4000));
+    await a.logged('stream trimmed');
+    for (const node of [a, b, await startNode()]) {
+      expect(await node.ok('GET', 'd?minVersion=3')).toMatchObject({ keepKeys: 20_000, count: 3999 });
+      expect((await add(node)).body).toMatchObject({ status: 410, code: 'answer_forgotten' });
+    }
   });
 
   test('a node that was away while the stream was trimmed loads the snapshot, and wakes those who wait', async (context) => {

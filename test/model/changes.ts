@@ -1,14 +1,15 @@
 import type { Fraction } from './fraction.ts';
-import { type Json, Members, object } from './json.ts';
+import { Digits, type Json, Members, object } from './json.ts';
 import { Parameters } from './parameters.ts';
 import { Printer } from './printing.ts';
 import { at, badRequest, badValue, Refusal } from './refusal.ts';
-import { page, SELECTION, select } from './selection.ts';
+import { CONDITIONS, page, SELECTION, select } from './selection.ts';
 import {
   type Column,
   columnNamed,
   compareStored,
   distinct,
+  equalRange,
   probe,
   type Row,
   rowWithId,
@@ -39,6 +40,25 @@ function valuesIn(table: Table, given: Parameters, name: string, read: (column: 
   });
 }
 
+function readsAsTime(text: string, given: Parameters): boolean {
+  const spelled = text.replace(/^((?:19|20)\d\d)(\d\d)(\d\d)/, '$1-$2-$3');
+  const [, year, month, day = '01'] = /^(\d{4})[-/](\d\d)(?:[-/](\d\d))?(?:[T ]\d.*)?$/i.exec(spelled) ?? [];
+  const date = `${year}-${month}-${day}`;
+  return new Date(date).toJSON()?.startsWith(date) || (given.has('epoch') && /^-?\d+(\.\d+)?$/.test(text));
+}
+
+/** Whether a bound that reads as a time meets texts that do not, where a later sort column holds times. */
+function lacksOn(table: Table, given: Parameters): boolean {
+  const key = given.has('key') ? given.probes(table.sortBy, given.list('key')) : [];
+  const [column, ...later] = table.sortBy.slice(key.length);
+  if (given.has('on') || column?.type.kind !== 'text' || !later.some(({ type }) => type.kind === 'time')) return false;
+  const isTime = (json: Json | Value): boolean => readsAsTime(json instanceof Digits ? json.text : String(json), given);
+  const texts = table.rows.slice(...equalRange(table, key)).flatMap(({ cells }) => cells[column.index] ?? []);
+  return (
+    CONDITIONS.some((name) => isTime(given.raw(name))) && texts.length > 0 && ![texts[0], texts.at(-1)].some(isTime)
+  );
+}
+
 /** Checks how a request says which rows it means, and returns the step that finds them, in the order of their turns. */
 function choosing(table: Table, given: Parameters): () => Row[] {
   const isNarrowed = NARROWING.some((name) => name !== 'on' && given.has(name));
@@ -60,6 +80,7 @@ function choosing(table: Table, given: Parameters): () => Row[] {
   }
   if ((!isNarrowed && !given.flag('all')) || ['gt', 'gte', 'startsWith'].some((name) => given.isBlank(name)))
     badRequest();
+  if (lacksOn(table, given)) badRequest();
   const { taken } = page(table, select(table, given).positions, given, given.integer('limit', Infinity));
   return () => taken.map((position) => table.rows[position]);
 }

@@ -27,6 +27,7 @@ export interface Answer {
   status: number;
   body: string;
   etag?: string;
+  isReplayed?: boolean;
 }
 
 /** The `next` of an answer in JSON. */
@@ -38,8 +39,12 @@ interface Slot {
   name: string;
   version: number;
   table?: Table;
-  remembered: Map<string, { request: string; answer: Answer }>;
+  /** Oldest first, each with its number among the name's keys. */
+  remembered: Map<string, { request: string; answer: Answer; number: number }>;
+  keys: number;
 }
+
+const KEPT_ANSWERS = 10_000;
 
 const WRITES = { POST: insert, PUT: insert, PATCH: patch, DELETE: remove };
 
@@ -82,6 +87,11 @@ function answersInArrow(route: string, given: Parameters, accept?: string): bool
   return given.has('format') ? given.raw('format') === 'arrow' : isArrow(accept) && !isAlwaysJson;
 }
 
+function holds(ifMatch: string | undefined, { table, version }: Slot): boolean {
+  if (ifMatch === undefined) return true;
+  return table !== undefined && ifMatch.split(/, */).some((tag) => tag === '*' || tag === `"${version}"`);
+}
+
 function read(slot: Slot, route: string, query: URLSearchParams, request: Request): Answer {
   const allowed = [...(READS[route]?.parameters ?? []), 'minVersion', ...(route === '/digest' ? [] : ['epoch'])];
   const given = isArrow(request.headers['content-type'])
@@ -93,6 +103,7 @@ function read(slot: Slot, route: string, query: URLSearchParams, request: Reques
   else if (answersInArrow(route, given, request.headers.accept)) body = readAsArrow(slot, route, given);
   else body = READS[route].read(tableOf(slot), given, slot.version);
   const etag = `"${slot.version}"`;
+  if (!holds(request.headers['if-match'], slot)) throw new Refusal(412, 'version_mismatch');
   return request.headers['if-none-match'] === etag ? { status: 304, body: '', etag } : { status: 200, body, etag };
 }
 
@@ -133,7 +144,7 @@ function prepare(slot: Slot, route: string, query: URLSearchParams, request: Req
   const table = defineTable(body ?? '');
   return () => {
     if (slot.table) {
-      if (object(definitionOf(slot.table)) === object(definitionOf(table)))
+      if (Object.entries(definitionOf(table)).every(([name, value]) => definitionOf(slot.table)[name] === value))
         return { status: 200, body: describe(slot) };
       throw new Refusal(409, 'definition_conflict');
     }
@@ -147,12 +158,19 @@ function write(slot: Slot, route: string, query: URLSearchParams, request: Reque
   const { 'idempotency-key': key, 'if-match': ifMatch } = request.headers;
   const fingerprint = JSON.stringify([request.method, request.url, request.body]);
   const earlier = slot.remembered.get(key);
-  if (earlier?.request === fingerprint) return earlier.answer;
+  if (earlier?.request === fingerprint) {
+    if (earlier.number <= slot.keys - KEPT_ANSWERS) throw new Refusal(410, 'answer_forgotten');
+    return { ...earlier.answer, isReplayed: true };
+  }
   const apply = prepare(slot, route, query, request);
   if (earlier) throw new Refusal(422, 'idempotency_key_reused');
-  if (ifMatch !== undefined && ifMatch !== `"${slot.version}"`) throw new Refusal(412, 'version_mismatch');
+  if (!holds(ifMatch, slot)) throw new Refusal(412, 'version_mismatch');
   const answer = apply();
-  if (key !== undefined) slot.remembered.set(key, { request: fingerprint, answer });
+  if (key !== undefined) slot.remembered.set(key, { request: fingerprint, answer, number: ++slot.keys });
+  for (const oldest of slot.remembered.keys()) {
+    if (slot.remembered.size <= (slot.table?.keepKeys ?? KEPT_ANSWERS)) break;
+    slot.remembered.delete(oldest);
+  }
   return answer;
 }
 
@@ -165,7 +183,7 @@ export class Model {
 
   answer(request: Request): Answer {
     const [, name, route, search] = /^\/v1\/datasets\/([^/?]+)([^?]*)\??(.*)$/s.exec(request.url) ?? [];
-    const slot = this.#slots.get(name) ?? { name, version: 0, remembered: new Map() };
+    const slot = this.#slots.get(name) ?? { name, version: 0, remembered: new Map(), keys: 0 };
     this.#slots.set(name, slot);
     const query = new URLSearchParams(search);
     try {

@@ -6,7 +6,7 @@ import { type Column, columnNamed, defineTable, distinct, sorted, storable, type
 import type { Value } from './types.ts';
 import { identity } from './writes.ts';
 
-const STEPS = ['rename', 'drop', 'change', 'add', 'sortBy', 'uniqueBy'];
+const STEPS = ['rename', 'drop', 'change', 'add', 'sortBy', 'uniqueBy', 'keepKeys'];
 
 /** A column of the new definition, with the old one that it comes from or else its default. */
 interface Draft {
@@ -56,7 +56,10 @@ export function redefine(table: Table, query: URLSearchParams, body = ''): (vers
     : table.sortBy.map((column) => `${column.descending ? '-' : '+'}${nameNow(column)}`);
   const uniqueBy = given.has('uniqueBy') ? given.list('uniqueBy').filter(Boolean) : table.uniqueBy?.map(nameNow);
   const columns = drafts.map(({ name, type, nullable }) => ({ name, type, nullable }));
-  const next = defineTable(JSON.stringify({ columns, sortBy, uniqueBy: uniqueBy?.length > 0 ? uniqueBy : null }));
+  const { keepKeys = table.keepKeys } = JSON.parse(body || '{}');
+  const next = defineTable(
+    JSON.stringify({ columns, sortBy, uniqueBy: uniqueBy?.length > 0 ? uniqueBy : null, keepKeys }),
+  );
   const fills = next.columns.map((column) => {
     const { fill } = drafts[column.index];
     return fill === undefined ? null : at({ column: column.name }, () => storable(column, given.timed(column, fill)));

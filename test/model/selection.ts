@@ -12,7 +12,7 @@ const COMPARISONS: Record<string, (order: number) => boolean> = {
   lte: (order) => order <= 0,
 };
 
-const CONDITIONS = [...Object.keys(COMPARISONS), 'startsWith'];
+export const CONDITIONS = [...Object.keys(COMPARISONS), 'startsWith'];
 
 export const ONE_RUN = ['key', ...CONDITIONS, 'start', 'end'];
 export const SELECTION = [...ONE_RUN, 'on', 'head', 'tail'];

@@ -27,6 +27,7 @@ export interface Table {
   arrivals: number;
   /** The version of the latest change of definition that touched the order. */
   orderedAt?: number;
+  keepKeys?: number;
 }
 
 export function columnNamed<T extends { name: string }>(columns: T[], name: string): T {
@@ -53,7 +54,10 @@ export function defineTable(body: string): Table {
   for (const list of [columns, sortBy, uniqueBy ?? []]) distinct(list);
   if (sortBy.length < 1 || sortBy.length > 8 || uniqueBy?.some((column) => column.nullable)) badRequest();
   if ([...sortBy, ...(uniqueBy ?? [])].some((column) => column.type.kind === 'json')) badRequest();
-  return { columns, sortBy, uniqueBy, rows: [], arrivals: 0 };
+  const keepKeys = given.keepKeys ?? undefined;
+  if (keepKeys !== undefined && !(Number.isInteger(keepKeys) && keepKeys >= 10_000 && keepKeys <= 5_000_000))
+    badRequest();
+  return { columns, sortBy, uniqueBy, keepKeys, rows: [], arrivals: 0 };
 }
 
 export function definitionOf(table: Table): Record<string, string> {
@@ -62,6 +66,7 @@ export function definitionOf(table: Table): Record<string, string> {
     columns: JSON.stringify(table.columns.map(({ name, type, nullable }) => ({ name, type: type.name, nullable }))),
     sortBy: JSON.stringify(table.sortBy.map((column) => sign(column) + column.name)),
     uniqueBy: JSON.stringify(table.uniqueBy?.map((column) => column.name) ?? null),
+    ...(table.keepKeys && { keepKeys: String(table.keepKeys) }),
   };
 }
 

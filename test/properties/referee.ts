@@ -19,6 +19,7 @@ export function modelReferee(app: FastifyInstance, onAgreed?: (request: Request,
       if (status >= 400) expect(JSON.parse(body), context).toMatchObject(JSON.parse(expected.body));
       else expect(body.replace(/"memoryBytes":\d+/, '"memoryBytes":0'), context).toBe(expected.body);
       if (expected.etag) expect(headers.etag, context).toBe(expected.etag);
+      expect(headers['idempotent-replayed'], context).toBe(expected.isReplayed ? 'true' : undefined);
       if (isWrite) await checkApp(app);
       onAgreed?.(request, expected);
       return expected.body;

@@ -27,7 +27,7 @@ const WAYS = [
   ['once this release has written it anew', 512, true],
 ];
 
-it.each([1, 2].flatMap((format) => WAYS.map((way) => [format, ...way])))(
+it.each([1, 2, 3].flatMap((format) => WAYS.map((way) => [format, ...way])))(
   'a data folder of format %i gives its answers %s',
   async (format, _, leafCapacity, isRewritten) => {
     const exchanges = exchangesOf(format);

@@ -3,6 +3,7 @@
 
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { REMEMBERED_KEYS } from '../../src/base/limits.ts';
 import { FEWEST_BUNDLED } from '../../src/storage/file/bundle.ts';
 import { FileLog } from '../../src/storage/file/file-log.ts';
 import { definitionOf } from '../support/app.ts';
@@ -23,6 +24,29 @@ const dropWithKey = (url) => ({ method: 'DELETE', url, headers: { 'idempotency-k
 const inBundle = droppedNames.flatMap((url) => [define(url), dropWithKey(url)]);
 const bundleProbes = [0, 1, -1].flatMap((index) => [dropWithKey, define].map((make) => make(droppedNames.at(index))));
 
+const keyed = (key, method, path, body) => ({
+  method,
+  url: `/v1/datasets/${path}`,
+  payload: JSON.stringify(body),
+  headers: { 'content-type': 'application/json', 'idempotency-key': key },
+});
+const COUNTER = definitionOf('id:int8 n:int32', 'id', 'id');
+const count = (key, n = 1) => keyed(String(key), 'PATCH', 'keys/rows', { all: true, add: { n } });
+const counts = (from, length) => Array.from({ length }, (_, index) => count(from + index));
+const keysInSnapshot = [
+  keyed('define', 'PUT', 'keys', { ...COUNTER, keepKeys: REMEMBERED_KEYS + 100 }),
+  keyed('row', 'POST', 'keys/rows', [{ id: 1, n: 0 }]),
+  ...counts(0, REMEMBERED_KEYS + 50),
+];
+const keysInLog = [
+  keyed('lower', 'PATCH', 'keys', { keepKeys: REMEMBERED_KEYS + 40 }),
+  ...counts(REMEMBERED_KEYS + 50, 9),
+  keyed('define', 'PUT', 'keys.log', { ...COUNTER, keepKeys: 5_000_000 }),
+  keyed('remove', 'PATCH', 'keys.log', { keepKeys: null }),
+];
+// Keys up to 19 are forgotten, and those up to 59 are bare.
+const keyProbes = [...[20, 59, 60].map((key) => count(key)), count(20, 2), ...keysInLog, count(19), count(20)];
+
 /** Stands in for two billion earlier rows, so that the snapshot has arrival numbers past 32 bits. */
 function age(catalog, name) {
   const capture = catalog.capture(name);
@@ -31,12 +55,12 @@ function age(catalog, name) {
 }
 
 async function fill(app) {
-  await answersTo(app, [...inBundle, ...inSnapshot, ...newInSnapshot, inBoth[0]]);
+  await answersTo(app, [...keysInSnapshot, ...inBundle, ...inSnapshot, ...newInSnapshot, inBoth[0]]);
   age(app.rankline.catalog, 'both.wide');
   await answersTo(app, [...inBoth.slice(1, SPLIT), ...newInBoth.slice(0, SPLIT)]);
   await app.rankline.log.checkpoint?.();
   await answersTo(app, [...inBoth.slice(SPLIT), ...newInBoth.slice(SPLIT)]);
-  await answersTo(app, [...inLog, ...newInLog, define(droppedNames[1])]);
+  await answersTo(app, [...inLog, ...newInLog, ...keysInLog, define(droppedNames[1])]);
 }
 
 const folder = process.argv[2];
@@ -54,6 +78,8 @@ await fill(twin);
 const requests = [
   ...[everyWrite, everyFormat2Write, everyProbe, everyFormat2Probe].flatMap((make) => PREFIXES.flatMap(make)),
   ...bundleProbes,
+  ...keyProbes,
+  ...['keys', 'keys/export', 'keys.log'].map((path) => ({ method: 'GET', url: `/v1/datasets/${path}` })),
 ];
 const answers = await answersTo(twin, requests);
 await twin.close();

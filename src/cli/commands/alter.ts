@@ -36,6 +36,8 @@ The steps are taken in this order, so the later ones use the new names. Repeat a
   --sort-by COLUMNS         The new order; -a is descending
   --unique-by COLUMNS       The columns that identify a row; they stop being nullable
   --no-unique-by            Rows no longer have an id
+  --keep-keys N             Remember this many idempotency keys, 10000 to 5000000
+  --no-keep-keys            Remember the usual 10000
 
   --epoch UNIT              s, ms, us or ns: what numbers count from 1970, to or from a timestamp
   --if-version N            Only if the dataset is still at this version

@@ -6,15 +6,17 @@ import { grouped, print, textTable } from '../output.ts';
 import { clientOptions, failureOf, URL_HELP } from '../remote.ts';
 
 function tableOf(datasets: readonly Description[]): string {
-  const rows = datasets.map(({ name, count, version, memoryBytes, sortBy, uniqueBy }) => [
+  const rows = datasets.map(({ name, count, version, memoryBytes, sortBy, uniqueBy, keepKeys }) => [
     name,
     grouped(count),
     String(version),
     formatBytes(memoryBytes),
     sortBy.join(', '),
     uniqueBy?.join(', ') ?? '',
+    keepKeys === undefined ? '' : grouped(keepKeys),
   ]);
-  return textTable([['NAME', 'ROWS', 'VERSION', 'MEMORY', 'SORT BY', 'UNIQUE BY'], ...rows], [1, 2, 3]);
+  const keys = datasets.some(({ keepKeys }) => keepKeys !== undefined) ? 'KEEP KEYS' : '';
+  return textTable([['NAME', 'ROWS', 'VERSION', 'MEMORY', 'SORT BY', 'UNIQUE BY', keys], ...rows], [1, 2, 3]);
 }
 
 export const list: Command = {

@@ -34,7 +34,8 @@ const CREATE: RouteDocs = {
   operationId: 'createDataset',
   tag: 'Datasets',
   summary: 'Create a dataset',
-  description: 'Safe to repeat: an equal definition changes nothing, and another is refused with 409.',
+  description:
+    'Safe to repeat: an equal definition changes nothing, and another is refused with 409. An optional member that is left out is not compared.',
   body: { [MEDIA_TYPES.json]: component('Definition') },
   answers: {
     200: { description: 'It existed with this definition.', content: DESCRIPTION },

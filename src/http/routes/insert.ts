@@ -193,7 +193,7 @@ function targetOf(
 
 function agrees(definition: Definition, sortBy: readonly string[], uniqueBy: readonly string[] | null): boolean {
   try {
-    return new Definition({ columns: definition.spec.columns, sortBy, uniqueBy }).equals(definition);
+    return definition.satisfies(new Definition({ columns: definition.spec.columns, sortBy, uniqueBy }));
   } catch (error) {
     if (error instanceof Refusal) return false;
     throw error;

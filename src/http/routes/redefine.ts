@@ -3,6 +3,7 @@ import { invalidRequest, quote, Refusal } from '../../base/errors.ts';
 import type { Limits } from '../../base/limits.ts';
 import { finish } from '../../base/steps.ts';
 import { type Literal, storable } from '../../dataset/literal.ts';
+import { MEMBER_NAMES, type MemberName, memberSteps } from '../../dataset/optional-members.ts';
 import { typeNamed } from '../../types/registry.ts';
 import type { TimeUnit } from '../../types/timestamp-type.ts';
 import type { AddedColumn, ChangedColumn, Redefine } from '../../writes/command.ts';
@@ -15,6 +16,7 @@ import { existing, write } from '../write-route.ts';
 
 // These schemas drive the parameter reader, which keeps every digit of a default. Callers see `Redefinition`.
 const QUERY = Type.Object({ epoch });
+const MEMBERS = Object.fromEntries(MEMBER_NAMES.map((name) => [name, anyValue('')]));
 const STEPS = {
   rename: valuesByColumn(''),
   drop: Type.Optional(names('')),
@@ -22,6 +24,7 @@ const STEPS = {
   add: Type.Optional(values('')),
   sortBy: Type.Optional(names('')),
   uniqueBy: Type.Optional(values('')),
+  ...(MEMBERS as Record<MemberName, ReturnType<typeof anyValue>>),
 };
 const BODY = Type.Object({ ...STEPS, epoch });
 const CHANGED = { name: Type.String(), type: text(''), nullable: flag('') };
@@ -77,10 +80,15 @@ function redefineOf(given: Static<typeof BODY>, limits: Limits): Redefine {
     add: entries('add', add, ADD_READER).map((entry) => addedColumnOf(entry, given.epoch)),
     sortBy,
     uniqueBy: uniqueBy && withoutNull(uniqueBy).map((name) => nameOf('uniqueBy', name)),
+    ...memberSteps((name) => given[name] && jsonOf(given[name])),
     epoch: given.epoch,
     maxKeyBytes: limits.keyBytes,
     maxValueBytes: limits.valueBytes,
   };
+}
+
+function jsonOf({ kind, text: spelling }: Literal): unknown {
+  return kind === 'string' || kind === 'text' ? spelling : JSON.parse(spelling);
 }
 
 /** The reader takes a lone null for a list that holds one. */

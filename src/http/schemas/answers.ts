@@ -1,6 +1,7 @@
 import { type TObject, Type } from 'typebox';
 import { STATUS_OF_CODE } from '../../base/errors.ts';
-import { MAX_COLUMNS, MAX_SORT_COLUMNS } from '../../base/limits.ts';
+import { MAX_COLUMNS, MAX_KEEP_KEYS, MAX_SORT_COLUMNS, REMEMBERED_KEYS } from '../../base/limits.ts';
+import type { MemberName } from '../../dataset/optional-members.ts';
 import { anyValue } from './parameters.ts';
 import { READ_ANSWERS } from './read-answers.ts';
 import {
@@ -40,6 +41,15 @@ const uniqueBy = {
   description: "Columns, not nullable, whose values are a row's id.",
 };
 
+const MEMBERS = {
+  keepKeys: Type.Optional({
+    type: ['integer', 'null'],
+    minimum: REMEMBERED_KEYS,
+    maximum: MAX_KEEP_KEYS,
+    description: `How many idempotency keys are remembered, in place of ${REMEMBERED_KEYS}. Answered only when set; null in a PATCH removes it.`,
+  }),
+} satisfies Record<MemberName, object>;
+
 const COLUMN = {
   name: Type.String(),
   type: Type.String({ description: TYPE_NAMES }),
@@ -51,6 +61,7 @@ export const DEFINITION: TObject = closed(
     columns: Type.Array(closed(COLUMN), { description: `1 to ${MAX_COLUMNS} columns.` }),
     sortBy,
     uniqueBy: Type.Optional(uniqueBy),
+    ...MEMBERS,
   },
   QUOTES,
 );
@@ -78,6 +89,7 @@ export const COMPONENTS = {
       ),
       sortBy: Type.Optional(sortBy),
       uniqueBy: Type.Optional(uniqueBy),
+      ...MEMBERS,
     },
     { rename: { price: 'bid' }, add: [{ name: 'venue', type: 'category', default: 'XNYS' }] },
   ),
@@ -87,6 +99,7 @@ export const COMPONENTS = {
       columns: Type.Array(closed({ name: Type.String(), type: Type.String(), nullable: Type.Boolean() })),
       sortBy,
       uniqueBy,
+      ...MEMBERS,
       count: count('Rows held.'),
       version: count('Rises by 1 with each write, and never restarts for a name.'),
       memoryBytes: count('Memory held. The one figure that may differ between releases and replicas.'),

@@ -5,7 +5,6 @@ import type { LeafStore } from '../../tree/leaf-store.ts';
 import type { Tree } from '../../tree/tree.ts';
 import { treeOverLeaves } from '../../tree/writing/build.ts';
 import type { Capture, Catalog } from '../../writes/catalog.ts';
-import type { Receipts } from '../../writes/receipts.ts';
 import { PagedReceipts } from '../receipts/paged-receipts.ts';
 import type { FieldReader } from './field-reader.ts';
 import { FieldWriter } from './field-writer.ts';
@@ -15,6 +14,7 @@ import { readDefinition, writeDefinition } from './parts.ts';
 import { readHead, readPart, writeHead } from './receipt-sections.ts';
 import { readLeaves, rowSections } from './row-sections.ts';
 import { type PieceUse, type Section, SectionReader, streamSections } from './sections.ts';
+import { CAPTURE_FIELDS } from './tagged-fields.ts';
 
 /** The capture's bytes in pieces of at most 512 KiB. It shares the event loop. */
 export function encodeCapture(capture: Capture, use: PieceUse = 'kept'): AsyncGenerator<Uint8Array> {
@@ -48,6 +48,7 @@ function* captureSections({ name, version, position, dataset, receipts }: Captur
   out.count(position);
   out.flag(dataset !== null);
   out.count(receipts.length);
+  if (format >= 3) CAPTURE_FIELDS.write(out, { bareKeys: ('add' in receipts && receipts.bareKeys) || undefined });
   yield out.take();
   if (dataset !== null) {
     if (format >= 2) out.count(dataset.definition.orderedAt);
@@ -71,6 +72,7 @@ function* receiptSections(out: FieldWriter, receipts: PagedReceipts): Generator<
     numbers.set(definition, numbers.size);
     writeDefinition(out, definition);
   };
+  yield* receipts.bareKeySections(out);
   for (const { head, sections } of receipts.list()) {
     writeHead(out, head, refer);
     yield out.take();
@@ -80,22 +82,34 @@ function* receiptSections(out: FieldWriter, receipts: PagedReceipts): Generator<
 
 async function readCapture(sections: SectionReader, catalog: Catalog): Promise<Capture> {
   const format = await sections.begin();
-  const { name, version, position, hasDataset, receiptCount } = await sections.read((input) => ({
+  const {
+    name,
+    version,
+    position,
+    hasDataset,
+    receiptCount,
+    bareKeys = 0,
+  } = await sections.read((input) => ({
     name: input.text(),
     version: input.count(),
     position: input.count(),
     hasDataset: input.flag(),
     receiptCount: input.count(),
+    ...(format >= 3 ? CAPTURE_FIELDS.read(input) : {}),
   }));
   const dataset = hasDataset ? await readDataset(sections, format, version, catalog.leaves) : null;
-  const receipts = receiptCount === 0 ? ([] as const) : await readReceipts(sections, receiptCount, catalog);
+  const receipts = receiptCount === 0 ? ([] as const) : (catalog.receiptStore.create() as PagedReceipts);
+  if (receipts instanceof PagedReceipts) {
+    receipts.keep(dataset?.definition.spec.keepKeys);
+    for (let left = bareKeys; left > 0; ) left -= await sections.read((input) => receipts.readBareKeys(input, left));
+    await readReceipts(sections, receiptCount, receipts);
+  }
   await sections.end();
   return { name, version, position, dataset, receipts };
 }
 
 /** A section at a time, so that an answer need never be whole in memory. */
-async function readReceipts(sections: SectionReader, count: number, catalog: Catalog): Promise<Receipts> {
-  const receipts = catalog.receiptStore.create() as PagedReceipts;
+async function readReceipts(sections: SectionReader, count: number, receipts: PagedReceipts): Promise<void> {
   const definitions: Definition[] = [];
   const referred = (input: FieldReader): Definition => {
     const number = input.count();
@@ -108,12 +122,11 @@ async function readReceipts(sections: SectionReader, count: number, catalog: Cat
     const recording = receipts.begin(head);
     for (let left = head.length; left > 0; ) {
       const part = await sections.read((input) => readPart(input, head, left));
-      recording.add(part);
+      receipts.addPart(recording, part);
       left -= part.length;
     }
-    recording.end();
+    receipts.end(recording);
   }
-  return receipts;
 }
 
 async function readDataset(

@@ -23,8 +23,8 @@ export interface ReceiptHead extends Receipt {
   readonly length: number;
 }
 
-export function headOf({ key, fingerprint, outcome }: Receipt): ReceiptHead {
-  return { key, fingerprint, outcome, length: partsOf(outcome).reduce((sum, part) => sum + part.length, 0) };
+export function headOf({ key, fingerprint, outcome }: Receipt, parts = partsOf(outcome)): ReceiptHead {
+  return { key, fingerprint, outcome, length: parts.reduce((sum, part) => sum + part.length, 0) };
 }
 
 export function partsOf(outcome: Outcome): readonly AnswerPart[] {

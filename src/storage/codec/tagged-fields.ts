@@ -1,5 +1,5 @@
-import type { DefinitionSpec } from '../../dataset/definition.ts';
-import type { Conditions, Redefine } from '../../writes/command.ts';
+import type { MemberSteps, OptionalMembers } from '../../dataset/optional-members.ts';
+import type { Conditions } from '../../writes/command.ts';
 import type { FieldReader } from './field-reader.ts';
 import type { FieldWriter } from './field-writer.ts';
 import { NewerFormat } from './format.ts';
@@ -53,8 +53,9 @@ function orNull<Value>({ write, read }: Codec<Value>): Codec<Value | null> {
 }
 
 // Each order is part of the format, so a new member goes last.
-export const COMMAND_FIELDS = new TaggedFields<Pick<Conditions & Redefine, 'mostRows' | 'keepKeys'>>({
+export const COMMAND_FIELDS = new TaggedFields<Pick<Conditions, 'mostRows'> & MemberSteps>({
   mostRows: FLOAT,
   keepKeys: orNull(COUNT),
 });
-export const DEFINITION_FIELDS = new TaggedFields<Pick<DefinitionSpec, 'keepKeys'>>({ keepKeys: COUNT });
+export const DEFINITION_FIELDS = new TaggedFields<OptionalMembers>({ keepKeys: COUNT });
+export const CAPTURE_FIELDS = new TaggedFields<{ bareKeys?: number }>({ bareKeys: COUNT });

@@ -3,6 +3,7 @@ import { formatBytes } from '../../base/limits.ts';
 import { Pacer } from '../../base/pace.ts';
 import { mayWorkBeyondItsSize, type Outcome, rowsWorked } from '../../writes/command.ts';
 import { sizeOf } from '../codec/field-writer.ts';
+import { BARE_KEY_BYTES } from '../receipts/bare-keys.ts';
 import { decodeBatch, type Entry } from './batch.ts';
 import { UnappliableRecord, whyUnreadable } from './faults.ts';
 import { Ledger, type OpenBatch } from './ledger.ts';
@@ -163,9 +164,11 @@ export class Replica {
 
   /** Once the log since the last is about the dataset's size, so that snapshots cost a bounded share of the writes. */
   #isSnapshotDue(): boolean {
-    const dataset = this.#host.applier.catalog.dataset(this.#name);
+    const { catalog } = this.#host.applier;
+    const dataset = catalog.dataset(this.#name);
     const values = dataset === null ? 0 : dataset.count * dataset.definition.columns.length;
-    const usualBytes = Math.max(this.#snapshotBytes, values * TYPICAL_VALUE_BYTES);
+    const keyBytes = (catalog.receipts(this.#name)?.bareKeys ?? 0) * BARE_KEY_BYTES;
+    const usualBytes = Math.max(this.#snapshotBytes, values * TYPICAL_VALUE_BYTES + keyBytes);
     return this.#bytesSinceSnapshot >= Math.min(usualBytes, this.logLimitBytes * LIMITED_LOG_SHARE);
   }
 

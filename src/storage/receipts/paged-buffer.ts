@@ -1,7 +1,7 @@
 import { copyBytes } from '../../base/byte-writer.ts';
 import { sizeOf } from '../codec/field-writer.ts';
 import type { Section } from '../codec/sections.ts';
-import { Page, type Pager } from './pager.ts';
+import { Page, type PageKind, type Pager } from './pager.ts';
 import { SLOT_BYTES as PAGE_BYTES } from './spill-file.ts';
 
 const LENGTH_BYTES = 4;
@@ -18,14 +18,14 @@ export interface Stored {
 /** Sections of bytes in pages, added at the end, found by their offsets and let go from the start. */
 export class PagedBuffer {
   readonly #pager: Pager;
-  readonly #isExpendable: boolean;
+  readonly #kind: PageKind;
   #pages: Page[] = [];
   #firstPage = 0;
   #end = 0;
 
-  constructor(pager: Pager, isExpendable: boolean) {
+  constructor(pager: Pager, kind: PageKind) {
     this.#pager = pager;
-    this.#isExpendable = isExpendable;
+    this.#kind = kind;
   }
 
   /** Where the next section goes: on a new page if the last is lost, so that what was there is not taken for zeros. */
@@ -38,8 +38,8 @@ export class PagedBuffer {
   add(section: Section): void {
     this.#end = this.nextOffset();
     length.writeUInt32LE(sizeOf(section));
-    this.#addBytes(length);
-    for (const piece of section) this.#addBytes(piece);
+    this.append(length);
+    for (const piece of section) this.append(piece);
   }
 
   /** Null if a part of the section is lost. */
@@ -48,6 +48,11 @@ export class PagedBuffer {
     const size = head === null ? 0 : Buffer.concat(head).readUInt32LE();
     const section = head === null ? null : this.#bytesAt(offset + LENGTH_BYTES, size);
     return section === null ? null : { section, next: offset + LENGTH_BYTES + size };
+  }
+
+  /** The page that the offset lies in, which must not be lost. */
+  pageAt(offset: number): Buffer {
+    return this.#pager.read(this.#pages[Math.floor(offset / PAGE_BYTES) - this.#firstPage]);
   }
 
   /** Lets go of the pages that lie wholly before the offset. */
@@ -63,19 +68,20 @@ export class PagedBuffer {
   }
 
   copy(): PagedBuffer {
-    const copy = new PagedBuffer(this.#pager, this.#isExpendable);
+    const copy = new PagedBuffer(this.#pager, this.#kind);
     copy.#end = this.#end;
     copy.#pages = this.#pages.slice();
     copy.#firstPage = this.#firstPage;
     return copy;
   }
 
-  #addBytes(bytes: Uint8Array): void {
+  /** Bytes that are no section, and so have no length before them. */
+  append(bytes: Uint8Array): void {
     for (let from = 0; from < bytes.length; ) {
       const index = Math.floor(this.#end / PAGE_BYTES) - this.#firstPage;
       const at = this.#end % PAGE_BYTES;
       const count = Math.min(bytes.length - from, PAGE_BYTES - at);
-      this.#pages[index] ??= new Page(this.#isExpendable);
+      this.#pages[index] ??= new Page(this.#kind);
       // Most names have few receipts, so the first page starts small.
       const size =
         this.#end >= PAGE_BYTES ? PAGE_BYTES : Math.max(FIRST_PAGE_BYTES, 1 << (32 - Math.clz32(at + count - 1)));

@@ -22,7 +22,8 @@ import {
   writeHead,
 } from '../codec/receipt-sections.ts';
 import type { Section } from '../codec/sections.ts';
-import { type KeyEntry, KeyIndex } from './key-index.ts';
+import { addBareKey, bareKeySections, findBareKey, readBareKeys } from './bare-keys.ts';
+import { ADDED_AT, ENTRY_BYTES, KeyQueue, WIDE } from './key-queue.ts';
 import { PagedBuffer, type Stored } from './paged-buffer.ts';
 import type { Pager } from './pager.ts';
 
@@ -31,7 +32,15 @@ const POSITIONS_WITH_KEY = 16;
 /** After this many bytes a definition is spelled out again, so that the pages before can go. */
 const DEFINITION_REACH_BYTES = 256 * 1024;
 
+// The numbers in an entry of the index.
+const HEAD_OFFSET = 0;
+/** The earliest offset among the heads that this receipt or a later one refers to. */
+const NEEDED_FROM = 6;
+const PARTS_OFFSET = 12;
+const WEIGHT = 18;
+
 const out = new FieldWriter();
+const entry = Buffer.alloc(ENTRY_BYTES);
 
 /** A receipt as the storage format has it. */
 export interface ReceiptSections {
@@ -40,9 +49,12 @@ export interface ReceiptSections {
 }
 
 /** A receipt whose parts are being added. */
-export interface Recording {
-  add(part: AnswerPart): void;
-  end(): void;
+interface Recording {
+  readonly head: ReceiptHead;
+  readonly partsOffset: number;
+  readonly besideKey: Section[];
+  weight: number;
+  sectionCount: number;
 }
 
 interface Found {
@@ -55,32 +67,40 @@ interface Found {
 
 /** What holds pages, apart from its owner so that it can be released once that is gone. */
 interface Pages {
-  readonly index: KeyIndex;
+  readonly index: KeyQueue;
+  /** The keys before those of the index. Every write looks there, so its tables stay in memory. */
+  readonly bare: KeyQueue;
   readonly heads: PagedBuffer;
   readonly parts: PagedBuffer;
 }
 
-const abandoned = new FinalizationRegistry<Pages>(({ index, heads, parts }) => {
-  for (const holder of [index, heads, parts]) holder.release();
+const abandoned = new FinalizationRegistry<Pages>(({ index, bare, heads, parts }) => {
+  for (const keys of [index, bare]) keys.keep(0);
+  for (const buffer of [heads, parts]) buffer.release();
 });
 
 /** One name's receipts as bytes, in pages that leave memory when others need it more. */
 export class PagedReceipts implements Receipts {
   readonly #pager: Pager;
+  /** In whole milliseconds. Nothing but `oldestAddedAt` depends on it. */
+  readonly #now: () => number;
   readonly #pages: Pages;
+  #keepKeys = 0;
   #weight = 0;
-  /** How many of the latest receipts in a row format 1 can hold. */
-  #inFormat1 = 0;
+  /** For each storage format from 1, the number of the last entry that needs it. */
+  #lastNeeding = [-1, -1, -1];
   /** The latest receipt, until all of it is in the buffers. */
   #pending: Receipt | null = null;
   #spelled: { readonly definition: WeakRef<Definition>; readonly offset: number; readonly end: number } | null = null;
 
-  constructor(pager: Pager, shared?: Pages) {
+  constructor(pager: Pager, now = (): number => 0, shared?: Pages) {
     this.#pager = pager;
+    this.#now = now;
     this.#pages = shared ?? {
-      index: new KeyIndex(pager),
-      heads: new PagedBuffer(pager, false),
-      parts: new PagedBuffer(pager, true),
+      index: new KeyQueue(pager, 'spillable'),
+      bare: new KeyQueue(pager, 'resident'),
+      heads: new PagedBuffer(pager, 'spillable'),
+      parts: new PagedBuffer(pager, 'expendable'),
     };
     if (shared === undefined) abandoned.register(this, this.#pages);
   }
@@ -89,24 +109,36 @@ export class PagedReceipts implements Receipts {
     return this.#pages.index.length + Number(this.#pending !== null);
   }
 
+  get bareKeys(): number {
+    return this.#pages.bare.length;
+  }
+
+  get oldestAddedAt(): number {
+    const { index, bare } = this.#pages;
+    const addedAt = index.length === 0 ? this.#now() : (bare.length > 0 ? bare : index).number(0, ADDED_AT);
+    this.#pager.trim();
+    return addedAt;
+  }
+
   /** The oldest storage format that can hold them all. */
   get format(): number {
-    if (this.#inFormat1 < this.#pages.index.length) return 2;
-    return this.#pending === null ? 1 : formatOfOutcome(this.#pending.outcome);
+    const ofEntries = this.#lastNeeding.findLastIndex((number) => number >= this.#pages.index.first) + 1;
+    return Math.max(ofEntries, this.#pending === null ? 1 : formatOfOutcome(this.#pending.outcome));
   }
 
   find(key: string): Remembered | undefined {
     const pending = this.#pending;
     if (pending?.key === key) return rememberedAs(pending, () => given(pending.outcome));
-    const found = this.#pages.index.find(key, (entry) => {
-      const candidate = this.#read(entry, new Map());
-      return candidate.head.key === key ? candidate : undefined;
-    });
+    const at = this.#pages.index.find(key, (index) => this.#headAt(index).text() === key);
+    const remembered = at < 0 ? findBareKey(this.#pages.bare, key) : this.#rememberedAt(at);
     this.#pager.trim();
-    if (found === undefined) return undefined;
-    // Later writes may let its pages go before they have all been read.
-    const fixed = { ...found, buffer: found.buffer.copy() };
-    return rememberedAs(found.head, () => this.#outcomeOf(fixed));
+    return remembered;
+  }
+
+  keep(keepKeys = 0): void {
+    const { index, bare } = this.#pages;
+    this.#keepKeys = keepKeys;
+    if (bare.length > 0) bare.keep(Math.max(0, keepKeys - index.length));
   }
 
   add(receipt: Receipt): Steps {
@@ -114,121 +146,143 @@ export class PagedReceipts implements Receipts {
     return this.#record(receipt);
   }
 
-  /** For a receipt that comes in parts. Without `keepsParts` they are only weighed. */
-  begin(head: ReceiptHead, keepsParts = true): Recording {
-    const { parts } = this.#pages;
-    const partsOffset = parts.nextOffset();
-    const besideKey: Section[] = [];
-    let weight = 0;
-    let sectionCount = 0;
-    return {
-      add: (given): void => {
-        const part = given instanceof Float64Array ? given : unpacked(given);
-        weight += weigh(part);
-        for (const section of keepsParts ? partSections(out, part) : []) {
-          if (isBesideKey(head)) besideKey.push(section);
-          else parts.add(section);
-          sectionCount++;
-          this.#pager.trim();
-        }
-      },
-      end: (): void => {
-        this.#enter(head, sectionCount, besideKey, { partsOffset, weight });
-        this.#forgetOldest();
-        this.#pager.trim();
-      },
-    };
+  /** For a receipt that comes in parts: `addPart` and `end` follow. */
+  begin(head: ReceiptHead): Recording {
+    return { head, partsOffset: this.#pages.parts.nextOffset(), besideKey: [], weight: 0, sectionCount: 0 };
+  }
+
+  /** Unless it `isKept`, it is only weighed. */
+  addPart(recording: Recording, given: AnswerPart, isKept = true): void {
+    const part = given instanceof Float64Array ? given : unpacked(given);
+    recording.weight += weigh(part);
+    for (const section of isKept ? partSections(out, part) : []) {
+      if (isBesideKey(recording.head)) recording.besideKey.push(section);
+      else this.#pages.parts.add(section);
+      recording.sectionCount++;
+      this.#pager.trim();
+    }
+  }
+
+  end({ head, partsOffset, besideKey, weight, sectionCount }: Recording): void {
+    const { index, heads } = this.#pages;
+    const neededFrom = this.#spell(definitionOf(head.outcome));
+    entry.writeUIntLE(heads.nextOffset(), HEAD_OFFSET, WIDE);
+    entry.writeUIntLE(neededFrom, NEEDED_FROM, WIDE);
+    entry.writeUIntLE(partsOffset, PARTS_OFFSET, WIDE);
+    entry.writeUIntLE(weight, WEIGHT, WIDE);
+    entry.writeUIntLE(this.#now(), ADDED_AT, WIDE);
+    writeHead(out, head, referToSpelled);
+    out.count(sectionCount);
+    heads.add(out.take());
+    for (const section of besideKey) heads.add(section);
+    this.#lastNeeding[formatOfOutcome(head.outcome) - 1] = index.end;
+    index.push(head.key, entry);
+    this.#weight += weight;
+    this.#forgetOldest();
+    this.#pager.trim();
   }
 
   copy(): PagedReceipts {
-    const { index, heads, parts } = this.#pages;
-    const copy = new PagedReceipts(this.#pager, { index: index.copy(), heads: heads.copy(), parts: parts.copy() });
+    const { index, bare, heads, parts } = this.#pages;
+    const pages = { index: index.copy(), bare: bare.copy(), heads: heads.copy(), parts: parts.copy() };
+    const copy = new PagedReceipts(this.#pager, this.#now, pages);
+    copy.#keepKeys = this.#keepKeys;
     copy.#weight = this.#weight;
-    copy.#inFormat1 = this.#inFormat1;
+    copy.#lastNeeding = this.#lastNeeding.slice();
     copy.#pending = this.#pending;
     return copy;
   }
 
   /** Oldest first. It may have some that the latest has pushed out, which whoever reads them forgets again. */
   *list(): Generator<ReceiptSections> {
-    const { index } = this.#pages;
     const definitions = new Map<number, Definition>();
-    for (let at = 0; at < index.length; at++) {
-      const found = this.#read(index.at(at), definitions);
+    for (let at = 0; at < this.#pages.index.length; at++) {
+      const found = this.#read(at, definitions);
       this.#pager.trim();
       yield { head: found.head, sections: this.#keptSections(found) };
     }
     if (this.#pending !== null) yield { head: headOf(this.#pending), sections: sectionsOf(this.#pending.outcome) };
   }
 
-  *#record(receipt: Receipt): Steps {
-    const head = headOf(receipt);
-    const parts = partsOf(receipt.outcome);
-    const bytes = parts.reduce(
-      (sum, part) => sum + (part instanceof Float64Array ? part.byteLength : part.rawBytes),
-      0,
-    );
-    const recording = this.begin(head, isBesideKey(head) || this.#pager.hasRoomFor(bytes));
-    for (const [index, part] of parts.entries()) {
-      if (index > 0) yield;
-      recording.add(part);
+  *bareKeySections(writer: FieldWriter): Generator<Section> {
+    for (const section of bareKeySections(writer, this.#pages.bare)) {
+      this.#pager.trim();
+      yield section;
     }
-    recording.end();
+  }
+
+  /** See `readBareKeys`. They come before any receipt. */
+  readBareKeys(input: FieldReader, left: number): number {
+    this.#pager.trim();
+    return readBareKeys(input, this.#pages.bare, left, this.#now());
+  }
+
+  *#record(receipt: Receipt): Steps {
+    const parts = partsOf(receipt.outcome);
+    const recording = this.begin(headOf(receipt, parts));
+    let bytes = 0;
+    for (const part of parts) bytes += part instanceof Float64Array ? part.byteLength : part.rawBytes;
+    const isKept = isBesideKey(recording.head) || this.#pager.hasRoomFor(bytes);
+    for (let index = 0; index < parts.length; index++) {
+      if (index > 0) yield;
+      this.addPart(recording, parts[index], isKept);
+    }
+    this.end(recording);
     this.#pending = null;
   }
 
-  #enter(
-    head: ReceiptHead,
-    sectionCount: number,
-    besideKey: Section[],
-    entry: Pick<KeyEntry, 'partsOffset' | 'weight'>,
-  ): void {
-    const { index, heads } = this.#pages;
-    if (this.#spelled !== null && heads.nextOffset() - this.#spelled.end > DEFINITION_REACH_BYTES) this.#spelled = null;
-    const definition = definitionOf(head.outcome);
+  /** Returns the next receipt's `NEEDED_FROM`, which is where its definition is if it has one. */
+  #spell(definition: Definition | null): number {
+    const { heads } = this.#pages;
+    const offset = heads.nextOffset();
+    if (this.#spelled !== null && offset - this.#spelled.end > DEFINITION_REACH_BYTES) this.#spelled = null;
     if (definition !== null && this.#spelled?.definition.deref() !== definition) {
-      const offset = heads.nextOffset();
       writeDefinition(out, definition);
       heads.add(out.take());
       this.#spelled = { definition: new WeakRef(definition), offset, end: heads.nextOffset() };
     }
-    const headOffset = heads.nextOffset();
-    const neededFrom = this.#spelled?.offset ?? headOffset;
-    out.count(sectionCount);
-    writeHead(out, head, () => out.count(neededFrom));
-    for (const section of [out.take(), ...besideKey]) heads.add(section);
-    index.push(head.key, { headOffset, neededFrom, partsOffset: entry.partsOffset, weight: entry.weight });
-    this.#weight += entry.weight;
-    this.#inFormat1 = formatOfOutcome(head.outcome) === 1 ? this.#inFormat1 + 1 : 0;
+    return this.#spelled?.offset ?? offset;
   }
 
   #forgetOldest(): void {
-    const { index, heads, parts } = this.#pages;
-    const before = index.length;
+    const { index, bare, heads, parts } = this.#pages;
     while (index.length > 1 && (index.length > REMEMBERED_KEYS || this.#weight > REMEMBERED_ANSWER_BYTES)) {
-      this.#weight -= index.shift().weight;
+      this.#weight -= index.number(0, WEIGHT);
+      if (this.#keepKeys >= index.length) addBareKey(bare, this.#headAt(0), index.number(0, ADDED_AT));
+      index.keep(index.length - 1);
+      heads.releaseBefore(index.number(0, NEEDED_FROM));
+      parts.releaseBefore(index.number(0, PARTS_OFFSET));
     }
-    if (index.length === before) return;
-    const oldest = index.at(0);
-    heads.releaseBefore(oldest.neededFrom);
-    parts.releaseBefore(oldest.partsOffset);
+    this.keep(this.#keepKeys);
   }
 
-  #read({ headOffset, partsOffset }: KeyEntry, definitions: Map<number, Definition>): Found {
-    const { heads, parts } = this.#pages;
-    const { section, next } = heads.read(headOffset) as Stored;
+  #headAt(at: number): FieldReader {
+    const { index, heads } = this.#pages;
+    return new FieldReader((heads.read(index.number(at, HEAD_OFFSET)) as Stored).section);
+  }
+
+  #rememberedAt(at: number): Remembered {
+    const found = this.#read(at, new Map());
+    // Later writes may let its pages go before they have all been read.
+    const fixed = { ...found, buffer: found.buffer.copy() };
+    return rememberedAs(found.head, () => this.#outcomeOf(fixed));
+  }
+
+  #read(at: number, definitions: Map<number, Definition>): Found {
+    const { index, heads, parts } = this.#pages;
+    const { section, next } = heads.read(index.number(at, HEAD_OFFSET)) as Stored;
     const input = new FieldReader(section);
-    const sectionCount = input.count();
     const head = readHead(input, () => {
-      const offset = input.count();
+      const offset = index.number(at, NEEDED_FROM);
       const definition =
         definitions.get(offset) ?? readDefinition(new FieldReader((heads.read(offset) as Stored).section));
       definitions.set(offset, definition);
       return definition;
     });
+    const sectionCount = input.count();
     return isBesideKey(head)
       ? { head, sectionCount, buffer: heads, offset: next }
-      : { head, sectionCount, buffer: parts, offset: partsOffset };
+      : { head, sectionCount, buffer: parts, offset: index.number(at, PARTS_OFFSET) };
   }
 
   /** Ends early at one that is lost. */
@@ -272,6 +326,9 @@ export class PagedReceipts implements Receipts {
     return left === 0 ? withParts(found.head, parts) : null;
   }
 }
+
+/** A head needs no bytes for it: its entry says where it is. */
+function referToSpelled(): void {}
 
 function isBesideKey({ outcome, length }: ReceiptHead): boolean {
   return outcome.kind === 'inserted' && outcome.rows === null && length <= POSITIONS_WITH_KEY;

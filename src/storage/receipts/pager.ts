@@ -3,30 +3,33 @@ import type { SpillFile } from './spill-file.ts';
 /** What V8 and the allocator take for a page beyond its bytes. */
 const PAGE_OVERHEAD_BYTES = 400;
 
+/** A `spillable` page may wait in the spill file. So may an `expendable` one, and where there is none it may be lost. */
+export type PageKind = 'resident' | 'spillable' | 'expendable';
+
 /** Some bytes, in memory or in the spill file. Only its `Pager` changes it. */
 export class Page {
-  /** Whether it may be lost when there is no spill file. */
-  readonly isExpendable: boolean;
+  readonly kind: PageKind;
   bytes: Buffer | null = null;
   size = 0;
   slots: number[] | null = null;
   isSpilled = false;
   isReleased = false;
+  /** Since `trim` last came to it. A mark costs less than keeping the pages in their order of use. */
+  isUsed = false;
 
-  constructor(isExpendable: boolean) {
-    this.isExpendable = isExpendable;
+  constructor(kind: PageKind) {
+    this.kind = kind;
   }
 }
 
-/** Keeps the pages that were used last in memory, up to a bound, and puts the others in the spill file or loses them. */
+/** Keeps the pages that were used lately in memory, up to a bound, and puts the others in the spill file or loses them. */
 export class Pager {
   memoryBytes = 0;
   readonly #limitBytes: number;
   readonly #spillFile: SpillFile | null;
-  /** The pages in memory that could leave it, in the order of their last use. */
+  /** The pages in memory that could leave it. */
   readonly #movable = new Set<Page>();
   #movableBytes = 0;
-  #lastUsed: Page | null = null;
   /** A snapshot under way may still read a released page, so its slots are free only once nothing can. */
   readonly #unreachable = new FinalizationRegistry<number[]>((slots) => this.#spillFile?.free(slots));
 
@@ -47,12 +50,13 @@ export class Pager {
   /** The bytes of a page that is not lost. */
   read(page: Page): Buffer {
     const bytes = page.bytes ?? (this.#spillFile as SpillFile).get(page.slots as number[], page.size);
-    if (!page.isReleased && (bytes !== page.bytes || page !== this.#lastUsed)) this.#hold(page, bytes);
+    if (bytes !== page.bytes && !page.isReleased) this.#hold(page, bytes);
+    page.isUsed = true;
     return bytes;
   }
 
   /** The page's bytes, grown with zeros to `size` if they are fewer. They may be changed until the next `trim`. */
-  change(page: Page, size = page.size): Buffer {
+  change(page: Page, size: number): Buffer {
     let bytes = this.isLost(page) ? null : this.read(page);
     if (bytes === null || bytes.length < size) {
       const grown = Buffer.alloc(size);
@@ -61,6 +65,7 @@ export class Pager {
     }
     if (bytes !== page.bytes || page.isReleased) this.#hold(page, bytes);
     page.isSpilled = false;
+    page.isUsed = true;
     return bytes;
   }
 
@@ -75,7 +80,14 @@ export class Pager {
   trim(): void {
     if (this.#movableBytes <= this.#limitBytes) return;
     for (const page of this.#movable) {
-      if (this.#movableBytes <= this.#limitBytes || !this.#spill(page)) return;
+      if (this.#movableBytes <= this.#limitBytes) return;
+      if (page.isUsed) {
+        page.isUsed = false;
+        this.#movable.delete(page);
+        this.#movable.add(page);
+        continue;
+      }
+      if (!this.#spill(page)) return;
       this.#uncount(page);
       page.bytes = null;
     }
@@ -93,12 +105,11 @@ export class Pager {
 
   #hold(page: Page, bytes: Buffer): void {
     if (!page.isReleased) this.#uncount(page);
-    this.#lastUsed = page;
     page.bytes = bytes;
     page.size = bytes.length;
     page.isReleased = false;
     this.memoryBytes += page.size + PAGE_OVERHEAD_BYTES;
-    if (this.#spillFile === null && !page.isExpendable) return;
+    if (page.kind === 'resident' || (page.kind === 'spillable' && this.#spillFile === null)) return;
     this.#movable.add(page);
     this.#movableBytes += page.size + PAGE_OVERHEAD_BYTES;
   }

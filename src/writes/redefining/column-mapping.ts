@@ -1,6 +1,7 @@
 import { invalidRequest, quote, quoteList } from '../../base/errors.ts';
 import type { Vector } from '../../columns/vector.ts';
 import { type Column, Definition, type DefinitionSpec } from '../../dataset/definition.ts';
+import { membersAfter } from '../../dataset/optional-members.ts';
 import type { Redefine } from '../command.ts';
 
 /** Where a column of a new definition gets its values: from one of the old, or else the same value in each row. */
@@ -45,6 +46,7 @@ export function redefinitionOf(old: Definition, count: number, command: Redefine
     columns: planned,
     sortBy: command.sortBy ?? old.key.map((column, at) => (old.signs[at] < 0 ? '-' : '+') + nameOf('sortBy', column)),
     uniqueBy: command.uniqueBy ?? old.id.map((column) => nameOf('uniqueBy', column)),
+    ...membersAfter(old.spec, command),
   };
   const unstamped = new Definition(spec, old.orderedAt);
   const areKept = (columns: readonly Column[], before: readonly Column[]): boolean =>
