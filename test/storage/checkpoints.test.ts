@@ -1,8 +1,10 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it, vi } from 'vitest';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Vector } from '../../src/columns/vector.ts';
 import { Definition } from '../../src/dataset/definition.ts';
+import { DirtySet } from '../../src/storage/file/dirty-set.ts';
 import { definitionOf } from '../support/app.ts';
 import { drop, idsOf, insert, openLog, temporaryFolder, upTo } from './fixtures.ts';
 import { SimulatedDisk, systemError } from './simulated-disk.ts';
@@ -16,6 +18,7 @@ const sizeOf = (folder) =>
     0,
   );
 const replayedBy = ({ logs }) => logs.find(({ message }) => message === 'recovered').replayed;
+const isCheckpoint = ({ message }) => message === 'checkpoint taken';
 const hasLogged = (logs, start) => vi.waitUntil(() => logs.some(({ message }) => message.startsWith(start)), 20_000);
 
 describe('checkpoints', () => {
@@ -51,6 +54,20 @@ describe('checkpoints', () => {
     expect([restarted.catalog.dataset('a').count, replayedBy(restarted)]).toEqual([500_000, 0]);
   });
 
+  it('take a short pause after a load for no lull, since writes often follow it', async () => {
+    vi.useFakeTimers({ toFake: ['performance'] });
+    onTestFinished(() => void vi.useRealTimers());
+    const { log, logs } = await openLog(new SimulatedDisk(), REAL_LEAVES);
+    const target = new Definition(definitionOf('n:int32 v:ip', 'n'));
+    const vectors = target.columns.map(({ type }) => new Vector(type.storage, 500_000));
+    const looks = vi.spyOn(DirtySet.prototype, 'weigh');
+    await log.append({ ...insert('a', []), target, rows: { vectors, count: 500_000 } });
+    while (looks.mock.calls.length < 3 && !logs.some(isCheckpoint)) await sleep(50);
+    expect(logs.filter(isCheckpoint)).toEqual([]);
+    vi.advanceTimersByTime(2000);
+    await hasLogged(logs, 'checkpoint taken');
+  });
+
   it('write only the datasets that changed, and still trim the whole log', async () => {
     const disk = new SimulatedDisk();
     const { log } = await openLog(disk);
@@ -73,7 +90,7 @@ describe('checkpoints', () => {
     await log.checkpoint();
     await log.append(insert('a', [6]));
     await log.close();
-    expect(logs.filter(({ message }) => message === 'checkpoint taken')).toHaveLength(1);
+    expect(logs.filter(isCheckpoint)).toHaveLength(1);
   });
 
   it('wait for a large write that is still being applied', async () => {

@@ -16,6 +16,8 @@ const BYTES_PER_WORK_ROW = 64;
  */
 const BYTES_PER_BUSY_ROW = 32 * 1024;
 const BUSY_PATIENCE = 4;
+/** A shorter pause is as a rule that between a load and the writes that follow it. */
+const LULL_MS = 2000;
 const LOOK_AFTER_MS = 250;
 const MAX_RETRY_MS = 60_000;
 
@@ -29,6 +31,7 @@ export class Checkpointer {
   #timer: NodeJS.Timeout | null = null;
   #delayMs = LOOK_AFTER_MS;
   #workAtLastLook = 0;
+  #busyUntilMs = 0;
   #loggedNeededBytes = 0;
 
   constructor(parts: FolderParts, committer: Committer) {
@@ -115,7 +118,8 @@ export class Checkpointer {
     if (freed >= Math.max(2 * cost, backlog.drops > 0 ? 0 : MIN_FREED_BYTES)) return 'now';
     const dueWork = cost / BYTES_PER_WORK_ROW;
     if (backlog.work < Math.max(MIN_WORK_ROWS, dueWork)) return 'no';
-    const isBusy = !this.#isClosed && recentWork > cost / BYTES_PER_BUSY_ROW;
+    if (recentWork > cost / BYTES_PER_BUSY_ROW) this.#busyUntilMs = performance.now() + LULL_MS;
+    const isBusy = !this.#isClosed && performance.now() < this.#busyUntilMs;
     return isBusy && backlog.work < dueWork * BUSY_PATIENCE ? 'later' : 'now';
   }
 
