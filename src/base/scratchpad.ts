@@ -12,19 +12,19 @@ interface Pad {
 
 const sparePads: Pad[] = [];
 let lentPads = 0;
+let usedMs = 0;
 
 /**
  * Memory that one read borrows, and the next uses again. A large batch of keys took longer to get fresh pages from the
  * system than to be answered. Unlike all other memory this is handed back by a call, after which no array of it may be used.
  */
 export class Scratchpad implements Memory {
-  /** How many bytes all reads have borrowed so far. */
-  static borrowedBytes = 0;
   #pad: Pad | null = null;
   #usedBytes = 0;
 
-  /** Returns how many bytes that leaves to the collector. */
-  static dropSpare(): number {
+  /** Unless one was used within `keptMs`. Returns how many bytes that leaves to the collector. */
+  static dropSpare(keptMs = 0): number {
+    if (performance.now() - usedMs < keptMs) return 0;
     return sparePads.splice(0).reduce((bytes, pad) => bytes + pad.dirtyBytes, 0);
   }
 
@@ -52,6 +52,7 @@ export class Scratchpad implements Memory {
     if (this.#pad === null) return;
     sparePads.push(this.#pad);
     lentPads--;
+    usedMs = performance.now();
     this.#pad = null;
     this.#usedBytes = 0;
   }
@@ -72,7 +73,6 @@ export class Scratchpad implements Memory {
     const pad = this.#pad;
     new Uint8Array(pad.buffer).fill(0, start, Math.min(end, pad.dirtyBytes));
     allocations.mappedBytes += Math.max(0, end - pad.dirtyBytes);
-    Scratchpad.borrowedBytes += bytes;
     pad.dirtyBytes = Math.max(pad.dirtyBytes, end);
     this.#usedBytes = end;
     return start;

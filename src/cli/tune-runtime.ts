@@ -6,6 +6,8 @@ import type { Runtime } from '../service/collector.ts';
 
 const SHARED_BUFFER_SHARE = 1 / 32;
 const LEAST_SHARED_BYTES = 4 * 1024 * 1024;
+/** V8 shrinks its young generation, by some 30 MiB, at a collection that follows five quiet seconds. */
+const SHRINK_AFTER_MS = 5500;
 
 const keptTicks: object[] = [];
 
@@ -25,8 +27,10 @@ export function tuneRuntime(): Runtime {
       // Buffers are freed by another thread, which the next collection waits for.
       collect({ type: 'minor' });
     },
-    collectGently: measureMemoryQuietly,
-    collectYoung: (): void => collect({ type: 'minor' }),
+    async collectGently(): Promise<void> {
+      await measureMemoryQuietly();
+      setTimeout(collect, SHRINK_AFTER_MS, { type: 'minor' }).unref();
+    },
     residentBytes: process.memoryUsage.rss,
   };
 }

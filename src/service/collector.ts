@@ -21,7 +21,6 @@ export interface Runtime {
   /** At once, at the price of a pause and of slower code for a while. */
   collectGarbage(): void;
   collectGently(): Promise<void>;
-  collectYoung(): void;
   residentBytes(): number;
 }
 
@@ -47,10 +46,6 @@ export class Collector {
   async collectGently(): Promise<void> {
     await this.#runtime.collectGently();
     this.#noteCollected();
-  }
-
-  collectYoung(): void {
-    this.#runtime.collectYoung();
   }
 
   #collect(): void {

@@ -11,8 +11,8 @@ const QUIET_MS = 2000;
 const SWEEP_MS = 5000;
 /** Both times, for a dataset that was written to again this soon after it was packed: its writes come in bursts. */
 const PATIENT_MS = 30_000;
-/** Packing less than this is not worth avoiding. */
-const LEAST_REGRETTED_BYTES = 4 * 1024 * 1024;
+/** Packing less than this, a few thousand splices, is not worth avoiding. */
+const LEAST_REGRETTED_BYTES = 256 * 1024;
 const CROWDED_SWEEP_MS = 250;
 /** Packing a spliced leaf frees little, so it waits until idle open leaves have had their turn. */
 const SWEEPS_BEFORE_SPLICED = 2;
@@ -45,7 +45,6 @@ export class Packer {
   /** The trees that `move` has begun or finished since `startMoving`. */
   #moves = new WeakMap<Shape, Sweep>();
   readonly #pacer = new Pacer();
-  #sweptBytes = 0;
 
   constructor(catalog: Catalog) {
     this.#catalog = catalog;
@@ -64,11 +63,8 @@ export class Packer {
       if (!(isQuiet || isDue || need === 'all')) continue;
       const isWhole = isQuiet || need === 'all';
       const kind = isWhole ? 'open' : watched.crowdedSweeps >= SWEEPS_BEFORE_SPLICED ? 'spliced' : 'idle';
-      const sweptBefore = this.#sweptBytes;
+      if (isQuiet) this.#noteQuiet(name, now);
       const isDone = await this.#sweep(name, kind, isQuiet && need === 'none');
-      const shape = this.#catalog.dataset(name)?.rows.shape;
-      if (isQuiet && shape !== undefined && this.#sweptBytes - sweptBefore >= LEAST_REGRETTED_BYTES)
-        this.#quietMs.set(shape, now);
       isComplete &&= isDone;
       if (isDone) watched.sweptMs = performance.now();
       if (isDone && need === 'room') watched.crowdedSweeps++;
@@ -87,6 +83,11 @@ export class Packer {
     let isComplete = true;
     for (const name of this.#watched.keys()) isComplete = (await this.#sweep(name, 'move', false)) && isComplete;
     return isComplete;
+  }
+
+  #noteQuiet(name: string, now: number): void {
+    const dataset = this.#catalog.dataset(name);
+    if (dataset !== null && dataset.openBytes >= LEAST_REGRETTED_BYTES) this.#quietMs.set(dataset.rows.shape, now);
   }
 
   #noteWrites(now: number): void {
@@ -125,9 +126,7 @@ export class Packer {
       }
       const isFree = this.#catalog.repack(name, ({ rows, ids, nextArrival }) => {
         sweep ??= new Sweep(this.#renews(tree) ? 'all' : kind);
-        const swept = sweep.step(tree);
-        this.#sweptBytes += sweep.packedBytes;
-        return { rows, ids, nextArrival, [which]: swept };
+        return { rows, ids, nextArrival, [which]: sweep.step(tree) };
       });
       if (!isFree || this.isStopped) return false;
     }

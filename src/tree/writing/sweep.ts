@@ -13,8 +13,6 @@ import { Splice } from './splice.ts';
  */
 export class Sweep {
   readonly kind: SweepKind;
-  /** What the leaves that the last step packed would take if open. */
-  packedBytes = 0;
   #position = 0;
   #workBytes = 0;
 
@@ -31,7 +29,6 @@ export class Sweep {
   /** Give it the latest version, to which no write may be under way. Returns that version as it is to be held from now on. */
   step(tree: Tree): Tree {
     this.#workBytes = 0;
-    this.packedBytes = 0;
     if (this.kind !== 'idle' && this.#position === 0) tree.shape.layout.addedRows = null;
     return this.isDone(tree) ? tree : new Tree(tree.shape, this.#visit(tree, tree.root, 0));
   }
@@ -55,7 +52,6 @@ export class Sweep {
       if (leaf.chunk !== null) leaf.chunk.isTouched = false;
       return leaf;
     }
-    this.packedBytes += leaf.rawBytes;
     this.#workBytes += leaf.rawBytes;
     return new PackedLeaf(unpacked(leaf), shape.layout);
   }
