@@ -1,8 +1,12 @@
 import { describe, expect, test, vi } from 'vitest';
+import { allocations } from '../../src/base/memory.ts';
+import { Meter } from '../../src/base/meter.ts';
 import { finish } from '../../src/base/steps.ts';
 import { IdLookup, NOT_FOUND } from '../../src/dataset/id-lookup.ts';
 import { decodeCapture, encodeCapture } from '../../src/storage/codec/capture-codec.ts';
 import { newCatalog } from '../../src/storage/new-catalog.ts';
+import { heldBytes } from '../../src/tree/census.ts';
+import { footprintOf } from '../../src/writes/footprint.ts';
 import { commandsOf } from '../storage/every-write.ts';
 import { catalogAfter, plainCapture, upTo } from '../storage/fixtures.ts';
 import { definitionOf, openDataset } from '../support/app.ts';
@@ -107,6 +111,41 @@ describe.each(Object.entries(WRITES))('%s', (_, [write, expected]) => {
     expect(rowsOf(now(catalog))).toEqual(spelled(expected));
     checkDataset(catalog.dataset('d'));
   });
+});
+
+const NEW_ROWS = ROWS.map((row) => ({ ...row, name: `+${row.name}` }));
+const PRICED = {
+  ...Object.fromEntries(Object.entries(WRITES).map(([title, [write]]) => [title, write])),
+  'an insert': request('POST', '/rows', NEW_ROWS),
+  'an insert of one row': request('POST', '/rows', NEW_ROWS.slice(0, 1)),
+  'a replacing insert': request('POST', '/rows?onConflict=replace&returning=true', ROWS),
+  'a replacement of all rows': request('PUT', '/rows', NEW_ROWS),
+  'a patch by id': request('PATCH', '/rows', { id: nameOf(5), set: { text: 'x'.repeat(200_000) } }),
+  'a patch of a few keys': request('PATCH', '/rows', { gte: 2000, limit: 300, add: { group: 1 } }),
+  'a delete by id': request('DELETE', '/rows', { id: nameOf(5) }),
+  'a rename': request('PATCH', '', { rename: { n: 'm' } }),
+  'a drop': request('DELETE', ''),
+};
+
+test.each(Object.entries(PRICED))('the price of %s covers what it allocates, and not much more', async (_, write) => {
+  const { command, catalog } = await prepare(write);
+  const old = catalog.dataset('d');
+  const bound = footprintOf(old, command, { rows: 0, bytes: 0 }).mostBytes;
+  let price = 0;
+  finish(catalog.prepare(command, new Meter({ reserve: (bytes) => (price += bytes), checkWanted() {} })));
+  catalog.abandon('d');
+
+  // Now as a replica or a replay would, which is told nothing by the pricing.
+  const [bytesBefore, mappedBefore] = [catalog.memoryBytes, allocations.mappedBytes];
+  let hasTwoVersions = command.kind === 'redefine';
+  for (const _ of catalog.apply(command, 3)) hasTwoVersions ||= catalog.leaves.holds.size > 0;
+  const allocated = allocations.mappedBytes - mappedBefore;
+  const { trees = [] } = catalog.dataset('d') ?? {};
+  const kept = hasTwoVersions ? heldBytes([{ trees, leaves: [] }], old.trees) : catalog.memoryBytes - bytesBefore;
+  // In place, leaves may keep a little more room than their copies did.
+  expect(price).toBeGreaterThanOrEqual(hasTwoVersions ? kept : kept * 0.95);
+  expect(price).toBeLessThanOrEqual(2 * Math.max(allocated, kept) + 64 * 1024);
+  if (hasTwoVersions) expect(bound).toBeGreaterThanOrEqual(price);
 });
 
 describe('a large delete', () => {

@@ -56,6 +56,7 @@ export function* applyRedefine(
     }
     if (plan.reorders) rows = yield* build(empty.rows, definition.stored, yield* newOrder(definition, gathered));
   }
+  if (rows !== dataset.rows) meter?.raiseTo(rows.memoryBytes + (ids === dataset.ids ? 0 : (ids?.memoryBytes ?? 0)));
   return {
     dataset: dataset.redefined(definition, version, { rows, ids, nextArrival }),
     outcome: { kind: 'defined', version, definition, created: false, count },
