@@ -15,7 +15,7 @@ import { type Command, changesKey, checkPricedRows, type PatchSelection, type Up
 import { RowEditor } from './row-editor.ts';
 
 /** A round's rows are held unpacked, and take about this much with their lists. */
-const ROUND_BYTES = 4 * 1024 * 1024;
+const ROUND_BYTES = 1024 * 1024;
 const LIST_BYTES_PER_ROW = 64;
 
 /** Some of the chosen rows: `count` of them, from number `first` on in the order that they were chosen in. */
