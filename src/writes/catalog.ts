@@ -23,7 +23,7 @@ export interface Capture extends NameState {
 interface Entry extends NameState {
   readonly position: number;
   readonly receipts: Receipts | null;
-  /** What its dataset took when it was last counted. */
+  /** What it took when it was last counted, apart from its receipts' pages. */
   readonly memoryBytes: number;
   readonly openBytes: number;
 }
@@ -39,6 +39,10 @@ interface Prepared {
 }
 
 type Uncounted = Omit<Entry, 'memoryBytes' | 'openBytes'>;
+
+/** What a name takes for good, here and in a folder's listing, and what holds its receipts' pages. Both are measured. */
+const NAME_BYTES = 600;
+const RECEIPTS_BYTES = 1200;
 
 const UNUSED: NameState = { version: 0, dataset: null };
 
@@ -56,7 +60,7 @@ export class Catalog implements ApplyContext {
   readonly makeRoom: (bytes: number) => boolean;
   readonly #beingWritten = new Set<string>();
   readonly #prepared = new Map<string, Prepared>();
-  #datasetBytes = 0;
+  #entryBytes = 0;
 
   constructor(receiptStore: ReceiptStore, leaves: LeafStore, makeRoom = (_bytes: number): boolean => true) {
     this.receiptStore = receiptStore;
@@ -64,9 +68,9 @@ export class Catalog implements ApplyContext {
     this.makeRoom = makeRoom;
   }
 
-  /** Of all datasets and remembered answers. */
+  /** Of all names, their datasets and their remembered answers. */
   get memoryBytes(): number {
-    return this.#datasetBytes + this.receiptStore.memoryBytes;
+    return this.#entryBytes + this.receiptStore.memoryBytes;
   }
 
   /** Every name that was ever written to, dropped ones too. */
@@ -207,9 +211,10 @@ export class Catalog implements ApplyContext {
 
   #count(name: string, { version, dataset, position, receipts }: Uncounted): void {
     const before = this.#entries.get(name);
-    const [memoryBytes, openBytes] = dataset === null ? [0, 0] : [dataset.memoryBytes, dataset.openBytes];
+    const memoryBytes = NAME_BYTES + (receipts === null ? 0 : RECEIPTS_BYTES) + (dataset?.memoryBytes ?? 0);
+    const openBytes = dataset?.openBytes ?? 0;
     this.#entries.set(name, { version, dataset, position, receipts, memoryBytes, openBytes });
-    this.#datasetBytes += memoryBytes - (before?.memoryBytes ?? 0);
+    this.#entryBytes += memoryBytes - (before?.memoryBytes ?? 0);
     this.leaves.openBytes += openBytes - (before?.openBytes ?? 0);
     this.changes++;
   }

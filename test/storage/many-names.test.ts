@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { backUp } from '../../src/storage/file/back-up.ts';
 import { inspect, salvage } from '../../src/storage/file/inspect.ts';
+import { definitionOf, openDataset } from '../support/app.ts';
 import { catalogAfter, drop, insert, keyed, openLog, plainCatalog, upTo } from './fixtures.ts';
 import { SimulatedDisk, systemError } from './simulated-disk.ts';
 
@@ -25,6 +26,16 @@ async function diskAfter(...rounds) {
 }
 
 describe('dropped names', () => {
+  it('count in the memory budget, so that new ones are refused once they fill it', async () => {
+    const { app, call } = await openDataset({ maxMemory: 128 * 1024 });
+    const create = (index) => call('PUT', `/v1/datasets/n${index}`, definitionOf('n:int8', 'n'));
+    let names = 0;
+    while (names < 300 && (await create(names)).status === 201) await call('DELETE', `/v1/datasets/n${names++}`);
+    expect((await create(names)).status).toBe(507);
+    expect(names).toBeGreaterThan(100);
+    expect(app.rankline.catalog.memoryBytes).toBeLessThanOrEqual(128 * 1024);
+  });
+
   it('keep a file each, in format 1, while they are few', async () => {
     const { disk } = await diskAfter(useAndDrop(100));
     expect([(await filesOf(disk, '.snapshot')).length, formatOf(disk)]).toEqual([100, 1]);
