@@ -7,16 +7,21 @@ const ROWS_PER_RECORD = 8;
 /** What the log holds that a checkpoint would trim. */
 export class Backlog {
   /** Oldest first. */
-  readonly segments: SegmentUse[] = [];
-  /** The cost of replaying it, in rows. */
-  work = 0;
-  drops = 0;
-  /** The names that it has commands for, each with the number of its latest. */
+  segments: SegmentUse[] = [];
+  #lastDropPosition = 0;
+  /** The names that it has commands for, each with the position of its latest. */
   readonly #names = new Map<string, number>();
-  #added = 0;
 
   get bytes(): number {
     return this.segments.reduce((sum, { bytes }) => sum + bytes, 0);
+  }
+
+  get work(): number {
+    return this.segments.reduce((sum, { work }) => sum + work, 0);
+  }
+
+  get hasDrop(): boolean {
+    return this.#lastDropPosition >= this.segments[0].firstPosition;
   }
 
   get lastSegment(): SegmentUse {
@@ -33,31 +38,22 @@ export class Backlog {
 
   /** For a segment that has been rewritten. */
   replace(use: SegmentUse): void {
-    this.segments[this.segments.findIndex(({ firstPosition }) => firstPosition === use.firstPosition)] = use;
+    const index = this.segments.findIndex(({ firstPosition }) => firstPosition === use.firstPosition);
+    use.work = this.segments[index].work;
+    this.segments[index] = use;
   }
 
   /** `command` is null for a record that a snapshot already covers. */
   add(name: string, position: number, bytes: number, command: Command | null): void {
     this.lastSegment.add(name, position, bytes, command === null);
-    this.work += ROWS_PER_RECORD + (command?.kind === 'insert' ? command.rows.count : 0);
-    if (command?.kind === 'drop') this.drops++;
-    if (command !== null) this.#names.set(command.dataset, ++this.#added);
+    this.lastSegment.work += ROWS_PER_RECORD + (command?.kind === 'insert' ? command.rows.count : 0);
+    if (command?.kind === 'drop') this.#lastDropPosition = position;
+    if (command !== null) this.#names.set(command.dataset, position);
   }
 
-  addWork(rows: number): void {
-    this.work += rows;
-  }
-
-  /** Returns the way to take off what is here now, leaving what is added meanwhile. The last segment must be new. */
-  mark(): () => void {
-    const { work, drops } = this;
-    const sealedCount = this.segments.length - 1;
-    const added = this.#added;
-    return () => {
-      this.segments.splice(0, sealedCount);
-      this.work -= work;
-      this.drops -= drops;
-      for (const [name, latest] of this.#names) if (latest <= added) this.#names.delete(name);
-    };
+  /** Takes off the segments before the one that starts at `first`. */
+  trim(first: number): void {
+    this.segments = this.segments.filter(({ firstPosition }) => firstPosition >= first);
+    for (const [name, latest] of this.#names) if (latest < first) this.#names.delete(name);
   }
 }

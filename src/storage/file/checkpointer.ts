@@ -115,7 +115,7 @@ export class Checkpointer {
     this.#workAtLastLook = backlog.work;
     const { freed, cost } = dirty.weigh();
     if (this.#committer.guard.isOutOfRoom && freed > cost) return 'now';
-    if (freed >= Math.max(2 * cost, backlog.drops > 0 ? 0 : MIN_FREED_BYTES)) return 'now';
+    if (freed >= Math.max(2 * cost, backlog.hasDrop ? 0 : MIN_FREED_BYTES)) return 'now';
     const dueWork = cost / BYTES_PER_WORK_ROW;
     if (backlog.work < Math.max(MIN_WORK_ROWS, dueWork)) return 'no';
     if (recentWork > cost / BYTES_PER_BUSY_ROW) this.#busyUntilMs = performance.now() + LULL_MS;
@@ -131,23 +131,12 @@ export class Checkpointer {
     await reserve.fit(dirty.storedBytes, dirty.storedBytes > guard.filledAtBytes);
   }
 
-  /** On a full disk it borrows the reserve, and goes on for as long as each try makes room for the next. */
+  /** On a full disk it borrows the reserve. */
   async #checkpoint(): Promise<void> {
-    const { listing, reserve } = this.#parts;
-    const tryAgain = async (): Promise<void> => {
-      for (;;) {
-        const before = listing.snapshotBytes;
-        try {
-          return await this.#tryCheckpoint();
-        } catch (error) {
-          if (!isOutOfSpace(error) || listing.snapshotBytes >= before) throw error;
-        }
-      }
-    };
     await this.#tryCheckpoint().catch(async (error: unknown) => {
       if (!isOutOfSpace(error)) throw error;
       await this.#reclaimer.run();
-      await reserve.lend(tryAgain);
+      await this.#parts.reserve.lend(() => this.#tryCheckpoint());
     });
   }
 
@@ -166,13 +155,10 @@ export class Checkpointer {
   async #snapshotDirty(): Promise<void> {
     const { folder, applier, backlog, dirty, listing, logger } = this.#parts;
     const began = performance.now();
-    let trimBacklog = (): void => {};
-    const first = await this.#committer.roll(() => {
-      trimBacklog = backlog.mark();
-    });
+    const first = await this.#committer.roll();
     await applier.settled();
     const written = new Snapshots(folder, applier.catalog, listing.captured);
-    // Those that shrink come first: if the disk fills, they make room for the others.
+    // Those that shrink come first: if the disk fills, they make room for the next try.
     const growth = new Map(dirty.names().map((name) => [name, dirty.costOf(name) - listing.sizeOf(name).bytes]));
     try {
       await written.write([...growth].sort(([, a], [, b]) => a - b).map(([name]) => name));
@@ -182,7 +168,7 @@ export class Checkpointer {
     }
     // Each capture is at least as late as the old segments' last record for its name, so none of them is needed.
     await listing.adopt(written, first);
-    trimBacklog();
+    backlog.trim(first);
     this.#workAtLastLook = backlog.work;
     const bytes = [...written.sizes.values()].reduce((sum, size) => sum + size.bytes, 0);
     logger.info({ datasets: written.sizes.size, bytes, ms: Math.round(performance.now() - began) }, 'checkpoint taken');

@@ -45,15 +45,11 @@ export class Committer {
   }
 
   /**
-   * Between two groups, moves on to a new segment, unless the present one has no record yet, and calls `then`.
+   * Between two groups, moves on to a new segment, unless the present one has no record yet.
    * Resolves to the first position of the segment in use. Every earlier record has been handed to the applier.
    */
-  roll(then?: () => void): Promise<number> {
-    return this.#turns.take(async () => {
-      const first = await this.#roll();
-      then?.();
-      return first;
-    });
+  roll(): Promise<number> {
+    return this.#turns.take(() => this.#roll());
   }
 
   /** Resolves once the commands appended so far have been handed to the applier, or refused. */
@@ -100,15 +96,12 @@ export class Committer {
     const records = this.#queue.take(group);
     const { staged } = group[0];
     if (staged === null) return this.guard.keep(group, () => this.#write(records), this.#write);
-    return this.guard.keep(group, () => this.#adopt(staged), this.#write).finally(() => staged.discard());
+    const adopt = async (): Promise<void> => this.#moveTo(await staged.replace(() => this.#roll()));
+    return this.guard.keep(group, adopt, this.#write).finally(() => staged.discard());
   }
 
   readonly #write = (records: readonly Uint8Array[]): Promise<void> =>
     this.#segment.commit(records, this.#parts.observer);
-
-  async #adopt(staged: StagedSegment): Promise<void> {
-    await this.#moveTo(await staged.replace(() => this.#roll()));
-  }
 
   async #apply(group: readonly Write[]): Promise<void> {
     if (group.length === 0) return;
@@ -119,7 +112,7 @@ export class Committer {
     for (const { command, bytes, resolve, reject } of group) {
       backlog.add(command.dataset, ++this.#position, bytes, command);
       const outcome = applier.apply(command, this.#position);
-      if (mayWorkBeyondItsSize(command)) outcome.then((done) => backlog.addWork(rowsWorked(done)), reject);
+      if (mayWorkBeyondItsSize(command)) outcome.then((done) => (backlog.lastSegment.work += rowsWorked(done)), reject);
       outcome.then(resolve, reject);
       if (pacer.due) await pacer.rest();
     }
@@ -129,7 +122,7 @@ export class Committer {
     const { backlog, listing } = this.#parts;
     if (this.guard.stopped !== null) throw new Refusal('unavailable', this.guard.stopped);
     const first = this.#position + 1;
-    if (this.#segment.firstPosition === first) return first;
+    if (backlog.lastSegment.firstPosition === first) return first;
     const segment = await listing.startSegment(first).catch((error: unknown) => {
       this.guard.stopIfInDoubt(error);
       throw error;

@@ -49,16 +49,9 @@ export class Listing {
   startSegment(position: number): Promise<Segment> {
     return this.#turns.take(async () => {
       const file = segmentFile(position);
-      const { marker, bytes } = await publish(this.#folder, file);
-      const tail = { file, marker, soundBytes: bytes, tornBytes: 0, isSealed: true };
-      const segment = await Segment.resume(this.#folder, tail);
-      try {
-        await this.#replace({ ...this.#manifest, segments: [...this.#manifest.segments, position] });
-      } catch (error) {
-        await segment.close();
-        throw error;
-      }
-      return segment;
+      const list = (): Promise<void> =>
+        this.#replace({ ...this.#manifest, segments: [...this.#manifest.segments, position] });
+      return Segment.open(this.#folder, file.name, await publish(this.#folder, file), list);
     });
   }
 

@@ -7,6 +7,8 @@ const STAND_IN_BYTES = 7;
 export class SegmentUse {
   readonly firstPosition: number;
   bytes = 0;
+  /** The cost of replaying it, in rows. */
+  work = 0;
   /** What thinning would save on the records that were covered when they were counted. */
   #coveredBytes = 0;
   /** The other records by name: where they start, and what thinning would save on them. */

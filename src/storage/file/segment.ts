@@ -2,31 +2,39 @@ import type { LogObserver } from '../log.ts';
 import { DiskInDoubt } from './faults.ts';
 import type { Folder, OpenFile } from './folder.ts';
 import { FrameWriter } from './frame-writer.ts';
+import type { Published } from './publish.ts';
 import type { Tail } from './recovery.ts';
+
+type Prepare = (file: OpenFile) => Promise<void>;
 
 /** The file at the end of the log. */
 export class Segment {
-  readonly firstPosition: number;
   readonly #file: OpenFile;
   readonly #writer: FrameWriter;
 
-  private constructor(file: OpenFile, { file: { position }, marker, soundBytes }: Tail) {
-    this.firstPosition = position;
+  private constructor(file: OpenFile, { marker, bytes }: Published) {
     this.#file = file;
-    this.#writer = new FrameWriter(file, marker, soundBytes);
+    this.#writer = new FrameWriter(file, marker, bytes);
   }
 
-  /** Cuts off what is torn, and syncs the rest: a killed process may have left it in the page cache only. */
-  static async resume(folder: Folder, tail: Tail): Promise<Segment> {
-    const file = await folder.open(tail.file.name, 'write');
+  /** Opens a file for writing on from `end`, once `prepare` has made it the last of the log. */
+  static async open(folder: Folder, name: string, end: Published, prepare: Prepare): Promise<Segment> {
+    const file = await folder.open(name, 'write');
     try {
-      if (tail.tornBytes > 0) await file.truncate(tail.soundBytes);
-      await file.sync();
+      await prepare(file);
     } catch (error) {
       await file.close();
       throw error;
     }
-    return new Segment(file, tail);
+    return new Segment(file, end);
+  }
+
+  /** Cuts off what is torn, and syncs the rest: a killed process may have left it in the page cache only. */
+  static resume(folder: Folder, { file: { name }, marker, soundBytes, tornBytes }: Tail): Promise<Segment> {
+    return Segment.open(folder, name, { marker, bytes: soundBytes }, async (file) => {
+      if (tornBytes > 0) await file.truncate(soundBytes);
+      await file.sync();
+    });
   }
 
   /** Writes one group and syncs it. After any error but `DiskInDoubt`, the file is for good as it was before. */

@@ -1,4 +1,4 @@
-import { type Folder, withFile } from './folder.ts';
+import type { Folder } from './folder.ts';
 import { fileHeader } from './framing.ts';
 import { segmentFile, UNFINISHED_SUFFIX } from './layout.ts';
 import { type Published, rename, syncNames, writeFramed } from './publish.ts';
@@ -32,19 +32,14 @@ export class StagedSegment {
    */
   async replace(startEmpty: () => Promise<number>): Promise<Segment> {
     const folder = this.#folder;
-    const { marker, bytes } = await this.#written;
-    const file = segmentFile(await startEmpty());
-    await withFile(folder.open(this.#name, 'write'), (staged) => staged.write(fileHeader(file, marker), 0));
-    const tail = { file: { ...file, name: this.#name }, marker, soundBytes: bytes, tornBytes: 0, isSealed: false };
-    const segment = await Segment.resume(folder, tail);
-    try {
-      await rename(folder, this.#name, file.name);
+    const end = await this.#written;
+    const empty = segmentFile(await startEmpty());
+    return Segment.open(folder, this.#name, end, async (file) => {
+      await file.write(fileHeader(empty, end.marker), 0);
+      await file.sync();
+      await rename(folder, this.#name, empty.name);
       await syncNames(folder);
-    } catch (error) {
-      await segment.close();
-      throw error;
-    }
-    return segment;
+    });
   }
 
   discard(): Promise<void> {
