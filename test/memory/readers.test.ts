@@ -29,13 +29,6 @@ test.for([
     expect(new Set(readers.map(({ statusCode }) => statusCode))).toEqual(new Set([200, 503]));
     for (const reader of readers) reader.destroy();
     await expect.poll(inFlightBytes, PATIENCE).toBe(0);
-    console.log(
-      'PEAK',
-      path,
-      peakBytes() / MIB,
-      readers.filter((r) => r.statusCode === 200).length,
-      await metric('readers_cut_total'),
-    );
     expect(peakBytes()).toBeLessThan(CONTAINER_BYTES);
     expect(logs.filter(({ level }) => level === 'error' || level >= 50)).toEqual([]);
   },
