@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { PagedBuffer } from './paged-buffer.ts';
-import { Page, type PageKind, type Pager } from './pager.ts';
+import { MemoryPage, type PageKind, type Pager } from './pager.ts';
 import { SLOT_BYTES as PAGE_BYTES } from './spill-file.ts';
 
 /** It divides a page, so no entry lies across two. */
@@ -18,7 +18,7 @@ const SEED = randomInt(2 ** 31);
 
 /** An open-addressed hash table for up to `capacity` entries, from number `first` on. */
 interface Table {
-  readonly page: Page;
+  readonly page: MemoryPage;
   readonly first: number;
   readonly capacity: number;
 }
@@ -78,7 +78,7 @@ export class KeyQueue {
     const capacity = Math.min(3 * this.length + 12, Math.max(USUAL_TABLE_KEYS, this.length >> 2));
     let table = this.#tables.at(-1);
     if (table === undefined || this.end - table.first >= Math.min(table.capacity, capacity)) {
-      table = { page: new Page(this.#tableKind), first: this.end, capacity };
+      table = { page: new MemoryPage(this.#tableKind), first: this.end, capacity };
       this.#tables.push(table);
     }
     const slots = this.#pager.change(table.page, Math.ceil((table.capacity * 4) / 3) * SLOT_BYTES);

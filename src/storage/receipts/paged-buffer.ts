@@ -1,7 +1,7 @@
 import { copyBytes } from '../../base/byte-writer.ts';
 import { sizeOf } from '../codec/field-writer.ts';
 import type { Section } from '../codec/sections.ts';
-import { Page, type PageKind, type Pager } from './pager.ts';
+import { MemoryPage, type PageKind, type Pager } from './pager.ts';
 import { SLOT_BYTES as PAGE_BYTES } from './spill-file.ts';
 
 const LENGTH_BYTES = 4;
@@ -19,7 +19,7 @@ export interface Stored {
 export class PagedBuffer {
   readonly #pager: Pager;
   readonly #kind: PageKind;
-  #pages: Page[] = [];
+  #pages: MemoryPage[] = [];
   #firstPage = 0;
   #end = 0;
 
@@ -81,7 +81,7 @@ export class PagedBuffer {
       const index = Math.floor(this.#end / PAGE_BYTES) - this.#firstPage;
       const at = this.#end % PAGE_BYTES;
       const count = Math.min(bytes.length - from, PAGE_BYTES - at);
-      this.#pages[index] ??= new Page(this.#kind);
+      this.#pages[index] ??= new MemoryPage(this.#kind);
       // Most names have few receipts, so the first page starts small.
       const size =
         this.#end >= PAGE_BYTES ? PAGE_BYTES : Math.max(FIRST_PAGE_BYTES, 1 << (32 - Math.clz32(at + count - 1)));

@@ -7,7 +7,7 @@ const PAGE_OVERHEAD_BYTES = 400;
 export type PageKind = 'resident' | 'spillable' | 'expendable';
 
 /** Some bytes, in memory or in the spill file. Only its `Pager` changes it. */
-export class Page {
+export class MemoryPage {
   readonly kind: PageKind;
   bytes: Buffer | null = null;
   size = 0;
@@ -28,7 +28,7 @@ export class Pager {
   readonly #limitBytes: number;
   readonly #spillFile: SpillFile | null;
   /** The pages in memory that could leave it. */
-  readonly #movable = new Set<Page>();
+  readonly #movable = new Set<MemoryPage>();
   #movableBytes = 0;
   /** A snapshot under way may still read a released page, so its slots are free only once nothing can. */
   readonly #unreachable = new FinalizationRegistry<number[]>((slots) => this.#spillFile?.free(slots));
@@ -43,12 +43,12 @@ export class Pager {
     return this.#spillFile !== null || bytes <= this.#limitBytes / 2;
   }
 
-  isLost(page: Page): boolean {
+  isLost(page: MemoryPage): boolean {
     return page.bytes === null && !page.isSpilled;
   }
 
   /** The bytes of a page that is not lost. */
-  read(page: Page): Buffer {
+  read(page: MemoryPage): Buffer {
     const bytes = page.bytes ?? (this.#spillFile as SpillFile).get(page.slots as number[], page.size);
     if (bytes !== page.bytes && !page.isReleased) this.#hold(page, bytes);
     page.isUsed = true;
@@ -56,7 +56,7 @@ export class Pager {
   }
 
   /** The page's bytes, grown with zeros to `size` if they are fewer. They may be changed until the next `trim`. */
-  change(page: Page, size: number): Buffer {
+  change(page: MemoryPage, size: number): Buffer {
     let bytes = this.isLost(page) ? null : this.read(page);
     if (bytes === null || bytes.length < size) {
       const grown = Buffer.alloc(size);
@@ -70,7 +70,7 @@ export class Pager {
   }
 
   /** Stops counting the page. It can still be read. */
-  release(page: Page): void {
+  release(page: MemoryPage): void {
     if (page.isReleased) return;
     this.#uncount(page);
     page.isReleased = true;
@@ -93,7 +93,7 @@ export class Pager {
     }
   }
 
-  #spill(page: Page): boolean {
+  #spill(page: MemoryPage): boolean {
     if (this.#spillFile === null || page.isSpilled) return true;
     if (page.slots === null) {
       page.slots = [];
@@ -103,7 +103,7 @@ export class Pager {
     return page.isSpilled;
   }
 
-  #hold(page: Page, bytes: Buffer): void {
+  #hold(page: MemoryPage, bytes: Buffer): void {
     if (!page.isReleased) this.#uncount(page);
     page.bytes = bytes;
     page.size = bytes.length;
@@ -114,7 +114,7 @@ export class Pager {
     this.#movableBytes += page.size + PAGE_OVERHEAD_BYTES;
   }
 
-  #uncount(page: Page): void {
+  #uncount(page: MemoryPage): void {
     if (page.bytes === null) return;
     this.memoryBytes -= page.size + PAGE_OVERHEAD_BYTES;
     if (this.#movable.delete(page)) this.#movableBytes -= page.size + PAGE_OVERHEAD_BYTES;
