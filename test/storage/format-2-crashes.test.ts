@@ -14,9 +14,9 @@ const open = (directory) =>
 const stateOf = (catalog) => JSON.stringify(plainCatalog(catalog));
 
 it('a power loss at any step leaves each write of format 2 whole or absent, and a repeat gets its first answer', async () => {
-  const commands = await commandsOf(WRITES);
-  expect(commands.length).toBe(WRITES.length);
-  const states = upTo(commands.length + 1).map((count) => stateOf(catalogAfter(commands.slice(0, count))));
+  // A write that is refused when it is priced makes no command.
+  const stateAfter = async (count) => stateOf(catalogAfter(await commandsOf(WRITES.slice(0, count))));
+  const states = await Promise.all(upTo(WRITES.length + 1).map(stateAfter));
   const disk = new SimulatedDisk();
   const app = await open(disk);
   const answers = [];
