@@ -1,4 +1,5 @@
 import { FLOAT_POWERS, powerOfTen } from './exact-number.ts';
+import { productError } from './long-float.ts';
 
 // Every float64 is a whole number of 2^-1074, its least step, so sums of them can be held with nothing rounded.
 
@@ -11,8 +12,6 @@ const LARGE = 1e300;
 const [TINY_DIVIDEND, LARGE_DIVIDEND] = [1e-240, 1e240];
 /** Far more than the error of a quotient's correction, as a share of it. */
 const DOUBT = 1e-14;
-/** Cuts a float into two halves whose products are exact. */
-const SPLITTER = 134_217_729;
 
 const doubles = new Float64Array(1);
 const bits = new BigUint64Array(doubles.buffer);
@@ -105,15 +104,6 @@ function sumError(a: number, b: number, sum: number): number {
   return a - (sum - added) + (b - added);
 }
 
-/** What `product`, which is `a * b` rounded, lacks. */
-function productError(a: number, b: number, product: number): number {
-  const aHigh = SPLITTER * a - (SPLITTER * a - a);
-  const bHigh = SPLITTER * b - (SPLITTER * b - b);
-  const aLow = a - aHigh;
-  const bLow = b - bHigh;
-  return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
-}
-
 /** `(high + low) / divisor` rounded once, or NaN when floats alone cannot be sure of it. */
 function quickQuotient(high: number, low: number, divisor: number): number {
   if (!Number.isSafeInteger(divisor)) return Number.NaN;
@@ -123,7 +113,7 @@ function quickQuotient(high: number, low: number, divisor: number): number {
   if (lacking === 0) return quotient;
   if (Math.abs(sum) < TINY_DIVIDEND || Math.abs(sum) > LARGE_DIVIDEND) return Number.NaN;
   const product = quotient * divisor;
-  const remainder = sum - product - productError(quotient, divisor, product);
+  const remainder = sum - product - productError(quotient, divisor);
   const undivided = remainder + lacking;
   const correction = undivided / divisor;
   const isClear = quotient + correction * (1 - DOUBT) === quotient + correction * (1 + DOUBT);
@@ -132,7 +122,7 @@ function quickQuotient(high: number, low: number, divisor: number): number {
   const isExact =
     sumError(remainder, lacking, undivided) === 0 &&
     correction * divisor === undivided &&
-    productError(correction, divisor, undivided) === 0;
+    productError(correction, divisor) === 0;
   return isExact ? quotient + correction : Number.NaN;
 }
 

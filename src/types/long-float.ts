@@ -8,6 +8,7 @@ export const LONGEST_SHORT_FLOAT = 16;
 
 const LEADING_DIGITS_LIMIT = 1e14;
 const MAX_TRAILING_DIGITS = 5;
+/** Cuts a float into two halves whose products are exact. */
 const SPLITTER = 2 ** 27 + 1;
 /** Far more than the error of the arithmetic below, relative to what it measures. */
 const MARGIN = 1.000001;
@@ -48,7 +49,7 @@ export function scanLongFloat(text: Uint8Array, start: number, end: number): num
 }
 
 /** What rounding takes from `a * b`, exactly (Dekker's product). */
-function productError(a: number, b: number): number {
+export function productError(a: number, b: number): number {
   const aHigh = a * SPLITTER - (a * SPLITTER - a);
   const bHigh = b * SPLITTER - (b * SPLITTER - b);
   const aLow = a - aHigh;

@@ -10,13 +10,15 @@ import type { SpellingRules } from '../spellings/rules.ts';
 import { settle } from '../spellings/settle.ts';
 import type { Reading } from '../spellings/spelling.ts';
 import { ValueSurvey } from '../spellings/value-survey.ts';
-import { countLineFeeds } from '../text/line-ends.ts';
 import type { TextFile } from '../text/text-file.ts';
-import type { Creation, ReadContext } from '../upload.ts';
+import type { Creation, FileHints } from '../upload.ts';
 import { madeName } from './header.ts';
 import type { Layout } from './layout.ts';
 import { RowPass, type RowVisitor } from './rows.ts';
 import type { CsvScanner } from './scanner.ts';
+
+/** Few files have longer cells on average. */
+const LONG_CELL_BYTES = 64;
 
 /** Every choice about a file's cells, made before the first is stored. */
 export interface Plan {
@@ -32,21 +34,16 @@ export interface Plan {
 }
 
 /** The plan for a file whose values are all in the contract's spelling, or null if it does not start like one. */
-export async function plainPlan(
+export function plainPlan(
   text: TextFile,
   layout: Layout,
   definition: Definition,
-  { hints }: ReadContext,
-): Promise<Plan | null> {
+  hints: FileHints,
+  fileBytes: number,
+): Plan | null {
   if (pointTrust(text, layout) !== 'plain' || hints.decimalMark === ',' || hasSpacedHeader(layout)) return null;
-  let lines = 1;
-  let bytes = 0;
-  for await (const block of text.blocks()) {
-    lines += countLineFeeds(block);
-    bytes += block.length;
-  }
-  // Counting lines costs less than growing the columns. Blank lines and cells of many lines make it too many.
-  const sizes = { rows: Math.min(lines, Math.ceil(bytes / layout.header.cells.length)), heapBytes: () => 0 };
+  // Too few, as a rule: the columns then grow early, to what the rows so far suggest.
+  const sizes = { rows: Math.ceil(fileBytes / (LONG_CELL_BYTES * layout.header.cells.length)), heapBytes: () => 0 };
   return { definition, names: layout.names, readings: null, isSpaced: false, sizes, warnings: [] };
 }
 

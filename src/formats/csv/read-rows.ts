@@ -36,7 +36,8 @@ async function readRows(
   const layout = await findLayout(text, target, context, usualDelimiter);
   const table = new TableReader(text, layout, rules, context, target instanceof Definition);
   const isSmall = upload.size <= MEASURED_UPLOAD_BYTES;
-  const plan = target instanceof Definition && isSmall ? await plainPlan(text, layout, target, context) : null;
+  const plan =
+    target instanceof Definition && isSmall ? plainPlan(text, layout, target, context.hints, upload.size) : null;
   try {
     if (plan !== null) return await table.read(plan);
   } catch (error) {

@@ -1,7 +1,6 @@
-import { Refusal } from '../../base/errors.ts';
-import { JsonScanner } from '../../base/json-scanner.ts';
+import type { JsonScanner } from '../../base/json-scanner.ts';
 import type { Memory } from '../../base/memory.ts';
-import { endsStep, type Steps, WORK } from '../../base/steps.ts';
+import type { Steps } from '../../base/steps.ts';
 import { Vector } from '../../columns/vector.ts';
 import type { Column, Definition } from '../../dataset/definition.ts';
 import { badIdLength, checkHasIds, settleMisfit } from '../../dataset/id-lookup.ts';
@@ -24,23 +23,15 @@ export function* readIds(definition: Definition, ids: JsonKeys, memory: Memory, 
   const { count } = ids;
   const vectors = id.map(({ type }) => new Vector(type.storage, count, memory));
   if (id.length === 1 && id[0].type.storage.kind === 'text') vectors[0].heap?.reserve(ids.bytes.length);
-  const scanner = new JsonScanner(ids.bytes);
-  const isList = scanner.peek() === 'array';
-  let row = 0;
-  try {
-    for (let more = !isList || scanner.enter(); more; more = isList && scanner.nextElement()) {
-      const hasParts = scanner.peek() === 'array';
-      let part = 0;
-      for (let parts = !hasParts || scanner.enter(); parts; parts = hasParts && scanner.nextElement(), part++) {
-        if (part < id.length) readValue(scanner, id[part], vectors[part], row, epoch);
-        else scanner.value();
-      }
-      if (part !== id.length) throw badIdLength(definition, 'An id', part);
-      if (endsStep(++row, WORK.row)) yield;
+  yield* ids.each((scanner, row) => {
+    const hasParts = scanner.peek() === 'array';
+    let part = 0;
+    for (let parts = !hasParts || scanner.enter(); parts; parts = hasParts && scanner.nextElement(), part++) {
+      if (part < id.length) readValue(scanner, id[part], vectors[part], row, epoch);
+      else scanner.value();
     }
-  } catch (error) {
-    throw error instanceof Refusal ? error.at({ row }) : error;
-  }
+    if (part !== id.length) throw badIdLength(definition, 'An id', part);
+  });
   return { vectors, count };
 }
 

@@ -36,18 +36,23 @@ export class JsonKeys {
 
   *probes(order: SortKey, memory: Memory, epoch?: TimeUnit): Steps<Probes> {
     const probes = new Probes(order, this.count, memory);
+    yield* this.each((scanner, index) => readKey(scanner, order, probes, index, epoch));
+    return probes;
+  }
+
+  /** `read` must step over the key that it is given. */
+  *each(read: (scanner: JsonScanner, index: number) => void): Steps {
     const scanner = new JsonScanner(this.bytes);
     const isList = scanner.peek() === 'array';
     let index = 0;
     try {
       for (let more = !isList || scanner.enter(); more; more = isList && scanner.nextElement()) {
-        readKey(scanner, order, probes, index, epoch);
+        read(scanner, index);
         if (endsStep(++index, WORK.row)) yield;
       }
     } catch (error) {
       throw error instanceof Refusal ? error.at({ row: index }) : error;
     }
-    return probes;
   }
 }
 

@@ -9,7 +9,7 @@ import { idleWarnings } from '../idle-hints.ts';
 import { MEASURED_UPLOAD_BYTES, type Sizes } from '../sized-columns.ts';
 import { JSON_TEXT, SpellingRules } from '../spellings/rules.ts';
 import { joined } from '../text/blocks.ts';
-import { LineEnds } from '../text/line-ends.ts';
+import { CR, LF, LineEnds } from '../text/line-ends.ts';
 import { footerAdvice } from '../text/line-range.ts';
 import { TextFile } from '../text/text-file.ts';
 import { wholeUtf8 } from '../text/whole-utf8.ts';
@@ -18,8 +18,6 @@ import { BatchSink } from './batch-sink.ts';
 import { Level, RowWalker } from './row-walker.ts';
 import { type JsonPlan, SurveySink } from './survey-sink.ts';
 
-const LF = 0x0a;
-const CR = 0x0d;
 const SEVERAL_LINES = 'NDJSON has each row on one line. For a list of rows, send Content-Type: application/json.';
 
 /** Columns start with room for the rows that so much of a body seems to have. */

@@ -1,5 +1,5 @@
-const LF = 0x0a;
-const CR = 0x0d;
+export const LF = 0x0a;
+export const CR = 0x0d;
 
 /** Finds the CRs and LFs of one block in order, with native searches. */
 export class LineEnds {
@@ -29,26 +29,14 @@ export class LineCounter {
   line = 1;
   #isAfterCr = false;
 
-  add(block: Buffer): void {
+  /** If `lastLine` ends in this block, it stops there, and returns how many bytes that took. */
+  add(block: Buffer, lastLine = Number.POSITIVE_INFINITY): number {
     const ends = new LineEnds(block);
     for (let at = ends.next(0); at < block.length; at = ends.next(at + 1)) {
       const isAfterCr = at === 0 ? this.#isAfterCr : block[at - 1] === CR;
-      if (block[at] === CR || !isAfterCr) this.line++;
+      if ((block[at] === CR || !isAfterCr) && this.line++ === lastLine) return at + 1;
     }
     if (block.length > 0) this.#isAfterCr = block[block.length - 1] === CR;
+    return block.length;
   }
-}
-
-/** Counts four bytes at a time, as lines are often too short for a native search to pay. */
-export function countLineFeeds(block: Buffer): number {
-  const words = new DataView(block.buffer, block.byteOffset, block.length);
-  let count = 0;
-  let at = 0;
-  for (; at + 4 <= block.length; at += 4) {
-    const differences = words.getInt32(at, true) ^ 0x0a0a_0a0a;
-    const zeroBytes = ~(((differences & 0x7f7f_7f7f) + 0x7f7f_7f7f) | differences | 0x7f7f_7f7f);
-    count += Math.imul(zeroBytes >>> 7, 0x0101_0101) >>> 24;
-  }
-  for (; at < block.length; at++) if (block[at] === LF) count++;
-  return count;
 }

@@ -1,9 +1,6 @@
 import { invalidRequest } from '../../base/errors.ts';
 import type { FileHints } from '../upload.ts';
-import { LineCounter, LineEnds } from './line-ends.ts';
-
-const LF = 0x0a;
-const CR = 0x0d;
+import { CR, LF, LineCounter } from './line-ends.ts';
 
 /** The last line with more than white space, or 0. It stops looking once it has found one from `enough` on. */
 export async function lastFilledLine(
@@ -56,19 +53,11 @@ export async function footerAdvice(
 
 /** The blocks up to the end of a line. */
 export async function* throughLine(blocks: AsyncIterable<Buffer>, lastLine: number): AsyncGenerator<Buffer> {
-  let line = 1;
-  let isAfterCr = false;
-  if (lastLine < line) return;
+  if (lastLine < 1) return;
+  const counter = new LineCounter();
   for await (const block of blocks) {
-    const ends = new LineEnds(block);
-    for (let at = ends.next(0); at < block.length; at = ends.next(at + 1)) {
-      if (block[at] === LF && (at === 0 ? isAfterCr : block[at - 1] === CR)) continue;
-      if (line++ < lastLine) continue;
-      yield block.subarray(0, at + 1);
-      return;
-    }
-    if (block.length > 0) isAfterCr = block[block.length - 1] === CR;
-    yield block;
+    yield block.subarray(0, counter.add(block, lastLine));
+    if (counter.line > lastLine) return;
   }
 }
 

@@ -34,7 +34,7 @@ export class TextFile {
   static async openSpreadsheet(upload: Upload, reservation: Reservation): Promise<TextFile> {
     const file = await TextFile.open(upload, reservation);
     if (file.encoding.name === 'windows-1252') await file.#warnIfUtf8();
-    const badOffset = file.encoding.basis === 'assumed' ? await file.#firstBadBlock() : null;
+    const badOffset = file.encoding.basis === 'assumed' ? (await file.#tryUtf8()).badOffset : null;
     if (badOffset === null) return file;
     if (await isWestern(blocksOf(upload, reservation))) {
       return new TextFile(upload, reservation, { name: 'windows-1252', markBytes: 0, basis: 'seen' });
@@ -78,24 +78,22 @@ export class TextFile {
 
   /** Some clients label all text ISO-8859-1. */
   async #warnIfUtf8(): Promise<void> {
-    const decoder = decoderFor('utf-8');
-    let isPlain = true;
-    for await (const block of this.#encodedBlocks()) {
-      if (decoder.decode(block) === null) return;
-      isPlain &&= isAscii(block);
-    }
-    if (isPlain || decoder.end() === null) return;
+    const { badOffset, isPlain } = await this.#tryUtf8();
+    if (isPlain || badOffset !== null) return;
     this.warnings.push('The text was read as windows-1252, as its charset says, but it looks like UTF-8.');
   }
 
-  async #firstBadBlock(): Promise<number | null> {
-    const decoder = decoderFor(this.encoding.name);
+  /** Where the first block that is not UTF-8 starts, and whether all before it is ASCII. */
+  async #tryUtf8(): Promise<{ badOffset: number | null; isPlain: boolean }> {
+    const decoder = decoderFor('utf-8');
     let offset = 0;
+    let isPlain = true;
     for await (const block of this.#encodedBlocks()) {
-      if (decoder.decode(block) === null) return offset;
+      if (decoder.decode(block) === null) return { badOffset: offset, isPlain };
+      isPlain &&= isAscii(block);
       offset += block.length;
     }
-    return decoder.end() === null ? offset : null;
+    return { badOffset: decoder.end() === null ? offset : null, isPlain };
   }
 
   async #refuse(offset: number): Promise<never> {

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { decoderFor } from '../../../src/formats/text/decoders.ts';
-import { countLineFeeds } from '../../../src/formats/text/line-ends.ts';
 import { created, cut, latin1, read, utf16 } from '../support.ts';
 
 const cutSizes = fc.array(fc.integer({ min: 1, max: 9 }), { minLength: 1, maxLength: 5 });
@@ -56,14 +55,6 @@ it('every byte of windows-1252 decodes as the code page has it', () => {
   // Node's own decoder is a peer only in the releases that do not take this for Latin-1.
   const peer = Buffer.from(decodeWhole('windows-1252', bytes), 'hex').toString();
   expect(peer[0x80] === '€' ? text : text.slice(0xa0)).toBe(peer[0x80] === '€' ? peer : peer.slice(0xa0));
-});
-
-it('line feeds are counted among any other bytes', () => {
-  const bytes = fc.array(fc.constantFrom(0x0a, 0x0b, 0x8a, 0x00, 0x09, 0xff), { maxLength: 20 });
-  const property = fc.property(bytes, (codes) => {
-    expect(countLineFeeds(Buffer.from(codes))).toBe(codes.filter((code) => code === 0x0a).length);
-  });
-  fc.assert(property, { seed: 10, numRuns: 300 });
 });
 
 const fileOf = (cell) => latin1(`k,v\r\n1,plain\r\n2,${cell}\r\n`);
