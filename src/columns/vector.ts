@@ -145,22 +145,24 @@ export class Vector {
     for (let index = from; index < to; index++) this.copyValue(first + index - from, source, order[index]);
   }
 
-  /** As `gather`, for a vector with no heap or with the source's. The loops are tight enough for cache misses to overlap. */
+  /** As `gather`, for a vector with no heap or with the source's. Four rows at once let cache misses overlap. */
   gatherWords(first: number, source: Vector, order: Uint32Array, from: number, to: number): void {
     const { words, width } = this;
     const { words: sourceWords, flags } = source;
-    if (width === 2) {
-      for (let index = from, at = first * 2; index < to; index++, at += 2) {
-        const sourceAt = order[index] * 2;
-        words[at] = sourceWords[sourceAt];
-        words[at + 1] = sourceWords[sourceAt + 1];
+    for (let word = 0; word < width; word++) {
+      let index = from;
+      let at = first * width + word;
+      for (; index + 4 <= to; index += 4, at += 4 * width) {
+        const a = sourceWords[order[index] * width + word];
+        const b = sourceWords[order[index + 1] * width + word];
+        const c = sourceWords[order[index + 2] * width + word];
+        const d = sourceWords[order[index + 3] * width + word];
+        words[at] = a;
+        words[at + width] = b;
+        words[at + 2 * width] = c;
+        words[at + 3 * width] = d;
       }
-    } else {
-      for (let word = 0; word < width; word++) {
-        for (let index = from, at = first * width + word; index < to; index++, at += width) {
-          words[at] = sourceWords[order[index] * width + word];
-        }
-      }
+      for (; index < to; index++, at += width) words[at] = sourceWords[order[index] * width + word];
     }
     if (flags !== null)
       for (let index = from; index < to; index++) this.setFlag(first + index - from, flags[order[index]]);

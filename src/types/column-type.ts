@@ -37,6 +37,8 @@ export interface ColumnType {
   accepts(kind: JsonKind): boolean;
   /** Reads valid UTF-8 in the contract's spelling into `target`'s row. */
   parse(text: Uint8Array, start: number, end: number, target: Vector, row: number): Fit;
+  /** As `parse`, for the number `digits / 10^decimals`. Null if only its text can settle it. */
+  writeDigits?(digits: number, decimals: number, target: Vector, row: number): Fit | null;
   /** Prints a non-null value as bare text that `parse` reads back. */
   print(source: Vector, row: number, out: ByteWriter): void;
   printJson(source: Vector, row: number, out: ByteWriter): void;

@@ -81,7 +81,7 @@ export abstract class CountingType implements ColumnType {
     const { width, words } = target;
     let rest = units;
     for (let word = width - 1; word > 0; word--) {
-      const high = Math.floor(rest / WORD);
+      const high = Math.floor(rest * 2 ** -32);
       words[row * width + word] = rest - high * WORD + SIGN;
       rest = high;
     }

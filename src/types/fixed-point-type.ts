@@ -24,13 +24,16 @@ export abstract class FixedPointType extends CountingType {
     return kind === 'number' || kind === 'string';
   }
 
+  writeDigits(digits: number, decimals: number, target: Vector, row: number): Fit | null {
+    const padding = this.scale - decimals;
+    if (padding < 0 || padding >= FLOAT_POWERS.length) return null;
+    const units = digits * FLOAT_POWERS[padding];
+    return Math.abs(units) <= Number.MAX_SAFE_INTEGER ? this.writeNumber(units, target, row) : null;
+  }
+
   parse(text: Uint8Array, start: number, end: number, target: Vector, row: number): Fit {
-    const digits = scanShortNumber(text, start, end);
-    const padding = this.scale - shortNumber.decimals;
-    if (padding >= 0 && padding < FLOAT_POWERS.length) {
-      const units = digits * FLOAT_POWERS[padding];
-      if (Math.abs(units) <= Number.MAX_SAFE_INTEGER) return this.writeNumber(units, target, row);
-    }
+    const short = this.writeDigits(scanShortNumber(text, start, end), shortNumber.decimals, target, row);
+    if (short !== null) return short;
     if (end - start > MAX_NUMBER_CHARACTERS) return Fit.tooLong;
     const spelling = decodeUtf8(text, start, end);
     const special = specialNumber(spelling);

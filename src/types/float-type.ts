@@ -20,6 +20,25 @@ export function holdsNaN({ words, width }: Vector, row: number): boolean {
   return words[row * width] === (width === 1 ? NAN_32 : NAN_64);
 }
 
+/** The float that a row's words hold. It heeds no flag. */
+export function floatAt({ words, width }: Vector, row: number): number {
+  const first = words[row * width];
+  const negative = first >> 31;
+  bits[width - 1] = first ^ (negative & MAGNITUDE);
+  if (width === 1) return singles[0];
+  bits[0] = words[row * 2 + 1] ^ SIGN ^ negative;
+  return doubles[0];
+}
+
+/** Writes the IEEE bits of a float64 column's first rows. For many, that is twice as fast as `floatAt`. */
+export function decodeDoubles(words: Int32Array, count: number, values: Int32Array): void {
+  for (let at = 0; at < count * 2; at += 2) {
+    const negative = words[at] >> 31;
+    values[at] = words[at + 1] ^ SIGN ^ negative;
+    values[at + 1] = words[at] ^ (negative & MAGNITUDE);
+  }
+}
+
 /** The words are the IEEE bits, with the magnitude inverted below zero and one NaN, which is greatest. */
 export class FloatType implements ColumnType {
   readonly family = 'float';
@@ -40,16 +59,7 @@ export class FloatType implements ColumnType {
   }
 
   read(source: Vector, row: number): number {
-    if (source.flags !== null && source.flags[row] === FLAG_NEGATIVE_ZERO) return -0;
-    const first = source.words[row * source.width];
-    const negative = first >> 31;
-    if (this.bits === 32) {
-      bits[0] = first ^ (negative & MAGNITUDE);
-      return singles[0];
-    }
-    bits[1] = first ^ (negative & MAGNITUDE);
-    bits[0] = source.words[row * 2 + 1] ^ SIGN ^ negative;
-    return doubles[0];
+    return source.flags !== null && source.flags[row] === FLAG_NEGATIVE_ZERO ? -0 : floatAt(source, row);
   }
 
   /** Stores the nearest value of this type. */
@@ -70,11 +80,20 @@ export class FloatType implements ColumnType {
     return Number.isFinite(value) && !Number.isFinite(rounded) ? Fit.overflow : Fit.exact;
   }
 
-  parse(text: Uint8Array, start: number, end: number, target: Vector, row: number): Fit {
+  writeDigits(digits: number, decimals: number, target: Vector, row: number): Fit | null {
     // Short digits and their power of ten are both exact, so the one division rounds correctly.
-    let short = end - start > LONGEST_SHORT_FLOAT ? scanLongFloat(text, start, end) : Number.NaN;
-    if (Number.isNaN(short)) short = scanShortNumber(text, start, end) / FLOAT_POWERS[shortNumber.decimals];
-    if (!Number.isNaN(short) && (this.bits === 64 || !isFloat32Midpoint(short))) return this.write(short, target, row);
+    const value = digits / FLOAT_POWERS[decimals];
+    return Number.isNaN(value) || (this.bits === 32 && isFloat32Midpoint(value))
+      ? null
+      : this.write(value, target, row);
+  }
+
+  parse(text: Uint8Array, start: number, end: number, target: Vector, row: number): Fit {
+    const long = end - start > LONGEST_SHORT_FLOAT ? scanLongFloat(text, start, end) : Number.NaN;
+    const plain = Number.isNaN(long)
+      ? this.writeDigits(scanShortNumber(text, start, end), shortNumber.decimals, target, row)
+      : this.writeDigits(long, 0, target, row);
+    if (plain !== null) return plain;
     if (end - start > MAX_NUMBER_CHARACTERS) return Fit.tooLong;
     const spelling = decodeUtf8(text, start, end);
     const special = specialNumber(spelling);

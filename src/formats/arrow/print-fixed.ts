@@ -1,5 +1,6 @@
 import { FLAG_NEGATIVE_ZERO, FLAG_NULL } from '../../columns/vector.ts';
 import type { ColumnType } from '../../types/column-type.ts';
+import { decodeDoubles } from '../../types/float-type.ts';
 import { IntegerType } from '../../types/integer-type.ts';
 import { MAGNITUDE, SIGN, WORD } from '../../types/words.ts';
 import type { RecordBody } from './record-body.ts';
@@ -29,7 +30,7 @@ export function printFixed(
   const stride = type.family === 'decimal' ? 4 : width;
   const values = body.words(count * stride);
   const flip = type instanceof IntegerType && !type.signed ? SIGN : 0;
-  if (type.family === 'float') (width === 1 ? printSingles : printDoubles)(words, count, values);
+  if (type.family === 'float') (width === 1 ? printSingles : decodeDoubles)(words, count, values);
   else if (stride === 2) printPairs(words, count, flip, values);
   else printCounts(words, count, flip, width, stride, values);
   if (flags === null) return;
@@ -57,14 +58,6 @@ export function printPositions(positions: Float64Array, flags: Uint8Array, body:
 
 function printSingles(words: Int32Array, count: number, values: Int32Array): void {
   for (let row = 0; row < count; row++) values[row] = words[row] ^ ((words[row] >> 31) & MAGNITUDE);
-}
-
-function printDoubles(words: Int32Array, count: number, values: Int32Array): void {
-  for (let at = 0; at < count * 2; at += 2) {
-    const negative = words[at] >> 31;
-    values[at] = words[at + 1] ^ SIGN ^ negative;
-    values[at + 1] = words[at] ^ (negative & MAGNITUDE);
-  }
 }
 
 function printPairs(words: Int32Array, count: number, flip: number, values: Int32Array): void {

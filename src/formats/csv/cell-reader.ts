@@ -38,7 +38,10 @@ export class CellReader {
     } else if (start === end) builder.addNull();
     else if (!this.#isJson) {
       const row = builder.claim(1);
-      this.values.read(bytes, start, end, builder.vector, row);
+      const { vector } = builder;
+      const decimals = record.decimals[cell];
+      if (decimals >= 0 && this.values.readDigits(record.digits[cell], decimals, end - start, vector, row)) return;
+      this.values.read(bytes, start, end, vector, row);
     } else if (this.values.isMissing(bytes, start, end)) builder.addNull();
     else {
       start = trimmedStart(bytes, start, end);

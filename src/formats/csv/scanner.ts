@@ -2,13 +2,15 @@ import { invalidRequest } from '../../base/errors.ts';
 import { type Limits, MAX_COLUMNS, tooLarge } from '../../base/limits.ts';
 import type { Steps } from '../../base/steps.ts';
 import { excerpt } from '../../types/misfit.ts';
-import { trimmedStart } from '../spellings/words.ts';
+import { isDigit, trimmedStart } from '../spellings/words.ts';
 
 const TAB = 0x09;
 const LF = 0x0a;
 const CR = 0x0d;
 const SPACE = 0x20;
 const QUOTE = 0x22;
+const MINUS = 0x2d;
+const POINT = 0x2e;
 
 /** Room for a trailing separator. Blank cells past it are dropped, up to the width of a spreadsheet. */
 const MAX_CELLS = MAX_COLUMNS + 1;
@@ -34,6 +36,9 @@ export class CsvScanner {
   readonly starts: Int32Array = new Int32Array(MAX_CELLS + 1);
   readonly ends: Int32Array = new Int32Array(MAX_CELLS + 1);
   readonly quoted: Uint8Array = new Uint8Array(MAX_CELLS + 1);
+  /** For a bare cell such as `-12.50`: its digits, perhaps rounded, and how many are decimals. Others have -1 of those. */
+  readonly digits: Float64Array = new Float64Array(MAX_CELLS + 1);
+  readonly decimals: Int32Array = new Int32Array(MAX_CELLS + 1);
   count = 0;
   /** The line on which the current record starts. */
   line = 0;
@@ -42,6 +47,7 @@ export class CsvScanner {
   /** The cell that could not be read, once `next` has thrown for one. */
   faultyCell = -1;
   readonly #delimiter: number;
+  readonly #readsNumbers: boolean;
   readonly #limits: Limits;
   readonly #firstLine: number;
   #length = 0;
@@ -64,6 +70,7 @@ export class CsvScanner {
   constructor(delimiter: string, limits: Limits, firstLine = 1) {
     this.#firstLine = firstLine;
     this.#delimiter = delimiter.charCodeAt(0);
+    this.#readsNumbers = !/[-.\d]/.test(delimiter);
     this.#limits = limits;
   }
 
@@ -113,11 +120,14 @@ export class CsvScanner {
     for (;;) {
       const start = at;
       code = bytes[at];
+      this.decimals[cell] = -1;
       if (code === QUOTE || code === SPACE) {
         at = this.#unusualCell(cell, start);
         if (at === INCOMPLETE) return this.#pause(cell, start);
         code = bytes[at];
       } else {
+        if (this.#readsNumbers) at = this.#number(cell, start);
+        code = bytes[at];
         while (code !== delimiter && (code > CR || (code !== LF && code !== CR))) code = bytes[++at];
         if (at + 1 >= length && this.#mayGoOn(at)) return this.#pause(cell, start);
         starts[cell] = start;
@@ -168,6 +178,23 @@ export class CsvScanner {
       if (this.isLong) yield;
     }
     return true;
+  }
+
+  /** Steps over as much of a plain number as the cell starts with, which spares most numbers a second pass. */
+  #number(cell: number, start: number): number {
+    const { bytes } = this;
+    let at = bytes[start] === MINUS ? start + 1 : start;
+    if (!isDigit(bytes[at])) return start;
+    let digits = 0;
+    let point = -1;
+    for (let code = bytes[at]; ; code = bytes[++at]) {
+      if (isDigit(code)) digits = digits * 10 + (code - 0x30);
+      else if (code === POINT && point < 0) point = at;
+      else break;
+    }
+    this.digits[cell] = bytes[start] === MINUS ? -digits : digits;
+    if (this.#endsCell(bytes[at])) this.decimals[cell] = point < 0 ? 0 : at - point - 1;
+    return at;
   }
 
   /** `from` is where the last block starts. A cell that may be too long is left to the scan, which refuses it. */

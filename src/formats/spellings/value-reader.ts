@@ -82,6 +82,12 @@ export class ValueReader {
     if (!isUsual || this.#store(target, row) !== Fit.exact) this.#readSpelled(bytes, start, end, target, row);
   }
 
+  /** As `read`, for a plain number of `length` bytes whose digits are known. False if it must be read from its text. */
+  readDigits(digits: number, decimals: number, length: number, target: Vector, row: number): boolean {
+    const isPlain = length <= SAFE_DIGITS && this.#triesPlain && !this.#rules.hasNamedNulls;
+    return isPlain && this.#type.writeDigits?.(digits, decimals, target, row) === Fit.exact;
+  }
+
   /** As `read`, for a value that the format marks as a string, a number or a bool. Anything else is refused. */
   readKind(kind: JsonKind, bytes: Uint8Array, start: number, end: number, target: Vector, row: number): void {
     const rules = this.#rules;

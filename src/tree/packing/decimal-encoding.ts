@@ -1,4 +1,5 @@
 import type { Vector } from '../../columns/vector.ts';
+import { decodeDoubles, floatAt } from '../../types/float-type.ts';
 import { MAGNITUDE, SIGN } from '../../types/words.ts';
 import type { BlockWriter } from './block-writer.ts';
 import { LANE_LIMIT } from './lane.ts';
@@ -40,15 +41,6 @@ export const decimalEncoding: Encoding = {
   newReader: () => new DecimalColumn(),
 };
 
-function floatAt({ words, width }: Vector, row: number): number {
-  const first = words[row * width];
-  const negative = first >> 31;
-  bits[width - 1] = first ^ (negative & MAGNITUDE);
-  if (width === 1) return singles[0];
-  bits[0] = words[row * 2 + 1] ^ SIGN ^ negative;
-  return doubles[0];
-}
-
 function unitsOf(value: number, power: number): number {
   return Math.floor(value * power + 0.5);
 }
@@ -86,9 +78,10 @@ function packAt(out: BlockWriter, column: ColumnToPack, exponent: number): boole
   const values = out.numbers(count);
   const exceptions: number[] = [];
   let firstHeld = NONE;
+  if (width === 2) decodeDoubles(words, count, new Int32Array(values.buffer));
   for (let row = 0; row < count; row++) {
     if (vector.isNull(row)) continue;
-    const value = floatAt(vector, row);
+    const value = width === 2 ? values[row] : floatAt(vector, row);
     values[row] = unitsOf(value, power);
     if (!isDecimal(value, values[row], power, width)) {
       if (exceptions.push(row) > count * EXCEPTIONS_SHARE) return false;

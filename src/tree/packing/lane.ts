@@ -26,29 +26,32 @@ export function writeLane(out: BlockWriter, values: Float64Array, count: number)
     if (value > greatest) greatest = value;
   }
   if (least === greatest) return writeHeader(out, least, 0, 0, 0, 0);
-  const step = divideByCommonStep(values, count, least, greatest - least);
+  const step = commonStep(values, count, least, greatest - least);
+  if (step > 1) for (let row = 0; row < count; row++) values[row] = (values[row] - least) / step;
+  const zero = step > 1 ? 0 : least;
   const plainBits = bitsFor((greatest - least) / step);
   const slope = (values[count - 1] - values[0]) / (count - 1);
+  // The line must save a bit, which in values without a trend is ruled out within a few rows.
+  const limit = 2 ** (plainBits - 1);
   let low = values[0];
   let high = low;
-  for (let row = 1; row < count; row++) {
+  for (let row = 1; row < count && high - low < limit; row++) {
     const offset = values[row] - Math.floor(row * slope);
     if (offset < low) low = offset;
     if (offset > high) high = offset;
   }
-  const lineBits = bitsFor(high - low);
-  if (lineBits >= plainBits)
-    return writeOffsets(out, writeHeader(out, least, step, 0, plainBits, count), values, count);
-  for (let row = 0; row < count; row++) values[row] -= Math.floor(row * slope) + low;
-  return writeOffsets(out, writeHeader(out, least + step * low, step, slope, lineBits, count), values, count);
+  if (high - low >= limit)
+    return writeOffsets(out, writeHeader(out, least, step, 0, plainBits, count), values, count, zero);
+  for (let row = 0; row < count; row++) values[row] -= Math.floor(row * slope);
+  const lane = writeHeader(out, least + step * (low - zero), step, slope, bitsFor(high - low), count);
+  return writeOffsets(out, lane, values, count, low);
 }
 
 function bitsFor(value: number): number {
   return value < WORD ? 32 - Math.clz32(value) : 64 - Math.clz32(value / WORD);
 }
 
-/** Turns the values into counts of their greatest common step above the least, and returns that step. */
-function divideByCommonStep(values: Float64Array, count: number, least: number, range: number): number {
+function commonStep(values: Float64Array, count: number, least: number, range: number): number {
   let step = range;
   for (let row = 0; row < count && step > 1; row++) {
     let rest = values[row] - least;
@@ -59,8 +62,6 @@ function divideByCommonStep(values: Float64Array, count: number, least: number, 
       rest = remainder;
     }
   }
-  if (step === 1) for (let row = 0; row < count; row++) values[row] -= least;
-  else for (let row = 0; row < count; row++) values[row] = (values[row] - least) / step;
   return step;
 }
 
@@ -73,20 +74,20 @@ function writeHeader(out: BlockWriter, base: number, step: number, slope: number
   return at;
 }
 
-function writeOffsets({ words }: BlockWriter, lane: number, values: Float64Array, count: number): number {
+function writeOffsets({ words }: BlockWriter, lane: number, values: Float64Array, count: number, zero: number): number {
   let bits = words[lane + BITS_WORD];
   let at = lane + HEADER_WORDS;
   if (bits > 32) {
     for (let row = 0; row < count; row++) {
-      words[at++] = values[row];
-      values[row] *= 1 / WORD;
+      words[at++] = values[row] - zero;
+      values[row] = zero + Math.floor((values[row] - zero) / WORD);
     }
     bits -= 32;
   }
   let pending = 0;
   let pendingBits = 0;
   for (let row = 0; row < count && bits > 0; row++) {
-    const field = values[row] | 0;
+    const field = (values[row] - zero) | 0;
     pending |= field << pendingBits;
     pendingBits += bits;
     if (pendingBits < 32) continue;

@@ -113,3 +113,22 @@ it('numbers in any local spelling are read as Intl wrote them, or refused as amb
   });
   await fc.assert(property, { seed: 4, numRuns: 600 });
 });
+
+it('the digits that the scanner finds on its way are those of the cell, wherever the text is cut', () => {
+  const cell = textOf([...'0123456789', '0', '9', '-', '.', '.', '/', ':', 'é', '\v'], 14);
+  const rows = fc.array(fc.array(cell, { minLength: 2, maxLength: 3 }), { maxLength: 6 });
+  const property = fc.property(rows, fc.constantFrom(',', '\t'), cutSizes, (records, delimiter, sizes) => {
+    const scanner = new CsvScanner(delimiter, DEFAULT_LIMITS);
+    const found = [];
+    for (const piece of cut(Buffer.from(records.map((cells) => `${cells.join(delimiter)}\n`).join('')), sizes)) {
+      for (scanner.feed(piece); scanner.next(); ) {
+        const { count, digits, decimals } = scanner;
+        for (let at = 0; at < count; at++) found.push(decimals[at] < 0 ? null : [digits[at], decimals[at]]);
+      }
+    }
+    const plainly = (text) =>
+      /^-?\d+\.?\d*$/.test(text) ? [Number(text.replace('.', '')), text.split('.')[1]?.length ?? 0] : null;
+    expect(found).toEqual(records.flat().map(plainly));
+  });
+  fc.assert(property, { seed: 3, numRuns: 1000 });
+});
