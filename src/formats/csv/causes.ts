@@ -32,6 +32,6 @@ export async function explainNote(refusal: Refusal, text: TextFile, line: number
     return reworded(refusal, `${refusal.message} ${cause}`);
   }
   // Lines that the request already leaves out would not be counted.
-  const advice = await footerAdvice(text.blocks(), line, !text.isCut);
+  const advice = await footerAdvice(text.pieces(), line, !text.isCut);
   return reworded(refusal, refusal.message + advice);
 }

@@ -50,8 +50,8 @@ export class RowPass {
 
   async run(text: TextFile): Promise<this> {
     try {
-      for await (const block of text.blocks()) {
-        this.#scanner.feed(block);
+      for await (const piece of text.pieces()) {
+        this.#scanner.feed(piece);
         while (!this.#visitRecords()) await pace(this.#visitLongRecord());
       }
       this.#scanner.finish();

@@ -68,9 +68,9 @@ async function collect(
     }
     return false;
   }
-  for await (const block of text.blocks()) {
-    scanner.feed(block);
-    if (records.length > 0 || isRetry) bytes += block.length;
+  for await (const piece of text.pieces()) {
+    scanner.feed(piece);
+    if (records.length > 0 || isRetry) bytes += piece.length;
     if (!(await pace(takeRecords())) || bytes > MAX_SAMPLE_BYTES) return;
   }
   scanner.finish();

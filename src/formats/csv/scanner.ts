@@ -25,10 +25,10 @@ const MOST_DOUBLED_BYTES = 2 * 1024 * 1024;
 const LEAP = 64;
 
 /**
- * Splits UTF-8 into records and cells, in place, making no string or object. It is fed blocks cut anywhere, and holds
- * only the record that a block leaves unfinished. `csv-parse` takes ten times as long.
+ * Splits UTF-8 into records and cells, in place, making no string or object. It is fed pieces cut anywhere, and holds
+ * only the record that a piece leaves unfinished. `csv-parse` takes ten times as long.
  *
- *     scanner.feed(block); while (scanner.next()) use(scanner);
+ *     scanner.feed(piece); while (scanner.next()) use(scanner);
  */
 export class CsvScanner {
   /** Cell `i` of the current record is `bytes[starts[i], ends[i])`, without its quotes. Valid until the next call. */
@@ -63,7 +63,7 @@ export class CsvScanner {
   #escapes = 0;
   #droppedCells = 0;
   #isOversized = false;
-  /** Whether the unfinished cell cannot end in the last block, so that scanning it again would be in vain. */
+  /** Whether the unfinished cell cannot end in the last piece, so that scanning it again would be in vain. */
   #awaitsCellEnd = false;
 
   /** The lines before `firstLine` are passed over, whatever quotes they hold. */
@@ -75,20 +75,20 @@ export class CsvScanner {
   }
 
   /** Call when `next` is false. */
-  feed(block: Uint8Array): void {
+  feed(piece: Uint8Array): void {
     const shift = this.#recordStart;
     const kept = this.#length - shift;
     const { jsonBytes, valueBytes } = this.#limits;
     const mostKept = Math.max(jsonBytes, valueBytes * 4);
     if (kept > mostKept) throw tooLarge('A line', 'jsonBytes', jsonBytes).at({ line: this.#nextLine });
-    if (kept + block.length >= this.bytes.length) {
+    if (kept + piece.length >= this.bytes.length) {
       const room = kept > MOST_DOUBLED_BYTES ? Math.min(kept * LEAP, mostKept + MOST_DOUBLED_BYTES) : kept * 2;
-      const grown = new Uint8Array(room + block.length + 1);
+      const grown = new Uint8Array(room + piece.length + 1);
       grown.set(this.bytes.subarray(shift, this.#length));
       this.bytes = grown;
     } else if (shift > 0) this.bytes.copyWithin(0, shift, this.#length);
-    this.bytes.set(block, kept);
-    this.#length = kept + block.length;
+    this.bytes.set(piece, kept);
+    this.#length = kept + piece.length;
     // This ends the search for a bare cell's end, which so needs no other check.
     this.bytes[this.#length] = LF;
     for (let cell = 0; cell < this.#cells; cell++) {
@@ -101,7 +101,7 @@ export class CsvScanner {
     this.#awaitsCellEnd = this.#cellGoesOn(kept);
   }
 
-  /** Says that no block follows, so that `next` gives a last record without a line end. */
+  /** Says that no piece follows, so that `next` gives a last record without a line end. */
   finish(): void {
     this.#isLast = true;
     this.#awaitsCellEnd = false;
@@ -197,14 +197,14 @@ export class CsvScanner {
     return at;
   }
 
-  /** `from` is where the last block starts. A cell that may be too long is left to the scan, which refuses it. */
+  /** `from` is where the last piece starts. A cell that may be too long is left to the scan, which refuses it. */
   #cellGoesOn(from: number): boolean {
     if (from <= this.#cellStart || this.#length - this.#cellStart > this.#limits.valueBytes) return false;
-    const block = Buffer.from(this.bytes.buffer, from - 1, this.#length - from + 1);
-    return !this.#isOversized && !block.includes(this.#delimiter) && !block.includes(LF) && !block.includes(CR);
+    const piece = Buffer.from(this.bytes.buffer, from - 1, this.#length - from + 1);
+    return !this.#isOversized && !piece.includes(this.#delimiter) && !piece.includes(LF) && !piece.includes(CR);
   }
 
-  /** Whether the next block could change a cell that seems to end at `end`: it may add to it, or put LF after CR. */
+  /** Whether the next piece could change a cell that seems to end at `end`: it may add to it, or put LF after CR. */
   #mayGoOn(end: number): boolean {
     return !this.#isLast && (end >= this.#length || (end + 1 === this.#length && this.bytes[end] === CR));
   }

@@ -8,9 +8,9 @@ import { headerlessNames } from '../creation.ts';
 import { idleWarnings } from '../idle-hints.ts';
 import { MEASURED_UPLOAD_BYTES, type Sizes } from '../sized-columns.ts';
 import { JSON_TEXT, SpellingRules } from '../spellings/rules.ts';
-import { joined } from '../text/blocks.ts';
 import { CR, LF, LineEnds } from '../text/line-ends.ts';
 import { footerAdvice } from '../text/line-range.ts';
+import { joined } from '../text/pieces.ts';
 import { TextFile } from '../text/text-file.ts';
 import { wholeUtf8 } from '../text/whole-utf8.ts';
 import type { Creation, FileHints, ReadContext, RowReader } from '../upload.ts';
@@ -85,19 +85,19 @@ async function walkLines(text: TextFile, walker: RowWalker, { hints, limits }: R
   let isNote = false;
   let isOpening = false;
   try {
-    for await (const { block, searchFrom } of wholeLines(text.blocks(), limits.jsonBytes)) {
-      const scanner = new JsonScanner(block).forRows(lenient, limits.valueBytes);
-      const ends = new LineEnds(block);
-      for (let start = 0; start < block.length; line++) {
+    for await (const { piece, searchFrom } of wholeLines(text.pieces(), limits.jsonBytes)) {
+      const scanner = new JsonScanner(piece).forRows(lenient, limits.valueBytes);
+      const ends = new LineEnds(piece);
+      for (let start = 0; start < piece.length; line++) {
         const end = ends.next(Math.max(start, searchFrom));
         if (line >= firstLine) {
           scanner.startLine(start, end, line);
-          isNote = block[start] > 0x20 && block[start] !== 0x7b && block[start] !== 0x5b;
-          isOpening = end - start === 1 && (block[start] === 0x7b || block[start] === 0x5b);
+          isNote = piece[start] > 0x20 && piece[start] !== 0x7b && piece[start] !== 0x5b;
+          isOpening = end - start === 1 && (piece[start] === 0x7b || piece[start] === 0x5b);
           if (!scanner.atEnd() && !walker.row(scanner)) await pace(walker.restOfRow(scanner));
           scanner.expectEnd();
         }
-        start = end + (block[end] === CR && block[end + 1] === LF ? 2 : 1);
+        start = end + (piece[end] === CR && piece[end + 1] === LF ? 2 : 1);
       }
     }
   } catch (error) {
@@ -105,36 +105,36 @@ async function walkLines(text: TextFile, walker: RowWalker, { hints, limits }: R
     if (!isNote && !isOpening) throw error.at({ line });
     let detail = error.message;
     if (isOpening) detail = `Line ${line} starts a value that goes on below it. ${SEVERAL_LINES}`;
-    else if (walker.count > 0) detail += await footerAdvice(text.blocks(), line, false);
+    else if (walker.count > 0) detail += await footerAdvice(text.pieces(), line, false);
     else detail += ` If line ${line} is a title, add firstLine=${line + 1} to leave it out.`;
     throw new Refusal(error.code, detail, { line, ...error.place });
   }
 }
 
 interface Lines {
-  readonly block: Buffer;
+  readonly piece: Buffer;
   /** No line ends before this, so a long one need not be searched again. */
   readonly searchFrom: number;
 }
 
-/** Regroups the bytes into blocks that end where a line does, and never between CR and LF. */
-async function* wholeLines(blocks: AsyncIterable<Buffer>, maxLineBytes: number): AsyncGenerator<Lines> {
+/** Regroups the bytes into pieces that end where a line does, and never between CR and LF. */
+async function* wholeLines(pieces: AsyncIterable<Buffer>, maxLineBytes: number): AsyncGenerator<Lines> {
   let pending: Buffer[] = [];
   let pendingBytes = 0;
   let searchFrom = 0;
-  for await (const block of blocks) {
-    const end = Math.max(block.lastIndexOf(LF), block.subarray(0, -1).lastIndexOf(CR)) + 1;
+  for await (const piece of pieces) {
+    const end = Math.max(piece.lastIndexOf(LF), piece.subarray(0, -1).lastIndexOf(CR)) + 1;
     if (end > 0) {
-      yield { block: await joined([...pending, block.subarray(0, end)]), searchFrom };
+      yield { piece: await joined([...pending, piece.subarray(0, end)]), searchFrom };
       pending = [];
       pendingBytes = 0;
       searchFrom = 0;
     }
-    // A CR at the end of a block is left pending, and the search must then start no later than that.
-    if (searchFrom === pendingBytes) searchFrom += block.length - end - Number(block.at(-1) === CR);
-    pending.push(block.subarray(end));
-    pendingBytes += block.length - end;
+    // A CR at the end of a piece is left pending, and the search must then start no later than that.
+    if (searchFrom === pendingBytes) searchFrom += piece.length - end - Number(piece.at(-1) === CR);
+    pending.push(piece.subarray(end));
+    pendingBytes += piece.length - end;
     if (pendingBytes > maxLineBytes) throw tooLarge('A line', 'jsonBytes', maxLineBytes);
   }
-  yield { block: await joined(pending), searchFrom };
+  yield { piece: await joined(pending), searchFrom };
 }

@@ -1,8 +1,8 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 
-/** Turns blocks cut anywhere into UTF-8. Both methods give null for bytes that the encoding does not have. */
+/** Turns pieces cut anywhere into UTF-8. Both methods give null for bytes that the encoding does not have. */
 export interface Decoder {
-  decode(block: Buffer): Buffer | null;
+  decode(piece: Buffer): Buffer | null;
   end(): Buffer | null;
 }
 
@@ -28,7 +28,7 @@ export function decoderFor(encoding: string): Decoder {
   if (encoding === 'utf-8') return new Utf8Checker();
   if (encoding !== 'windows-1252') return new StandardDecoder(encoding);
   return {
-    decode: (block) => (isAscii(block) ? block : Buffer.from(fromWindows1252(block.toString('latin1')))),
+    decode: (piece) => (isAscii(piece) ? piece : Buffer.from(fromWindows1252(piece.toString('latin1')))),
     end: () => NOTHING,
   };
 }
@@ -37,8 +37,8 @@ export function decoderFor(encoding: string): Decoder {
 class Utf8Checker implements Decoder {
   #unfinished = NOTHING;
 
-  decode(block: Buffer): Buffer | null {
-    const bytes = this.#unfinished.length === 0 ? block : Buffer.concat([this.#unfinished, block]);
+  decode(piece: Buffer): Buffer | null {
+    const bytes = this.#unfinished.length === 0 ? piece : Buffer.concat([this.#unfinished, piece]);
     const whole = bytes.subarray(0, wholeCharactersEnd(bytes));
     this.#unfinished = bytes.subarray(whole.length);
     return isUtf8(whole) ? whole : null;
@@ -67,17 +67,17 @@ class StandardDecoder implements Decoder {
     this.#decoder = new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
   }
 
-  decode(block: Buffer): Buffer | null {
-    return this.#decode(block, true);
+  decode(piece: Buffer): Buffer | null {
+    return this.#decode(piece, true);
   }
 
   end(): Buffer | null {
     return this.#decode(NOTHING, false);
   }
 
-  #decode(block: Buffer, stream: boolean): Buffer | null {
+  #decode(piece: Buffer, stream: boolean): Buffer | null {
     try {
-      return Buffer.from(this.#decoder.decode(block, { stream }));
+      return Buffer.from(this.#decoder.decode(piece, { stream }));
     } catch (error) {
       if (error instanceof TypeError) return null;
       throw error;

@@ -4,29 +4,29 @@ import { CR, LF, LineCounter } from './line-ends.ts';
 
 /** The last line with more than white space, or 0. It stops looking once it has found one from `enough` on. */
 export async function lastFilledLine(
-  blocks: AsyncIterable<Buffer>,
+  pieces: AsyncIterable<Buffer>,
   enough = Number.POSITIVE_INFINITY,
 ): Promise<number> {
   const counter = new LineCounter();
   let last = 0;
-  for await (const block of blocks) {
-    const end = block.findLastIndex((code) => code > 0x20) + 1;
-    counter.add(block.subarray(0, end));
+  for await (const piece of pieces) {
+    const end = piece.findLastIndex((code) => code > 0x20) + 1;
+    counter.add(piece.subarray(0, end));
     if (end > 0) last = counter.line;
     if (last >= enough) break;
-    counter.add(block.subarray(end));
+    counter.add(piece.subarray(end));
   }
   return last;
 }
 
 /** Refuses a `firstLine` that the text does not reach. The line after the last may be meant, in a file with no rows. */
-export async function checkReaches(blocks: AsyncIterable<Buffer>, firstLine: number): Promise<void> {
+export async function checkReaches(pieces: AsyncIterable<Buffer>, firstLine: number): Promise<void> {
   const counter = new LineCounter();
   let lines = 0;
-  for await (const block of blocks) {
-    if (block.length === 0) continue;
-    counter.add(block);
-    lines = counter.line - Number(block.at(-1) === LF || block.at(-1) === CR);
+  for await (const piece of pieces) {
+    if (piece.length === 0) continue;
+    counter.add(piece);
+    lines = counter.line - Number(piece.at(-1) === LF || piece.at(-1) === CR);
     if (lines + 1 >= firstLine) return;
   }
   throw invalidRequest(
@@ -39,11 +39,11 @@ const FOOTER_LINES = 10;
 
 /** How to leave out a footer that starts on this line, after a space; or nothing if too much follows it. */
 export async function footerAdvice(
-  blocks: AsyncIterable<Buffer>,
+  pieces: AsyncIterable<Buffer>,
   line: number,
   countsFromEnd: boolean,
 ): Promise<string> {
-  const last = await lastFilledLine(blocks, line + FOOTER_LINES);
+  const last = await lastFilledLine(pieces, line + FOOTER_LINES);
   if (last >= line + FOOTER_LINES) return '';
   const advice = ` If a footer starts on line ${line}, add lastLine=${countsFromEnd ? line - 1 - last : line - 1} to leave it out.`;
   return last > line
@@ -51,12 +51,12 @@ export async function footerAdvice(
     : advice;
 }
 
-/** The blocks up to the end of a line. */
-export async function* throughLine(blocks: AsyncIterable<Buffer>, lastLine: number): AsyncGenerator<Buffer> {
+/** The pieces up to the end of a line. */
+export async function* throughLine(pieces: AsyncIterable<Buffer>, lastLine: number): AsyncGenerator<Buffer> {
   if (lastLine < 1) return;
   const counter = new LineCounter();
-  for await (const block of blocks) {
-    yield block.subarray(0, counter.add(block, lastLine));
+  for await (const piece of pieces) {
+    yield piece.subarray(0, counter.add(piece, lastLine));
     if (counter.line > lastLine) return;
   }
 }

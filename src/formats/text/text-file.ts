@@ -2,11 +2,11 @@ import { isAscii } from 'node:buffer';
 import { invalidRequest, Refusal } from '../../base/errors.ts';
 import type { Reservation } from '../../base/reservation.ts';
 import type { FileHints, Upload } from '../upload.ts';
-import { blocksOf, headOf } from './blocks.ts';
 import { decoderFor } from './decoders.ts';
 import { type Encoding, encodingOf, HEAD_BYTES } from './encoding.ts';
 import { LineCounter } from './line-ends.ts';
 import { checkReaches, lastFilledLine, throughLine } from './line-range.ts';
+import { headOf, piecesOf } from './pieces.ts';
 import { isWestern } from './western.ts';
 
 /** An upload as text, whatever its encoding. It can be read any number of times, and none of it is kept. */
@@ -36,7 +36,7 @@ export class TextFile {
     if (file.encoding.name === 'windows-1252') await file.#warnIfUtf8();
     const badOffset = file.encoding.basis === 'assumed' ? (await file.#tryUtf8()).badOffset : null;
     if (badOffset === null) return file;
-    if (await isWestern(blocksOf(upload, reservation))) {
+    if (await isWestern(piecesOf(upload, reservation))) {
       return new TextFile(upload, reservation, { name: 'windows-1252', markBytes: 0, basis: 'seen' });
     }
     const line = await file.#badLine(badOffset);
@@ -48,32 +48,32 @@ export class TextFile {
 
   /** Checks `firstLine`, and makes it end with `lastLine`. A negative one counts back from the last that is not blank. */
   async keepLines({ firstLine = 1, lastLine }: FileHints): Promise<void> {
-    if (firstLine > 1) await checkReaches(this.blocks(), firstLine);
+    if (firstLine > 1) await checkReaches(this.pieces(), firstLine);
     if (lastLine !== undefined)
-      this.#lastLine = lastLine > 0 ? lastLine : (await lastFilledLine(this.blocks())) + lastLine;
+      this.#lastLine = lastLine > 0 ? lastLine : (await lastFilledLine(this.pieces())) + lastLine;
   }
 
   get isCut(): boolean {
     return this.#lastLine !== null;
   }
 
-  /** Valid UTF-8 without a byte-order mark, in short blocks. Other work is let in between them. */
-  blocks(): AsyncGenerator<Buffer> {
-    return this.#lastLine === null ? this.#allBlocks() : throughLine(this.#allBlocks(), this.#lastLine);
+  /** Valid UTF-8 without a byte-order mark, in short pieces. Other work is let in between them. */
+  pieces(): AsyncGenerator<Buffer> {
+    return this.#lastLine === null ? this.#allPieces() : throughLine(this.#allPieces(), this.#lastLine);
   }
 
-  async *#allBlocks(): AsyncGenerator<Buffer> {
+  async *#allPieces(): AsyncGenerator<Buffer> {
     const decoder = decoderFor(this.encoding.name);
     let offset = 0;
-    for await (const block of this.#encodedBlocks()) {
-      yield decoder.decode(block) ?? (await this.#refuse(offset));
-      offset += block.length;
+    for await (const piece of this.#encodedPieces()) {
+      yield decoder.decode(piece) ?? (await this.#refuse(offset));
+      offset += piece.length;
     }
     yield decoder.end() ?? (await this.#refuse(offset));
   }
 
-  #encodedBlocks(): AsyncGenerator<Buffer> {
-    return blocksOf(this.#upload, this.#reservation, this.encoding.markBytes);
+  #encodedPieces(): AsyncGenerator<Buffer> {
+    return piecesOf(this.#upload, this.#reservation, this.encoding.markBytes);
   }
 
   /** Some clients label all text ISO-8859-1. */
@@ -83,15 +83,15 @@ export class TextFile {
     this.warnings.push('The text was read as windows-1252, as its charset says, but it looks like UTF-8.');
   }
 
-  /** Where the first block that is not UTF-8 starts, and whether all before it is ASCII. */
+  /** Where the first piece that is not UTF-8 starts, and whether all before it is ASCII. */
   async #tryUtf8(): Promise<{ badOffset: number | null; isPlain: boolean }> {
     const decoder = decoderFor('utf-8');
     let offset = 0;
     let isPlain = true;
-    for await (const block of this.#encodedBlocks()) {
-      if (decoder.decode(block) === null) return { badOffset: offset, isPlain };
-      isPlain &&= isAscii(block);
-      offset += block.length;
+    for await (const piece of this.#encodedPieces()) {
+      if (decoder.decode(piece) === null) return { badOffset: offset, isPlain };
+      isPlain &&= isAscii(piece);
+      offset += piece.length;
     }
     return { badOffset: decoder.end() === null ? offset : null, isPlain };
   }
@@ -102,15 +102,15 @@ export class TextFile {
     throw invalidRequest(`Line ${line} is not valid ${name}. Save the text as UTF-8, or name its charset.`, { line });
   }
 
-  /** Decodes again, from `offset` on in pieces that hold at most one line end, to find the line that fails. */
+  /** Decodes again, from `offset` on in parts that hold at most one line end, to find the line that fails. */
   async #badLine(offset: number): Promise<number> {
     const decoder = decoderFor(this.encoding.name);
     const counter = new LineCounter();
     let goodBytes = offset;
-    for await (const block of this.#encodedBlocks()) {
-      for (let start = 0; start < block.length; ) {
-        const end = goodBytes > 0 ? Math.min(block.length, goodBytes) : pieceEnd(block, start);
-        const text = decoder.decode(block.subarray(start, end));
+    for await (const piece of this.#encodedPieces()) {
+      for (let start = 0; start < piece.length; ) {
+        const end = goodBytes > 0 ? Math.min(piece.length, goodBytes) : partEnd(piece, start);
+        const text = decoder.decode(piece.subarray(start, end));
         if (text === null) return counter.line;
         counter.add(text);
         goodBytes -= end - start;
@@ -121,9 +121,9 @@ export class TextFile {
   }
 }
 
-/** Control bytes make pieces of their own, which sets line ends apart in UTF-16 too. */
-function pieceEnd(block: Buffer, start: number): number {
+/** Control bytes make parts of their own, which sets line ends apart in UTF-16 too. */
+function partEnd(piece: Buffer, start: number): number {
   let end = start + 1;
-  while (block[start] > 0x0d && end < block.length && block[end] > 0x0d) end++;
+  while (piece[start] > 0x0d && end < piece.length && piece[end] > 0x0d) end++;
   return end;
 }

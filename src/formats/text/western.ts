@@ -24,10 +24,10 @@ const ODD = new RegExp(
 );
 
 /** Whether bytes that are not UTF-8 plainly are Western text in Windows-1252, judged by all of them. */
-export async function isWestern(blocks: AsyncIterable<Buffer>): Promise<boolean> {
+export async function isWestern(pieces: AsyncIterable<Buffer>): Promise<boolean> {
   const judge = new RunJudge();
-  for await (const block of blocks) {
-    judge.add(block);
+  for await (const piece of pieces) {
+    judge.add(piece);
     if (judge.isRuledOut) return false;
   }
   judge.add(Buffer.from('\n'));
@@ -42,13 +42,13 @@ class RunJudge {
   #previous = 0;
   readonly #isOdd = new Map<string, boolean>();
 
-  add(block: Buffer): void {
-    if (this.#run === '' && isAscii(block)) {
-      this.#previous = block[block.length - 1];
+  add(piece: Buffer): void {
+    if (this.#run === '' && isAscii(piece)) {
+      this.#previous = piece[piece.length - 1];
       return;
     }
-    for (let at = 0; at < block.length; at++) {
-      const code = block[at];
+    for (let at = 0; at < piece.length; at++) {
+      const code = piece[at];
       if (code < 0x80) {
         if (this.#previous >= 0x80) this.#endRun(code);
       } else if (this.#run.length <= LONGEST_RUN) {

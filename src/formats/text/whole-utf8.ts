@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { andThen } from '../../base/pace.ts';
 import type { Reservation } from '../../base/reservation.ts';
 import type { Upload } from '../upload.ts';
-import { joined } from './blocks.ts';
+import { joined } from './pieces.ts';
 import { TextFile } from './text-file.ts';
 
 /** A whole JSON body as valid UTF-8 without a byte-order mark. A converted copy counts against `reservation`. */
@@ -15,10 +15,10 @@ export function wholeUtf8(upload: Upload, reservation: Reservation): Buffer | Pr
 }
 
 async function converted(upload: Upload, reservation: Reservation): Promise<Buffer> {
-  const blocks: Buffer[] = [];
-  for await (const block of (await TextFile.open(upload, reservation)).blocks()) {
-    reservation.reserve(block.length * 2);
-    blocks.push(block);
+  const pieces: Buffer[] = [];
+  for await (const piece of (await TextFile.open(upload, reservation)).pieces()) {
+    reservation.reserve(piece.length * 2);
+    pieces.push(piece);
   }
-  return joined(blocks);
+  return joined(pieces);
 }

@@ -4,17 +4,17 @@ import type { Reservation } from '../../base/reservation.ts';
 import type { Upload } from '../upload.ts';
 
 /** Small enough that the slowest reader is through one in a few milliseconds. */
-const BLOCK_BYTES = 32 * 1024;
+const MOST_PIECE_BYTES = 32 * 1024;
 
-/** The upload's bytes after the first `skip`, in short blocks, letting other work in between them. */
-export async function* blocksOf(upload: Upload, reservation: Reservation, skip = 0): AsyncGenerator<Buffer> {
+/** The upload's bytes after the first `skip`, in short pieces, letting other work in between them. */
+export async function* piecesOf(upload: Upload, reservation: Reservation, skip = 0): AsyncGenerator<Buffer> {
   const pacer = new Pacer();
   let start = skip;
   let before = 0;
   for await (const chunk of upload.chunks()) {
-    for (; start < chunk.length; start = Math.min(chunk.length, start + BLOCK_BYTES)) {
+    for (; start < chunk.length; start = Math.min(chunk.length, start + MOST_PIECE_BYTES)) {
       upload.readBytes = before + start;
-      yield Buffer.from(chunk.buffer, chunk.byteOffset + start, Math.min(BLOCK_BYTES, chunk.length - start));
+      yield Buffer.from(chunk.buffer, chunk.byteOffset + start, Math.min(MOST_PIECE_BYTES, chunk.length - start));
       if (!pacer.due) continue;
       await pacer.rest();
       reservation.checkWanted();
