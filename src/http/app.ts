@@ -4,6 +4,7 @@ import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox';
 import Fastify, { type FastifyInstance, type FastifySchemaCompiler } from 'fastify';
 import type { TObject } from 'typebox';
 import { quote, Refusal } from '../base/errors.ts';
+import { kept } from '../base/kept.ts';
 import { CLOSING_MS, MAX_HEADER_BYTES } from '../base/limits.ts';
 import type { ServiceOptions } from '../service/options.ts';
 import { Service } from '../service/service.ts';
@@ -31,6 +32,9 @@ import { addRank } from './routes/rank.ts';
 import { addSearch } from './routes/search.ts';
 
 export type AppOptions = ServiceOptions & AccessOptions;
+
+const MOST_KEPT_QUERIES = 64;
+const MOST_KEPT_QUERY_BYTES = 512;
 
 const ROUTES = [
   addDatasets,
@@ -102,11 +106,16 @@ export function buildApp(service: Service, options: AppOptions): App {
   return app;
 }
 
-const compileQueryReader: FastifySchemaCompiler<TObject> = ({ schema }) => {
+/** Writers repeat a few queries. Equal ones share an object, which nothing changes, so that what it implies can be kept too. */
+const compileQueryReader: FastifySchemaCompiler<TObject> = ({ schema, method }) => {
   const reader = new Parameters(schema);
-  return (query: RawQuery) => {
+  const known = new Map<string, { readonly value: object }>();
+  const isRead = method === 'GET' || method === 'HEAD';
+  return ({ raw = '' }: RawQuery) => {
     try {
-      return { value: reader.fromQuery(query.raw ?? '') };
+      if (isRead || raw.length > MOST_KEPT_QUERY_BYTES) return { value: reader.fromQuery(raw) };
+      if (known.size > MOST_KEPT_QUERIES) known.clear();
+      return kept(known, raw, () => ({ value: reader.fromQuery(raw) }));
     } catch (error) {
       return { error: error as Error };
     }

@@ -1,4 +1,3 @@
-import { createHash, type Hash } from 'node:crypto';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { invalidRequest, Refusal } from '../base/errors.ts';
 import { pace } from '../base/pace.ts';
@@ -15,8 +14,8 @@ import { bytesHeldBy, printOutcome } from './answer/print-outcome.ts';
 import { send, setHead } from './answer/send.ts';
 import { etagOf, idempotencyKeyOf, ifMatchOf } from './request/conditions.ts';
 import { Exchange } from './request/exchange.ts';
+import { Fingerprint } from './request/fingerprint.ts';
 import { MEDIA_TYPES } from './request/media.ts';
-import { forEachPair } from './request/query-string.ts';
 import { datasetNameOf } from './route.ts';
 
 /** A write whose request has arrived whole. */
@@ -66,14 +65,13 @@ export async function write(
   }
 
   const exchange = new Exchange(service, request, reply, purpose);
-  const hash = key === null ? null : startFingerprint(request);
-  exchange.hash = hash;
+  if (key !== null) exchange.fingerprint = new Fingerprint(request);
   let accepted: Write;
   let outcome: Outcome;
   service.queuedWrites++;
   try {
     accepted = await accept(exchange);
-    const idempotency = key === null || hash === null ? null : { key, fingerprint: hash.digest('base64url') };
+    const idempotency = exchange.fingerprint && { key: key as string, fingerprint: exchange.fingerprint.digest() };
     outcome = await commit(exchange, { dataset: name, ifMatch, idempotency }, accepted);
   } finally {
     service.queuedWrites--;
@@ -81,14 +79,6 @@ export async function write(
   }
   // Not awaited, so that the request's body and rows are let go while the answer is read.
   return answer(service, reply, name, outcome, accepted)?.then(() => reply) ?? reply;
-}
-
-/** Stored with each key, so what goes into it can never change. The order of different parameters does not matter. */
-function startFingerprint({ method, url, routeOptions }: FastifyRequest): Hash {
-  const pairs: [string, string][] = [];
-  if (url.includes('?')) forEachPair(url.slice(url.indexOf('?') + 1), (name, value) => pairs.push([name, value]));
-  pairs.sort(([a], [b]) => Number(a > b) - Number(a < b));
-  return createHash('sha256').update(`${JSON.stringify([method, routeOptions.url, pairs])}\n`);
 }
 
 async function commit(

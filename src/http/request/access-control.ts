@@ -1,4 +1,4 @@
-import { hash, timingSafeEqual } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import { quote, Refusal } from '../../base/errors.ts';
 
@@ -20,14 +20,25 @@ export function isLoopback(host: string): boolean {
 }
 
 /** Hashing first gives all tokens one length, so comparing them reveals nothing. */
-function digestOf(token: string): Buffer {
-  return hash('sha256', token, 'buffer');
+function digestOf(token: string): string {
+  return hash('sha256', token, 'binary');
+}
+
+/** In constant time. `timingSafeEqual` needs buffers, and making one costs more than the hash. */
+function isAmong(digest: string, digests: readonly string[]): boolean {
+  let matches = 0;
+  for (const known of digests) {
+    let difference = 0;
+    for (let at = 0; at < digest.length; at++) difference |= digest.charCodeAt(at) ^ known.charCodeAt(at);
+    matches += (difference - 1) >>> 31;
+  }
+  return matches > 0;
 }
 
 /** Decides who may use the guarded routes. */
 export class AccessControl {
-  readonly #readDigests: readonly Buffer[];
-  readonly #writeDigests: readonly Buffer[];
+  readonly #readDigests: readonly string[];
+  readonly #writeDigests: readonly string[];
   readonly #servesAnyHost: boolean;
   #lastLoopbackHost = 'localhost';
 
@@ -48,10 +59,8 @@ export class AccessControl {
     if (token === undefined)
       throw new Refusal('unauthorized', 'This route needs the header "Authorization: Bearer TOKEN".');
     const digest = digestOf(token);
-    const isAmong = (digests: readonly Buffer[]): boolean =>
-      digests.reduce((found, known) => timingSafeEqual(known, digest) || found, false);
-    const mayWrite = isAmong(this.#writeDigests);
-    const mayRead = isAmong(this.#readDigests);
+    const mayWrite = isAmong(digest, this.#writeDigests);
+    const mayRead = isAmong(digest, this.#readDigests);
     if (!mayWrite && !mayRead)
       throw new Refusal('unauthorized', 'The bearer token is not one that this service knows.');
     if (access === 'write' && !mayWrite) throw new Refusal('forbidden', 'This token may only read; use a write token.');

@@ -1,4 +1,3 @@
-import type { Hash } from 'node:crypto';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static, TObject } from 'typebox';
 import { UNSPOOLED_KEY_BYTES } from '../../base/limits.ts';
@@ -9,6 +8,7 @@ import type { FileHints, ReadContext } from '../../formats/upload.ts';
 import type { Purpose } from '../../service/memory-budget.ts';
 import { RequestReservation } from '../../service/request-reservation.ts';
 import type { Service } from '../../service/service.ts';
+import type { Fingerprint } from './fingerprint.ts';
 import { bodyTypeOf, type Format } from './media.ts';
 import type { Parameters } from './parameters.ts';
 import { hasBody, readBody } from './read-body.ts';
@@ -27,8 +27,8 @@ export class Exchange {
   readonly reservation: RequestReservation;
   /** For what a write will add to the data. */
   readonly growth: RequestReservation;
-  /** Is fed the body, when the request needs a fingerprint. */
-  hash: Hash | null = null;
+  /** Is fed the body, when the request has a key. */
+  fingerprint: Fingerprint | null = null;
   #upload: SpooledBody | null = null;
 
   constructor(service: Service, request: FastifyRequest, reply: FastifyReply, purpose: Purpose) {
@@ -49,14 +49,14 @@ export class Exchange {
     const upload = new SpooledBody(charset, this.reservation, isFile ? this.service.spoolFolder : null);
     this.#upload = upload;
     if (raw.headers['content-encoding'] === undefined) upload.expect(size, memory);
-    this.hash?.update(`${format} ${charset}\n`);
-    await readBody(raw, upload, this.service.limits, isJson ? 'jsonBytes' : 'fileBytes', this.hash);
+    if (this.fingerprint !== null) this.fingerprint.head += `${format} ${charset}\n`;
+    await readBody(raw, upload, this.service.limits, isJson ? 'jsonBytes' : 'fileBytes', this.fingerprint);
     return { format, upload };
   }
 
   /** The query's parameters, with those of the JSON body if there is one. */
   async parameters<Schema extends TObject>(reader: Parameters<Schema>, body?: Body<Format>): Promise<Static<Schema>> {
-    const given = this.request.query as Partial<Static<Schema>>;
+    const given = { ...(this.request.query as Partial<Static<Schema>>) };
     const json = body ?? (hasBody(this.request.raw) ? await this.body(['json']) : null);
     if (json !== null && json.upload.size > 0) {
       await pace(reader.addJson(given, await wholeUtf8(json.upload, this.reservation), this.service.limits));

@@ -79,18 +79,18 @@ export class Parameters<Schema extends TObject> {
       if ((given as Given)[name] === undefined) throw invalidRequest(`${name} is required.`);
     }
     const { epoch } = given as Pick<Literal, 'epoch'>;
-    if (epoch !== undefined) this.#addEpoch(given as Given, epoch);
-    return given as Static<Schema>;
+    return (epoch === undefined ? given : this.#addEpoch({ ...given }, epoch)) as Static<Schema>;
   }
 
   /** Each value carries the request's `epoch` to wherever it meets its column. */
-  #addEpoch(given: Given, epoch: Literal['epoch']): void {
+  #addEpoch(given: Given, epoch: Literal['epoch']): Given {
     const tagged = (literal: Literal): Literal => ({ ...literal, epoch });
     for (const [name, value] of Object.entries(given)) {
       const { shape, isValue } = this.#rule(name);
       if (shape === 'byColumn') given[name] = (value as [string, Literal][]).map(([key, one]) => [key, tagged(one)]);
       else if (isValue) given[name] = shape === 'list' ? (value as Literal[]).map(tagged) : tagged(value as Literal);
     }
+    return given;
   }
 
   #rule(name: string): Rule {

@@ -1,4 +1,3 @@
-import type { Hash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import { createGunzip, type Gunzip } from 'node:zlib';
@@ -6,27 +5,36 @@ import { invalidRequest, quote, Refusal } from '../../base/errors.ts';
 import { type Limits, tooLarge } from '../../base/limits.ts';
 import { callerGone } from '../../service/request-reservation.ts';
 import { inviteBody } from './expect-continue.ts';
+import type { Fingerprint } from './fingerprint.ts';
 import type { SpooledBody } from './spooled-body.ts';
 
 export function hasBody({ headers }: IncomingMessage): boolean {
   return headers['transfer-encoding'] !== undefined || Number(headers['content-length'] ?? 0) > 0;
 }
 
-/** Reads the request's body into `body`, decompressed, and through `hash` if there is one. */
-export function readBody(
+/** Reads the request's body into `body`, decompressed, and into the fingerprint if there is one. */
+export async function readBody(
   request: IncomingMessage,
   body: SpooledBody,
   limits: Limits,
   limit: 'jsonBytes' | 'fileBytes',
-  hash: Hash | null,
+  fingerprint: Fingerprint | null,
 ): Promise<void> {
   const maxBytes = limits[limit];
   const overLimit = (): Refusal => tooLarge(limit === 'jsonBytes' ? 'The JSON body' : 'The file', limit, maxBytes);
-  if (Number(request.headers['content-length']) > maxBytes) throw overLimit();
-  if (request.destroyed) throw callerGone();
+  const size = Number(request.headers['content-length']);
+  if (size > maxBytes) throw overLimit();
   const gunzip = decompressorFor(request);
-  const source: Readable = gunzip === null ? request : request.pipe(gunzip);
   inviteBody(request);
+  // A small body comes with its head, and Node has parsed it by the next microtask. It then needs no events or timer.
+  await null;
+  if (request.destroyed) throw callerGone();
+  if (gunzip === null && size > 0 && request.readableLength === size) {
+    const whole: Buffer = request.read();
+    fingerprint?.add(whole);
+    return body.add(whole) ?? undefined;
+  }
+  const source: Readable = gunzip === null ? request : request.pipe(gunzip);
 
   return new Promise((resolve, reject) => {
     let spooling: Promise<void> | null = null;
@@ -45,7 +53,7 @@ export function readBody(
       stall.refresh();
       try {
         if (body.size + piece.length > maxBytes) throw overLimit();
-        hash?.update(piece);
+        fingerprint?.add(piece);
         spooling = body.add(piece);
       } catch (error) {
         end(error);
