@@ -19,12 +19,12 @@ export class Applier {
 
   /** A small command with none before it is applied before this returns. An error that is no refusal ends the process. */
   apply(command: Command, position: number): Promise<Outcome> {
-    return this.#turns.take(() => this.#run(command, position, crashUnlessRefusal), command.dataset);
+    return this.#runInTurn(command, position, crashUnlessRefusal);
   }
 
   /** For a caller that stops serving the name after an error that is no refusal, which then only rejects. */
   tryApply(command: Command, position: number): Promise<Outcome> {
-    return this.#turns.take(() => this.#run(command, position, rethrow), command.dataset);
+    return this.#runInTurn(command, position, rethrow);
   }
 
   /** As `Catalog.restore`, for a name that requests may be waiting on. */
@@ -49,6 +49,14 @@ export class Applier {
     clearTimeout(timer);
     if (this.#waiters.get(name)?.isEmpty) this.#waiters.delete(name);
     return hasReached;
+  }
+
+  /** A command that ends at once takes no turn: a map that is added to and emptied for each write makes lasting garbage. */
+  async #runInTurn(command: Command, position: number, fail: Fail): Promise<Outcome> {
+    const name = command.dataset;
+    if (this.#turns.isBusy(name)) return this.#turns.take(() => this.#run(command, position, fail), name);
+    const result = this.#run(command, position, fail);
+    return result instanceof Promise ? this.#turns.take(() => result, name) : result;
   }
 
   #run(command: Command, position: number, fail: Fail): Outcome | Promise<Outcome> {

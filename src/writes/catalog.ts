@@ -145,9 +145,13 @@ export class Catalog implements ApplyContext {
   *apply(command: Command, position: number): Steps<Outcome> {
     const remembered = this.remembered(command);
     if (remembered !== null) return yield* remembered;
+    const steps = this.#applyAlone(command, position);
+    const first = steps.next();
+    if (first.done) return first.value;
     this.#beingWritten.add(command.dataset);
     try {
-      return yield* this.#applyAlone(command, position);
+      yield;
+      return yield* steps;
     } finally {
       this.#beingWritten.delete(command.dataset);
     }
