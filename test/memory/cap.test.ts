@@ -17,7 +17,8 @@ describe('a budget of 256 MiB keeps the process within its container', () => {
       ).toMatchObject({ status: 200 });
     }
     const scattered = (count, first) => csv(count, (row) => `${((first + row) * 7919) % 220_000},x`);
-    expect(await send('POST', 'd/rows', scattered(13_000, 0))).toMatchObject({
+    // So many rows for each leaf that all would be copied.
+    expect(await send('POST', 'd/rows', scattered(40_000, 0))).toMatchObject({
       status: 507,
       detail: expect.stringContaining('Fewer rows'),
     });

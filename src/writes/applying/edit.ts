@@ -21,7 +21,10 @@ export interface Applied {
   readonly isInPlace?: boolean;
 }
 
-/** Makes the next version, using up so many arrival numbers: at once and in place, or else on copies. */
+/**
+ * Makes the next version, using up so many arrival numbers: at once and in place, or else on copies.
+ * `change` should not be a generator closure: V8 gives each its own hidden class, which keeps all that it sees for long.
+ */
 export function* edit(
   dataset: Dataset,
   arrivals: number,

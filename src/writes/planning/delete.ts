@@ -45,13 +45,18 @@ export function* applyDelete(
   const { memoryBytes, leafCount } = dataset.rows.root;
   // A delete must work when memory is full. With no room for a second version, readers wait until it is done in place.
   const isCramped = !isSmall && !context.makeRoom(memoryBytes * Math.min(1, (2 * stored.length) / leafCount));
-  return yield* edit(dataset, 0, isSmall || isCramped, function* (draft): Steps<Deleted> {
-    for (const _ of draft.apply(plan)) {
-      if (isCramped) context.makeRoom(0);
-      else yield;
-    }
-    return { kind: 'deleted', version, deleted: stored.count, rows };
-  });
+  const outcome: Deleted = { kind: 'deleted', version, deleted: stored.count, rows };
+  return yield* edit(dataset, 0, isSmall || isCramped, (draft) =>
+    carryOut(draft.apply(plan), isCramped ? context : null, outcome),
+  );
+}
+
+function* carryOut(steps: Steps, cramped: ApplyContext | null, outcome: Deleted): Steps<Deleted> {
+  for (const _ of steps) {
+    if (cramped === null) yield;
+    else cramped.makeRoom(0);
+  }
+  return outcome;
 }
 
 function* doomedRows(dataset: Dataset, command: Delete, reservation: Reservation | null): Steps<Doomed> {

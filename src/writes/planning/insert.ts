@@ -1,4 +1,5 @@
 import { BULK } from '../../base/memory.ts';
+import type { Meter } from '../../base/meter.ts';
 import { inSlices, type Steps, WORK } from '../../base/steps.ts';
 import { type Dataset, emptyContents } from '../../dataset/dataset.ts';
 import { positionsOfIds } from '../../dataset/id-lookup.ts';
@@ -21,7 +22,7 @@ export function* applyInsert(
   { leaves, meter }: ApplyContext,
 ): Steps<Applied> {
   const { definition, nextArrival } = stored;
-  const { rows, wantsPositions, returning, warnings } = command;
+  const { rows } = command;
   const dataset = command.replaceAll
     ? stored.next(stored.version, { ...emptyContents(definition, leaves), nextArrival })
     : stored;
@@ -32,23 +33,27 @@ export function* applyInsert(
   const plan = planner?.plan ?? new Plan(rows.vectors, rows.count, arrivalOf);
   if (planner === null) plan.arriving = yield* rowNumbers(rows.count, sign < 0);
   else yield* planner.run();
-  const { conflicts = 0, replaced = 0, shownBytes = 0 } = planner ?? {};
-  const isSmall = shownBytes <= MOST_UNPAUSED_BYTES && (yield* isSmallPlan(dataset, plan));
-  return yield* edit(dataset, rows.count, isSmall, function* (draft): Steps<Inserted> {
-    yield* draft.apply(plan);
-    const positions = wantsPositions || returning ? yield* positionsOf(draft, rows, arrivalOf) : null;
-    const shown = returning && positions !== null ? yield* spansAt(positions, meter) : null;
-    return {
-      kind: 'inserted',
-      version,
-      inserted: rows.count - conflicts,
-      replaced,
-      ignored: conflicts - replaced,
-      positions: wantsPositions ? positions : null,
-      rows: shown && (yield* looseRows(definition, draft.contents.rows, shown)),
-      warnings,
-    };
-  });
+  const isSmall = (planner?.shownBytes ?? 0) <= MOST_UNPAUSED_BYTES && (yield* isSmallPlan(dataset, plan));
+  const conflicts = planner?.conflicts ?? 0;
+  const replaced = planner?.replaced ?? 0;
+  const counts = { version, inserted: rows.count - conflicts, replaced, ignored: conflicts - replaced };
+  return yield* edit(dataset, rows.count, isSmall, (draft) => carryOut(draft, plan, command, counts, arrivalOf, meter));
+}
+
+function* carryOut(
+  draft: Draft,
+  plan: Plan,
+  { rows, wantsPositions, returning, warnings }: Insert,
+  { version, inserted, replaced, ignored }: Pick<Inserted, 'version' | 'inserted' | 'replaced' | 'ignored'>,
+  arrivalOf: (row: number) => number,
+  meter: Meter | null,
+): Steps<Inserted> {
+  yield* draft.apply(plan);
+  const found = wantsPositions || returning ? yield* positionsOf(draft, rows, arrivalOf) : null;
+  const spans = returning && found !== null ? yield* spansAt(found, meter) : null;
+  const shown = spans && (yield* looseRows(draft.definition, draft.contents.rows, spans));
+  const positions = wantsPositions ? found : null;
+  return { kind: 'inserted', version, inserted, replaced, ignored, positions, rows: shown, warnings };
 }
 
 function* positionsOf(

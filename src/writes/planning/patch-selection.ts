@@ -1,11 +1,13 @@
 import { Refusal } from '../../base/errors.ts';
 import { BULK } from '../../base/memory.ts';
+import type { Meter } from '../../base/meter.ts';
 import { inSlices, type Steps, WORK } from '../../base/steps.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
 import { pageOf } from '../../dataset/page.ts';
 import type { Spans } from '../../dataset/spans.ts';
 import { BEFORE_EQUALS } from '../../tree/leaves/chunk.ts';
 import { Finger } from '../../tree/search/finger.ts';
+import type { Draft } from '../applying/draft.ts';
 import { type Applied, type ApplyContext, edit } from '../applying/edit.ts';
 import { isSmallPlan, textBytesOf } from '../applying/in-place.ts';
 import { chunkOf, LeafMaker } from '../applying/leaf-maker.ts';
@@ -34,30 +36,43 @@ export function* applyPatchSelection(
   version: number,
   { meter }: ApplyContext,
 ): Steps<Applied> {
-  const { definition, rows } = dataset;
-  const { rows: spans } = yield* pageOf(rows, command.selection, command.paging, meter);
+  const { rows: spans } = yield* pageOf(dataset.rows, command.selection, command.paging, meter);
   const { count } = spans;
   checkPricedRows(command, count);
   const rounds = roundsOf(dataset, command, count);
   const only = rounds.length === 1 ? yield* planRound(dataset, command, spans, rounds[0], 'both', 0) : null;
   const isSmall = count === 0 || (only !== null && (yield* isSmallPlan(dataset, only)));
-  return yield* edit(dataset, count, isSmall, function* (draft): Steps<Updated> {
-    const returned = command.returning ? new LeafMaker(rows.shape, count) : null;
-    for (const half of only === null ? (['leave', 'arrive'] as const) : (['both'] as const)) {
-      if (half === 'arrive' && draft.contents.rows.count === rows.count) break;
-      for (const round of rounds) {
-        const goneBefore = spans.step === 1 ? rows.count - draft.contents.rows.count : 0;
-        const plan = only ?? (yield* planRound(dataset, command, spans, round, half, goneBefore));
-        yield* draft.apply(plan);
-        if (returned !== null && half !== 'arrive') yield* returned.addEach(chunkOf(definition, plan), spans.step);
-        if (only !== null) break;
-        meter?.endRound(dataset.next(version, draft.contents).memoryBytes + (returned?.memoryBytes ?? 0));
-        yield;
-      }
+  return yield* edit(dataset, count, isSmall, (draft) =>
+    carryOut(draft, dataset, command, spans, only, version, meter),
+  );
+}
+
+/** `only` is the plan of a patch that has just one round. */
+function* carryOut(
+  draft: Draft,
+  dataset: Dataset,
+  command: PatchSelection,
+  spans: Spans,
+  only: Plan | null,
+  version: number,
+  meter: Meter | null,
+): Steps<Updated> {
+  const { definition, rows } = dataset;
+  const returned = command.returning ? new LeafMaker(rows.shape, spans.count) : null;
+  for (const half of only === null ? (['leave', 'arrive'] as const) : (['both'] as const)) {
+    if (half === 'arrive' && draft.contents.rows.count === rows.count) break;
+    for (const round of roundsOf(dataset, command, spans.count)) {
+      const goneBefore = spans.step === 1 ? rows.count - draft.contents.rows.count : 0;
+      const plan = only ?? (yield* planRound(dataset, command, spans, round, half, goneBefore));
+      yield* draft.apply(plan);
+      if (returned !== null && half !== 'arrive') yield* returned.addEach(chunkOf(definition, plan), spans.step);
+      if (only !== null) break;
+      meter?.endRound(dataset.next(version, draft.contents).memoryBytes + (returned?.memoryBytes ?? 0));
+      yield;
     }
-    const shown = returned && { definition, leaves: returned.briefLeaves(), reverse: false };
-    return { kind: 'updated', version, updated: count, rows: shown };
-  });
+  }
+  const shown = returned && { definition, leaves: returned.briefLeaves(), reverse: false };
+  return { kind: 'updated', version, updated: spans.count, rows: shown };
 }
 
 /** Rows that move may land in every leaf, which each round then packs anew. So those rounds grow with the dataset. */

@@ -5,6 +5,7 @@ import { describeId, IdLookup, NOT_FOUND, rowNotFound } from '../../dataset/id-l
 import { checkKeySizes } from '../../dataset/key-size.ts';
 import { Spans } from '../../dataset/spans.ts';
 import { Finger } from '../../tree/search/finger.ts';
+import type { Draft } from '../applying/draft.ts';
 import { type Applied, edit } from '../applying/edit.ts';
 import { isSmallPlan } from '../applying/in-place.ts';
 import { chunkOf } from '../applying/leaf-maker.ts';
@@ -39,16 +40,20 @@ export function* applyPatch(dataset: Dataset, command: Patch, version: number): 
     plan.movingIds.add(0, lookup.lastEntry);
     plan.arriving = new Uint32Array(1);
   } else plan.staying.add(0, position);
+  const isSmall = yield* isSmallPlan(dataset, plan);
+  return yield* edit(dataset, 1, isSmall, (draft) => carryOut(draft, plan, version, moves ? null : position));
+}
 
-  return yield* edit(dataset, 1, yield* isSmallPlan(dataset, plan), function* (draft): Steps<Patched> {
-    yield* draft.apply(plan);
-    const row = chunkOf(definition, plan);
-    const place = { vectors: row.vectors, row: 0, length: definition.key.length, tiebreak: arrival };
-    return {
-      kind: 'patched',
-      version,
-      position: moves ? new Finger(draft.contents.rows).search(place) : position,
-      rows: { definition, leaves: [row], reverse: false },
-    };
-  });
+/** `position` is the row's, unless it moves. */
+function* carryOut(draft: Draft, plan: Plan, version: number, position: number | null): Steps<Patched> {
+  const { definition } = draft;
+  yield* draft.apply(plan);
+  const row = chunkOf(definition, plan);
+  const place = { vectors: row.vectors, row: 0, length: definition.key.length, tiebreak: plan.arrivalOf(0) };
+  return {
+    kind: 'patched',
+    version,
+    position: position ?? new Finger(draft.contents.rows).search(place),
+    rows: { definition, leaves: [row], reverse: false },
+  };
 }
