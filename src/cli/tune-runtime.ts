@@ -6,6 +6,7 @@ import type { Runtime } from '../service/collector.ts';
 
 const SHARED_BUFFER_SHARE = 1 / 32;
 const LEAST_SHARED_BYTES = 4 * 1024 * 1024;
+const ROOMY_BUDGET_BYTES = 1024 * 1024 * 1024;
 /** V8 shrinks its young generation, by some 30 MiB, at a collection that follows five quiet seconds. */
 const SHRINK_AFTER_MS = 5500;
 
@@ -21,6 +22,8 @@ export function tuneRuntime(): Runtime {
   return {
     fitTo(budgetBytes): void {
       allocations.sharedBytes = Math.min(MAPPED_BYTES, Math.max(LEAST_SHARED_BYTES, budgetBytes * SHARED_BUFFER_SHARE));
+      // V8 counts buffers against its small heap, so each 32 MiB of a load set off a full collection. This is its own top rate.
+      if (budgetBytes >= ROOMY_BUDGET_BYTES) setFlagsFromString('--heap-growing-percent=300');
     },
     collectGarbage(): void {
       collect();
