@@ -3,6 +3,7 @@ import type { Static, TObject } from 'typebox';
 import { UNSPOOLED_KEY_BYTES } from '../../base/limits.ts';
 import { BULK, type Memory } from '../../base/memory.ts';
 import { pace } from '../../base/pace.ts';
+import type { Reservation } from '../../base/reservation.ts';
 import { wholeUtf8 } from '../../formats/text/whole-utf8.ts';
 import type { FileHints, ReadContext } from '../../formats/upload.ts';
 import type { Purpose } from '../../service/memory-budget.ts';
@@ -64,9 +65,9 @@ export class Exchange {
     return reader.complete(given);
   }
 
-  readContext(hints: FileHints = {}): ReadContext {
+  readContext(hints: FileHints, reservation: Reservation = this.reservation): ReadContext {
     const readShare = (): number => (this.#upload === null ? 0 : this.#upload.readBytes / this.#upload.size);
-    return { limits: this.service.limits, reservation: this.reservation, hints, readShare };
+    return { limits: this.service.limits, reservation, hints, readShare };
   }
 
   end(): void {

@@ -1,5 +1,6 @@
 import { type Static, Type } from 'typebox';
 import { invalidRequest, quote, Refusal } from '../../base/errors.ts';
+import { kept } from '../../base/kept.ts';
 import { UNSPOOLED_BYTES } from '../../base/limits.ts';
 import { pace } from '../../base/pace.ts';
 import type { Reservation } from '../../base/reservation.ts';
@@ -52,6 +53,16 @@ const PARAMETERS = Type.Object({
 });
 type Given = Static<typeof PARAMETERS>;
 
+/** What a query implies, which costs a small write more to work out than its rows do. */
+interface Implied {
+  readonly creation: Partial<Creation>;
+  /** The last that its hints were found to suit. */
+  checkedFormat: Format | null;
+  readonly rules: WeakMap<Definition, ReturnType<typeof conflictRulesOf>>;
+}
+
+const impliedByQuery = new WeakMap<Given, Implied>();
+
 const COMMON_DOCS = {
   tag: 'Writes',
   body: Object.fromEntries(
@@ -95,11 +106,11 @@ async function accept(exchange: Exchange, given: Given, replaceAll: boolean): Pr
   const { service } = exchange;
   const name = datasetNameOf(exchange.request);
   const { ties = 'last', returning = false } = given;
-  checkConflictRules(given);
+  const implied = kept(impliedByQuery, given, () => impliedBy(given));
   if (replaceAll) exchange.reservation.advice = REPLACING_ADVICE;
-  const creation = creationOf(given);
   const { format, upload } = await exchange.body(FORMATS);
-  checkHints(given, format);
+  if (format !== implied.checkedFormat) checkHints(given, format);
+  implied.checkedFormat = format;
   const wantsPositions = given.positions ?? format === 'json';
   let isDiscarded = false;
   let batchBytes = 0;
@@ -115,15 +126,18 @@ async function accept(exchange: Exchange, given: Given, replaceAll: boolean): Pr
     // The rows of an earlier attempt are garbage.
     exchange.reservation.release(batchBytes);
     batchBytes = 0;
-    const context = { ...exchange.readContext(given), reservation };
-    const read = await READERS[format](upload, targetOf(name, dataset, creation), context);
+    const context = exchange.readContext(given, reservation);
+    const read = await READERS[format](upload, targetOf(name, dataset, implied.creation), context);
     const { definition, rows } = read;
-    const warnings = [...read.warnings, ...(dataset === null ? idleHintWarnings(given, definition) : [])];
+    const warnings = dataset === null ? [...read.warnings, ...idleHintWarnings(given, definition)] : read.warnings;
     const { keyBytes } = service.limits;
-    const { onConflict, update, guard } = conflictRulesOf(definition, given, keyBytes);
-    await pace(
+    const { onConflict, update, guard } = kept(implied.rules, definition, () =>
+      conflictRulesOf(definition, given, keyBytes),
+    );
+    const checking = pace(
       inSlices(0, rows.count, WORK.word, (from, to) => checkKeySizes(definition, rows.vectors, from, to, keyBytes)),
     );
+    if (checking !== undefined) await checking;
     if (!isWorthKeeping(service, upload.size, format)) {
       await service.applier.settled(name);
       if (service.catalog.dataset(name)?.definedAt !== dataset?.definedAt) throw new StaleDefinition(name);
@@ -146,6 +160,11 @@ async function accept(exchange: Exchange, given: Given, replaceAll: boolean): Pr
     };
   };
   return { change, printing: jsonOptions({ parameters: given }) };
+}
+
+function impliedBy(given: Given): Implied {
+  checkConflictRules(given);
+  return { creation: creationOf(given), checkedFormat: null, rules: new WeakMap() };
 }
 
 /** A body is read again if the definition changes before its write is applied. But the index may need its memory. */
