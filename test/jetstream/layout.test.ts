@@ -86,7 +86,11 @@ test('a snapshot is its bookmark, its ledger and a capture', async () => {
   const capture = { name: 'd', version: 2, position: 5, dataset: null, receipts: [] };
   const snapshot = {
     bookmark: { position: 300, origin: 'o', mark: 'm' },
-    ledger: { forgottenAt: 1, writers: [['w', 7, 9]], open: [{ writer: 'w', batch: 7, parts: [hex('cafe')] }] },
+    ledger: {
+      forgottenAt: 1,
+      writers: [{ writer: 'w', batch: 7, position: 9 }],
+      open: [{ writer: 'w', batch: 7, parts: [hex('cafe')] }],
+    },
     capture,
   };
   const head = hex('01 ac02 016f 016d 01  01 0177 07 09  01 0177 07 01 02cafe');

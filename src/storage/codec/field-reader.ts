@@ -69,10 +69,6 @@ export class FieldReader {
     return items;
   }
 
-  optional<Value>(read: () => Value): Value | undefined {
-    return this.flag() ? read() : undefined;
-  }
-
   bytes(length: number): Uint8Array {
     this.#claim(length);
     return this.#fill(BULK.bytes(length));

@@ -48,11 +48,6 @@ export class FieldWriter {
     for (const item of items) write(item);
   }
 
-  optional<Value>(value: Value | undefined, write: (value: Value) => void): void {
-    this.flag(value !== undefined);
-    if (value !== undefined) write(value);
-  }
-
   /** The first `length` bytes, which must not change while the pieces are in use. */
   bytes(source: Uint8Array, length: number): void {
     if (length < VIEWED_BYTES) this.#out.bytes(source, 0, length);

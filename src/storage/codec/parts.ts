@@ -3,6 +3,7 @@ import { TextHeap } from '../../columns/text-heap.ts';
 import { type Storage, Vector } from '../../columns/vector.ts';
 import { Definition } from '../../dataset/definition.ts';
 import { typeNamed } from '../../types/registry.ts';
+import { WIDE_TEXT, WIDE_TEXTS } from './codec.ts';
 import type { FieldReader } from './field-reader.ts';
 import type { FieldWriter } from './field-writer.ts';
 import { MalformedData } from './format.ts';
@@ -61,43 +62,25 @@ export function writeDefinition(out: FieldWriter, { spec }: Definition): void {
     DEFINITION_FIELDS.write(out, spec);
   }
   out.list(spec.columns, ({ name, type, nullable = false }) => {
-    writeAnyText(out, name);
+    WIDE_TEXT.write(out, name);
     out.text(type);
     out.flag(nullable);
   });
-  writeAnyTexts(out, spec.sortBy);
-  writeAnyTexts(out, spec.uniqueBy ?? []);
+  WIDE_TEXTS.write(out, spec.sortBy);
+  WIDE_TEXTS.write(out, spec.uniqueBy ?? []);
 }
 
 export function readDefinition(input: FieldReader, orderedAt = 0): Definition {
-  const readColumn = () => ({ name: readAnyText(input), type: input.text(), nullable: input.flag() });
+  const readColumn = () => ({ name: WIDE_TEXT.read(input), type: input.text(), nullable: input.flag() });
   let columns = input.list(readColumn);
   const members = columns.length === 0 ? DEFINITION_FIELDS.read(input) : null;
   if (members !== null) columns = input.list(readColumn);
   try {
     return new Definition(
-      { columns, sortBy: readAnyTexts(input), uniqueBy: readAnyTexts(input), ...members },
+      { columns, sortBy: WIDE_TEXTS.read(input), uniqueBy: WIDE_TEXTS.read(input), ...members },
       orderedAt,
     );
   } catch (error) {
     throw error instanceof Refusal ? new MalformedData(`a definition is not valid: ${error.message}`) : error;
   }
-}
-
-export function writeAnyTexts(out: FieldWriter, texts: readonly string[]): void {
-  out.list(texts, (text) => writeAnyText(out, text));
-}
-
-export function readAnyTexts(input: FieldReader): string[] {
-  return input.list(() => readAnyText(input));
-}
-
-/** As UTF-16, which unlike UTF-8 keeps half a surrogate pair, such as a shortened excerpt may end in. */
-export function writeAnyText(out: FieldWriter, text: string): void {
-  out.count(text.length);
-  out.bytes(Buffer.from(text, 'utf16le'), text.length * 2);
-}
-
-export function readAnyText(input: FieldReader): string {
-  return Buffer.concat(input.views(input.count() * 2)).toString('utf16le');
 }

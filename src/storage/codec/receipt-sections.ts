@@ -3,10 +3,10 @@ import type { Chunk } from '../../tree/leaves/chunk.ts';
 import type { Leaf } from '../../tree/leaves/leaf.ts';
 import type { LooseRows, Outcome } from '../../writes/command.ts';
 import type { AnswerPart, Receipt } from '../../writes/receipts.ts';
+import { WIDE_TEXTS } from './codec.ts';
 import type { FieldReader } from './field-reader.ts';
 import type { FieldWriter } from './field-writer.ts';
 import { MalformedData } from './format.ts';
-import { readAnyTexts, writeAnyTexts } from './parts.ts';
 import { readChunk, rowSections } from './row-sections.ts';
 import { PIECE_BYTES, type Section } from './sections.ts';
 
@@ -85,7 +85,7 @@ export function writeHead(out: FieldWriter, head: ReceiptHead, refer: (definitio
     out.count(outcome.count);
   } else if (outcome.kind === 'inserted') {
     for (const count of [outcome.inserted, outcome.replaced, outcome.ignored]) out.count(count);
-    writeAnyTexts(out, outcome.warnings);
+    WIDE_TEXTS.write(out, outcome.warnings);
     out.flag(outcome.positions !== null);
     if (outcome.positions !== null) out.count(head.length - rowCountOf(head));
     if (outcome.rows !== null) writeRows(outcome.rows);
@@ -116,7 +116,7 @@ export function readHead(input: FieldReader, referred: () => Definition): Receip
       case 'inserted':
       case 'insertedWithRows': {
         const counts = { inserted: input.count(), replaced: input.count(), ignored: input.count() };
-        const warnings = readAnyTexts(input);
+        const warnings = WIDE_TEXTS.read(input);
         const hasPositions = input.flag();
         if (hasPositions) length = input.count();
         const rows = kind === 'inserted' ? null : readRows();

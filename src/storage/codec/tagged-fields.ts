@@ -1,13 +1,9 @@
 import type { MemberSteps, OptionalMembers } from '../../dataset/optional-members.ts';
 import type { Conditions } from '../../writes/command.ts';
+import { COUNT, type Codec, FLOAT, orNull } from './codec.ts';
 import type { FieldReader } from './field-reader.ts';
 import type { FieldWriter } from './field-writer.ts';
 import { NewerFormat } from './format.ts';
-
-interface Codec<Value> {
-  write(out: FieldWriter, value: Value): void;
-  read(input: FieldReader): Value;
-}
 
 /** The optional members that format 3 adds to something. A member's tag is its place among them, from 1. */
 class TaggedFields<Members extends object> {
@@ -41,20 +37,10 @@ class TaggedFields<Members extends object> {
   }
 }
 
-const COUNT: Codec<number> = { write: (out, value) => out.count(value), read: (input) => input.count() };
-const FLOAT: Codec<number> = { write: (out, value) => out.float(value), read: (input) => input.float() };
-
-/** For a step of a change of definition, where null removes the member. */
-function orNull<Value>({ write, read }: Codec<Value>): Codec<Value | null> {
-  return {
-    write: (out, value) => out.optional(value ?? undefined, (given) => write(out, given)),
-    read: (input) => input.optional(() => read(input)) ?? null,
-  };
-}
-
 // Each order is part of the format, so a new member goes last.
 export const COMMAND_FIELDS = new TaggedFields<Pick<Conditions, 'mostRows'> & MemberSteps>({
   mostRows: FLOAT,
+  // Null removes the member.
   keepKeys: orNull(COUNT),
 });
 export const DEFINITION_FIELDS = new TaggedFields<OptionalMembers>({ keepKeys: COUNT });

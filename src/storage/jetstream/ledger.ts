@@ -7,12 +7,19 @@ export const REMEMBERED_WRITERS = 1024;
 export interface OpenBatch {
   readonly writer: string;
   readonly batch: number;
-  readonly parts: Uint8Array[];
+  readonly parts: readonly Uint8Array[];
+}
+
+/** A writer's latest batch, and the position where that began. */
+interface Latest {
+  readonly writer: string;
+  readonly batch: number;
+  readonly position: number;
 }
 
 export interface LedgerState {
-  /** Writer, its latest batch and the position where that began; the longest silent first. */
-  readonly writers: readonly (readonly [string, number, number])[];
+  /** The longest silent first. */
+  readonly writers: readonly Latest[];
   /** The greatest such position among the writers that have been forgotten. */
   readonly forgottenAt: number;
   readonly open: readonly OpenBatch[];
@@ -23,12 +30,12 @@ export interface LedgerState {
  * It looks at nothing but the records, so every node decides alike. JetStream's own check forgets after two minutes.
  */
 export class Ledger {
-  readonly #writers: Map<string, { readonly batch: number; readonly position: number }>;
-  readonly #open: Map<string, OpenBatch>;
+  readonly #writers: Map<string, Latest>;
+  readonly #open: Map<string, OpenBatch & { readonly parts: Uint8Array[] }>;
   #forgottenAt: number;
 
   constructor({ writers, forgottenAt, open }: LedgerState = { writers: [], forgottenAt: 0, open: [] }) {
-    this.#writers = new Map(writers.map(([writer, batch, position]) => [writer, { batch, position }]));
+    this.#writers = new Map(writers.map((latest) => [latest.writer, latest]));
     this.#open = new Map(open.map((batch) => [batch.writer, { ...batch, parts: [...batch.parts] }]));
     this.#forgottenAt = forgottenAt;
   }
@@ -55,7 +62,7 @@ export class Ledger {
   /** Unaffected by later records. */
   capture(): LedgerState {
     return {
-      writers: Array.from(this.#writers, ([writer, { batch, position }]) => [writer, batch, position]),
+      writers: [...this.#writers.values()],
       forgottenAt: this.#forgottenAt,
       open: Array.from(this.#open.values(), (batch) => ({ ...batch, parts: [...batch.parts] })),
     };
@@ -69,7 +76,7 @@ export class Ledger {
 
   #begin({ writer, batch }: LogRecord, position: number): void {
     this.#writers.delete(writer);
-    this.#writers.set(writer, { batch, position });
+    this.#writers.set(writer, { writer, batch, position });
     this.#open.set(writer, { writer, batch, parts: [] });
     for (const [oldest, latest] of this.#writers) {
       if (this.#writers.size <= REMEMBERED_WRITERS) break;

@@ -1,5 +1,6 @@
 import type { Capture, Catalog } from '../../writes/catalog.ts';
 import { encodeCapture } from '../codec/capture-codec.ts';
+import { COUNT, type Codec, list, struct, TEXT } from '../codec/codec.ts';
 import { FieldReader } from '../codec/field-reader.ts';
 import { FieldWriter } from '../codec/field-writer.ts';
 import { checkVersion } from '../codec/format.ts';
@@ -28,28 +29,29 @@ export interface Announcement {
   readonly object: string;
 }
 
-export async function* encodeSnapshot({ bookmark, ledger, capture }: Snapshot): AsyncGenerator<Uint8Array> {
+const BYTES: Codec<Uint8Array> = {
+  write(out, bytes) {
+    out.count(bytes.length);
+    out.bytes(bytes, bytes.length);
+  },
+  read: (input) => Buffer.concat(input.views(input.count())),
+};
+const HEAD = struct<Omit<Snapshot, 'capture'>>({
+  bookmark: struct({ position: COUNT, origin: TEXT, mark: TEXT }),
+  ledger: struct({
+    forgottenAt: COUNT,
+    writers: list(struct({ writer: TEXT, batch: COUNT, position: COUNT })),
+    open: list(struct({ writer: TEXT, batch: COUNT, parts: list(BYTES) })),
+  }),
+});
+const ANNOUNCEMENT = struct<Announcement>({ position: COUNT, object: TEXT });
+
+export async function* encodeSnapshot(snapshot: Snapshot): AsyncGenerator<Uint8Array> {
   const out = new FieldWriter();
   out.byte(RECORD_FORMAT);
-  out.count(bookmark.position);
-  out.text(bookmark.origin);
-  out.text(bookmark.mark);
-  out.count(ledger.forgottenAt);
-  out.list(ledger.writers, ([writer, batch, position]) => {
-    out.text(writer);
-    out.count(batch);
-    out.count(position);
-  });
-  out.list(ledger.open, ({ writer, batch, parts }) => {
-    out.text(writer);
-    out.count(batch);
-    out.list(parts, (part) => {
-      out.count(part.length);
-      out.bytes(part, part.length);
-    });
-  });
+  HEAD.write(out, snapshot);
   yield* out.take();
-  yield* encodeCapture(capture);
+  yield* encodeCapture(snapshot.capture);
 }
 
 /** Empties `pieces`. Throws `NewerFormat` or `MalformedData`. */
@@ -60,27 +62,15 @@ export async function decodeSnapshot(pieces: Uint8Array[], catalog: Catalog): Pr
 
 function readHead(input: FieldReader): [Omit<Snapshot, 'capture'>, Uint8Array[]] {
   checkVersion(input.byte(), RECORD_FORMAT);
-  const bookmark = { position: input.count(), origin: input.text(), mark: input.text() };
-  const ledger = {
-    forgottenAt: input.count(),
-    writers: input.list(() => [input.text(), input.count(), input.count()] as const),
-    open: input.list(() => ({
-      writer: input.text(),
-      batch: input.count(),
-      parts: input.list((): Uint8Array => Buffer.concat(input.views(input.count()))),
-    })),
-  };
-  return [{ bookmark, ledger }, input.views(input.remaining)];
+  return [HEAD.read(input), input.views(input.remaining)];
 }
 
-export function encodeAnnouncement(writer: string, { position, object }: Announcement): Uint8Array {
+export function encodeAnnouncement(writer: string, announcement: Announcement): Uint8Array {
   const out = new FieldWriter();
-  out.count(position);
-  out.text(object);
+  ANNOUNCEMENT.write(out, announcement);
   return encodeNotice('snapshot', writer, 0, Buffer.concat(out.take()));
 }
 
 export function decodeAnnouncement(record: Uint8Array): Announcement {
-  const input = new FieldReader([decodeRecord(record).body]);
-  return { position: input.count(), object: input.text() };
+  return ANNOUNCEMENT.read(new FieldReader([decodeRecord(record).body]));
 }
