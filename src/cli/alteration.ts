@@ -2,7 +2,7 @@
 import { quote } from '../base/errors.ts';
 import { JsonNumber, parseExactly, stringify } from '../client/json.ts';
 import { type Flags, MANY, ONE, SWITCH, UsageError } from './command.ts';
-import { namesOf, splitType } from './remote.ts';
+import { namesOf, numberOf, splitType } from './remote.ts';
 
 export const ALTERATION_FLAGS = {
   rename: MANY,
@@ -76,8 +76,7 @@ export function alterationOf(flags: Given): string {
   for (const flag of ['unique-by', 'keep-keys'] as const) {
     if (flags[`no-${flag}`] && flags[flag]) throw new UsageError(`Give --${flag} or --no-${flag}, not both.`);
   }
-  const keepKeys = flags['keep-keys'];
-  if (keepKeys !== undefined && !/^\d+$/.test(keepKeys)) throw new UsageError('--keep-keys takes a whole number.');
+  const keepKeys = numberOf('keep-keys', flags['keep-keys'], /^\d+$/, 'a whole number');
   const [types, added] = [typesOf('type', flags), typesOf('add-column', flags)];
   const retyped = [...types.keys()].find((name) => added.has(name));
   if (retyped !== undefined) throw new UsageError(`--type names ${quote(retyped)}, whose type --add-column gives.`);
@@ -95,7 +94,7 @@ export function alterationOf(flags: Given): string {
     add: add.length > 0 ? add : undefined,
     sortBy: namesOf(flags['sort-by']),
     uniqueBy: flags['no-unique-by'] ? null : namesOf(flags['unique-by']),
-    keepKeys: flags['no-keep-keys'] ? null : keepKeys && Number(keepKeys),
+    keepKeys: flags['no-keep-keys'] ? null : keepKeys,
   };
   if (Object.values(steps).every((step) => step === undefined)) {
     throw new UsageError('Say what to change, as with --type price:float64.');

@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 import { packageVersion } from '../base/package-root.ts';
+import { StorageError } from '../storage/storage-error.ts';
 import { type Command, Failure, UsageError } from './command.ts';
+import { failureOf } from './remote.ts';
 
 // Loaded on demand, so that a client command does not wait for the server's modules.
 const COMMANDS = new Map<string, () => Promise<Command>>([
@@ -38,7 +40,9 @@ async function main([name, ...args]: string[]): Promise<number> {
     if (!args.includes('--help') && !args.includes('-h')) return await command.run(args);
     console.log(command.help);
     return 0;
-  } catch (error) {
+  } catch (thrown) {
+    // What storage or the server has to tell ends the command without a stack trace.
+    const error = thrown instanceof StorageError ? new Failure(thrown.message) : failureOf(thrown);
     if (!(error instanceof Failure)) throw error;
     const hint = error instanceof UsageError ? ` See rankline ${command === undefined ? '' : `${name} `}--help.` : '';
     console.error(`rankline: ${error.message}${hint}`);

@@ -1,7 +1,7 @@
 // The flags of `load` that say how to read a file.
 import type { LoadOptions } from '../client/queries.ts';
 import { type Flags, MANY, ONE, SWITCH, UsageError } from './command.ts';
-import { choiceOf, EPOCHS, namesOf } from './remote.ts';
+import { choiceOf, EPOCHS, namesOf, numberOf } from './remote.ts';
 
 export const READING_FLAGS = {
   columns: MANY,
@@ -44,12 +44,6 @@ How values are spelled:
   --time-zone ZONE       The zone of times that have no offset, as Europe/Paris
   --ambiguous-time WHICH earlier or later, for a local time that is repeated or skipped
   --epoch UNIT           s, ms, us or ns: what a number in a timestamp column counts from 1970`;
-
-function numberOf(flag: string, given: string | undefined, pattern: RegExp, takes: string): number | undefined {
-  if (given === undefined) return undefined;
-  if (!pattern.test(given)) throw new UsageError(`--${flag} takes ${takes}.`);
-  return Number(given);
-}
 
 export function readingOptions(flags: Flags<typeof READING_FLAGS>): Partial<LoadOptions> {
   const { charset, delimiter } = flags;

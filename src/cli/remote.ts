@@ -44,10 +44,14 @@ export function splitType(flag: string, entry: string): { name: string; type: st
   return { name: entry.slice(0, colon), type: entry.slice(colon + 1) };
 }
 
-export function versionOf(given: string | undefined): number | undefined {
+export function numberOf(flag: string, given: string | undefined, pattern: RegExp, takes: string): number | undefined {
   if (given === undefined) return undefined;
-  if (!/^\d{1,15}$/.test(given)) throw new UsageError('--if-version takes a version, as rankline list shows it.');
+  if (!pattern.test(given)) throw new UsageError(`--${flag} takes ${takes}.`);
   return Number(given);
+}
+
+export function versionOf(given: string | undefined): number | undefined {
+  return numberOf('if-version', given, /^\d{1,15}$/, 'a version, as rankline list shows it');
 }
 
 export function choiceOf<Choice extends string>(

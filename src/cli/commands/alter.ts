@@ -4,16 +4,7 @@ import { datasetPath, Transport } from '../../client/transport.ts';
 import { ALTERATION_FLAGS, alterationOf } from '../alteration.ts';
 import { type Command, ONE, parseCommandLine } from '../command.ts';
 import { columnTable, printOutcome, rowCount } from '../output.ts';
-import {
-  checkDatasetName,
-  choiceOf,
-  clientOptions,
-  EPOCHS,
-  failureOf,
-  URL_HELP,
-  versionOf,
-  writeFailureOf,
-} from '../remote.ts';
+import { checkDatasetName, choiceOf, clientOptions, EPOCHS, URL_HELP, versionOf, writeFailureOf } from '../remote.ts';
 
 const FLAGS = { ...ALTERATION_FLAGS, epoch: ONE, 'if-version': ONE, url: ONE } as const;
 /** Every row may have to be converted and sorted again. */
@@ -63,12 +54,7 @@ Example:
     };
     const options = clientOptions(flags.url);
     // So that a wrong address is not reported as a write in doubt.
-    await new Client(options)
-      .dataset(name)
-      .describe()
-      .catch((error: unknown) => {
-        throw failureOf(error);
-      });
+    await new Client(options).dataset(name).describe();
     const changed = await new Transport(options).write<Description>(call).catch((error: unknown) => {
       throw writeFailureOf(error, 'It may have been changed; check with rankline list --json before you try again.');
     });

@@ -2,7 +2,6 @@ import { formatBytes } from '../../base/limits.ts';
 import { backUp } from '../../storage/file/back-up.ts';
 import { DiskFolder } from '../../storage/file/disk-folder.ts';
 import { type Command, parseCommandLine } from '../command.ts';
-import { failOnStorageError } from '../storage-failure.ts';
 
 export const backup: Command = {
   summary: 'Copy a data folder, even while a server uses it',
@@ -18,7 +17,7 @@ Example:
   async run(args): Promise<number> {
     const { positionals } = parseCommandLine(args, {}, ['DIR', 'NEW_DIR']);
     const [source, target] = positionals.map((path) => new DiskFolder(path));
-    const bytes = await backUp(source, target).catch(failOnStorageError);
+    const bytes = await backUp(source, target);
     console.log(`Copied ${formatBytes(bytes)} to ${target.path}.`);
     return 0;
   },

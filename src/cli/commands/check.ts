@@ -2,7 +2,6 @@ import { formatBytes } from '../../base/limits.ts';
 import { DiskFolder } from '../../storage/file/disk-folder.ts';
 import { type Inspection, inspect, salvage } from '../../storage/file/inspect.ts';
 import { type Command, Failure, parseCommandLine, UsageError } from '../command.ts';
-import { failOnStorageError } from '../storage-failure.ts';
 
 export const check: Command = {
   summary: 'Verify a data folder, or salvage a damaged one',
@@ -20,11 +19,11 @@ Example:
     const { flags, positionals } = parseCommandLine(args, { salvage: { type: 'string' } }, ['DIR']);
     if (flags.salvage === '') throw new UsageError('--salvage needs a value.');
     const folder = new DiskFolder(positionals[0]);
-    const inspection = await inspect(folder).catch(failOnStorageError);
+    const inspection = await inspect(folder);
     for (const line of report(inspection)) console.log(line);
     if (flags.salvage !== undefined) {
       const target = new DiskFolder(flags.salvage);
-      await salvage(inspection.catalog, target).catch(failOnStorageError);
+      await salvage(inspection.catalog, target);
       console.log(`Salvaged. To use it: rankline serve --data-dir ${target.path}`);
     } else if (inspection.faults.length > 0) {
       throw new Failure(`${folder.path} is damaged. Restore a backup, or keep what is listed with --salvage NEW_DIR.`);

@@ -3,7 +3,7 @@ import { Client } from '../../client/client.ts';
 import { RanklineError } from '../../client/error.ts';
 import { type Command, Failure, ONE, parseCommandLine, SWITCH, UsageError } from '../command.ts';
 import { printOutcome, rowCount } from '../output.ts';
-import { checkDatasetName, clientOptions, failureOf, URL_HELP, versionOf, writeFailureOf } from '../remote.ts';
+import { checkDatasetName, clientOptions, URL_HELP, versionOf, writeFailureOf } from '../remote.ts';
 
 const FLAGS = { yes: SWITCH, 'if-exists': SWITCH, 'if-version': ONE, url: ONE } as const;
 
@@ -56,7 +56,7 @@ Example:
         await printOutcome(`${name}: there is no such dataset.\n`);
         return 0;
       }
-      throw isSent ? writeFailureOf(error, 'It may have been dropped; check with rankline list.') : failureOf(error);
+      throw isSent ? writeFailureOf(error, 'It may have been dropped; check with rankline list.') : error;
     }
     await printOutcome(`${name}: dropped.\n`);
     return 0;

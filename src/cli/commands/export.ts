@@ -80,11 +80,8 @@ Example:
       epoch: choiceOf('epoch', flags.epoch, EPOCHS),
       escapeFormulas: isVerbatim ? false : undefined,
     };
-    const { body } = await new Transport(clientOptions(url))
-      .download({ method: 'GET', path: `${datasetPath(positionals[0])}/export`, query })
-      .catch((error: unknown) => {
-        throw failureOf(error);
-      });
+    const call = { method: 'GET', path: `${datasetPath(positionals[0])}/export`, query };
+    const { body } = await new Transport(clientOptions(url)).download(call);
     await (format === 'parquet' ? printAsParquet(body) : print(body)).catch((error: unknown) => {
       throw failureOf(error, 'The output is incomplete; export again.');
     });

@@ -3,7 +3,7 @@ import type { Description } from '../../client/answers.ts';
 import { Client } from '../../client/client.ts';
 import { type Command, parseCommandLine } from '../command.ts';
 import { grouped, print, textTable } from '../output.ts';
-import { clientOptions, failureOf, URL_HELP } from '../remote.ts';
+import { clientOptions, URL_HELP } from '../remote.ts';
 
 function tableOf(datasets: readonly Description[]): string {
   const rows = datasets.map(({ name, count, version, memoryBytes, sortBy, uniqueBy, keepKeys }) => [
@@ -33,9 +33,7 @@ Example:
 
   async run(args): Promise<number> {
     const { flags } = parseCommandLine(args, { json: { type: 'boolean' }, url: { type: 'string' } });
-    const datasets = await new Client(clientOptions(flags.url)).list().catch((error: unknown) => {
-      throw failureOf(error);
-    });
+    const datasets = await new Client(clientOptions(flags.url)).list();
     if (flags.json) await print([`${JSON.stringify(datasets)}\n`]);
     else if (datasets.length > 0) await print([tableOf(datasets)]);
     else console.error('There are no datasets yet; rankline load makes one from a file.');

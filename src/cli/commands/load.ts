@@ -72,7 +72,7 @@ async function checkTarget(dataset: Dataset, mayCreate: boolean): Promise<Descri
   try {
     return await dataset.describe();
   } catch (error) {
-    if (!(error instanceof RanklineError && error.code === 'dataset_not_found')) throw failureOf(error);
+    if (!(error instanceof RanklineError && error.code === 'dataset_not_found')) throw error;
     if (!mayCreate) throw failureOf(error, 'Pass --sort-by COLUMN to create it.');
     return null;
   }

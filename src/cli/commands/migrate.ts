@@ -9,7 +9,6 @@ import type { Capture } from '../../writes/catalog.ts';
 import { clusterSettings, NATS_FLAGS } from '../cluster-settings.ts';
 import { type Command, Failure, UsageError } from '../command.ts';
 import { describeFlags, SettingsReader } from '../settings-reader.ts';
-import { failOnStorageError } from '../storage-failure.ts';
 
 const FLAGS = {
   ...NATS_FLAGS,
@@ -36,7 +35,7 @@ Example:
     const cluster = clusterSettings(given);
     if (cluster === null) throw new UsageError('--nats is missing.');
     const folder = new DiskFolder(given.positionals[0]);
-    const { catalog, faults } = await inspect(folder).catch(failOnStorageError);
+    const { catalog, faults } = await inspect(folder);
     if (faults.length > 0) throw new Failure(`${folder.path} is damaged; rankline check says how.`);
     const placement = new Placement(cluster.datasets);
     const names = catalog.names().filter((name) => placement.holds(name));

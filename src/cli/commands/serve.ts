@@ -7,7 +7,6 @@ import { buildApp } from '../../http/app.ts';
 import type { App } from '../../http/route.ts';
 import type { ServiceOptions } from '../../service/options.ts';
 import { Service } from '../../service/service.ts';
-import { StorageError } from '../../storage/storage-error.ts';
 import { type Command, Failure } from '../command.ts';
 import { addDemoDatasets } from '../demo.ts';
 import { SERVE_FLAGS, type ServeSettings, serveSettings } from '../serve-settings.ts';
@@ -55,7 +54,7 @@ Example:
       if (service.phase === 'closing') return 0;
       stop.uninstall();
       await app.close();
-      throw error instanceof Refusal || error instanceof StorageError ? new Failure(error.message) : error;
+      throw error instanceof Refusal ? new Failure(error.message) : error;
     }
   },
 };
