@@ -1,3 +1,7 @@
+import { Refusal } from '../../base/errors.ts';
+import { LASTING } from '../../base/memory.ts';
+import { Pacer } from '../../base/pace.ts';
+import { ByteInput } from '../../formats/arrow/byte-input.ts';
 import { FlatTable } from '../../formats/arrow/flat-table.ts';
 import { MessageKind } from '../../formats/arrow/format.ts';
 import { Failure } from '../command.ts';
@@ -13,18 +17,19 @@ export async function* arrowParts(
   stream: AsyncIterable<Uint8Array>,
   size: { readonly bytes: number; readonly rows: number },
 ): AsyncGenerator<Buffer> {
-  const input = new Input(stream[Symbol.asyncIterator]());
-  let schema: Buffer[] = [];
-  let held: Buffer[] = [];
+  const input = new ByteInput(stream, Number.POSITIVE_INFINITY, new Pacer());
+  let schema: Uint8Array[] = [];
+  let held: Uint8Array[] = [];
   let bytes = 0;
   let rows = 0;
   try {
     for (;;) {
-      const prefix = await input.take(PREFIX_BYTES);
-      if (prefix.readInt32LE(4) === 0) break;
-      const metadata = await input.take(prefix.readInt32LE(4));
+      const prefix = await input.take(PREFIX_BYTES, LASTING);
+      const length = Buffer.from(prefix).readInt32LE(4);
+      if (length === 0) break;
+      const metadata = await input.take(length, LASTING);
       const message = FlatTable.root(metadata);
-      const body = await input.take(message.count(3));
+      const body = await input.take(message.count(3), LASTING);
       const kind = message.integer(1, 1);
       if (kind === MessageKind.schema) schema = [prefix, metadata];
       else held.push(prefix, metadata, body);
@@ -36,36 +41,10 @@ export async function* arrowParts(
       [held, bytes, rows] = [[], 0, 0];
     }
     yield Buffer.concat([...schema, ...held]);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new Failure("The server's answer is cut short. The output is incomplete; export again.");
   } finally {
     await input.close();
-  }
-}
-
-class Input {
-  readonly #pieces: AsyncIterator<Uint8Array>;
-  #rest: Uint8Array = new Uint8Array(0);
-
-  constructor(pieces: AsyncIterator<Uint8Array>) {
-    this.#pieces = pieces;
-  }
-
-  async take(count: number): Promise<Buffer> {
-    const bytes = Buffer.allocUnsafe(count);
-    for (let filled = 0; filled < count; ) {
-      if (this.#rest.length === 0) {
-        const next = await this.#pieces.next();
-        if (next.done) throw new Failure("The server's answer is cut short. The output is incomplete; export again.");
-        this.#rest = next.value;
-      }
-      const piece = this.#rest.subarray(0, count - filled);
-      bytes.set(piece, filled);
-      filled += piece.length;
-      this.#rest = this.#rest.subarray(piece.length);
-    }
-    return bytes;
-  }
-
-  async close(): Promise<void> {
-    await this.#pieces.return?.();
   }
 }

@@ -51,14 +51,7 @@ export class ParquetInput implements Body {
   }
 
   stream(report: (rows: number, isAll: boolean) => void): ReadableStream<Uint8Array> {
-    const pieces = this.#pieces(this.#plan as Plan, report);
-    return new ReadableStream({
-      pull: async (controller): Promise<void> => {
-        const piece = await pieces.next();
-        if (piece.done) controller.close();
-        else controller.enqueue(piece.value);
-      },
-    });
+    return ReadableStream.from(this.#pieces(this.#plan as Plan, report));
   }
 
   async close(): Promise<void> {

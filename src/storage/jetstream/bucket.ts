@@ -24,16 +24,9 @@ export class Bucket {
   }
 
   /** When `pieces` throws, what was stored of them is removed. */
-  async put(name: string, pieces: AsyncIterator<Uint8Array>, shape: StreamShape): Promise<void> {
+  async put(name: string, pieces: AsyncIterable<Uint8Array>, shape: StreamShape): Promise<void> {
     const store = await this.#broker.persist(() => this.create(shape), isLasting);
-    const source = new ReadableStream<Uint8Array>({
-      async pull(controller): Promise<void> {
-        const { done, value } = await pieces.next();
-        if (done) controller.close();
-        else controller.enqueue(value);
-      },
-    });
-    await store.put({ name }, source, { timeout: this.#broker.tuning.patienceMs });
+    await store.put({ name }, ReadableStream.from(pieces), { timeout: this.#broker.tuning.patienceMs });
   }
 
   /** Resolves only if the whole object came and its SHA-256 is right. */
