@@ -1,5 +1,6 @@
 // Where arrays come from. The collector frees them all. What differs is
 // whether the system gets the memory back: malloc keeps what is freed below the top of its heap.
+import { kept } from './kept.ts';
 
 /** glibc maps a block of this size by itself, and unmaps it when it is freed. Pages that are not used cost nothing. */
 export const MAPPED_BYTES = 32 * 1024 * 1024;
@@ -93,10 +94,7 @@ export class Region implements Memory {
 
   /** Takes back an array that nothing will use again, which spares the next of its length the page faults. */
   reuse(words: Int32Array): void {
-    if (this.isRetired(words)) return;
-    const spare = this.#spare.get(words.length) ?? [];
-    this.#spare.set(words.length, spare);
-    spare.push(words);
+    if (!this.isRetired(words)) kept(this.#spare, words.length, () => []).push(words);
   }
 
   /** Whether one of its arrays keeps a buffer alive that it has let go. */

@@ -45,11 +45,6 @@ export class TimeZone {
     this.#abbreviations = abbrs;
   }
 
-  /** The seconds to add to an instant for its local time. */
-  offsetAt(instant: number): number {
-    return this.#offsets[this.#periodAt(listed(instant))];
-  }
-
   /** Such as `CEST`. */
   abbreviationAt(instant: number): string {
     return this.#abbreviations[this.#periodAt(listed(instant))];

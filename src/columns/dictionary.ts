@@ -1,6 +1,6 @@
 import { copyBytes } from '../base/byte-writer.ts';
 import { MAPPED_BYTES } from '../base/memory.ts';
-import { entryBytes, NO_ROOM, TextHeap, textEnd, textStart } from './text-heap.ts';
+import { entryBytes, NO_ROOM, TextHeap } from './text-heap.ts';
 import { ABSENT, CROWDED, hashOf, TextIndex } from './text-index.ts';
 
 const MOST_BYTES = 2 * MAPPED_BYTES;
@@ -59,15 +59,5 @@ export class Dictionary extends TextHeap {
     const grown = new Uint8Array(needed * 2 > COPIED_BYTES ? MOST_BYTES : needed * 2);
     copyBytes(this.bytes, 0, this.length, grown, 0);
     this.bytes = grown;
-  }
-
-  /** Whether it could take all the entries of another heap, even if none is here yet. */
-  hasRoomFor({ bytes, length }: TextHeap): boolean {
-    let room = MOST_BYTES - this.length - length;
-    for (let entry = 0, count = this.#index.count; entry < length && room >= 0; entry = textEnd(bytes, entry)) {
-      if (count++ >= MOST_SHORT_ENTRIES && textEnd(bytes, entry) - textStart(bytes, entry) < SHORT_BYTES) return false;
-      room -= NUMBER_BYTES;
-    }
-    return room >= 0;
   }
 }

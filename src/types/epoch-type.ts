@@ -1,5 +1,6 @@
 import { type ByteWriter, decodeUtf8 } from '../base/byte-writer.ts';
 import type { JsonKind } from '../base/json-scanner.ts';
+import { kept } from '../base/kept.ts';
 import { MAX_NUMBER_CHARACTERS } from '../base/limits.ts';
 import type { Storage, Vector } from '../columns/vector.ts';
 import { type ColumnType, Fit } from './column-type.ts';
@@ -75,8 +76,5 @@ const views = new Map<string, EpochType>();
 /** The type that reads and prints a column's values for a request. Only timestamps depend on its `epoch`. */
 export function withEpoch(type: ColumnType, epoch: TimeUnit | undefined): ColumnType {
   if (epoch === undefined || !(type instanceof TimestampType)) return type;
-  const key = `${type.unit} ${epoch}`;
-  const view = views.get(key) ?? new EpochType(type, epoch);
-  views.set(key, view);
-  return view;
+  return kept(views, `${type.unit} ${epoch}`, () => new EpochType(type, epoch));
 }

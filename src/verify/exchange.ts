@@ -35,6 +35,15 @@ export function isWrite({ method, url }: Call): boolean {
   return method === 'POST' ? /^\/v1\/datasets\/[^/]+\/rows(\?|$)/.test(url) : method !== 'GET';
 }
 
+/** An Arrow answer has it as text. */
+export const VERSION = /("version":"?)(\d+)/;
+
+export function versionAfter({ status, body }: Reply, before: number): number {
+  if (status === 204) return before + 1;
+  // A write repeated under its Idempotency-Key answers with an old version.
+  return status < 300 ? Math.max(before, Number(VERSION.exec(body)?.[2] ?? 0)) : before;
+}
+
 /** Makes a read wait for earlier writes, which a replica behind a load balancer may not have applied yet. */
 export function withMinVersion(call: Call, version: number): Call {
   if (typeof call.body !== 'string') {

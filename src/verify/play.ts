@@ -1,4 +1,4 @@
-import { callFor, frozenPart, isWrite, type Reply, type Send, withMinVersion } from './exchange.ts';
+import { callFor, frozenPart, isWrite, type Reply, type Send, versionAfter, withMinVersion } from './exchange.ts';
 import type { Scenario, Step } from './scenario.ts';
 
 export interface Difference {
@@ -29,12 +29,6 @@ function agrees(step: Step, reply: Reply): boolean {
   return Object.entries(step.error).every(([name, value]) => problem[name] === value);
 }
 
-function versionAfter(write: Step, before: number): number {
-  if (write.status === 204) return before + 1;
-  // A write repeated under its Idempotency-Key answers with an old version.
-  return Math.max(before, Number(membersOf(write.answer ?? '').version ?? 0));
-}
-
 /** Plays a scenario on a dataset name that has never been used, and leaves the dataset there. */
 export async function play(scenario: Scenario, dataset: string, send: Send): Promise<Outcome> {
   const differences: Difference[] = [];
@@ -47,7 +41,7 @@ export async function play(scenario: Scenario, dataset: string, send: Send): Pro
     const reply = { status, body: frozenPart(body, dataset) };
     played++;
     if (agrees(step, reply)) {
-      if (writes) version = versionAfter(step, version);
+      if (writes) version = versionAfter(reply, version);
       continue;
     }
     differences.push({

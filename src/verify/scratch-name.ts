@@ -1,7 +1,5 @@
-import { type Call, isWrite, type Reply, type Send, withMinVersion } from './exchange.ts';
+import { type Call, isWrite, type Send, VERSION, versionAfter, withMinVersion } from './exchange.ts';
 
-/** An Arrow answer has it as text. */
-const VERSION = /("version":"?)(\d+)/;
 const MIN_VERSION = /([?&]minVersion=|^\{"minVersion":)(\d+)/;
 const CURSOR_SENT = /([?&]cursor=|"cursor":")([\w-]+)/;
 const CURSOR_ANSWERED = /("next":")([\w-]+)/;
@@ -64,10 +62,4 @@ function shifted(call: Call, base: number, turn: number): Call {
   const { url, body } = hasMinVersion ? call : withMinVersion(call, 0);
   const shift = (text: string): string => moveCursor(add(text, MIN_VERSION, base), CURSOR_SENT, base);
   return { ...call, headers, url: shift(url), body: typeof body === 'string' ? shift(body) : body };
-}
-
-function versionAfter({ status, body }: Reply, before: number): number {
-  if (status === 204) return before + 1;
-  // A write repeated under its Idempotency-Key answers with an old version.
-  return status < 300 ? Math.max(before, Number(VERSION.exec(body)?.[2] ?? 0)) : before;
 }

@@ -5,7 +5,6 @@ import type { Part, Shown } from './part.ts';
 import { MEASURES, type Measure } from './query.ts';
 
 interface Line {
-  readonly element: HTMLElement;
   readonly choice: HTMLSelectElement;
   readonly boxes: ReadonlyMap<Measure, HTMLInputElement>;
 }
@@ -91,7 +90,7 @@ export class MeasuresPart implements Part {
       el('span', {}, caption),
       div('bar', choice, toggles),
     );
-    const line = { element, choice, boxes };
+    const line = { choice, boxes };
     this.#lines.push(line);
     this.#add.before(element);
     this.arrange();

@@ -37,11 +37,11 @@ export class ArrowArray {
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
   readonly children: ArrowArray[] = [];
-  readonly dictionary: Dictionary | null;
+  readonly dictionary: ChunkedArray | null;
   readonly #buffers: readonly Uint8Array[];
   readonly #listSizes: Int32Array | null;
 
-  constructor(field: Field, length: number, buffers: readonly Uint8Array[], dictionary: Dictionary | null) {
+  constructor(field: Field, length: number, buffers: readonly Uint8Array[], dictionary: ChunkedArray | null) {
     this.field = field;
     this.type = field.type;
     this.length = length;
@@ -145,8 +145,8 @@ const NO_FIELD: Field = { name: '', path: '', type: readInteger(null), children:
 /** It also keeps the class's shape alive between requests. V8 drops the code compiled for a shape that dies. */
 export const NO_VALUES: ArrowArray = new ArrowArray(NO_FIELD, 0, [], null);
 
-/** The values that indices refer to: a first batch, and the deltas after it. */
-export class Dictionary {
+/** Arrays end to end: a column's batches, or a dictionary's first batch and the deltas after it. */
+export class ChunkedArray {
   length = 0;
   /** What its buffers take. */
   bytes = 0;

@@ -1,5 +1,6 @@
+import { kept } from '../../base/kept.ts';
 import type { Steps } from '../../base/steps.ts';
-import { ArrowArray, Dictionary } from './arrow-array.ts';
+import { ArrowArray, ChunkedArray } from './arrow-array.ts';
 import { type ArrayPlan, type Codec, MAX_RATIO, planBatch, type Region, tooShort } from './batch-plan.ts';
 import { NO_BYTES } from './byte-input.ts';
 import { damaged, unended } from './faults.ts';
@@ -37,7 +38,7 @@ export class ArrowBody {
   readonly schema: Schema;
   readonly #messages: Messages;
   readonly #workspace: Workspace;
-  readonly #dictionaries = new Map<number, Dictionary>();
+  readonly #dictionaries = new Map<number, ChunkedArray>();
   readonly #decoders: Partial<Record<Codec, (input: Uint8Array, output: Uint8Array) => Steps>> = {};
 
   private constructor(schema: Schema, messages: Messages, workspace: Workspace) {
@@ -126,14 +127,12 @@ export class ArrowBody {
   }
 
   /** A field's dictionary, as it stands after the batches read so far. */
-  entriesOf({ dictionary }: Field): Dictionary | null {
+  entriesOf({ dictionary }: Field): ChunkedArray | null {
     return dictionary === null ? null : this.#dictionary(dictionary.id);
   }
 
-  #dictionary(id: number): Dictionary {
-    const dictionary = this.#dictionaries.get(id) ?? new Dictionary();
-    this.#dictionaries.set(id, dictionary);
-    return dictionary;
+  #dictionary(id: number): ChunkedArray {
+    return kept(this.#dictionaries, id, () => new ChunkedArray());
   }
 
   async #readArray(message: Message, codec: Codec | null, plan: ArrayPlan): Promise<ArrowArray> {

@@ -75,10 +75,9 @@ function isReadLeniently(values: ArrowArray, index: number, column: Named, { hin
   const rules = new SpellingRules({ ...hints, lenient: true }, DECLARED_TEXT);
   const reader = readerFor(values.type, { ...column, nullable: true }, rules, 0);
   if (reader === null) return false;
-  const text = new ByteWriter();
-  spellScalar(values, index, text);
+  const text = Buffer.from(textOf(values, index));
   try {
-    reader.read(text.buffer, 0, text.length, new Vector(column.type.storage, 1), 0);
+    reader.read(text, 0, text.length, new Vector(column.type.storage, 1), 0);
     return true;
   } catch (error) {
     if (error instanceof Refusal) return false;

@@ -8,7 +8,8 @@ import { type ColumnType, Fit } from '../../types/column-type.ts';
 import { EpochType, withEpoch } from '../../types/epoch-type.ts';
 import type { TimeUnit } from '../../types/timestamp-type.ts';
 import type { ReadContext, Upload } from '../upload.ts';
-import { ArrowBody, type Piece } from './arrow-body.ts';
+import { ChunkedArray } from './arrow-array.ts';
+import { ArrowBody } from './arrow-body.ts';
 import { ColumnLoader, withValue } from './column-loader.ts';
 import { isNumber } from './conversion.ts';
 import { checkReadable, valuesOf } from './schema.ts';
@@ -31,8 +32,8 @@ export async function readArrowKeys(upload: Upload, order: SortKey, context: Rea
   const columns = order.key.slice(0, fields.length);
   context.reservation.reserve(count * columns.reduce((sum, { type }) => sum + type.storage.width * 4 + 2, KEY_BYTES));
 
-  const pieces = fields.map((): Piece[] => []);
-  const probes = new ArrowProbes(order, count, workspace.memory, pieces, epoch);
+  const given = fields.map(() => new ChunkedArray());
+  const probes = new ArrowProbes(order, count, workspace.memory, given, epoch);
   const fits = fields.map((_, part) => (part === 0 ? probes.fits : workspace.memory.bytes(count)));
   const loaders = columns.map(({ name, type }, part) => {
     const column = { name, type, nullable: true };
@@ -40,7 +41,7 @@ export async function readArrowKeys(upload: Upload, order: SortKey, context: Rea
     return new ColumnLoader(fields[part], destination, { rules: null, reading: 0, epoch }, workspace);
   });
   for await (const piece of body.pieces({ keepsPieces: true })) {
-    pieces[piece.fieldIndex].push(piece);
+    given[piece.fieldIndex].add(piece.array);
     await workspace.run(loaders[piece.fieldIndex].load(piece.array, piece.array.length, piece.firstRow));
   }
   probes.lengths.fill(fields.length);
@@ -64,8 +65,8 @@ const spelled = new ByteWriter();
 
 /** Spells an unstorable value only when a distance needs it: of nanoseconds that probe milliseconds, nearly all are. */
 class ArrowProbes extends Probes {
-  /** By key column, in order of rows. */
-  readonly #pieces: readonly (readonly Piece[])[];
+  /** By key column. */
+  readonly #given: readonly ChunkedArray[];
   /** By key column, as the request sees them. */
   readonly #types: readonly ColumnType[];
 
@@ -73,28 +74,22 @@ class ArrowProbes extends Probes {
     order: SortKey,
     count: number,
     memory: Memory,
-    pieces: readonly (readonly Piece[])[],
+    given: readonly ChunkedArray[],
     epoch: TimeUnit | undefined,
   ) {
     super(order, count, memory);
-    this.#pieces = pieces;
+    this.#given = given;
     this.#types = order.key.map(({ type }) => withEpoch(type, epoch));
   }
 
   override spelling(index: number): string {
     const part = this.decidingLengths[index] - 1;
-    const pieces = this.#pieces[part];
+    const given = this.#given[part];
+    const array = given.find(index);
     const type = this.#types[part];
-    const spell =
-      takesNumbers(type) || isNumber(valuesOf(pieces[0].array.field).type) ? spellForCounting : spellMeaning;
-    let low = 0;
-    for (let high = pieces.length; high - low > 1; ) {
-      const middle = (low + high) >>> 1;
-      if (pieces[middle].firstRow <= index) low = middle;
-      else high = middle;
-    }
+    const spell = takesNumbers(type) || isNumber(valuesOf(array.field).type) ? spellForCounting : spellMeaning;
     spelled.length = 0;
-    withValue(pieces[low].array, index - pieces[low].firstRow, (values, at) => spell(values, at, spelled));
+    withValue(array, given.index, (values, at) => spell(values, at, spelled));
     return type instanceof EpochType ? type.measurable(spelled.toString()) : spelled.toString();
   }
 }

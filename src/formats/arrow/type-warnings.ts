@@ -1,7 +1,7 @@
 import { quote } from '../../base/errors.ts';
 import type { ColumnType } from '../../types/column-type.ts';
 import { excerpt } from '../../types/misfit.ts';
-import { type Dictionary, emptyExtent } from './arrow-array.ts';
+import { type ChunkedArray, emptyExtent } from './arrow-array.ts';
 import { type Field, partsOf, valuesOf } from './schema.ts';
 import { takesNumbers } from './spelling.ts';
 
@@ -9,7 +9,7 @@ import { takesNumbers } from './spelling.ts';
 const ENTRIES_COMPARED = 256;
 
 /** What a column loses of the meaning that its Arrow type gave it. `entries` is its dictionary, if it has one. */
-export function typeWarnings(field: Field, stored: ColumnType, entries: Dictionary | null): string[] {
+export function typeWarnings(field: Field, stored: ColumnType, entries: ChunkedArray | null): string[] {
   const column = `Column ${quote(field.path)}`;
   const warnings = new Set<string>();
   for (const { name, counts, period } of partsOf(field).map((part) => valuesOf(part).type)) {
@@ -31,7 +31,7 @@ export function typeWarnings(field: Field, stored: ColumnType, entries: Dictiona
   return [...warnings];
 }
 
-function pairOutOfOrder(entries: Dictionary): [string, string] | null {
+function pairOutOfOrder(entries: ChunkedArray): [string, string] | null {
   const extent = emptyExtent();
   let before: Uint8Array = extent.bytes;
   for (let entry = 0; entry < Math.min(entries.length, ENTRIES_COMPARED); entry++) {

@@ -26,10 +26,10 @@ export const SPELLINGS: readonly Spelling[] = [
   missing(Level.lenient, ['#div/0!', '#value!', '#ref!', '#name?', '#num!', '#null!', '#spill!', '#calc!', '#error!']),
   { kind: 'missing', level: Level.lenient, respell: isZeroDate },
 
-  { kind: 'bool', level: Level.csv, isWord: true, respell: respellBool },
+  { kind: 'bool', level: Level.csv, isWord: true, respell: ({ word }, _, out) => out.write(BOOL_WORDS.get(word)) },
   { kind: 'bool', level: Level.csv, onlyFor: 'bool', respell: ({ text }, _, out) => out.write(BOOL_MARKS.get(text)) },
 
-  { kind: 'number', level: Level.csv, isWord: true, respell: respellFloatWord },
+  { kind: 'number', level: Level.csv, isWord: true, respell: ({ word }, _, out) => out.write(FLOAT_WORDS.get(word)) },
   { kind: 'number', level: Level.csv, isTwofold: true, respell: respellNumber },
 
   { kind: 'time', level: Level.plain, respell: (value, _, out) => isIsoTime(value) && out.copy(value) },
@@ -117,14 +117,6 @@ function meanings(wordsByMeaning: Record<string, string>): Map<string, string> {
 const BOOL_WORDS = meanings({ true: 'true yes', false: 'false no' });
 const BOOL_MARKS = meanings({ true: 't T y Y 1', false: 'f F n N 0' });
 const FLOAT_WORDS = meanings({ NaN: 'nan', Infinity: 'inf +inf infinity +infinity', '-Infinity': '-inf -infinity' });
-
-function respellBool({ word }: Value, _reading: Reading, out: Respelled): boolean {
-  return out.write(BOOL_WORDS.get(word));
-}
-
-function respellFloatWord({ word }: Value, _reading: Reading, out: Respelled): boolean {
-  return out.write(FLOAT_WORDS.get(word));
-}
 
 function isIsoTime({ bytes, start, end }: Value): boolean {
   return scanInstant(bytes, start, end);

@@ -1,6 +1,6 @@
 import type { JetStreamAccountStats } from '@nats-io/jetstream';
 import type { Member } from './member.ts';
-import { isLasting, isStreamLimit, requiresMaxBytes, whyRefused } from './refusals.ts';
+import { hasCode, isLasting, whyRefused } from './refusals.ts';
 
 /** Whether NATS lets this node make streams, as the latest attempt showed, and if not, why. */
 export class CreationStatus {
@@ -32,7 +32,7 @@ export class CreationStatus {
     const refusal = this.#refusal;
     if (refusal === null) return;
     const { manager, tuning } = this.#member.broker;
-    const isLimit = isStreamLimit(refusal.error) || requiresMaxBytes(refusal.error);
+    const isLimit = hasCode(refusal.error, 'streamLimit') || hasCode(refusal.error, 'maxBytesRequired');
     const account = isLimit ? await manager.getAccountInfo().catch(() => null) : null;
     const isOver =
       account === null ? performance.now() - refusal.at > tuning.patienceMs : !stillRefuses(account, refusal.error);
@@ -43,6 +43,6 @@ export class CreationStatus {
 function stillRefuses(account: JetStreamAccountStats, error: unknown): boolean {
   const tiers = Object.values(account.tiers ?? {}).flatMap((tier) => tier ?? []);
   return [account, ...tiers].some(({ limits, streams }) =>
-    isStreamLimit(error) ? limits.max_streams > 0 && streams >= limits.max_streams : limits.max_bytes_required,
+    hasCode(error, 'streamLimit') ? limits.max_streams > 0 && streams >= limits.max_streams : limits.max_bytes_required,
   );
 }

@@ -59,7 +59,7 @@ export function noRoom(reason: string): Refusal {
 }
 
 export function isServerFull(error: unknown): boolean {
-  return codeOf(error) === CODE.serverFull || says(error, /no space left on device/);
+  return hasCode(error, 'serverFull') || says(error, /no space left on device/);
 }
 
 export function isStreamFull(error: unknown): boolean {
@@ -73,16 +73,8 @@ export function isFull(error: unknown): boolean {
   return code === CODE.accountFull || code === CODE.noRoomToReserve || isServerFull(error) || isStreamFull(error);
 }
 
-export function isStreamLimit(error: unknown): boolean {
-  return codeOf(error) === CODE.streamLimit;
-}
-
-export function requiresMaxBytes(error: unknown): boolean {
-  return codeOf(error) === CODE.maxBytesRequired;
-}
-
-export function isNotClustered(error: unknown): boolean {
-  return codeOf(error) === CODE.notClustered;
+export function hasCode(error: unknown, name: keyof typeof CODE): boolean {
+  return codeOf(error) === CODE[name];
 }
 
 /** The cause and the cure of an error that only an operator can end, or null. Has no full stop. */

@@ -1,6 +1,6 @@
 import type { Broker } from './broker.ts';
 import type { ClusterOptions } from './options.ts';
-import { isNotClustered } from './refusals.ts';
+import { hasCode } from './refusals.ts';
 
 const CLUSTER_REPLICAS = 3;
 
@@ -23,7 +23,7 @@ export class StreamShape {
     if (this.#replicas !== undefined) return make(this.#replicas);
     // A lone leaf node has a cluster's name too, so only JetStream can tell.
     return make(this.#broker.connection.info?.cluster ? CLUSTER_REPLICAS : 1).catch((error) => {
-      if (isNotClustered(error)) return make(1);
+      if (hasCode(error, 'notClustered')) return make(1);
       throw error;
     });
   }
