@@ -7,9 +7,9 @@ import { type ColumnType, Fit, printed, printQuoted } from './column-type.ts';
 import { SIGN } from './words.ts';
 
 /** The word after the first address: the length of the prefix, from 0 to 128. */
-export const LENGTH_WORD: number = ADDRESS_WORDS;
+const LENGTH_WORD = ADDRESS_WORDS;
 /** The length of the prefix that all IPv4 addresses share, so 10.0.0.0/8 is stored with 104. */
-export const IPV4_LENGTH = 96;
+const IPV4_LENGTH = 96;
 
 const WIDTH = 5;
 const ADDRESS_BITS = 128;
@@ -50,7 +50,8 @@ export class CidrType implements ColumnType {
   fault(text: string): string | null {
     const bytes = Buffer.from(text.trim());
     if (!scanNetwork(bytes, 0, bytes.length) || !hasHostBits()) return null;
-    widen(written, 0, prefixLength(written, 0), written, 0);
+    const { words } = written;
+    for (let word = 0; word < ADDRESS_WORDS; word++) words[word] = cut(words[word], word, words[LENGTH_WORD]);
     const address = quote(text.trim().split('/')[0]);
     return `It has bits set past its length: write ${quote(printed(this, written, 0))} for the network, or ${address} for the one address.`;
   }
@@ -65,25 +66,6 @@ export function isNetwork(text: string): boolean {
 /** Counted in 128 bits. */
 export function prefixLength({ words }: Vector, row: number): number {
   return words[row * WIDTH + LENGTH_WORD];
-}
-
-/** Whether all of the inner network is in the outer one; neither is null. No IPv6 network holds an IPv4 address. */
-export function holds(outer: Vector, outerRow: number, inner: Vector, innerRow: number): boolean {
-  const length = prefixLength(outer, outerRow);
-  if (length > prefixLength(inner, innerRow)) return false;
-  for (let word = 0; word < ADDRESS_WORDS; word++) {
-    if (outer.words[outerRow * WIDTH + word] !== cut(inner.words[innerRow * WIDTH + word], word, length)) return false;
-  }
-  return length >= IPV4_LENGTH || !isIpv4(inner.words, innerRow * WIDTH);
-}
-
-/** Stores the network of this length around the source's first address. */
-export function widen(source: Vector, row: number, length: number, target: Vector, targetRow: number): void {
-  for (let word = 0; word < ADDRESS_WORDS; word++) {
-    target.words[targetRow * WIDTH + word] = cut(source.words[row * WIDTH + word], word, length);
-  }
-  target.words[targetRow * WIDTH + LENGTH_WORD] = length;
-  target.setFlag(targetRow, 0);
 }
 
 /** The stored word at this index of an address, with the bits past a prefix of `length` cleared. */

@@ -1,8 +1,7 @@
 import { isIP } from 'node:net';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { holds, widen } from '../../src/types/cidr-type.ts';
-import { Fit, printed } from '../../src/types/column-type.ts';
+import { Fit } from '../../src/types/column-type.ts';
 import { misfit } from '../../src/types/misfit.ts';
 import { typeNamed } from '../../src/types/registry.ts';
 import { compare, orderOf, parse, SEEDED } from './support.ts';
@@ -60,7 +59,7 @@ function networkOf(address: bigint, length: number) {
   const size = 1n << BigInt(128 - length);
   const first = address - (address % size);
   const groups = first.toString(16).padStart(32, '0').match(/.{4}/g) as string[];
-  return { first, last: first + size - 1n, length, text: `${groups.join(':')}/${length}` };
+  return { first, length, text: `${groups.join(':')}/${length}` };
 }
 
 const address = fc.oneof(
@@ -82,23 +81,11 @@ test('networks read back as they print, and order by first address, then the wid
   );
 });
 
-test('a network holds those within its addresses, but an IPv6 one holds no IPv4', () => {
-  const isIpv4 = ({ first }): boolean => first >> 32n === 0xffffn;
+test('the network that a refusal names has the bits past its length cleared', () => {
   fc.assert(
-    fc.property(pair, ([a, b]) => {
-      const expected = a.first <= b.first && b.last <= a.last && isIpv4(a) === isIpv4(b);
-      expect(holds(parse('cidr', a.text).vector, 0, parse('cidr', b.text).vector, 0)).toBe(expected);
-    }),
-    SEEDED,
-  );
-});
-
-test('widening clears the bits past the new length', () => {
-  fc.assert(
-    fc.property(address, fc.nat(128), (bits, length) => {
-      const { vector } = parse('cidr', networkOf(bits, 128).text);
-      widen(vector, 0, length, vector, 0);
-      expect(printed(CIDR, vector, 0)).toBe(parse('cidr', networkOf(bits, length).text).text);
+    fc.property(address, fc.nat(127), (bits, length) => {
+      const given = networkOf(bits | 1n, 128).text.replace('/128', `/${length}`);
+      expect(CIDR.fault(given)).toContain(`write "${parse('cidr', networkOf(bits, length).text).text}" for`);
     }),
     SEEDED,
   );

@@ -28,7 +28,7 @@ export const PagesField = {
 export const SizesField = { textBytes: 1 } as const;
 export const TimestampField = { isUtc: 1, unit: 2 } as const;
 
-export const Physical = { int96: 3, byteArray: 6, fixedByteArray: 7 } as const;
+export const Physical = { int96: 3, fixedByteArray: 7 } as const;
 export const Codec = { lzo: 3 } as const;
 export const Unit = { ms: 1, ns: 3 } as const;
 

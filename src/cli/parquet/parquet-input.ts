@@ -51,7 +51,15 @@ export class ParquetInput implements Body {
   }
 
   stream(report: (rows: number, isAll: boolean) => void): ReadableStream<Uint8Array> {
-    return ReadableStream.from(this.#pieces(this.#plan as Plan, report));
+    const pieces = this.#pieces(this.#plan as Plan, report);
+    // `ReadableStream.from` would not decode a piece while the one before is being sent.
+    return new ReadableStream({
+      pull: async (controller): Promise<void> => {
+        const piece = await pieces.next();
+        if (piece.done) controller.close();
+        else controller.enqueue(piece.value);
+      },
+    });
   }
 
   async close(): Promise<void> {

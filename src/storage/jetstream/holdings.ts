@@ -1,4 +1,5 @@
 import type { Refusal } from '../../base/errors.ts';
+import { kept } from '../../base/kept.ts';
 import { rest } from './broker.ts';
 import { Bucket } from './bucket.ts';
 import { CreationStatus } from './creation-status.ts';
@@ -126,9 +127,7 @@ export class Holdings {
   }
 
   #hold(name: string): HeldDataset {
-    const held = this.#held.get(name) ?? new HeldDataset(this.#member, name, this.#hasListed);
-    this.#held.set(name, held);
-    return held;
+    return kept(this.#held, name, () => new HeldDataset(this.#member, name, this.#hasListed));
   }
 
   async #repeat(ms: number, work: () => void | Promise<void>): Promise<void> {
