@@ -6,6 +6,7 @@ import type { Tree } from '../../tree/tree.ts';
 import { treeOverLeaves } from '../../tree/writing/build.ts';
 import type { Capture, Catalog } from '../../writes/catalog.ts';
 import { PagedReceipts } from '../receipts/paged-receipts.ts';
+import { COUNT, FLAG, struct, TEXT } from './codec.ts';
 import type { FieldReader } from './field-reader.ts';
 import { FieldWriter } from './field-writer.ts';
 import { MalformedData } from './format.ts';
@@ -15,6 +16,10 @@ import { readHead, readPart, writeHead } from './receipt-sections.ts';
 import { readLeaves, rowSections } from './row-sections.ts';
 import { type PieceUse, type Section, SectionReader, streamSections } from './sections.ts';
 import { CAPTURE_FIELDS } from './tagged-fields.ts';
+
+const HEAD = struct({ name: TEXT, version: COUNT, position: COUNT, hasDataset: FLAG, receiptCount: COUNT });
+/** What follows the definition. */
+const DATASET_HEAD = struct({ definedAt: COUNT, nextArrival: COUNT, count: COUNT, hasIndex: FLAG });
 
 /** The capture's bytes in pieces of at most 512 KiB. It shares the event loop. */
 export function encodeCapture(capture: Capture, use: PieceUse = 'kept'): AsyncGenerator<Uint8Array> {
@@ -43,18 +48,14 @@ export async function decodeCapture(pieces: AsyncIterable<Uint8Array>, catalog: 
 
 function* captureSections({ name, version, position, dataset, receipts }: Capture, format: number): Generator<Section> {
   const out = new FieldWriter();
-  out.text(name);
-  out.count(version);
-  out.count(position);
-  out.flag(dataset !== null);
-  out.count(receipts.length);
+  HEAD.write(out, { name, version, position, hasDataset: dataset !== null, receiptCount: receipts.length });
   if (format >= 3) CAPTURE_FIELDS.write(out, { bareKeys: ('add' in receipts && receipts.bareKeys) || undefined });
   yield out.take();
   if (dataset !== null) {
     if (format >= 2) out.count(dataset.definition.orderedAt);
     writeDefinition(out, dataset.definition);
-    for (const count of [dataset.definedAt, dataset.nextArrival, dataset.count]) out.count(count);
-    out.flag(dataset.ids !== null);
+    const { definedAt, nextArrival, count, ids } = dataset;
+    DATASET_HEAD.write(out, { definedAt, nextArrival, count, hasIndex: ids !== null });
     yield out.take();
     yield* rowSections(out, dataset.rows.leaves());
     if (dataset.ids !== null)
@@ -82,21 +83,9 @@ function* receiptSections(out: FieldWriter, receipts: PagedReceipts): Generator<
 
 async function readCapture(sections: SectionReader, catalog: Catalog): Promise<Capture> {
   const format = await sections.begin();
-  const {
-    name,
-    version,
-    position,
-    hasDataset,
-    receiptCount,
-    bareKeys = 0,
-  } = await sections.read((input) => ({
-    name: input.text(),
-    version: input.count(),
-    position: input.count(),
-    hasDataset: input.flag(),
-    receiptCount: input.count(),
-    ...(format >= 3 ? CAPTURE_FIELDS.read(input) : {}),
-  }));
+  const [{ name, version, position, hasDataset, receiptCount }, { bareKeys = 0 }] = await sections.read(
+    (input) => [HEAD.read(input), format >= 3 ? CAPTURE_FIELDS.read(input) : {}] as const,
+  );
   const dataset = hasDataset ? await readDataset(sections, format, version, catalog.leaves) : null;
   const receipts = receiptCount === 0 ? ([] as const) : (catalog.receiptStore.create() as PagedReceipts);
   if (receipts instanceof PagedReceipts) {
@@ -137,10 +126,7 @@ async function readDataset(
 ): Promise<Dataset> {
   const { definition, definedAt, nextArrival, count, hasIndex } = await sections.read((input) => ({
     definition: readDefinition(input, format < 2 ? 0 : input.count()),
-    definedAt: input.count(),
-    nextArrival: input.count(),
-    count: input.count(),
-    hasIndex: input.flag(),
+    ...DATASET_HEAD.read(input),
   }));
   const empty = emptyContents(definition, store);
   if (hasIndex !== (empty.ids !== null)) throw new MalformedData('the id index does not suit the definition');
