@@ -56,14 +56,14 @@ export function orNull<Value>(codec: Codec<Value>): Codec<Value | null> {
 }
 
 export function struct<Members>(codecs: Fields<Members>): Codec<Members> {
-  const fields = Object.entries(codecs) as [keyof Members, Codec<Members[keyof Members]>][];
+  const fields = (Object.keys(codecs) as (keyof Members)[]).map((name) => ({ name, ...codecs[name] }));
   return {
     write(out, members) {
-      for (const [name, { write }] of fields) write(out, members[name]);
+      for (const { name, write } of fields) write(out, members[name]);
     },
     read(input) {
       const members = {} as Members;
-      for (const [name, { read }] of fields) members[name] = read(input);
+      for (const { name, read } of fields) members[name] = read(input);
       return members;
     },
   };
