@@ -1422,6 +1422,16 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -1445,7 +1455,7 @@ paths:
             type: boolean
         - name: skip
           in: query
-          description: Pass over this many rows first. It costs the same however many they are.
+          description: Pass over this many rows first. Without `where`, it costs the same however many they are.
           schema:
             type: integer
             minimum: 0
@@ -1574,6 +1584,21 @@ paths:
                   type: integer
                   description: Keep the rows before this position of the dataset.
                   minimum: 0
+                where:
+                  title: Tests
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                      - $ref: "#/components/schemas/ColumnTests"
+                  description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+                    In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
+                    `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
+                    most 256 tests, and 100000 values in their lists.
                 on:
                   type: string
                   description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -1589,7 +1614,7 @@ paths:
                   description: Go from the last row of the selection to the first.
                 skip:
                   type: integer
-                  description: Pass over this many rows first. It costs the same however many they are.
+                  description: Pass over this many rows first. Without `where`, it costs the same however many they are.
                   minimum: 0
                 limit:
                   type: integer
@@ -1804,6 +1829,16 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -1827,7 +1862,7 @@ paths:
             type: boolean
         - name: skip
           in: query
-          description: Pass over this many rows first. It costs the same however many they are.
+          description: Pass over this many rows first. Without `where`, it costs the same however many they are.
           schema:
             type: integer
             minimum: 0
@@ -1956,6 +1991,21 @@ paths:
                   type: integer
                   description: Keep the rows before this position of the dataset.
                   minimum: 0
+                where:
+                  title: Tests
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                      - $ref: "#/components/schemas/ColumnTests"
+                  description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+                    In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
+                    `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
+                    most 256 tests, and 100000 values in their lists.
                 on:
                   type: string
                   description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -1971,7 +2021,7 @@ paths:
                   description: Go from the last row of the selection to the first.
                 skip:
                   type: integer
-                  description: Pass over this many rows first. It costs the same however many they are.
+                  description: Pass over this many rows first. Without `where`, it costs the same however many they are.
                   minimum: 0
                 limit:
                   type: integer
@@ -2572,6 +2622,16 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -2595,7 +2655,7 @@ paths:
             type: boolean
         - name: skip
           in: query
-          description: Pass over this many rows first. It costs the same however many they are.
+          description: Pass over this many rows first. Without `where`, it costs the same however many they are.
           schema:
             type: integer
             minimum: 0
@@ -2827,6 +2887,16 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -2850,7 +2920,7 @@ paths:
             type: boolean
         - name: skip
           in: query
-          description: Pass over this many rows first. It costs the same however many they are.
+          description: Pass over this many rows first. Without `where`, it costs the same however many they are.
           schema:
             type: integer
             minimum: 0
@@ -2975,6 +3045,21 @@ paths:
                   type: integer
                   description: Keep the rows before this position of the dataset.
                   minimum: 0
+                where:
+                  title: Tests
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                      - $ref: "#/components/schemas/ColumnTests"
+                  description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+                    In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
+                    `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
+                    most 256 tests, and 100000 values in their lists.
                 on:
                   type: string
                   description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -2990,7 +3075,7 @@ paths:
                   description: Go from the last row of the selection to the first.
                 skip:
                   type: integer
-                  description: Pass over this many rows first. It costs the same however many they are.
+                  description: Pass over this many rows first. Without `where`, it costs the same however many they are.
                   minimum: 0
                 limit:
                   type: integer
@@ -3275,6 +3360,16 @@ paths:
             type: integer
             minimum: 0
           example: 2
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -3298,7 +3393,7 @@ paths:
             type: boolean
         - name: skip
           in: query
-          description: Pass over this many rows first. It costs the same however many they are.
+          description: Pass over this many rows first. Without `where`, it costs the same however many they are.
           schema:
             type: integer
             minimum: 0
@@ -3594,6 +3689,16 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -3617,7 +3722,7 @@ paths:
             type: boolean
         - name: skip
           in: query
-          description: Pass over this many rows first. It costs the same however many they are.
+          description: Pass over this many rows first. Without `where`, it costs the same however many they are.
           schema:
             type: integer
             minimum: 0
@@ -3804,6 +3909,21 @@ paths:
                   type: integer
                   description: Keep the rows before this position of the dataset.
                   minimum: 0
+                where:
+                  title: Tests
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                      - $ref: "#/components/schemas/ColumnTests"
+                  description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+                    In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
+                    `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
+                    most 256 tests, and 100000 values in their lists.
                 on:
                   type: string
                   description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -3819,7 +3939,7 @@ paths:
                   description: Go from the last row of the selection to the first.
                 skip:
                   type: integer
-                  description: Pass over this many rows first. It costs the same however many they are.
+                  description: Pass over this many rows first. Without `where`, it costs the same however many they are.
                   minimum: 0
                 limit:
                   type: integer
@@ -4119,6 +4239,16 @@ paths:
             type: integer
             minimum: 0
           example: 2
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -4142,7 +4272,7 @@ paths:
             type: boolean
         - name: skip
           in: query
-          description: Pass over this many rows first. It costs the same however many they are.
+          description: Pass over this many rows first. Without `where`, it costs the same however many they are.
           schema:
             type: integer
             minimum: 0
@@ -4451,6 +4581,16 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -4474,7 +4614,7 @@ paths:
             type: boolean
         - name: skip
           in: query
-          description: Pass over this many rows first. It costs the same however many they are.
+          description: Pass over this many rows first. Without `where`, it costs the same however many they are.
           schema:
             type: integer
             minimum: 0
@@ -4674,6 +4814,21 @@ paths:
                   type: integer
                   description: Keep the rows before this position of the dataset.
                   minimum: 0
+                where:
+                  title: Tests
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                      - $ref: "#/components/schemas/ColumnTests"
+                  description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+                    In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
+                    `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
+                    most 256 tests, and 100000 values in their lists.
                 on:
                   type: string
                   description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -4689,7 +4844,7 @@ paths:
                   description: Go from the last row of the selection to the first.
                 skip:
                   type: integer
-                  description: Pass over this many rows first. It costs the same however many they are.
+                  description: Pass over this many rows first. Without `where`, it costs the same however many they are.
                   minimum: 0
                 limit:
                   type: integer
@@ -4999,6 +5154,16 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -5313,6 +5478,16 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -5526,6 +5701,21 @@ paths:
                   type: integer
                   description: Keep the rows before this position of the dataset.
                   minimum: 0
+                where:
+                  title: Tests
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                      - $ref: "#/components/schemas/ColumnTests"
+                  description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+                    In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
+                    `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
+                    most 256 tests, and 100000 values in their lists.
                 on:
                   type: string
                   description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -5753,6 +5943,16 @@ paths:
             one that starts last is tried."
           schema:
             type: boolean
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: select
           in: query
           description: The columns to return, in this order. All by default.
@@ -5960,6 +6160,16 @@ paths:
             one that starts last is tried."
           schema:
             type: boolean
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: select
           in: query
           description: The columns to return, in this order. All by default.
@@ -6076,6 +6286,21 @@ paths:
                   type: boolean
                   description: "With `through` or `until`: find the innermost of all intervals that hold the point. Without it, only the
                     one that starts last is tried."
+                where:
+                  title: Tests
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                      - $ref: "#/components/schemas/ColumnTests"
+                  description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+                    In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
+                    `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
+                    most 256 tests, and 100000 values in their lists.
                 select:
                   description: The columns to return, in this order. All by default.
                   anyOf:
@@ -6275,6 +6500,16 @@ paths:
           schema:
             type: string
           example: until
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: limit
           in: query
           description: "The most rows to return: 100 by default."
@@ -6491,6 +6726,16 @@ paths:
           description: A column that holds the first point past each row's interval. Null there is open-ended.
           schema:
             type: string
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: limit
           in: query
           description: "The most rows to return: 100 by default."
@@ -6600,6 +6845,21 @@ paths:
                 until:
                   type: string
                   description: A column that holds the first point past each row's interval. Null there is open-ended.
+                where:
+                  title: Tests
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                      - $ref: "#/components/schemas/ColumnTests"
+                  description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+                    In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
+                    `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
+                    most 256 tests, and 100000 values in their lists.
                 limit:
                   type: integer
                   description: "The most rows to return: 100 by default."
@@ -6814,6 +7074,16 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: groupBy
           in: query
           description: The first one or more sort columns. Rows equal in them are a group.
@@ -7033,6 +7303,16 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: groupBy
           in: query
           description: The first one or more sort columns. Rows equal in them are a group.
@@ -7152,6 +7432,21 @@ paths:
                   type: integer
                   description: Keep the rows before this position of the dataset.
                   minimum: 0
+                where:
+                  title: Tests
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                      - $ref: "#/components/schemas/ColumnTests"
+                  description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+                    In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
+                    `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
+                    most 256 tests, and 100000 values in their lists.
                 groupBy:
                   description: The first one or more sort columns. Rows equal in them are a group.
                   anyOf:
@@ -7322,6 +7617,16 @@ paths:
         - name: groupBy
           in: query
           description: The first one or more sort columns. Rows equal in them are a group.
+          schema:
+            type: array
+            items:
+              type: string
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
           schema:
             type: array
             items:
@@ -7517,6 +7822,16 @@ paths:
             type: array
             items:
               type: string
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: around
           in: query
           description: How many neighbours to return on each side. None by default.
@@ -7619,6 +7934,21 @@ paths:
                       items:
                         type: string
                     - type: string
+                where:
+                  title: Tests
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                      - $ref: "#/components/schemas/ColumnTests"
+                  description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+                    In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
+                    `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
+                    most 256 tests, and 100000 values in their lists.
                 around:
                   type: integer
                   description: How many neighbours to return on each side. None by default.
@@ -7844,6 +8174,16 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -8069,6 +8409,16 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -8197,6 +8547,21 @@ paths:
                   type: integer
                   description: Keep the rows before this position of the dataset.
                   minimum: 0
+                where:
+                  title: Tests
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                      - $ref: "#/components/schemas/ColumnTests"
+                  description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+                    In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
+                    `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
+                    most 256 tests, and 100000 values in their lists.
                 on:
                   type: string
                   description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -8394,6 +8759,16 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -8592,6 +8967,16 @@ paths:
           schema:
             type: integer
             minimum: 0
+        - name: where
+          in: query
+          description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+            In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`, `lte`,
+            `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At most 256
+            tests, and 100000 values in their lists.
+          schema:
+            type: array
+            items:
+              type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -8700,6 +9085,21 @@ paths:
                   type: integer
                   description: Keep the rows before this position of the dataset.
                   minimum: 0
+                where:
+                  title: Tests
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                          - boolean
+                          - "null"
+                      - $ref: "#/components/schemas/ColumnTests"
+                  description: Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows.
+                    In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
+                    `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
+                    most 256 tests, and 100000 values in their lists.
                 on:
                   type: string
                   description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -9401,17 +9801,17 @@ components:
           type:
             - integer
             - "null"
-          description: Rows in the whole selection. Across groups it is null, unless `limit` is 0.
+          description: Rows in the whole selection. Across groups or with `where` it is null, unless `limit` is 0.
         start:
           type:
             - integer
             - "null"
-          description: The position where the selection starts. Null across groups.
+          description: The position where the selection starts. Null across groups or with `where`.
         end:
           type:
             - integer
             - "null"
-          description: The position just past its end. Null across groups.
+          description: The position just past its end. Null across groups or with `where`.
         position:
           type:
             - integer
@@ -10018,6 +10418,87 @@ components:
           title: Not Found
           code: dataset_not_found
           detail: There is no dataset "quotes".
+    ColumnTests:
+      type: object
+      minProperties: 1
+      additionalProperties: false
+      properties:
+        eq:
+          type:
+            - string
+            - number
+            - boolean
+            - "null"
+          description: Passes the values that tie with this one, or nulls.
+        ne:
+          type:
+            - string
+            - number
+            - boolean
+            - "null"
+          description: Passes the rows that `eq` does not, so nulls too.
+        in:
+          description: Passes the values that tie with one of these. An empty list passes nothing.
+          anyOf:
+            - type: array
+              items:
+                type:
+                  - string
+                  - number
+                  - boolean
+                  - "null"
+            - type:
+                - string
+                - number
+                - boolean
+        notIn:
+          description: Passes the rows that `in` does not, so nulls too.
+          anyOf:
+            - type: array
+              items:
+                type:
+                  - string
+                  - number
+                  - boolean
+                  - "null"
+            - type:
+                - string
+                - number
+                - boolean
+        gt:
+          type:
+            - string
+            - number
+            - boolean
+            - "null"
+          description: Passes greater values, and never a null. NaN is the greatest float.
+        gte:
+          type:
+            - string
+            - number
+            - boolean
+            - "null"
+          description: As `gt`, or equal.
+        lt:
+          type:
+            - string
+            - number
+            - boolean
+            - "null"
+          description: Passes lesser values, and never a null.
+        lte:
+          type:
+            - string
+            - number
+            - boolean
+            - "null"
+          description: As `lt`, or equal.
+        startsWith:
+          type: string
+          description: Passes the texts that start with this.
+        isNull:
+          type: boolean
+          description: Passes nulls, or the rest. It is the only test for a `json` column.
   securitySchemes:
     token:
       type: http

@@ -44,6 +44,10 @@ export const DEFAULT_PAGE_ROWS = 100;
 export const MAX_COLUMNS = 1024;
 export const MAX_COLUMN_NAME_BYTES = KIB;
 export const MAX_SORT_COLUMNS = 8;
+/** In one `where`. A list is one test. */
+export const MAX_TESTS = 256;
+/** In all the lists of one `where` together. */
+export const MAX_LISTED_VALUES = 100_000;
 export const MAX_NESTING = 32;
 /** Room for the exact decimal expansion of any float64. */
 export const MAX_NUMBER_CHARACTERS = 1100;

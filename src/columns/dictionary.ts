@@ -29,6 +29,10 @@ export class Dictionary extends TextHeap {
     return bytes + this.#index.memoryBytes;
   }
 
+  get count(): number {
+    return this.#index.count;
+  }
+
   /** By number. */
   get entries(): Int32Array {
     return this.#index.entries;

@@ -21,6 +21,9 @@ export interface Column {
   readonly slot: number;
 }
 
+/** All that typing a key or a selection needs. A definition has that of `sortBy`. */
+export type SortKey = Pick<Definition, 'key' | 'signs'>;
+
 export const DATASET_NAME = /^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$/;
 
 /** The name that a `sortBy` entry refers to. */

@@ -112,8 +112,8 @@ export function* positionsOfIds(definition: Definition, contents: Contents, ids:
   return positions;
 }
 
-export function rowNotFound(definition: Definition, id: readonly Vector[]): Refusal {
-  return new Refusal('row_not_found', `No row has the id ${describeId(definition, id, 0)}.`);
+export function rowNotFound(definition: Definition, id: readonly Vector[], subject = 'row'): Refusal {
+  return new Refusal('row_not_found', `No ${subject} has the id ${describeId(definition, id, 0)}.`);
 }
 
 export function describeId(definition: Definition, values: readonly Vector[], row: number): string {

@@ -5,7 +5,8 @@ import { printed } from '../types/column-type.ts';
 import { numberFault } from '../types/exact-number.ts';
 import { scanInstant } from '../types/instant-text.ts';
 import type { TimeUnit } from '../types/timestamp-type.ts';
-import type { Order, SortKey } from './order.ts';
+import type { SortKey } from './definition.ts';
+import type { Order } from './order.ts';
 import { type SelectionRequest, selectionOf, spanOf } from './selection.ts';
 
 type Request = SelectionRequest & { readonly epoch?: TimeUnit };

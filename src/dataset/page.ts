@@ -1,6 +1,8 @@
 import type { Reservation } from '../base/reservation.ts';
 import { endsStep, type Steps, WORK } from '../base/steps.ts';
+import type { Counted, PassingRows } from '../tree/scan/passing-rows.ts';
 import type { Tree } from '../tree/tree.ts';
+import { PassingSpans } from './passing-spans.ts';
 import type { Selection } from './selection.ts';
 import { type Paging, SelectionWalk, take } from './selection-walk.ts';
 import { type Span, Spans } from './spans.ts';
@@ -10,7 +12,7 @@ export interface Page {
   readonly rows: Spans;
   /** Null across groups, where it is not one run. */
   readonly selection: Span | null;
-  /** The rows of the whole selection; null across groups, unless only they were asked for. */
+  /** The rows of the whole selection; null across groups or with a filter, unless only they were asked for. */
   readonly total: number | null;
   /** The whole runs that the first and the last span are part of. Each span between them is a whole run. */
   readonly firstRun: Span;
@@ -19,16 +21,26 @@ export interface Page {
 }
 
 /** How every read and write chooses rows. `resumed` is the position that a cursor leads to, in place of a skip. */
-export function* pageOf(
-  tree: Tree,
+export function pageOf(
+  rows: Tree | PassingRows,
   selection: Selection,
   paging: Paging,
   reservation: Reservation | null = null,
   resumed: number | null = null,
 ): Steps<Page> {
+  const walk = new SelectionWalk(rows, selection, paging.reverse);
+  if (resumed !== null && paging.limit > 0) walk.resumeAt(resumed);
+  return (walk.passing === null ? pageOfAll : pageOfPassing)(walk, selection, paging, reservation, resumed);
+}
+
+function* pageOfAll(
+  walk: SelectionWalk,
+  selection: Selection,
+  paging: Paging,
+  reservation: Reservation | null,
+  resumed: number | null,
+): Steps<Page> {
   const { reverse, limit } = paging;
-  const walk = new SelectionWalk(tree, selection, reverse);
-  if (resumed !== null && limit > 0) walk.resumeAt(resumed);
   const rows = new Spans(reverse ? -1 : 1, reservation);
   let run = walk.next();
   let firstRun = run;
@@ -53,4 +65,51 @@ export function* pageOf(
   }
   if (selection.across === undefined) return { rows, selection: run, total, firstRun, lastRun, hasMore };
   return { rows, selection: null, total: limit === 0 ? total : null, firstRun, lastRun, hasMore };
+}
+
+/** It scans no further than the first passing row after the page. */
+function* pageOfPassing(
+  walk: SelectionWalk,
+  selection: Selection,
+  { reverse, skip, limit }: Paging,
+  reservation: Reservation | null,
+  resumed: number | null,
+): Steps<Page> {
+  const passing = walk.passing as PassingRows;
+  const step = reverse ? -1 : 1;
+  const rows = new PassingSpans(passing, step, reservation);
+  let run = yield* walk.nextPassing(passing);
+  let firstRun = run;
+  let lastRun = run;
+  let toSkip = resumed === null ? skip : 0;
+  let total = 0;
+  let hasMore = false;
+  let { start, end } = run;
+  /** Takes rows off the front of what is left of the run. */
+  function* next(most: number): Steps<Counted> {
+    const taken = yield* passing.take(start, end, step, most);
+    if (reverse) end = taken.start;
+    else start = taken.end;
+    return taken;
+  }
+  for (let seen = 1; ; seen++, run = yield* walk.nextPassing(passing)) {
+    ({ start, end } = run);
+    if (limit === 0) total += (yield* next(Number.POSITIVE_INFINITY)).count;
+    else {
+      if (resumed !== null && reverse) end = Math.min(end, resumed);
+      else if (resumed !== null) start = Math.max(start, resumed);
+      if (toSkip > 0) toSkip -= (yield* next(toSkip)).count;
+      const taken = yield* next(limit - rows.count);
+      if (taken.count > 0) {
+        if (rows.length === 0) firstRun = run;
+        lastRun = run;
+        rows.add(taken.start, taken.end, taken.count);
+      }
+      hasMore = start < end && (yield* next(1)).count > 0;
+    }
+    if (walk.isDone || hasMore) break;
+    if (endsStep(seen, 2 * WORK.visit)) yield;
+  }
+  const whole = selection.across === undefined ? run : null;
+  return { rows, selection: whole, total: limit === 0 ? total : null, firstRun, lastRun, hasMore };
 }

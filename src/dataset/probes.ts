@@ -8,9 +8,8 @@ import { Fit } from '../types/column-type.ts';
 import { EpochType, withEpoch } from '../types/epoch-type.ts';
 import { excerpt, misfit } from '../types/misfit.ts';
 import type { TimeUnit } from '../types/timestamp-type.ts';
-import type { Column } from './definition.ts';
+import type { Column, SortKey } from './definition.ts';
 import { type Literal, spell } from './literal.ts';
-import type { SortKey } from './order.ts';
 
 /** Which of a key's two bounds: before the rows that equal it, or after them. */
 export type Side = 'lower' | 'upper';

@@ -1,3 +1,6 @@
+import type { Steps } from '../base/steps.ts';
+import { PassingRows } from '../tree/scan/passing-rows.ts';
+import { NO_POSITION } from '../tree/summaries/summary.ts';
 import type { Tree } from '../tree/tree.ts';
 import { GroupSearch } from './group-search.ts';
 import { type Keep, type Selection, spanOf } from './selection.ts';
@@ -14,6 +17,8 @@ export const ALL_ROWS: Paging = { reverse: false, skip: 0, limit: Number.MAX_SAF
 /** Gives a selection's runs in turn, a run being its span in one group. Each costs a few searches, whatever its size. */
 export class SelectionWalk {
   readonly reverse: boolean;
+  /** If it is not null, runs come from `nextPassing`. */
+  readonly passing: PassingRows | null;
   readonly #tree: Tree;
   readonly #selection: Selection;
   readonly #groups: GroupSearch | null;
@@ -21,7 +26,9 @@ export class SelectionWalk {
   #start: number;
   #end: number;
 
-  constructor(tree: Tree, selection: Selection, reverse: boolean) {
+  constructor(rows: Tree | PassingRows, selection: Selection, reverse: boolean) {
+    const tree = rows instanceof PassingRows ? rows.tree : rows;
+    this.passing = rows instanceof PassingRows ? rows : null;
     this.reverse = reverse;
     this.#tree = tree;
     this.#selection = selection;
@@ -45,7 +52,28 @@ export class SelectionWalk {
 
   /** The next run, which may be empty. */
   next(): Span {
-    const { across, keep } = this.#selection;
+    return kept(this.#nextWhole(), this.#selection.keep);
+  }
+
+  /** As `next`, where `head` and `tail` count the rows that pass. It leaves out groups that are seen to have none. */
+  *nextPassing(passing: PassingRows): Steps<Span> {
+    if (this.#groups !== null) {
+      const first = yield* passing.firstPossible(this.#start, this.#end, this.reverse ? -1 : 1);
+      if (first === NO_POSITION) this.#start = this.#end;
+      else if (this.reverse) this.#end = first + 1;
+      else this.#start = first;
+    }
+    const { start, end } = this.#nextWhole();
+    const { keep } = this.#selection;
+    if (keep === undefined) return { start, end };
+    const step = keep.end === 'head' ? 1 : -1;
+    if (keep.count >= 0) return yield* passing.take(start, end, step, keep.count);
+    const left = yield* passing.take(start, end, step === 1 ? -1 : 1, -keep.count);
+    return step === 1 ? { start, end: left.start } : { start: left.end, end };
+  }
+
+  #nextWhole(): Span {
+    const { across } = this.#selection;
     const groups = this.isDone ? null : this.#groups;
     let run = { start: this.#start, end: this.#end };
     if (groups !== null) run = groups.enterAtEnd(run, this.reverse);
@@ -56,7 +84,7 @@ export class SelectionWalk {
       for (const { values, after } of across.from) start = Math.max(start, groups.edge(values[0], after));
       for (const { values, after } of across.to) if (start < end) end = Math.min(end, groups.edge(values[0], after));
     }
-    return kept({ start, end: Math.max(start, end) }, keep);
+    return { start, end: Math.max(start, end) };
   }
 }
 

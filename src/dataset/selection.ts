@@ -3,8 +3,8 @@ import type { Vector } from '../columns/vector.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/leaves/chunk.ts';
 import { Finger } from '../tree/search/finger.ts';
 import type { Tree } from '../tree/tree.ts';
+import type { SortKey } from './definition.ts';
 import type { Literal } from './literal.ts';
-import type { SortKey } from './order.ts';
 import { Probes, type Side } from './probes.ts';
 import type { Span } from './spans.ts';
 
@@ -138,11 +138,13 @@ export function groupAround(finger: Finger, position: number, length: number): S
   return { start, end: finger.moveTo(position).searchAhead(probe) };
 }
 
-/** The rows whose first `length` key values equal those of these one-row vectors. */
-export function groupOf(tree: Tree, values: readonly Vector[], length: number): Span {
+/** The rows whose first `length` key values equal those of a row of these vectors. */
+export function groupOf(tree: Tree, vectors: readonly Vector[], length: number, row = 0): Span {
   if (length === 0) return { start: 0, end: tree.count };
   const finger = new Finger(tree);
-  const [start, end] = [false, true].map((after) => finger.search(probeOf({ values: values.slice(0, length), after })));
+  const [start, end] = [BEFORE_EQUALS, AFTER_EQUALS].map((tiebreak) =>
+    finger.search({ vectors, row, length, tiebreak }),
+  );
   return { start, end };
 }
 
@@ -156,8 +158,12 @@ function probeOf({ values, after }: Edge): Probe {
 }
 
 /** UTF-8 has no byte 0xff, so the prefix with one added is greater than all text that starts with it. */
+export function textPastPrefix(prefix: string): Uint8Array {
+  return Buffer.concat([Buffer.from(prefix), Buffer.of(0xff)]);
+}
+
 function pastPrefix(probes: Probes, part: number, prefix: string): Probes {
-  const bytes = Buffer.concat([Buffer.from(prefix), Buffer.of(0xff)]);
+  const bytes = textPastPrefix(prefix);
   probes.vectors[part].setText(0, bytes, 0, bytes.length);
   return probes;
 }

@@ -2,8 +2,8 @@ import type { Reservation } from '../base/reservation.ts';
 import { childAt } from '../tree/branch.ts';
 
 const SPANS_PER_RESERVATION = 4096;
-/** Two numbers, in lists that double as they grow. */
-const BYTES_PER_SPAN = 32;
+/** Up to three numbers, in lists that double as they grow. */
+const BYTES_PER_SPAN = 40;
 
 /** The positions `[start, end)`. */
 export interface Span {
@@ -11,8 +11,17 @@ export interface Span {
   readonly end: number;
 }
 
+/** Rows in stored order that may lie in too many spans to list at once. */
+export interface Runs {
+  readonly count: number;
+  /** About how many places of the tree they lie in. */
+  readonly length: number;
+  /** Some spans at a time, from the first batch or from the last. */
+  batches(step: 1 | -1): Iterable<Spans>;
+}
+
 /** Spans of rows that are read one after another. With a `step` of -1 each is read from its last row to its first. */
-export class Spans {
+export class Spans implements Runs {
   readonly step: 1 | -1;
   readonly #reservation: Reservation | null;
   readonly #starts: number[] = [];
@@ -32,10 +41,21 @@ export class Spans {
     return this.#before[this.#starts.length];
   }
 
-  add(start: number, end: number): void {
-    this.#before.push(this.count + end - start);
+  /** `count` is how many of its rows are read. */
+  add(start: number, end: number, count = end - start): void {
+    this.#before.push(this.count + count);
     if (this.#starts.push(start) % SPANS_PER_RESERVATION === 0)
       this.#reservation?.reserve(SPANS_PER_RESERVATION * BYTES_PER_SPAN);
+  }
+
+  /** As `add`, but lengthens the last span if that ends where this starts. */
+  extend(start: number, end: number): void {
+    if (this.length > 0 && this.end(this.length - 1) === start) this.#before[this.length] += end - start;
+    else this.add(start, end);
+  }
+
+  batches(): Iterable<Spans> {
+    return [this];
   }
 
   start(span: number): number {

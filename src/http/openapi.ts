@@ -7,10 +7,11 @@ import { packageVersion } from '../base/package-root.ts';
 import { DATASET_NAME } from '../dataset/definition.ts';
 import { PROBLEM_TYPE } from './answer/problem.ts';
 import { MEDIA_TYPES } from './request/media.ts';
-import type { ParameterSchema } from './request/parameters.ts';
+import { type ParameterSchema, TESTS_TITLE } from './request/parameters.ts';
 import { type App, type Content, DATASET_PATH, type RouteDocs } from './route.ts';
 import { COMPONENTS, component } from './schemas/answers.ts';
 import { EXAMPLES, type Example } from './schemas/examples.ts';
+import { COLUMN_TESTS } from './schemas/parameters.ts';
 
 const NAME = {
   name: 'name',
@@ -128,7 +129,7 @@ export function describeRoutes(app: App): object {
     tags: Object.entries(TAGS).map(([name, description]) => ({ name, description })),
     paths,
     components: {
-      schemas: COMPONENTS,
+      schemas: { ...COMPONENTS, ColumnTests: COLUMN_TESTS },
       securitySchemes: {
         token: { type: 'http', scheme: 'bearer', description: 'Needed once the service has tokens.' },
       },
@@ -176,7 +177,8 @@ function queryParametersOf(
   const { properties = {}, required = [] } = (schema?.querystring ?? {}) as Partial<TObject>;
   return Object.entries(properties).flatMap(([name, property]) => {
     const { description, ...rest } = property as ParameterSchema & { description: string };
-    if (rest.title !== undefined || rest.type === 'object') return [];
+    const isTests = rest.title === TESTS_TITLE;
+    if (!isTests && (rest.title !== undefined || rest.type === 'object')) return [];
     // `ids` may stand in for `id`, but only in a body.
     const isNeeded = (required as string[]).includes(name) || (name === 'id' && 'ids' in properties);
     const isRequired = isNeeded && !mayBeInBody;
@@ -186,7 +188,7 @@ function queryParametersOf(
         in: 'query',
         ...(isRequired && { required: true }),
         description,
-        schema: asText(rest),
+        schema: isTests ? { type: 'array', items: { type: 'string' } } : asText(rest),
         example: examples[name],
       },
     ];

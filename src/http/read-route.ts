@@ -6,6 +6,7 @@ import { BULK, type Memory } from '../base/memory.ts';
 import { Scratchpad } from '../base/scratchpad.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import { datasetNotFound } from '../dataset/dataset.ts';
+import { filterOf } from '../dataset/filter.ts';
 import { Order } from '../dataset/order.ts';
 import type { Probes } from '../dataset/probes.ts';
 import { readArrowKeys } from '../formats/arrow/read-keys.ts';
@@ -19,6 +20,7 @@ import { Exchange } from './request/exchange.ts';
 import { acceptsGzip, type Format, MEDIA_TYPES, preferredFormat } from './request/media.ts';
 import { Parameters } from './request/parameters.ts';
 import { hasBody } from './request/read-body.ts';
+import type { TestList } from './request/test-list.ts';
 import { type App, DATASET_PATH, datasetNameOf } from './route.ts';
 import { type ReadDocs, readDocs } from './schemas/read-docs.ts';
 
@@ -59,6 +61,7 @@ interface Common {
   readonly minVersion?: number;
   readonly format?: Format;
   readonly epoch?: TimeUnit;
+  readonly where?: TestList;
 }
 
 /** Only a leaf with a very long row is heavier. */
@@ -92,7 +95,8 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
       (parameters as Common).format ?? preferredFormat(headers.accept, route.formatsFor?.(parameters) ?? route.formats);
     const read = { service, name, version, dataset, order, parameters, format, arrowKeys, reservation, memory };
     const gzip = route.isDownload === true && acceptsGzip(headers['accept-encoding']);
-    const print = (out: ByteWriter): Printing => route.print(read, out);
+    const print = (out: ByteWriter): Printing =>
+      (parameters as Common).where === undefined ? route.print(read, out) : printPassing(route, read, out);
     head.push('content-type', CONTENT_TYPES[format]);
     const { summaries } = order.tree.shape;
     const kinds = summaries.size;
@@ -171,6 +175,17 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
     service.checkServes(datasetNameOf(request));
     return answerLater(request, reply);
   });
+}
+
+function* printPassing<Schema extends TObject>(
+  route: ReadRoute<Schema>,
+  read: Read<Static<Schema>>,
+  out: ByteWriter,
+): Printing {
+  const { order, reservation } = read;
+  const { where, epoch } = read.parameters as Common;
+  const filter = yield* filterOf(order, 'where', (where as TestList).tests, epoch, reservation);
+  yield* route.print({ ...read, order: yield* order.where(filter, reservation) }, out);
 }
 
 function currentDataset(service: Service, name: string): Dataset {

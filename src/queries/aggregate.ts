@@ -26,13 +26,13 @@ export function* aggregate(
   request: AggregateRequest,
   context: AnswerContext,
 ): Steps<{ table: Table; next: string | null }> {
-  const { tree } = order;
+  const { tree, passing } = order;
   const { limit, cursor } = request;
   const groupLength = order.groupLength(request.groupBy ?? []);
-  const walk = new SelectionWalk(tree, selectionOf(order, request), request.reverse === true);
+  const walk = new SelectionWalk(passing ?? tree, selectionOf(order, request), request.reverse === true);
   const bucketing = requestedBucketing(order, groupLength, request);
   const asked = askedMeasures(order, request);
-  const groups = new Groups(context.reservation);
+  const groups = new Groups(passing, context.reservation);
   const buckets = bucketing === null ? null : new BucketWalk(order, bucketing, walk, groups);
   if (buckets === null) yield* findGroups(order, walk, { length: groupLength, limit, cursor }, groups);
   else yield* buckets.find(limit, cursor);
@@ -43,7 +43,7 @@ export function* aggregate(
   if (bucketing !== null && buckets !== null) columns.push(yield* startsColumn(answer, bucketing, buckets.starts));
   const counts = groups.firstSpans.map((_, group) => groups.rowCount(group));
   columns.push(yield* answer.counts(answer.freeName('count'), counts));
-  columns.push(...(yield* measuredColumns(asked, answer, summarizing(groups))));
+  columns.push(...(yield* measuredColumns(order, asked, answer, summarizing(groups))));
   return { table: { count: groups.count, columns, source: answer }, next: groups.next };
 }
 

@@ -6,8 +6,11 @@ import type { Column } from '../dataset/definition.ts';
 import type { Literal } from '../dataset/literal.ts';
 import type { Order } from '../dataset/order.ts';
 import type { Probes } from '../dataset/probes.ts';
+import { groupAround } from '../dataset/selection.ts';
+import type { Span } from '../dataset/spans.ts';
 import { PositionSource, type RowSource } from '../dataset/table.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/leaves/chunk.ts';
+import { PAUSED, type PassingRows } from '../tree/scan/passing-rows.ts';
 import { Finger } from '../tree/search/finger.ts';
 import { Fit } from '../types/column-type.ts';
 import { holdsNaN } from '../types/float-type.ts';
@@ -62,8 +65,8 @@ export function* asof(
     const to = Math.min(keys.count, from + PROBES_PER_SLICE);
     searcher.search(from, to);
     const { lowers: found, uppers } = searcher;
-    if (finders.length === 0) matcher.matchAll(from, to, found, uppers);
-    else yield* findHolders(order, keys, finders, matcher, from, to, searcher);
+    if (finders.length === 0 && order.passing === null) matcher.matchAll(from, to, found, uppers);
+    else yield* matchInSteps(order, keys, finders, matcher, from, to, searcher);
     putBack(found, places, from, to, positions);
     copies?.add(found, places, from, to);
   }
@@ -96,7 +99,7 @@ function holderFinders(
 }
 
 /** Puts the match of each of the keys `[from, to)` in place of its lower bound. Sorted keys are taken by rising value. */
-function* findHolders(
+function* matchInSteps(
   order: Order,
   probes: Probes,
   finders: readonly (HolderFinder | undefined)[],
@@ -105,15 +108,21 @@ function* findHolders(
   to: number,
   { lowers, uppers }: BatchSearcher,
 ): Steps {
-  const descends = order.signs[finders.length - 1] < 0;
+  const descends = finders.length > 0 && order.signs[finders.length - 1] < 0;
   for (let taken = 0; taken < to - from; taken++) {
     const at = descends ? to - from - 1 - taken : taken;
     const part = probes.lengths[from + at] - 1;
     const finder = finders[part];
-    if (finder === undefined) lowers[at] = matcher.match(from + at, lowers[at], uppers[at]);
-    else if (!isPoint(order.key[part], probes, from + at)) lowers[at] = NO_MATCH;
+    if (finder === undefined) {
+      let found = matcher.match(from + at, lowers[at], uppers[at]);
+      for (; found === PAUSED; found = matcher.match(from + at, lowers[at], uppers[at])) yield;
+      lowers[at] = found;
+    } else if (!isPoint(order.key[part], probes, from + at)) lowers[at] = NO_MATCH;
     else {
-      lowers[at] = finder.find(from + at, lowers[at], uppers[at]);
+      lowers[at] =
+        order.passing === null
+          ? finder.find(from + at, lowers[at], uppers[at])
+          : yield* finder.findPassing(from + at, lowers[at], uppers[at]);
       if (finder.rivals !== null) lowers[at] = yield* finder.settle(finder.rivals);
       if (finder.reach.summaries.isPauseDue()) yield;
     }
@@ -133,6 +142,9 @@ class Matcher {
   readonly #end: EndColumn | null;
   /** The values before the current key's point. */
   readonly #prefix: Probe;
+  /** With a filter, the rows that were last found to share so many leading values. */
+  #group: Span = { start: 0, end: 0 };
+  #groupLength = 0;
 
   constructor(order: Order, probes: Probes, request: AsofRequest) {
     this.#order = order;
@@ -156,6 +168,7 @@ class Matcher {
     for (let at = 0; at < to - from; at++) lowers[at] = this.match(from + at, lowers[at], uppers[at]);
   }
 
+  /** With a filter it may be `PAUSED`. */
   match(index: number, lower: number, upper: number): number {
     const probes = this.#probes;
     const part = probes.lengths[index] - 1;
@@ -164,6 +177,7 @@ class Matcher {
     this.#prefix.length = part;
     const backward = this.#direction === 'forward' ? NO_MATCH : this.#candidate(part, true, lower, upper);
     const forward = this.#direction === 'backward' ? NO_MATCH : this.#candidate(part, false, lower, upper);
+    if (backward === PAUSED || forward === PAUSED) return PAUSED;
     const position = this.#choose(index, part, backward, forward);
     return position === NO_MATCH || this.#hasEnded(index, part, position) ? NO_MATCH : position;
   }
@@ -174,12 +188,14 @@ class Matcher {
   }
 
   #candidate(part: number, isBackward: boolean, lower: number, upper: number): number {
-    const { signs } = this.#order;
+    const { signs, passing } = this.#order;
     const finger = this.#finger;
     const ascends = signs[part] > 0;
     const standsEarlier = isBackward === ascends;
-    const position = standsEarlier ? (this.#exact ? upper : lower) - 1 : this.#exact ? lower : upper;
+    let position = standsEarlier ? (this.#exact ? upper : lower) - 1 : this.#exact ? lower : upper;
     if (position < 0 || position >= this.#order.tree.count) return NO_MATCH;
+    if (passing !== null) position = this.#nearestPassing(passing, part, position, standsEarlier ? -1 : 1);
+    if (position < 0) return position;
     // Nulls and NaN are greatest, so no row before a point has one.
     const isKnownPoint = isBackward && ascends;
     if (isKnownPoint && part === 0) return position;
@@ -187,8 +203,23 @@ class Matcher {
     if (leaf.compareKey(row, this.#prefix, signs) !== 0 || !(isKnownPoint || this.#isAtPoint(part))) return NO_MATCH;
     if (ascends) return position;
     // Descending, the neighbour is at the wrong end of its run of equals.
-    if (isBackward) return finger.searchAhead(finger.probe(part + 1, AFTER_EQUALS)) - 1;
-    return finger.searchBehind(finger.probe(part + 1, BEFORE_EQUALS));
+    if (isBackward) {
+      const end = finger.searchAhead(finger.probe(part + 1, AFTER_EQUALS));
+      return passing?.find(position, end, -1) ?? end - 1;
+    }
+    const start = finger.searchBehind(finger.probe(part + 1, BEFORE_EQUALS));
+    return passing?.find(start, position + 1, 1) ?? start;
+  }
+
+  /** From a row on, and no further than the key's group reaches. */
+  #nearestPassing(passing: PassingRows, part: number, position: number, step: 1 | -1): number {
+    const finger = this.#finger.moveTo(position);
+    if (finger.leaf.compareKey(finger.row, this.#prefix, this.#order.signs) !== 0) return NO_MATCH;
+    if (part !== this.#groupLength || position < this.#group.start || position >= this.#group.end) {
+      this.#group = groupAround(finger, position, part);
+      this.#groupLength = part;
+    }
+    return step === 1 ? passing.find(position, this.#group.end, 1) : passing.find(this.#group.start, position + 1, -1);
   }
 
   #choose(index: number, part: number, backward: number, forward: number): number {

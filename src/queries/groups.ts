@@ -3,9 +3,11 @@ import { endsStep, type Steps, WORK } from '../base/steps.ts';
 import { decodeCursor, encodeCursor } from '../dataset/cursor.ts';
 import { GroupSearch } from '../dataset/group-search.ts';
 import type { Order } from '../dataset/order.ts';
+import { newSpans } from '../dataset/passing-spans.ts';
 import { groupOf } from '../dataset/selection.ts';
 import type { SelectionWalk } from '../dataset/selection-walk.ts';
-import { Spans } from '../dataset/spans.ts';
+import type { Spans } from '../dataset/spans.ts';
+import type { PassingRows } from '../tree/scan/passing-rows.ts';
 import { Finger } from '../tree/search/finger.ts';
 
 const GROUPS_PER_RESERVATION = 1024;
@@ -22,9 +24,9 @@ export class Groups {
   next: string | null = null;
   readonly #reservation: Reservation;
 
-  constructor(reservation: Reservation) {
+  constructor(passing: PassingRows | null, reservation: Reservation) {
     this.#reservation = reservation;
-    this.spans = new Spans(1, reservation);
+    this.spans = newSpans(passing, 1, reservation);
   }
 
   get count(): number {
@@ -37,9 +39,9 @@ export class Groups {
       this.#reservation.reserve(GROUPS_PER_RESERVATION * BYTES_PER_GROUP);
   }
 
-  /** Adds rows to the last group. */
-  add(start: number, end: number): void {
-    this.spans.add(start, end);
+  /** Adds rows to the last group, of which `count` pass. */
+  add(start: number, end: number, count: number): void {
+    this.spans.add(start, end, count);
     const last = this.count - 1;
     this.keyPositions[last] = Math.min(this.keyPositions[last], start);
   }
@@ -71,7 +73,7 @@ export function* findGroups(
   groups: Groups,
 ): Steps {
   const { tree } = order;
-  const { reverse } = walk;
+  const { reverse, passing } = walk;
   const search = new GroupSearch(tree, length);
   // What the pages before have left.
   const left = { start: 0, end: tree.count };
@@ -86,24 +88,31 @@ export function* findGroups(
   for (let work = 1; limit > 0 && (end - start >= Math.max(1, minCount) || !walk.isDone); work++) {
     if (endsStep(work, WORK.visit)) yield;
     if (start >= end) {
-      const run = walk.next();
+      const run = passing === null ? walk.next() : yield* walk.nextPassing(passing);
       start = Math.max(run.start, left.start);
       end = Math.min(run.end, left.end);
-      if (start >= end) continue;
     }
+    if (passing !== null) ({ start, end } = yield* passing.trim(reverse ? -1 : 1, { start, end }));
+    if (start >= end) continue;
     const isNew = start >= group.end || end <= group.start;
     if (isNew) group = search.enterAtEnd(reverse ? { start: 0, end } : { start, end: tree.count }, reverse);
     const from = Math.max(start, group.start);
     const to = Math.min(end, group.end);
     if (reverse) end = group.start;
     else start = group.end;
-    if (to - from < minCount) continue;
-    if (isNew && groups.count === limit) {
+    // Of a group past the page, it matters only whether it is there.
+    const isPast = isNew && groups.count === limit;
+    const count =
+      passing === null ? to - from : (yield* passing.take(from, to, 1, isPast ? minCount : undefined)).count;
+    if (count < minCount) continue;
+    if (isPast) {
       groups.next = encodeCursor(order, new Finger(tree).moveTo(groups.keyPositions[limit - 1]).probe(length, 0));
       return;
     }
-    if (isNew) groups.begin(from);
-    groups.add(from, to);
+    // The key is shown as the first row that passes has it.
+    const first = passing?.find(from, to, 1) ?? from;
+    if (isNew) groups.begin(first);
+    groups.add(first, to, count);
   }
   if (length === 0 && limit > 0 && cursor === undefined && groups.count === 0) groups.begin(0);
 }

@@ -1,8 +1,9 @@
-import { inSlices, type Steps, WORK } from '../base/steps.ts';
+import { endsStep, type Steps, WORK } from '../base/steps.ts';
 import type { Order } from '../dataset/order.ts';
 import type { Page } from '../dataset/page.ts';
 import { depthOf, groupAround, type SelectionRequest } from '../dataset/selection.ts';
 import type { Span } from '../dataset/spans.ts';
+import { PAUSED } from '../tree/scan/passing-rows.ts';
 import { Finger } from '../tree/search/finger.ts';
 
 export interface HorizonRequest extends SelectionRequest {
@@ -37,18 +38,22 @@ export class Horizon {
     this.end = Math.min(group.end, visible.end);
   }
 
-  /** Moves to each row of the page in stored order. `index` is the row's place in the answer. */
-  visitRows(visit: (position: number, index: number) => void): Steps {
+  /**
+   * Moves to each row of the page in stored order, and notes the position that `find` gives for it, asking again after
+   * a pause if that is `PAUSED`. They are noted by the rows' places in the answer, or with `isStored` in stored order.
+   */
+  *findForRows(positions: Float64Array, isStored: boolean, find: (position: number, row: number) => number): Steps {
     const { rows } = this.#page;
-    return inSlices(0, rows.count, WORK.conversion, (from, to) => {
-      for (let visited = from, span = 0; visited < to; visited++) {
-        const index = rows.step === 1 ? visited : rows.count - 1 - visited;
-        span = rows.spanAt(index, span);
-        const position = rows.positionAt(index, span);
-        this.moveTo(position, span);
-        visit(position, index);
-      }
-    });
+    for (let row = 0, span = 0; row < rows.count; row++) {
+      const index = rows.step === 1 ? row : rows.count - 1 - row;
+      span = rows.spanAt(index, span);
+      const position = rows.positionAt(index, span);
+      this.moveTo(position, span);
+      let found = find(position, row);
+      for (; found === PAUSED; found = find(position, row)) yield;
+      positions[isStored ? row : index] = found;
+      if (endsStep(row + 1, WORK.conversion)) yield;
+    }
   }
 
   #runOf(span: number): Span {

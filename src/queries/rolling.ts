@@ -5,6 +5,7 @@ import type { Literal } from '../dataset/literal.ts';
 import type { Order } from '../dataset/order.ts';
 import type { Page } from '../dataset/page.ts';
 import type { TableColumn } from '../dataset/table.ts';
+import { PAUSED } from '../tree/scan/passing-rows.ts';
 import type { Summary } from '../tree/summaries/summary.ts';
 import { columnValues, ValueReader } from '../tree/summaries/value-reader.ts';
 import { AnswerColumns, type AnswerContext } from './answer-columns.ts';
@@ -45,16 +46,17 @@ export function* rollingColumns(
   const windows = { starts: answer.numbers(), ends: answer.numbers() };
   const horizon = new Horizon(order, page, request, span !== undefined);
   yield* span === undefined
-    ? findBySize(horizon, size ?? Infinity, windows)
+    ? findBySize(order, horizon, size ?? Infinity, windows)
     : findBySpan(order, horizon, request, span, windows);
-  return yield* measuredColumns(asked, answer, summarizing(windows, page.rows.step));
+  return yield* measuredColumns(order, asked, answer, summarizing(windows, page.rows.step));
 }
 
-function findBySize(horizon: Horizon, size: number, { starts, ends }: Windows): Steps {
-  let row = 0;
-  return horizon.visitRows((position) => {
-    starts[row] = Math.max(horizon.start, position + 1 - size);
-    ends[row++] = position + 1;
+function findBySize({ passing }: Order, horizon: Horizon, size: number, { starts, ends }: Windows): Steps {
+  return horizon.findForRows(starts, true, (position, row) => {
+    ends[row] = position + 1;
+    if (position + 1 - size <= horizon.start) return horizon.start;
+    const first = passing?.find(horizon.start, position + 1, -1, size) ?? position + 1 - size;
+    return first === PAUSED ? first : Math.max(horizon.start, first);
   });
 }
 
@@ -69,14 +71,13 @@ function findBySpan(
   const near = new Lookback(order, column, gapOf(type, 0, 'atLeast'));
   const far = new Lookback(order, column, gapOf(type, distanceOf('span', type, span), 'atLeast'));
   const own = new ValueReader(order.tree, columnValues(order.tree, column.slot));
-  let row = 0;
-  return horizon.visitRows((position) => {
+  return horizon.findForRows(starts, true, (position, row) => {
     const ownRow = own.rowAt(position);
     const hasWindow = isFinitePoint(type, own.vector, ownRow);
     const nearEdge = hasWindow ? near.find(own.vector, ownRow, horizon) : position;
     const farEdge = hasWindow ? far.find(own.vector, ownRow, horizon) : position;
-    starts[row] = Math.min(nearEdge, farEdge);
-    ends[row++] = Math.max(nearEdge, farEdge);
+    ends[row] = Math.max(nearEdge, farEdge);
+    return Math.min(nearEdge, farEdge);
   });
 }
 

@@ -1,12 +1,14 @@
 import { invalidRequest, quote } from '../base/errors.ts';
 import type { Steps } from '../base/steps.ts';
 import type { Column } from '../dataset/definition.ts';
+import { notNull } from '../dataset/filter.ts';
 import { type Literal, storable } from '../dataset/literal.ts';
 import type { Order } from '../dataset/order.ts';
 import type { Page } from '../dataset/page.ts';
 import type { Spans } from '../dataset/spans.ts';
 import { NULL_VALUE, type RowSource, type TableColumn } from '../dataset/table.ts';
 import { Window } from '../tree/leaves/window.ts';
+import type { PassingRows } from '../tree/scan/passing-rows.ts';
 import { Finger } from '../tree/search/finger.ts';
 import { PresentIndex } from '../tree/summaries/present-index.ts';
 import type { Tree } from '../tree/tree.ts';
@@ -40,13 +42,13 @@ export function* shiftedColumns(
   request: ShiftRequest,
   context: AnswerContext,
 ): Steps<TableColumn[]> {
-  const { tree } = order;
+  const { tree, passing } = order;
   const by = extentOf(request);
   const newHorizon = (): Horizon => new Horizon(order, page, request, typeof by !== 'number');
   const presentIndex = ({ slot }: Column): PresentIndex => new PresentIndex(tree, slot, context.reservation);
   const horizon = newHorizon();
   const columns: TableColumn[] = [];
-  if (typeof by === 'number') {
+  if (typeof by === 'number' && passing === null) {
     const byRows = new ShiftSource(tree, page.rows, horizon, by, null);
     for (const { name, column, fallback, skipsNulls } of shiftedOf(order, request)) {
       const present = skipsNulls && by !== 0 ? { own: presentIndex(column), other: presentIndex(column) } : null;
@@ -61,16 +63,27 @@ export function* shiftedColumns(
   for (const { name, column, fallback, skipsNulls } of shiftedOf(order, request)) {
     let positions: Float64Array | null = skipsNulls ? null : amongAll;
     if (positions === null) {
-      const present = skipsNulls ? presentIndex(column) : null;
+      const present = skipsNulls && passing === null ? presentIndex(column) : null;
       if (present !== null) yield* present.prepare();
+      const { passing: among } =
+        skipsNulls && passing !== null ? yield* order.where(notNull(column), context.reservation) : order;
       positions = answer.numbers();
-      yield* findAgo(order, horizon, { ...request, ago: by }, present, positions);
+      if (typeof by === 'number') yield* findPassing(among as PassingRows, horizon, by, positions);
+      else yield* findAgo(order, horizon, { ...request, ago: by }, present ?? among, positions);
       if (!skipsNulls) amongAll = positions;
     }
     columns.push(yield* answer.stored(name, column, positions, fallback));
     if (answer.isPauseDue()) yield;
   }
   return columns;
+}
+
+/** Writes for each row of a page the position that is so many passing rows later. */
+function findPassing(passing: PassingRows, horizon: Horizon, offset: number, positions: Float64Array): Steps {
+  return horizon.findForRows(positions, false, (position) => {
+    if (offset > 0) return passing.find(position + 1, horizon.end, 1, offset);
+    return offset === 0 ? position : passing.find(horizon.start, position, -1, -offset);
+  });
 }
 
 /** So many rows later, or a distance back. */

@@ -1,6 +1,7 @@
 import { quote, Refusal } from '../base/errors.ts';
 import type { Vector } from '../columns/vector.ts';
 import type { Definition } from '../dataset/definition.ts';
+import type { Filter } from '../dataset/filter.ts';
 import type { MemberSteps } from '../dataset/optional-members.ts';
 import type { Selection } from '../dataset/selection.ts';
 import type { Paging } from '../dataset/selection-walk.ts';
@@ -127,6 +128,7 @@ export interface OneRow {
 export interface ChosenRows {
   readonly target: number;
   readonly selection: Selection;
+  readonly where?: Filter;
   readonly paging: Paging;
   readonly returning: boolean;
 }

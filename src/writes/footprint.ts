@@ -1,6 +1,7 @@
 import { textEnd } from '../columns/text-heap.ts';
 import type { Vector } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
+import type { Filter } from '../dataset/filter.ts';
 import { spanOf } from '../dataset/selection.ts';
 import { MOST_UNPAUSED_BYTES, textBytesOf } from './applying/in-place.ts';
 import { type Change, type ChosenRows, changesKey, type Insert } from './command.ts';
@@ -12,6 +13,8 @@ import { type Change, type ChosenRows, changesKey, type Insert } from './command
 const COPIES = 6;
 /** Sorting, planning and listing positions. */
 const LIST_BYTES_PER_ROW = 128;
+/** The summaries of one column that is tested; or a count and a mask. */
+const SCAN_BYTES_PER_LEAF = 320;
 const EMPTY_COLUMN_BYTES = 1024;
 /** A longer heap is not searched for its longest text. */
 const MOST_SEARCHED_BYTES = 1024 * 1024;
@@ -38,14 +41,22 @@ export function footprintOf(dataset: Dataset | null, change: Change, earlier: In
   if (change.kind === 'insert') return footprintOfInsert(dataset, change, earlier);
   // One span is cut out in place, and a write for another definition is refused.
   if (change.kind === 'drop' || change.kind === 'deleteId' || change.target !== dataset?.definedAt) return NONE;
-  if (change.kind === 'deleteSelection' && change.selection.across === undefined) return NONE;
+  const where = 'selection' in change ? change.where : undefined;
+  if (change.kind === 'deleteSelection' && change.selection.across === undefined && where === undefined) return NONE;
+  const scanBytes = where === undefined ? 0 : scanBytesOf(dataset, where);
   const count =
     change.kind === 'patch' ? 1 : change.kind === 'deleteIds' ? change.ids.count : mostChosen(dataset, change, earlier);
   if (change.kind === 'deleteIds' || change.kind === 'deleteSelection')
-    return { ...NONE, mostBytes: mostBytesOf(dataset, count, 0, earlier) };
+    return { ...NONE, mostBytes: scanBytes + mostBytesOf(dataset, count, 0, earlier) };
   const bytes = count * (dataset.rows.shape.rowBytes + textBytesOf(change.set.map(({ value }) => value)));
   const rows = changesKey(dataset.definition, change) ? count : 0;
-  return { rows, bytes, mostBytes: mostBytesOf(dataset, count, bytes, earlier) };
+  return { rows, bytes, mostBytes: scanBytes + mostBytesOf(dataset, count, bytes, earlier) };
+}
+
+function scanBytesOf({ rows }: Dataset, where: Filter): number {
+  let bytes = (where.length + 1) * rows.root.leafCount * SCAN_BYTES_PER_LEAF;
+  for (const { passes } of where) bytes += passes.count * LIST_BYTES_PER_ROW;
+  return bytes;
 }
 
 function footprintOfInsert(dataset: Dataset | null, change: Insert, earlier: Influx): Footprint {

@@ -18,6 +18,7 @@ import {
   type Table,
 } from './table.ts';
 import { FLOAT64, type Value } from './types.ts';
+import { filtered, testsOf } from './where.ts';
 import { type Apply, identity, succeed, sum, type WriteRequest } from './writes.ts';
 
 const NARROWING = [...SELECTION, 'skip', 'limit'];
@@ -61,8 +62,16 @@ function lacksOn(table: Table, given: Parameters): boolean {
 
 /** Checks how a request says which rows it means, and returns the step that finds them, in the order of their turns. */
 function choosing(table: Table, given: Parameters): () => Row[] {
-  const isNarrowed = NARROWING.some((name) => name !== 'on' && given.has(name));
-  const ways = [given.has('id'), given.has('ids'), isNarrowed || given.has('on') || given.flag('all')];
+  const tests = testsOf(given);
+  const isNarrowed =
+    NARROWING.some((name) => name !== 'on' && name !== 'where' && given.has(name)) ||
+    tests.some(([, test, values]) => test !== 'notIn' || values.length > 0);
+  if (given.isQuery && tests.some(([, , values]) => values.includes(''))) badRequest();
+  const ways = [
+    given.has('id'),
+    given.has('ids'),
+    isNarrowed || given.has('on') || tests.length > 0 || given.flag('all'),
+  ];
   if (ways.filter(Boolean).length !== 1 || (given.has('if') && !given.has('id'))) badRequest();
   if (given.has('ids')) {
     const ids = given.ids(table);
@@ -81,8 +90,9 @@ function choosing(table: Table, given: Parameters): () => Row[] {
   if ((!isNarrowed && !given.flag('all')) || ['gt', 'gte', 'startsWith'].some((name) => given.isBlank(name)))
     badRequest();
   if (lacksOn(table, given)) badRequest();
-  const { taken } = page(table, select(table, given).positions, given, given.integer('limit', Infinity));
-  return () => taken.map((position) => table.rows[position]);
+  const passing = filtered(table, given);
+  const { taken } = page(passing, select(passing, given).positions, given, given.integer('limit', Infinity));
+  return () => taken.map((index) => passing.rows[index]);
 }
 
 export function patch(table: Table, { query, body }: WriteRequest): Apply {

@@ -12,6 +12,7 @@ import { rolled } from './rolling.ts';
 import { select } from './selection.ts';
 import { shifted } from './shift.ts';
 import { type Column, defineTable, definitionOf, type Table } from './table.ts';
+import { filtered } from './where.ts';
 import { INSERT, insert } from './writes.ts';
 
 export interface Request {
@@ -68,7 +69,7 @@ function columnsAnswered(table: Table, route: string, given: Parameters): Column
 
 /** A read in Arrow holds what its JSON form does. */
 function readAsArrow(slot: Slot, route: string, given: Parameters): string {
-  const table = tableOf(slot);
+  const table = filtered(tableOf(slot), given);
   if (/search|asof/.test(route) && given.has('key')) given.with('keys', [given.list('key')]).without('key');
   let json = READS[route].read(
     table,
@@ -101,7 +102,7 @@ function read(slot: Slot, route: string, query: URLSearchParams, request: Reques
   let body: string;
   if (route === '') body = describe(slot);
   else if (answersInArrow(route, given, request.headers.accept)) body = readAsArrow(slot, route, given);
-  else body = READS[route].read(tableOf(slot), given, slot.version);
+  else body = READS[route].read(filtered(tableOf(slot), given), given, slot.version);
   const etag = `"${slot.version}"`;
   if (!holds(request.headers['if-match'], slot)) throw new Refusal(412, 'version_mismatch');
   return request.headers['if-none-match'] === etag ? { status: 304, body: '', etag } : { status: 200, body, etag };

@@ -37,6 +37,10 @@ export class Parameters {
     return this;
   }
 
+  get isQuery(): boolean {
+    return this.#allText;
+  }
+
   has(name: string): boolean {
     return this.#given.has(name);
   }

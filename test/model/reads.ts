@@ -9,7 +9,7 @@ import { badRequest, Refusal } from './refusal.ts';
 import { ROLLING, rolled } from './rolling.ts';
 import { groupsOf, ONE_RUN, PAGING, page, pageLimit, readCursor, SELECTION, select, writeCursor } from './selection.ts';
 import { type Extra, SHIFT, shifted } from './shift.ts';
-import { compareToKey, equalRange, keyOf, type Row, rowWithId, type Table } from './table.ts';
+import { compareToKey, equalRange, keyOf, positionAt, type Row, rowWithId, type Table } from './table.ts';
 import type { Value } from './types.ts';
 
 type Read = (table: Table, given: Parameters, version: number) => string;
@@ -31,13 +31,14 @@ const search: Read = (table, given, version) => {
 function pageOfRows(extend: typeof shifted): Read {
   return (table, given, version) => {
     const selection = select(table, given);
-    const { start = null, end = null } = selection.limits ?? {};
-    const count = selection.limits || pageLimit(given) === 0 ? selection.positions.length : null;
+    const limits = table.positions ? null : selection.limits;
+    const { start = null, end = null } = limits ?? {};
+    const count = limits || pageLimit(given) === 0 ? selection.positions.length : null;
     const extra = extend(table, given, selection);
     const { taken, next } = page(table, selection.positions, given, pageLimit(given));
     const rows = taken.map((position) => [...table.rows[position].cells, ...extra.cellsAt(position)]);
     const member = new Printer(table, given, extra.columns).member(rows);
-    return object({ version, count, start, end, position: taken[0] ?? null, ...member, next });
+    return object({ version, count, start, end, position: positionAt(table, taken[0]) ?? null, ...member, next });
   };
 }
 
@@ -46,7 +47,7 @@ const nothingExtra = (): Extra => ({ columns: [], cellsAt: () => [] });
 const rowsInForce: Read = (table, given, version) => {
   const printer = new Printer(table, given);
   const matches = given.keys(table).map((key) => inForce(table, key, given));
-  const positions = matches.map((row) => (row ? table.rows.indexOf(row) : null));
+  const positions = matches.map((row) => (row ? positionAt(table, table.rows.indexOf(row)) : null));
   const rows = matches.map((row) => row?.cells ?? null);
   if (given.has('keys')) return object({ version, positions: array(positions), ...printer.member(rows) });
   given.choice('layout', ['rows']);
@@ -56,7 +57,7 @@ const rowsInForce: Read = (table, given, version) => {
 const overlaps: Read = (table, given, version) => {
   const { taken, next } = page(table, overlapping(table, given), given, pageLimit(given));
   const member = new Printer(table, given).member(taken.map((position) => table.rows[position].cells));
-  return object({ version, positions: array(taken), ...member, next });
+  return object({ version, positions: array(taken.map((index) => positionAt(table, index))), ...member, next });
 };
 
 const groups: Read = (table, given, version) => {
@@ -77,7 +78,11 @@ const groups: Read = (table, given, version) => {
   const printKey = (key: Value[]): string => array(key.map((value, i) => printCell(table.sortBy[i], value, style)));
   return object({
     version,
-    groups: array(runs.slice(0, limit).map((run) => object({ ...run, key: printKey(run.key) }))),
+    groups: array(
+      runs
+        .slice(0, limit)
+        .map((run) => object({ ...run, key: printKey(run.key), start: positionAt(table, run.start) })),
+    ),
     next: limit > 0 && runs.length > limit ? writeCursor(table, 0, runs[limit - 1].key) : null,
   });
 };
@@ -85,7 +90,7 @@ const groups: Read = (table, given, version) => {
 function standing(table: Table, row: Row, groupLength: number) {
   const group = table.rows.slice(...equalRange(table, keyOf(table, row, groupLength)));
   const rank = 1 + group.filter((other) => compareToKey(table, other, keyOf(table, row)) < 0).length;
-  return { group, position: table.rows.indexOf(row), rank, count: group.length };
+  return { group, position: positionAt(table, table.rows.indexOf(row)), rank, count: group.length };
 }
 
 const ranks: Read = (table, given, version) => {
@@ -139,10 +144,10 @@ export const READS: Record<string, { parameters: string[]; read: Read }> = {
   '/shift': { parameters: [...SELECTION, ...PAGING, ...SHAPE, ...SHIFT], read: pageOfRows(shifted) },
   '/rolling': { parameters: [...SELECTION, ...PAGING, ...SHAPE, ...ROLLING], read: pageOfRows(rolled) },
   '/aggregate': { parameters: [...SELECTION, ...AGGREGATE], read: aggregate },
-  '/overlaps': { parameters: [...OVERLAPS, ...SHAPE], read: overlaps },
-  '/asof': { parameters: [...ASOF, ...SHAPE], read: rowsInForce },
+  '/overlaps': { parameters: [...OVERLAPS, 'where', ...SHAPE], read: overlaps },
+  '/asof': { parameters: [...ASOF, 'where', ...SHAPE], read: rowsInForce },
   '/groups': { parameters: [...ONE_RUN, 'groupBy', 'minCount', 'limit', 'cursor', 'int64'], read: groups },
-  '/rank': { parameters: ['id', 'ids', 'groupBy', 'around', ...SHAPE], read: rank },
+  '/rank': { parameters: ['id', 'ids', 'groupBy', 'around', 'where', ...SHAPE], read: rank },
   '/export': { parameters: [...SELECTION, 'select', 'int64', 'format', 'escapeFormulas'], read: exported },
   '/digest': { parameters: [...SELECTION, 'select', 'int64'], read: digest },
 };

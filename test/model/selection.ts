@@ -14,7 +14,7 @@ const COMPARISONS: Record<string, (order: number) => boolean> = {
 
 export const CONDITIONS = [...Object.keys(COMPARISONS), 'startsWith'];
 
-export const ONE_RUN = ['key', ...CONDITIONS, 'start', 'end'];
+export const ONE_RUN = ['key', ...CONDITIONS, 'start', 'end', 'where'];
 export const SELECTION = [...ONE_RUN, 'on', 'head', 'tail'];
 export const PAGING = ['reverse', 'skip', 'limit', 'cursor'];
 
@@ -33,7 +33,7 @@ export function boundOf(column: SortColumn | undefined, condition: string, given
   return probe(column, given.typed(column, given.raw(condition)));
 }
 
-function meets(value: Value, condition: string, bound: Value): boolean {
+export function meets(value: Value, condition: string, bound: Value): boolean {
   if (value === null || bound === null) return false;
   if (condition === 'startsWith') return String(value).startsWith(String(bound));
   return COMPARISONS[condition](compareValues(value, bound));
@@ -94,7 +94,8 @@ export function select(table: Table, given: Parameters): Selection {
   if (on < key.length) badRequest();
   const trim = trimming(given);
   const conditions = CONDITIONS.filter((condition) => given.has(condition));
-  const limits = [equalRange(table, key), [given.integer('start', 0), given.integer('end', count)]];
+  const indexAt = (position: number): number => table.positions?.filter((other) => other < position).length ?? position;
+  const limits = [equalRange(table, key), [given.integer('start', 0), given.integer('end', Infinity)].map(indexAt)];
   if (on === key.length) limits.push(...conditions.map((condition) => limitsOf(table, key, condition, given)));
   const lower = Math.min(count, Math.max(...limits.map(([start]) => start)));
   const upper = Math.max(lower, Math.min(...limits.map(([, end]) => end)));

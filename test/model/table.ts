@@ -28,7 +28,12 @@ export interface Table {
   /** The version of the latest change of definition that touched the order. */
   orderedAt?: number;
   keepKeys?: number;
+  /** Under a filter, where each of the rows stands among all. */
+  positions?: number[];
 }
+
+/** What an answer says for the row with this index. */
+export const positionAt = (table: Table, index: number): number => table.positions?.[index] ?? index;
 
 export function columnNamed<T extends { name: string }>(columns: T[], name: string): T {
   return columns.find((column) => column.name === name) ?? badRequest();

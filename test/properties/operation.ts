@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { array, object } from '../model/json.ts';
+import { array, type Json, Members, object, parseJson, printJson } from '../model/json.ts';
 import type { Request } from '../model/model.ts';
 import { type Column, type Definition, has, probe } from './definitions.ts';
 
@@ -84,9 +84,24 @@ export function get(route: string, ...parts: fc.Arbitrary<Given>[]): fc.Arbitrar
     .map(([given, asJson]) => ({ method: 'GET', route, given, asJson: asJson || 'keys' in given || 'ids' in given }));
 }
 
+/** Each as a JSON string, or as null if a query cannot say it. */
+function testsInQuery(where: string): string[] {
+  const spelled = (column: string, test: string, value: Json): string =>
+    value === null
+      ? 'null'
+      : JSON.stringify(`${column}:${test}:${typeof value === 'string' ? value : printJson(value)}`);
+  return (parseJson(where) as Members).entries.flatMap(([column, tests]) =>
+    (tests instanceof Members ? tests.entries : [['eq', tests] as const]).flatMap(([test, value]) =>
+      (Array.isArray(value) && value.length === 0 ? [null] : [value].flat()).map((one) => spelled(column, test, one)),
+    ),
+  );
+}
+
 export function requestFor(dataset: string, { method, route, given = {}, asJson, body, headers }: Operation): Request {
   const present = Object.entries(given).filter(([, value]) => value !== undefined);
-  const pairs = present.flatMap(([name, value]) => [value ?? []].flat().map((json) => [name, json]));
+  const pairs = present.flatMap(([name, value]) =>
+    (name === 'where' ? testsInQuery(value as string) : [value ?? []].flat()).map((json) => [name, json]),
+  );
   const url = `/v1/datasets/${dataset}${route}`;
   const withBody = { 'content-type': 'application/json', ...headers };
   if (asJson || pairs.some(([, json]) => json === 'null')) {

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { type Column, cell, type Definition, has, isSortable } from './definitions.ts';
+import { filters } from './filters.ts';
 import { asof, overlaps } from './lookups.ts';
 import {
   batchOf,
@@ -129,7 +130,11 @@ function sinceTheRelease(definition: Definition, { rows, style, shape, grouping,
 export function reads(definition: Definition): fc.Arbitrary<Operation> {
   const parts = partsFor(definition);
   if (!has(definition.scope, 2)) return fc.oneof(...lookupsAndPages(definition, parts));
-  const read = fc.oneof(...lookupsAndPages(definition, parts), ...sinceTheRelease(definition, parts));
+  const read = fc
+    .tuple(fc.oneof(...lookupsAndPages(definition, parts), ...sinceTheRelease(definition, parts)), filters(definition))
+    .map(([operation, where]) =>
+      ['', '/search'].includes(operation.route) ? operation : { ...operation, given: { ...operation.given, where } },
+    );
   // Arrow spells values in one way only.
   const inArrow = read.map(({ given, ...operation }) => ({
     ...operation,

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { array, object } from '../model/json.ts';
 import { type Column, cell, type Definition, has, isNumeric, isSortable, probe } from './definitions.ts';
+import { filters } from './filters.ts';
 import { flag, type Given, keyOf, maybe, merged, namesOf, type Operation, selection, upTo, word } from './operation.ts';
 import { VALUES } from './values.ts';
 
@@ -76,7 +77,7 @@ export function writes(definition: Definition): fc.Arbitrary<Operation> {
   const { scope, columns, uniqueBy } = definition;
   const returning = fc.record({ returning: flag });
   const paging = fc.record({ reverse: flag, skip: maybe(upTo(30), 3), limit: maybe(upTo(12)) });
-  const chosen = merged(selection(definition), paging, returning);
+  const chosen = merged(selection(definition), paging, returning, fc.record({ where: filters(definition) }));
   // The first release takes an empty bound in a query string for a bound.
   const asJson = (given: Given) => !has(scope, 2) && Object.values(given).includes('""');
   const choices: fc.MaybeWeightedArbitrary<Operation>[] = [

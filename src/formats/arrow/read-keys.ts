@@ -2,7 +2,7 @@ import { ByteWriter } from '../../base/byte-writer.ts';
 import { tooManyKeys } from '../../base/limits.ts';
 import type { Memory } from '../../base/memory.ts';
 import { inSlices, WORK } from '../../base/steps.ts';
-import type { SortKey } from '../../dataset/order.ts';
+import type { SortKey } from '../../dataset/definition.ts';
 import { badKeyLength, Probes } from '../../dataset/probes.ts';
 import { type ColumnType, Fit } from '../../types/column-type.ts';
 import { EpochType, withEpoch } from '../../types/epoch-type.ts';

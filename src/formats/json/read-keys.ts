@@ -3,7 +3,7 @@ import { JsonScanner } from '../../base/json-scanner.ts';
 import { tooManyKeys } from '../../base/limits.ts';
 import type { Memory } from '../../base/memory.ts';
 import { endsStep, type Steps, WORK } from '../../base/steps.ts';
-import type { SortKey } from '../../dataset/order.ts';
+import type { SortKey } from '../../dataset/definition.ts';
 import { badKeyLength, Probes } from '../../dataset/probes.ts';
 import { withEpoch } from '../../types/epoch-type.ts';
 import { excerpt, wrongKind } from '../../types/misfit.ts';

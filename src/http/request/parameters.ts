@@ -6,6 +6,7 @@ import type { Steps } from '../../base/steps.ts';
 import type { Literal } from '../../dataset/literal.ts';
 import { JsonKeys } from '../../formats/json/read-keys.ts';
 import { forEachPair } from './query-string.ts';
+import { TestList } from './test-list.ts';
 
 /** The JSON Schema that parameters are described in. A list of types stands for a value of a column. */
 export interface ParameterSchema {
@@ -17,10 +18,11 @@ export interface ParameterSchema {
 }
 
 export const KEYS_TITLE = 'Keys';
+export const TESTS_TITLE = 'Tests';
 
 interface Rule {
   readonly name: string;
-  readonly shape: 'one' | 'list' | 'byColumn' | 'keys';
+  readonly shape: 'one' | 'list' | 'byColumn' | 'keys' | 'tests';
   readonly isValue: boolean;
   readonly convert: (literal: Literal) => unknown;
 }
@@ -45,6 +47,10 @@ export class Parameters<Schema extends TObject> {
     forEachPair(query, (name, text) => {
       const rule = this.#rule(name);
       if (rule.shape === 'keys' || rule.shape === 'byColumn') throw invalidRequest(`${name} goes in the JSON body.`);
+      if (rule.shape === 'tests') {
+        given[rule.name] ??= new TestList(name);
+        return (given[rule.name] as TestList).addText(text);
+      }
       const value = rule.convert({ kind: 'text', text });
       const earlier = given[rule.name];
       if (earlier === undefined) given[rule.name] = rule.shape === 'list' ? [value] : value;
@@ -69,7 +75,11 @@ export class Parameters<Schema extends TObject> {
       // Null leaves a parameter out, unless it is one that holds values.
       if (!rule.isValue && scanner.peek() === 'null') scanner.value();
       else if (rule.shape === 'keys') given[rule.name] = yield* JsonKeys.scan(scanner, bytes, limits.batchKeys);
-      else given[rule.name] = readMember(scanner, rule, limits);
+      else if (rule.shape === 'tests') {
+        const list = new TestList(rule.name);
+        yield* list.addJson(scanner, () => readLiteral(scanner, limits));
+        if (list.tests.length > 0) given[rule.name] = list;
+      } else given[rule.name] = readMember(scanner, rule, limits);
     }
     scanner.expectEnd();
   }
@@ -140,6 +150,7 @@ function givenTwice(name: string): Error {
 function ruleOf(name: string, schema: ParameterSchema): Rule {
   const asIs = (literal: Literal): Literal => literal;
   if (schema.title === KEYS_TITLE) return { name, shape: 'keys', isValue: false, convert: asIs };
+  if (schema.title === TESTS_TITLE) return { name, shape: 'tests', isValue: false, convert: asIs };
   if (schema.type === 'object') return { name, shape: 'byColumn', isValue: false, convert: asIs };
   const item = schema.items ?? schema;
   const isValue = Array.isArray(item.type);

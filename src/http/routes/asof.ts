@@ -19,6 +19,7 @@ import {
   minVersion,
   select,
   value,
+  where,
 } from '../schemas/parameters.ts';
 import { batchKeys, jsonOptions, selectedColumns, singleKey, withoutNulls } from './reading.ts';
 
@@ -37,6 +38,7 @@ export function addAsof(app: App): void {
       nested: flag(
         'With `through` or `until`: find the innermost of all intervals that hold the point. Without it, only the one that starts last is tried.',
       ),
+      where,
       select,
       layout,
       int64,

@@ -1,9 +1,10 @@
 import { type Static, type TObject, Type } from 'typebox';
 import { invalidRequest, quote } from '../../base/errors.ts';
 import { BULK } from '../../base/memory.ts';
-import { pace } from '../../base/pace.ts';
+import { andThen, pace } from '../../base/pace.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
 import type { Column, Definition } from '../../dataset/definition.ts';
+import { filterOf, narrows } from '../../dataset/filter.ts';
 import { idOf } from '../../dataset/id-lookup.ts';
 import { type Literal, storable } from '../../dataset/literal.ts';
 import { boundWarnings, checkBoundAim } from '../../dataset/misaimed-bound.ts';
@@ -107,23 +108,29 @@ function addChange<Schema extends typeof PATCH | typeof DELETE>(
           printing: jsonOptions({ parameters: given as Which }),
           warnings: ({ definition }) => boundWarnings(definition, given as Which),
           change: (dataset) => {
-            if (emptyBound !== null) throw emptyBoundRefusal(emptyBound);
-            return changeOf(exchange, existing(exchange, dataset), given);
+            if (emptyBound !== null) throw invalidRequest(`${emptyBound} Empty text can be given in a JSON body.`);
+            const current = existing(exchange, dataset);
+            const change = changeOf(exchange, current, given);
+            const { where, epoch: unit } = given as Which;
+            if (where === undefined) return change;
+            return andThen(change, (chosen) => {
+              const typing = pace(filterOf(current.definition, 'where', where.tests, unit, exchange.reservation));
+              return andThen(typing, (filter) => ({ ...chosen, where: filter }));
+            });
           },
         };
       }),
   });
 }
 
-/** These would take every row, and are most likely a shell variable that was never set. */
-function emptyBoundOf({ gt, gte, startsWith }: Which): string | null {
-  return gt?.text === '' ? 'gt' : gte?.text === '' ? 'gte' : startsWith === '' ? 'startsWith' : null;
-}
-
-function emptyBoundRefusal(parameter: string): Error {
-  return invalidRequest(
-    `${parameter} is empty. Give it a value, or pass all=true for every row. Empty text can be given in a JSON body.`,
-  );
+/** What is wrong with an empty value that may take every row, and is most likely a shell variable that was never set. */
+function emptyBoundOf({ gt, gte, startsWith, where }: Which): string | null {
+  const bound = gt?.text === '' ? 'gt' : gte?.text === '' ? 'gte' : startsWith === '' ? 'startsWith' : null;
+  if (bound !== null) return `${bound} is empty. Give it a value, or pass all=true for every row.`;
+  const test = where?.tests.find(({ values }) => values.some(({ text }) => text === ''));
+  return test === undefined
+    ? null
+    : `where tests ${quote(test.column)} with ${test.name} and no value; put one after the colon.`;
 }
 
 function patchOf({ service }: Exchange, dataset: Dataset, given: Static<typeof PATCH>): Patch | PatchSelection {
@@ -189,7 +196,7 @@ function chosenRowsOf(dataset: Dataset, given: Which, verb: string): ChosenRows 
   const { all, reverse = false, skip = 0, limit = Number.MAX_SAFE_INTEGER, returning = false } = given;
   if (all !== true && narrowerOf(given) === undefined) {
     throw invalidRequest(
-      `Say which rows to ${verb}: id, a selection, skip or limit. To ${verb} them all, pass all=true.`,
+      `Say which rows to ${verb}: id, a selection, where, skip or limit. To ${verb} them all, pass all=true.`,
     );
   }
   const selection = selectionOf(dataset.definition, given);
@@ -198,13 +205,18 @@ function chosenRowsOf(dataset: Dataset, given: Which, verb: string): ChosenRows 
 }
 
 function narrowerOf(given: Which): string | undefined {
-  // An empty key selects every row, so it does not count as saying which.
-  return NARROWERS.find((name) => given[name] !== undefined && (name !== 'key' || given.key?.length !== 0));
+  // An empty key selects every row, and so does an empty notIn. They do not count as saying which.
+  return NARROWERS.find((name) => {
+    if (given[name] === undefined) return false;
+    return name === 'where' ? narrows(given.where?.tests ?? []) : name !== 'key' || given.key?.length !== 0;
+  });
 }
 
 /** A parameter that belongs with a selection, if one is given. */
 function selectorOf(given: Which): string | undefined {
-  return given.all === true ? 'all' : (narrowerOf(given) ?? (given.on === undefined ? undefined : 'on'));
+  return given.all === true
+    ? 'all'
+    : (narrowerOf(given) ?? (['on', 'where'] as const).find((name) => given[name] !== undefined));
 }
 
 function columnsOf(definition: Definition, values: readonly [string, Literal][], subject: string): Column[] {

@@ -2,9 +2,10 @@ import { createHash } from 'node:crypto';
 import { type Static, Type } from 'typebox';
 import type { Steps } from '../../base/steps.ts';
 import { pageOf } from '../../dataset/page.ts';
+import { sourceOf } from '../../dataset/passing-source.ts';
 import { selectionOf } from '../../dataset/selection.ts';
 import { ALL_ROWS } from '../../dataset/selection-walk.ts';
-import { SpansSource, type Table, tableOf } from '../../dataset/table.ts';
+import { type Table, tableOf } from '../../dataset/table.ts';
 import { printArrow } from '../../formats/arrow/print-table.ts';
 import { printCsv } from '../../formats/csv/print-table.ts';
 import { printNdjson } from '../../formats/json/print-table.ts';
@@ -71,6 +72,6 @@ export function addExports(app: App): void {
 
 function* selectedTable(read: Read<Static<typeof DIGEST>>): Steps<Table> {
   const { order, parameters, reservation } = read;
-  const { rows } = yield* pageOf(order.tree, selectionOf(order, parameters), ALL_ROWS, reservation);
-  return tableOf(selectedColumns(read), new SpansSource(order.tree, rows), rows.count);
+  const { rows } = yield* pageOf(order.passing ?? order.tree, selectionOf(order, parameters), ALL_ROWS, reservation);
+  return tableOf(selectedColumns(read), sourceOf(order.tree, rows), rows.count);
 }

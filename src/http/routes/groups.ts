@@ -38,8 +38,8 @@ export function addGroups(app: App): void {
       if (length === 0) throw invalidRequest('groupBy is empty; name a sort column, or leave it out for all of them.');
       const { minCount = 1, cursor: after } = parameters;
       const request = { length, minCount, limit: pageSize(read, 'limit', parameters.limit), cursor: after };
-      const walk = new SelectionWalk(order.tree, selectionOf(order, parameters), false);
-      const groups = new Groups(read.reservation);
+      const walk = new SelectionWalk(order.passing ?? order.tree, selectionOf(order, parameters), false);
+      const groups = new Groups(order.passing, read.reservation);
       yield* findGroups(order, walk, request, groups);
       const { keyPositions: starts, next } = groups;
       const keys = tableOf(order.key.slice(0, length), new PositionSource(order.tree, starts), starts.length);

@@ -18,6 +18,7 @@ import {
   select,
   value,
   values,
+  where,
 } from '../schemas/parameters.ts';
 import { jsonOptions, metadataOf, pageSize, selectedColumns, withoutNulls } from './reading.ts';
 
@@ -30,6 +31,7 @@ export function addOverlaps(app: App): void {
       from: value('Find the intervals that share a point with the stretch from here on.'),
       to: value('Where that stretch ends; the point itself is not in it.'),
       ...INTERVAL_END,
+      where,
       limit: integer(`The most rows to return: ${DEFAULT_PAGE_ROWS} by default.`),
       cursor,
       select,

@@ -3,8 +3,9 @@ import type { ByteWriter } from '../../base/byte-writer.ts';
 import type { Steps } from '../../base/steps.ts';
 import { cursorAt, positionPast } from '../../dataset/cursor.ts';
 import { type Page, pageOf } from '../../dataset/page.ts';
+import { sourceOf } from '../../dataset/passing-source.ts';
 import { selectionOf } from '../../dataset/selection.ts';
-import { SpansSource, type TableColumn, tableOf } from '../../dataset/table.ts';
+import { type TableColumn, tableOf } from '../../dataset/table.ts';
 import { printArrow } from '../../formats/arrow/print-table.ts';
 import { printTableMember } from '../../formats/json/print-table.ts';
 import type { Printing } from '../../formats/printing.ts';
@@ -122,7 +123,7 @@ function requestedPage(read: Read<Static<typeof RANGE>>): Steps<Page> {
   const selection = selectionOf(order, parameters);
   const paging = { reverse, skip, limit: pageSize(read, 'limit', limit) };
   const resumed = cursor === undefined ? null : positionPast(order, cursor, reverse);
-  return pageOf(order.tree, selection, paging, read.reservation, resumed);
+  return pageOf(order.passing ?? order.tree, selection, paging, read.reservation, resumed);
 }
 
 function* printPage(
@@ -132,9 +133,10 @@ function* printPage(
   out: ByteWriter,
 ): Printing {
   const { version } = read;
-  const start = selection === null ? null : selection.start;
-  const end = selection === null ? null : selection.end;
-  const { source, count, columns } = tableOf(selectedColumns(read), new SpansSource(read.order.tree, rows), rows.count);
+  const isOneRun = selection !== null && read.order.passing === null;
+  const start = isOneRun ? selection.start : null;
+  const end = isOneRun ? selection.end : null;
+  const { source, count, columns } = tableOf(selectedColumns(read), sourceOf(read.order.tree, rows), rows.count);
   const table = { count, columns: added.length === 0 ? columns : [...columns, ...added], source };
   const position = count === 0 ? null : rows.positionAt(0, 0);
   const next = hasMore ? cursorAt(read.order, rows.positionAt(count - 1, rows.length - 1)) : null;

@@ -3,24 +3,25 @@ import type { ByteWriter } from '../../base/byte-writer.ts';
 import { invalidRequest } from '../../base/errors.ts';
 import { idOf, rowNotFound } from '../../dataset/id-lookup.ts';
 import type { Literal } from '../../dataset/literal.ts';
-import { Spans } from '../../dataset/spans.ts';
-import { PositionSource, SpansSource, tableOf } from '../../dataset/table.ts';
+import { sourceOf } from '../../dataset/passing-source.ts';
+import { PositionSource, type RowSource, tableOf } from '../../dataset/table.ts';
 import { printArrow } from '../../formats/arrow/print-table.ts';
 import { printObjects, printPositions, printTableMember } from '../../formats/json/print-table.ts';
 import { bytesOfIds, readIds } from '../../formats/json/read-ids.ts';
 import type { JsonKeys } from '../../formats/json/read-keys.ts';
 import type { Printing } from '../../formats/printing.ts';
-import { STANDING_BYTES, standingOf, standingsOf } from '../../queries/rank.ts';
+import { neighboursOf, STANDING_BYTES, standingOf, standingsOf } from '../../queries/rank.ts';
 import { addRead, type Read } from '../read-route.ts';
 import type { App } from '../route.ts';
 import { ids } from '../schemas/ids.ts';
-import { epoch, groupBy, id, int64, integer, layout, minVersion, select } from '../schemas/parameters.ts';
+import { epoch, groupBy, id, int64, integer, layout, minVersion, select, where } from '../schemas/parameters.ts';
 import { jsonOptions, pageSize, selectedColumns } from './reading.ts';
 
 const PARAMETERS = Type.Object({
   id: Type.Optional(id),
   ids,
   groupBy,
+  where,
   around: integer('How many neighbours to return on each side. None by default.'),
   select,
   layout,
@@ -62,20 +63,20 @@ function* printOne(read: Ranking, values: readonly Literal[], out: ByteWriter): 
   const around = pageSize(read, 'around', parameters.around ?? 0);
   const groupLength = order.groupLength(parameters.groupBy ?? []);
   const wanted = idOf(definition, values);
-  const standing = standingOf(order, wanted, groupLength);
-  if (standing === null) throw rowNotFound(definition, wanted);
-  const { position, rank, group } = standing;
-  const printRun = (start: number, end: number): Printing => {
-    const spans = new Spans(1);
-    spans.add(start, end);
-    return printObjects(tableOf(columns, new SpansSource(order.tree, spans), end - start), jsonOptions(read), out);
-  };
-  out.ascii(`{"version":${version},"position":${position},"rank":${rank},"count":${group.end - group.start},"row":`);
-  yield* printRun(position, position + 1);
+  const standing = yield* standingOf(order, wanted, groupLength);
+  if (standing === null)
+    throw rowNotFound(definition, wanted, order.passing === null ? 'row' : 'row that passes where');
+  const { position, rank, count } = standing;
+  const before = yield* neighboursOf(order, standing, -1, around);
+  const after = yield* neighboursOf(order, standing, 1, around);
+  const printRows = (source: RowSource, rows: number): Printing =>
+    printObjects(tableOf(columns, source, rows), jsonOptions(read), out);
+  out.ascii(`{"version":${version},"position":${position},"rank":${rank},"count":${count},"row":`);
+  yield* printRows(new PositionSource(order.tree, [position]), 1);
   out.ascii(',"before":[');
-  yield* printRun(Math.max(group.start, position - around), position);
+  yield* printRows(sourceOf(order.tree, before), before.count);
   out.ascii('],"after":[');
-  yield* printRun(position + 1, Math.min(group.end, position + 1 + around));
+  yield* printRows(sourceOf(order.tree, after), after.count);
   out.ascii(']}');
 }
 

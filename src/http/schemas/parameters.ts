@@ -8,11 +8,13 @@ import {
   type TUnsafe,
   Type,
 } from 'typebox';
-import { DEFAULT_PAGE_ROWS } from '../../base/limits.ts';
+import { DEFAULT_PAGE_ROWS, MAX_LISTED_VALUES, MAX_TESTS } from '../../base/limits.ts';
+import { TEST_NAMES, type TestName } from '../../dataset/filter.ts';
 import type { Literal } from '../../dataset/literal.ts';
 import type { JsonKeys } from '../../formats/json/read-keys.ts';
 import { MEASURES, type MeasureName } from '../../queries/measures/measures.ts';
-import { KEYS_TITLE } from '../request/parameters.ts';
+import { KEYS_TITLE, TESTS_TITLE } from '../request/parameters.ts';
+import type { TestList } from '../request/test-list.ts';
 
 const SCALAR = { type: ['string', 'number', 'boolean', 'null'] };
 const ANY_VALUE = { type: [...SCALAR.type, 'array', 'object'] };
@@ -54,6 +56,44 @@ export const id = values("The row's values of the `uniqueBy` columns, in their o
 export const limit = integer(`The most to return: ${DEFAULT_PAGE_ROWS} by default, and 0 to only count.`);
 export const cursor = text('`next` from the page before. The other parameters stay the same.');
 
+const tested = (description: string): object => ({ ...SCALAR, description });
+const listed = (description: string): object => ({
+  description,
+  anyOf: [{ type: 'array', items: SCALAR }, { type: SCALAR.type.slice(0, -1) }],
+});
+
+/** The tests of one column, in JSON. */
+export const COLUMN_TESTS = {
+  type: 'object',
+  minProperties: 1,
+  additionalProperties: false,
+  properties: {
+    eq: tested('Passes the values that tie with this one, or nulls.'),
+    ne: tested('Passes the rows that `eq` does not, so nulls too.'),
+    in: listed('Passes the values that tie with one of these. An empty list passes nothing.'),
+    notIn: listed('Passes the rows that `in` does not, so nulls too.'),
+    gt: tested('Passes greater values, and never a null. NaN is the greatest float.'),
+    gte: tested('As `gt`, or equal.'),
+    lt: tested('Passes lesser values, and never a null.'),
+    lte: tested('As `lt`, or equal.'),
+    startsWith: { type: 'string', description: 'Passes the texts that start with this.' },
+    isNull: { type: 'boolean', description: 'Passes nulls, or the rest. It is the only test for a `json` column.' },
+  } satisfies Record<TestName, object>,
+};
+
+export const where = Type.Optional(
+  Type.Unsafe<TestList>({
+    title: TESTS_TITLE,
+    type: 'object',
+    additionalProperties: { anyOf: [SCALAR, { $ref: '#/components/schemas/ColumnTests' }] },
+    description:
+      'Act as though the dataset held only the rows that pass all these tests; positions stay those of all rows. ' +
+      `In a query, repeat \`column:test:value\`, with the tests ${TEST_NAMES.map((name) => `\`${name}\``).join(', ')}. ` +
+      'In JSON, give each column an object of tests, or a value for `eq`. ' +
+      `At most ${MAX_TESTS} tests, and ${MAX_LISTED_VALUES} values in their lists.`,
+  }),
+);
+
 export const KEY_OR_KEYS = {
   key: Type.Optional(values('Values for the first one or more sort columns.')),
   keys: Type.Optional(
@@ -75,6 +115,7 @@ export const SELECTION = {
   startsWith: text('Keep the rows whose `on` column, a text one, starts with this.'),
   start: integer('Keep the rows from this position of the dataset on.'),
   end: integer('Keep the rows before this position of the dataset.'),
+  where,
 };
 
 export const SELECTION_ACROSS = {
@@ -101,7 +142,7 @@ export const INTERVAL_END = {
 
 export const DIRECTION = {
   reverse: flag('Go from the last row of the selection to the first.'),
-  skip: integer('Pass over this many rows first. It costs the same however many they are.'),
+  skip: integer('Pass over this many rows first. Without `where`, it costs the same however many they are.'),
 };
 
 export const PAGE = { ...SELECTION_ACROSS, ...DIRECTION, limit, cursor, select, layout, int64, epoch, minVersion };

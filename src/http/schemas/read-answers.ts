@@ -30,9 +30,12 @@ export const READ_ANSWERS = {
   Page: closed(
     {
       version,
-      count: orNull('integer', 'Rows in the whole selection. Across groups it is null, unless `limit` is 0.'),
-      start: orNull('integer', 'The position where the selection starts. Null across groups.'),
-      end: orNull('integer', 'The position just past its end. Null across groups.'),
+      count: orNull(
+        'integer',
+        'Rows in the whole selection. Across groups or with `where` it is null, unless `limit` is 0.',
+      ),
+      start: orNull('integer', 'The position where the selection starts. Null across groups or with `where`.'),
+      end: orNull('integer', 'The position just past its end. Null across groups or with `where`.'),
       position: orNull('integer', 'The position of the first row returned.'),
       rows: Type.Optional(rows),
       columns,

@@ -45,9 +45,10 @@ export class BucketWalk {
 
   *find(limit: number, cursor: string | undefined): Steps {
     const walk = this.#walk;
+    const { passing } = walk;
     const resumed = cursor === undefined ? null : this.#resume(cursor);
     while (limit > 0 && !walk.isDone && this.#groups.next === null) {
-      const run = walk.next();
+      const run = passing === null ? walk.next() : yield* passing.trim(1, yield* walk.nextPassing(passing));
       if (endsStep(++this.#work, 2 * WORK.visit)) yield;
       if (run.start === run.end) continue;
       if (resumed !== null && (walk.reverse ? run.start >= resumed.end : run.end <= resumed.start)) continue;
@@ -69,12 +70,15 @@ export class BucketWalk {
 
   *#walkRun(run: Span, resumed: bigint | null, limit: number): Steps {
     const { grid, fill } = this.#bucketing;
-    const { reverse } = this.#walk;
+    const { reverse, passing } = this.#walk;
     const groups = this.#groups;
     const rises = this.#rises;
     this.#search.enter(run.start);
     const rows = this.#withBuckets(run);
-    const filled = fill === null ? null : this.#filledRange(rows, fill);
+    const filled =
+      fill === null
+        ? null
+        : this.#filledRange(passing === null ? rows : yield* passing.trim(-1, yield* passing.trim(1, rows)), fill);
     if (fill !== null && filled === null) return;
     // Any value of the next bucket, and the edge of the rows that are left.
     let value = filled === null ? 0n : rises ? filled.min : filled.max;
@@ -84,6 +88,13 @@ export class BucketWalk {
       position = this.#cut(rises ? resumed : resumed + 1n, rows);
     }
     while (filled === null ? position !== (reverse ? rows.start : rows.end) : value === clamp(value, filled)) {
+      if (passing !== null && filled === null) {
+        const left = yield* reverse
+          ? passing.trim(-1, { start: rows.start, end: position })
+          : passing.trim(1, { start: position, end: rows.end });
+        if (left.start === left.end) return;
+        position = reverse ? left.end : left.start;
+      }
       if (groups.count === limit) {
         groups.next = this.#cursor();
         return;
@@ -91,7 +102,9 @@ export class BucketWalk {
       const { start, next } = grid.around(filled === null ? this.#valueAt(reverse ? position - 1 : position) : value);
       const far = this.#cut(rises ? next : start, rows);
       groups.begin(run.start);
-      if (far !== position) groups.add(Math.min(position, far), Math.max(position, far));
+      const from = Math.min(position, far);
+      const to = Math.max(position, far);
+      if (from < to) groups.add(from, to, passing === null ? to - from : (yield* passing.take(from, to, 1)).count);
       this.starts.push(start);
       position = far;
       value = rises ? next : start - 1n;

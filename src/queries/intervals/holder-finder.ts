@@ -4,8 +4,10 @@ import { compareValues, type Vector } from '../../columns/vector.ts';
 import type { Column } from '../../dataset/definition.ts';
 import type { Order } from '../../dataset/order.ts';
 import type { Probes } from '../../dataset/probes.ts';
+import { groupOf } from '../../dataset/selection.ts';
 import type { Span } from '../../dataset/spans.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../../tree/leaves/chunk.ts';
+import type { PassingRows } from '../../tree/scan/passing-rows.ts';
 import { Finger } from '../../tree/search/finger.ts';
 import { LEAST } from '../../tree/summaries/extremes.ts';
 import type { SummarySearch } from '../../tree/summaries/summaries.ts';
@@ -13,6 +15,7 @@ import { NO_POSITION } from '../../tree/summaries/summary.ts';
 import { isIpv4 } from '../../types/address-text.ts';
 import type { EndSummary } from './end-summary.ts';
 import type { IntervalEnds } from './interval-ends.ts';
+import { PassingHolders } from './passing-holders.ts';
 import { Reach } from './reach.ts';
 
 /** Of the intervals that hold a point, finds the innermost: the one that starts last, then ends first, then stands last. */
@@ -27,6 +30,8 @@ export class HolderFinder implements SummarySearch<EndSummary> {
   readonly #step: 1 | -1;
   readonly #finger: Finger;
   readonly #prefix: Probe;
+  readonly #passing: PassingRows | null;
+  readonly #holders: PassingHolders | null;
   // Sorted keys come to one leaf after another, and what was found past it stays right for as long as it reaches them.
   #leafStart = 0;
   #leafEnd = 0;
@@ -34,9 +39,11 @@ export class HolderFinder implements SummarySearch<EndSummary> {
   #beyond: number | null = null;
   #beyondEnd: Vector | null = null;
 
-  constructor({ tree }: Order, probes: Probes, start: Column, ends: IntervalEnds, reservation: Reservation) {
+  constructor({ tree, passing }: Order, probes: Probes, start: Column, ends: IntervalEnds, reservation: Reservation) {
     this.reach = new Reach(tree, ends, reservation);
     this.#probes = probes;
+    this.#passing = passing;
+    this.#holders = passing && new PassingHolders(this.reach, passing, ends.step, reservation);
     this.#part = start.slot;
     this.#isNetwork = start.type.family === 'cidr';
     this.#step = ends.step;
@@ -46,10 +53,25 @@ export class HolderFinder implements SummarySearch<EndSummary> {
 
   /** One of the holders that start last, for a key with these bounds. */
   find(index: number, lower: number, upper: number): number {
+    if (!this.reach.aim(this.#probes, index)) this.#beyond = null;
+    return this.#accept(index, this.#nearestFrom(this.#step === -1 ? upper - 1 : lower));
+  }
+
+  /** As `find`, where there is a filter. */
+  *findPassing(index: number, lower: number, upper: number): Steps<number> {
+    this.reach.aim(this.#probes, index);
+    const { start, end } = groupOf(this.#finger.tree, this.#probes.vectors, this.#part, index);
+    const rows = this.#step === -1 ? { start, end: upper } : { start: lower, end };
+    const nearest = yield* (this.#holders as PassingHolders).nearestIn(rows);
+    const found = this.#accept(index, nearest);
+    // The last row of a network may be one that fails.
+    return found <= nearest ? found : (yield* (this.#passing as PassingRows).take(nearest, found + 1, -1, 1)).start;
+  }
+
+  /** Goes on from the nearest row that reaches the point. */
+  #accept(index: number, found: number): number {
     const finger = this.#finger;
     const part = this.#part;
-    if (!this.reach.aim(this.#probes, index)) this.#beyond = null;
-    const found = this.#nearestFrom(this.#step === -1 ? upper - 1 : lower);
     this.rivals = null;
     if (found === NO_POSITION) return found;
     // The nearest row that reaches the point may be past the start of the group, or of the IPv4 networks.
@@ -68,6 +90,7 @@ export class HolderFinder implements SummarySearch<EndSummary> {
   *settle({ start, end }: Span): Steps<number> {
     const { reach } = this;
     const { reader, summaries } = reach;
+    const passing = this.#passing;
     let best = NO_POSITION;
     let bestEnd: Vector | null = null;
     for (let left = end; left !== NO_POSITION; ) {
@@ -77,23 +100,27 @@ export class HolderFinder implements SummarySearch<EndSummary> {
           if (!reach.isReachedIn(summary, from)) return false;
           if (bestEnd !== null && summary.compare(LEAST, bestEnd, 0, from, reader) >= 0) return false;
           if (from < start || to > searchedEnd || !reach.isReachedIn(summary, from, LEAST)) return true;
+          if (passing?.has(from + summary.position(LEAST)) === false) return true;
           best = from + summary.position(LEAST);
           bestEnd = reader.copyAt(best);
           return false;
         },
         findIn(from, to): number {
           const ends = reader.load(from, to);
+          const { leafStart } = reader.finger;
+          const mask = passing?.maskOf(leafStart, leafStart + from, leafStart + to);
           reader.work += to - from;
           let least = -1;
           for (let row = to - 1 - reader.offset; row >= from - reader.offset; row--) {
+            if (mask?.has(row + reader.offset) === false) continue;
             if (reach.isReachedBy(ends, row) && (least < 0 || compareValues(ends, row, ends, least, 1) < 0))
               least = row;
           }
           if (least >= 0 && (bestEnd === null || compareValues(ends, least, bestEnd, 0, 1) < 0)) {
-            best = reader.finger.leafStart + reader.offset + least;
+            best = leafStart + reader.offset + least;
             bestEnd = reader.copyAt(best);
           }
-          return summaries.isPauseDue() ? reader.finger.leafStart + from : NO_POSITION;
+          return summaries.isPauseDue() ? leafStart + from : NO_POSITION;
         },
       });
       if (left !== NO_POSITION) yield;

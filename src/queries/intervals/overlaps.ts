@@ -35,7 +35,7 @@ const ALL_OF_IPV4: Literal = { kind: 'text', text: '0.0.0.0/0' };
 
 /** The rows that start early enough are one run. Those of them that end late enough are found by their summaries. */
 export function* overlaps(order: Order, request: OverlapsRequest, reservation: Reservation): Steps<OverlapsPage> {
-  const { tree } = order;
+  const { tree, passing } = order;
   const { key = [], at, limit, cursor } = request;
   checkNextColumn(order, key.length, '/overlaps');
   const column = order.key[key.length];
@@ -59,14 +59,17 @@ export function* overlaps(order: Order, request: OverlapsRequest, reservation: R
   if (from !== null) reach.aim(from, 0);
   const { reader, summaries } = reach;
   while (start !== NO_POSITION && positions.length <= limit) {
+    if (passing !== null) start = yield* passing.firstPossible(start, span.end, 1);
+    if (start === NO_POSITION) break;
     start = summaries.find(start, span.end, 1, {
       mayHold: (summary, nodeStart) => reach.isReachedIn(summary, nodeStart),
       findIn(first, end): number {
-        const ends = reader.load(first, end);
         const { leafStart } = reader.finger;
+        const mask = passing?.maskOf(leafStart, leafStart + first, leafStart + end);
+        const ends = mask?.count() === 0 ? null : reader.load(first, end);
         reader.work += end - first;
-        for (let row = first; row < end && positions.length <= limit; row++) {
-          if (reach.isReachedBy(ends, row - reader.offset)) positions.push(leafStart + row);
+        for (let row = first; row < end && ends !== null && positions.length <= limit; row++) {
+          if (mask?.has(row) !== false && reach.isReachedBy(ends, row - reader.offset)) positions.push(leafStart + row);
         }
         return positions.length > limit || summaries.isPauseDue() ? leafStart + end : NO_POSITION;
       },

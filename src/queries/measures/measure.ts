@@ -1,6 +1,6 @@
 import type { Reservation } from '../../base/reservation.ts';
 import type { Column } from '../../dataset/definition.ts';
-import type { Summarizer, Summary } from '../../tree/summaries/summary.ts';
+import type { Summary, TreeSummarizer } from '../../tree/summaries/summary.ts';
 import type { Tree } from '../../tree/tree.ts';
 import type { AnswerColumns, Results } from '../answer-columns.ts';
 
@@ -10,6 +10,6 @@ export interface Measure<Kept extends Summary = Summary> {
   /** The types that it takes, in words, and whether it takes this column's. Left out if it takes all. */
   readonly takes?: { readonly types: string; test(column: Column): boolean };
   /** Measures that share this function share its work. */
-  summarizer(tree: Tree, column: Column, reservation: Reservation): Summarizer<Kept>;
+  summarizer(tree: Tree, column: Column, reservation: Reservation): TreeSummarizer<Kept>;
   results(column: Column, answer: AnswerColumns): Results<Kept>;
 }

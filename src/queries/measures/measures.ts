@@ -3,6 +3,7 @@ import type { Steps } from '../../base/steps.ts';
 import type { Column } from '../../dataset/definition.ts';
 import type { Order } from '../../dataset/order.ts';
 import type { TableColumn } from '../../dataset/table.ts';
+import { PassingSummarizer } from '../../tree/scan/passing-summarizer.ts';
 import type { Summarizer, Summary } from '../../tree/summaries/summary.ts';
 import type { AnswerColumns } from '../answer-columns.ts';
 import { count } from './count.ts';
@@ -40,6 +41,7 @@ export function askedMeasures(order: Order, request: MeasuresRequest): Asked[] {
 }
 
 export function* measuredColumns(
+  { tree, passing }: Order,
   asked: readonly Asked[],
   answer: AnswerColumns,
   summarize: Summarize,
@@ -52,7 +54,8 @@ export function* measuredColumns(
       const takers = indexes
         .filter((index) => asked[index].measure.summarizer === summarizer)
         .map((index) => results[index]);
-      yield* summarize(summarizer(answer.tree, column, answer.reservation), (index, summary) => {
+      const all = summarizer(tree, column, answer.reservation);
+      yield* summarize(passing === null ? all : new PassingSummarizer(all, passing), (index, summary) => {
         for (const taker of takers) taker.set(index, summary);
       });
       if (answer.isPauseDue()) yield;

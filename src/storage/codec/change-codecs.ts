@@ -19,7 +19,8 @@ import {
   WIDE_TEXT,
   WIDE_TEXTS,
 } from './codec.ts';
-import { readDefinition, readVector, writeDefinition, writeVector } from './parts.ts';
+import { readDefinition, writeDefinition } from './parts.ts';
+import { readVector, writeVector } from './vector-codec.ts';
 
 /** A change without its kind and its tagged fields, which come before it. */
 type Body<Kind> = Omit<Extract<Change, { kind: Kind }>, 'kind' | MemberName>;

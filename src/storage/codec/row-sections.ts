@@ -6,8 +6,8 @@ import type { Shape } from '../../tree/tree.ts';
 import type { FieldReader } from './field-reader.ts';
 import type { FieldWriter } from './field-writer.ts';
 import { MalformedData } from './format.ts';
-import { readIntoVector, writeVector } from './parts.ts';
 import { PIECE_BYTES, type Section, type SectionReader } from './sections.ts';
+import { readIntoVector, writeVector } from './vector-codec.ts';
 
 /** A section for each leaf, or several for a heavy one. Where they are cut means nothing to a reader. */
 export function* rowSections(out: FieldWriter, leaves: Iterable<Leaf>): Generator<Section> {

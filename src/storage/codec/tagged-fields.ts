@@ -1,9 +1,10 @@
 import type { MemberSteps, OptionalMembers } from '../../dataset/optional-members.ts';
-import type { Conditions } from '../../writes/command.ts';
+import type { ChosenRows, Conditions } from '../../writes/command.ts';
 import { COUNT, type Codec, FLOAT, orNull } from './codec.ts';
 import type { FieldReader } from './field-reader.ts';
 import type { FieldWriter } from './field-writer.ts';
 import { NewerFormat } from './format.ts';
+import { readFilter, writeFilter } from './vector-codec.ts';
 
 /** The optional members that format 3 adds to something. A member's tag is its place among them, from 1. */
 class TaggedFields<Members extends object> {
@@ -38,10 +39,11 @@ class TaggedFields<Members extends object> {
 }
 
 // Each order is part of the format, so a new member goes last.
-export const COMMAND_FIELDS = new TaggedFields<Pick<Conditions, 'mostRows'> & MemberSteps>({
+export const COMMAND_FIELDS = new TaggedFields<Pick<Conditions & ChosenRows, 'mostRows' | 'where'> & MemberSteps>({
   mostRows: FLOAT,
   // Null removes the member.
   keepKeys: orNull(COUNT),
+  where: { write: writeFilter, read: readFilter },
 });
 export const DEFINITION_FIELDS = new TaggedFields<OptionalMembers>({ keepKeys: COUNT });
 export const CAPTURE_FIELDS = new TaggedFields<{ bareKeys?: number }>({ bareKeys: COUNT });

@@ -3,6 +3,7 @@ import { decodeDoubles, floatAt } from '../../types/float-type.ts';
 import { MAGNITUDE, SIGN } from '../../types/words.ts';
 import type { BlockWriter } from './block-writer.ts';
 import { LANE_LIMIT } from './lane.ts';
+import type { Marking } from './marking.ts';
 import {
   type ColumnPlace,
   type ColumnToPack,
@@ -135,9 +136,18 @@ class DecimalColumn extends PackedColumn {
     }
   }
 
-  /** Rounding keeps the order, and a stored value rounds to its own units: so only those units can equal the probe. */
+  protected override markValues(marking: Marking): boolean {
+    for (let next = this.#exceptionsAt; next < this.#exceptionsEnd; next += EXCEPTION_WORDS)
+      marking.doubtful.set(this.#words[next], true);
+    return super.markValues(marking);
+  }
+
   protected placeProbe(): number {
-    if (this.#exceptionsEnd > this.#exceptionsAt) return Number.NaN;
+    return this.isInLane ? this.placeInLane() : Number.NaN;
+  }
+
+  /** Rounding keeps the order, and a stored value rounds to its own units: so only those units can equal the probe. */
+  protected override placeInLane(): number {
     const value = floatAt(this.probe, this.probeRow);
     if (Number.isNaN(value)) return Number.POSITIVE_INFINITY;
     const units = unitsOf(value, this.#power);

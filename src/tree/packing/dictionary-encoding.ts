@@ -1,6 +1,7 @@
 import { Dictionary } from '../../columns/dictionary.ts';
 import { NO_ROOM } from '../../columns/text-heap.ts';
 import { compareTexts, type Vector } from '../../columns/vector.ts';
+import type { Marking } from './marking.ts';
 import { type ColumnPlace, type Encoding, PackedColumn, setDetail, writeValues } from './packed-column.ts';
 
 /** Texts that the tree's dictionary has or takes, as a lane of their numbers there. */
@@ -45,6 +46,18 @@ class DictionaryColumn extends PackedColumn {
     for (let index = 0; index < to - from; index++) {
       if (!this.isNull(from + index)) target.adoptText(at + index, dictionary, entries[numbers[index] | 0]);
     }
+  }
+
+  protected override markValues(marking: Marking): boolean {
+    const verdicts = marking.verdictsOf(this.#dictionary);
+    const { passing } = marking;
+    if (verdicts.ranges !== null) {
+      for (const [low, high] of verdicts.ranges) this.lane.flipInRange(low, high, passing);
+      return true;
+    }
+    const numbers = this.numbersOf(this.lane, 0, this.count);
+    for (let row = 0; row < this.count; row++) passing.words[row >> 5] |= verdicts.passes(numbers[row] | 0) << row;
+    return true;
   }
 
   protected placeProbe(): number {

@@ -1,5 +1,7 @@
+import type { Mask } from '../../columns/mask.ts';
 import { WORD } from '../../types/words.ts';
 import type { BlockWriter } from './block-writer.ts';
+import { type Fields, kernels, MOST_FIELDS } from './kernels.ts';
 import type { Slab } from './slab.ts';
 
 // A lane holds whole numbers as base + step * (floor(row * slope) + offset), where only the offsets differ by row and
@@ -12,6 +14,8 @@ const BITS_WORD = 6;
 const HEADER_WORDS = 7;
 /** A guess that is further off than this is given up for a binary search. */
 const MOST_STEPS = 12;
+/** With a smaller share of the rows, it is quicker to read each than to pass over all. */
+const FEWEST_SUMMED_SHARE = 1 / 8;
 const NO_WORDS = new Int32Array(new ArrayBuffer(0, { maxByteLength: 0 }));
 
 let scratch = new Uint32Array(1024);
@@ -122,6 +126,7 @@ export class Lane {
   #base = Number.NaN;
   #step = Number.NaN;
   #slope = Number.NaN;
+  #count = 0;
   #bits = 0;
   #mask = 0;
   #fieldsAt = 0;
@@ -131,6 +136,7 @@ export class Lane {
   aim({ words, floats }: Slab, at: number, count: number): void {
     const bits = words[at + BITS_WORD];
     this.#words = words;
+    this.#count = count;
     this.#base = floats[at >> 1];
     this.#step = floats[(at >> 1) + 1];
     this.#slope = floats[(at >> 1) + 2];
@@ -166,12 +172,51 @@ export class Lane {
   sum(from: number, to: number): number {
     const slope = this.#slope;
     const count = to - from;
-    const greatest = Math.abs(this.#base) + this.#step * (Math.abs(slope) * to + (this.#mask >>> 0) + 1);
-    if (this.#lowsAt !== 0 || greatest * count > Number.MAX_SAFE_INTEGER) return Number.NaN;
+    if (!this.#canSum(count)) return Number.NaN;
     const offsets = this.#offsets(from, to);
     let steps = 0;
     for (let index = 0; index < count; index++) steps += lineAt(from + index, slope) + offsets[index];
     return this.#base * count + this.#step * steps;
+  }
+
+  /** As `sum`, for the `count` rows of a mask. */
+  sumMasked(mask: Mask, count: number): number {
+    if (!this.#canSum(count)) return Number.NaN;
+    if (this.#isPlain && count >= this.#count * FEWEST_SUMMED_SHARE)
+      return this.#base * count + this.#step * kernels.sumMasked(this.#fields, mask.words);
+    const rows = mask.rows();
+    let sum = 0;
+    for (let at = 0; at < count; at++) sum += this.get(rows[at]);
+    return sum;
+  }
+
+  /** Inverts the mask's bit for each row whose number is from `low` to `high`. Each is whole or infinite. */
+  flipInRange(low: number, high: number, { words }: Mask): void {
+    if (this.#isPlain) {
+      const least = Math.max(0, Math.ceil((low - this.#base) / this.#step));
+      const greatest = Math.min(this.#mask >>> 0, Math.floor((high - this.#base) / this.#step));
+      if (least <= greatest) kernels.flipInRange(this.#fields, least, greatest, words);
+    } else if (this.#step !== 0) {
+      for (let row = 0; row < this.#count; row++) {
+        const value = this.get(row);
+        words[row >> 5] ^= (Number(value >= low) & Number(value <= high)) << row;
+      }
+    } else if (this.#base >= low && this.#base <= high)
+      for (let word = 0; word < words.length; word++) words[word] ^= -1;
+  }
+
+  /** Whether its offsets are fields that kernels can read, and alone make the rows differ. */
+  get #isPlain(): boolean {
+    return this.#bits > 0 && this.#slope === 0 && this.#lowsAt === 0 && this.#count <= MOST_FIELDS;
+  }
+
+  get #fields(): Fields {
+    return { words: this.#words, at: this.#fieldsAt, bits: this.#bits, count: this.#count };
+  }
+
+  #canSum(count: number): boolean {
+    const steps = Math.abs(this.#slope) * this.#count + (this.#mask >>> 0) + 1;
+    return this.#lowsAt === 0 && (Math.abs(this.#base) + this.#step * steps) * count <= Number.MAX_SAFE_INTEGER;
   }
 
   /** Writes the first of the rows `[from, to)` that has the least value, and the first that has the greatest. */

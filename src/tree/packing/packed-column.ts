@@ -1,7 +1,9 @@
 import type { Dictionary } from '../../columns/dictionary.ts';
+import { Mask } from '../../columns/mask.ts';
 import { compareValues, FLAG_NULL, type Storage, Vector } from '../../columns/vector.ts';
 import type { BlockWriter } from './block-writer.ts';
 import { Lane, writeLane } from './lane.ts';
+import type { Marking } from './marking.ts';
 import type { Slab } from './slab.ts';
 
 // A block starts with a record for each column: its encoding, its lane of flags or 0, and five words for the encoding,
@@ -39,12 +41,17 @@ export interface ColumnPlace {
   readonly dictionary: Dictionary | null;
 }
 
+/** Each cut of a test may cost a pass over a lane. With more, it is quicker to unpack it and look each value up. */
+const MOST_MARKED_CUTS = 8;
+
+let nulls = new Mask(0);
 let numbers = new Float64Array(1024);
 const [ONE_WORD, TWO_WORDS] = ([1, 2] as const).map((width) => new Vector({ width, kind: 'fixed' }, 1));
 
 /** Reads the column that it was last aimed at, in place. */
 export abstract class PackedColumn {
   protected readonly lane = new Lane();
+  protected count = 0;
   protected width = 1;
   protected probe = ONE_WORD;
   protected probeRow = 0;
@@ -64,6 +71,7 @@ export abstract class PackedColumn {
   aim(place: ColumnPlace): void {
     const { slab, blockAt, recordAt, count } = place;
     const flagsAt = slab.words[recordAt + FLAGS_WORD];
+    this.count = count;
     this.width = place.storage.width;
     this.#hasFlags = flagsAt !== 0;
     if (flagsAt !== 0) this.#flags.aim(slab, blockAt + flagsAt, count);
@@ -190,6 +198,45 @@ export abstract class PackedColumn {
       uppers[index] = past;
     }
     return count;
+  }
+
+  /** Finds the rows that pass a test, without unpacking them. False if it is not one for that. */
+  mark(marking: Marking): boolean {
+    const { set, passing, doubtful } = marking;
+    doubtful.setRange(0, 0);
+    passing.setRange(0, set.count === 0 && set.regions[0] === 1 ? this.count : 0);
+    if (set.count > 0 && !this.markValues(marking)) return false;
+    if (!this.#hasFlags) return true;
+    if (nulls.words.length < passing.words.length) nulls = new Mask(passing.words.length * 32);
+    nulls.setRange(0, 0);
+    this.#flags.flipInRange(FLAG_NULL, FLAG_NULL, nulls);
+    for (let word = 0; word < passing.words.length; word++)
+      passing.words[word] = set.hasNull
+        ? passing.words[word] | nulls.words[word]
+        : passing.words[word] & ~nulls.words[word];
+    return true;
+  }
+
+  /** As `mark`, as if no row were null; both masks are empty. This way turns the set into ranges of the lane's numbers. */
+  protected markValues({ set: { cuts, count, regions }, passing }: Marking): boolean {
+    if (count > MOST_MARKED_CUTS) return false;
+    this.probe = cuts;
+    let low = Number.NEGATIVE_INFINITY;
+    for (let region = 0; region < 2 * count; region++) {
+      if (regions[region] === regions[region + 1]) continue;
+      this.probeRow = region >> 1;
+      const place = this.placeInLane();
+      const next = region % 2 === 0 ? Math.ceil(place) : Math.floor(place) + 1;
+      if (regions[region] === 1) this.lane.flipInRange(low, next - 1, passing);
+      low = next;
+    }
+    if (regions[2 * count] === 1) this.lane.flipInRange(low, Number.POSITIVE_INFINITY, passing);
+    return true;
+  }
+
+  /** As `placeProbe`, for the rows that `markValues` does not call doubtful. */
+  protected placeInLane(): number {
+    return this.placeProbe();
   }
 
   /** -1, 0 or 1 as for an ascending column, where neither is null. This way serves values of one or two words. */

@@ -3,6 +3,7 @@ import { BRIEF } from '../../base/memory.ts';
 import { entryBytes, TextHeap } from '../../columns/text-heap.ts';
 import { compareValues, type Vector } from '../../columns/vector.ts';
 import { Lane, writeLane } from './lane.ts';
+import type { Marking } from './marking.ts';
 import { type ColumnPlace, type Encoding, PackedColumn, setDetail, writeValues } from './packed-column.ts';
 
 const SEEN_BITS = 11;
@@ -10,6 +11,8 @@ const HASHED_BYTES = 24;
 /** Below this a loop beats the call into native code. */
 const SHORT_COPY = 48;
 const FEWEST_COPIED_ROWS = 4;
+/** Each costs a comparison for each text. */
+const MOST_COMPARED_CUTS = 4;
 const NO_BYTES = new Uint8Array(new ArrayBuffer(0, { maxByteLength: 0 }));
 
 /** By hash, the number of a text plus 1. Two texts that collide only cost a repeat its saving. */
@@ -200,9 +203,25 @@ class TextColumn extends PackedColumn {
     return Number.NaN;
   }
 
+  /** A text's region is the sum, over the cuts, of 0, 1 or 2 as it is below, at or above each. */
+  protected override markValues({ set: { cuts, count, regions }, passing: { words } }: Marking): boolean {
+    if (count > MOST_COMPARED_CUTS) return false;
+    const regionOfText = BRIEF.bytes(this.#textCount + 1);
+    for (let cut = 0; cut < count; cut++) {
+      this.seek(cuts, cut, 1);
+      for (let text = 0; text < this.#textCount; text++) regionOfText[text] += this.#compareText(text) + 1;
+    }
+    const numbers = this.numbersOf(this.lane, 0, this.count);
+    for (let row = 0; row < this.count; row++) words[row >> 5] |= regions[regionOfText[numbers[row] | 0]] << row;
+    return true;
+  }
+
   protected override compareValue(row: number): number {
+    return this.#compareText(this.lane.get(row) | 0);
+  }
+
+  #compareText(number: number): number {
     if (this.#prefixOrder !== 0) return this.#prefixOrder;
-    const number = this.lane.get(row) | 0;
     return this.#compare(
       this.#starts.get(number) | 0,
       this.#starts.get(number + 1) | 0,

@@ -1,5 +1,6 @@
 import type { Vector } from '../../columns/vector.ts';
 import { Lane } from './lane.ts';
+import type { Marking } from './marking.ts';
 import { type ColumnPlace, type Encoding, PackedColumn, setDetail, writeValues } from './packed-column.ts';
 
 /** A lane for each word of a value. It holds any fixed-width column. */
@@ -44,6 +45,21 @@ class WordsColumn extends PackedColumn {
 
   protected placeProbe(): number {
     return this.width === 1 ? this.probe.words[this.probeRow] : Number.NaN;
+  }
+
+  /** The first word settles all rows but those that share it with a cut. */
+  protected override markValues(marking: Marking): boolean {
+    if (!super.markValues(marking)) return false;
+    const { cuts, count } = marking.set;
+    for (let cut = 0; cut < count && this.width > 1; cut++) {
+      const word = cuts.words[cut * this.width];
+      if (cut === 0 || word !== cuts.words[(cut - 1) * this.width]) this.lane.flipInRange(word, word, marking.doubtful);
+    }
+    return true;
+  }
+
+  protected override placeInLane(): number {
+    return this.probe.words[this.probeRow * this.width];
   }
 
   protected override compareValue(row: number): number {

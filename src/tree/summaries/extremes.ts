@@ -1,4 +1,5 @@
-import { compareValues, FLAG_NULL, type Storage, type Vector } from '../../columns/vector.ts';
+import type { Mask } from '../../columns/mask.ts';
+import { compareValues, FLAG_NULL, type Storage, Vector } from '../../columns/vector.ts';
 import { NO_POSITION, type Summary, type SummaryKind } from './summary.ts';
 import type { ValueReader, Values } from './value-reader.ts';
 
@@ -10,6 +11,8 @@ const BOTH = [LEAST, GREATEST] as const;
 
 /** The rows that `scan` last found. */
 const found = new Int32Array(2);
+/** By width, what `value` last answered. */
+const VALUES = [0, 1, 2, 3, 4, 5].map((width) => new Vector({ width, kind: 'fixed' }, 1));
 
 /**
  * Where the least and the greatest of the values are that are not null. It has their words too; text can be long, and
@@ -48,6 +51,15 @@ export class Extremes implements Summary {
     this.#cells[GREATEST] = NO_POSITION;
   }
 
+  /** A vector whose row 0 is one extreme's value, until the next call. Its positions count from `start`. */
+  value(extreme: Extreme, start: number, reader: ValueReader): Vector {
+    const width = this.#width;
+    if (width === 0) return reader.copyAt(start + this.#cells[extreme]);
+    const { words } = VALUES[width];
+    for (let word = 0; word < width; word++) words[word] = this.#cells[2 + extreme * width + word];
+    return VALUES[width];
+  }
+
   /** Negative, zero or positive as one extreme's value is below, at or above another. Its positions count from `start`. */
   compare(extreme: Extreme, values: Vector, row: number, start: number, reader: ValueReader): number {
     const width = this.#width;
@@ -70,6 +82,15 @@ export class Extremes implements Summary {
     if (!scan(vector, from - offset, to - offset, this.#tieSign)) return;
     this.#addValue(LEAST, isEmpty, vector, found[LEAST], leafStart + offset + found[LEAST], reader);
     this.#addValue(GREATEST, isEmpty, vector, found[GREATEST], leafStart + offset + found[GREATEST], reader);
+  }
+
+  addMasked(reader: ValueReader, mask: Mask, count: number): void {
+    const { isEmpty } = this;
+    const rows = mask.rows();
+    const vector = reader.pick(rows, count);
+    if (!scan(vector, 0, count, this.#tieSign)) return;
+    for (const extreme of BOTH)
+      this.#addValue(extreme, isEmpty, vector, found[extreme], reader.finger.leafStart + rows[found[extreme]], reader);
   }
 
   merge(other: Extremes, start: number, reader: ValueReader): void {

@@ -1,5 +1,6 @@
+import type { Mask } from '../../columns/mask.ts';
 import type { Tree } from '../tree.ts';
-import { NO_POSITION, type Summarizer, type Summary, type SummaryKind } from './summary.ts';
+import { NO_POSITION, type Summary, type SummaryKind, type TreeSummarizer } from './summary.ts';
 import { columnValues, type ValueReader } from './value-reader.ts';
 
 /** How many values of a column are not null, and where the first and the last of those are. */
@@ -33,6 +34,17 @@ export class Presence implements Summary {
     }
   }
 
+  addMasked({ finger: { leaf, leafStart } }: ValueReader, mask: Mask, count: number): void {
+    const rows = mask.rows();
+    if (!leaf.mayHaveNulls(this.#slot)) {
+      this.addValues(count, leafStart + rows[0], leafStart + rows[count - 1]);
+      return;
+    }
+    for (let at = 0; at < count; at++) {
+      if (!leaf.isNull(this.#slot, rows[at])) this.addValues(1, leafStart + rows[at], leafStart + rows[at]);
+    }
+  }
+
   merge({ count, first, last }: Presence, start: number): void {
     this.addValues(count, start + first, start + last);
   }
@@ -55,9 +67,13 @@ export function presenceKind(tree: Tree, slot: number): SummaryKind<Presence> {
 }
 
 /** For a column that cannot be null, where nothing has to be read or kept. */
-export const EVERY_ROW: Summarizer<Presence> = {
+export const EVERY_ROW: TreeSummarizer<Presence> = {
   create: () => new Presence(0),
   prepare: () => true,
   add: (summary, start, end) => summary.addValues(end - start, start, end - 1),
+  addMasked(summary, { length }, start, mask): void {
+    summary.addValues(mask.count(), start + mask.nth(0, length, 1, 1), start + mask.nth(0, length, -1, 1));
+  },
+  isPauseDue: () => false,
   merge: (summary, other) => summary.merge(other, 0),
 };

@@ -51,6 +51,12 @@ export class PresentIndex {
     return NO_POSITION;
   }
 
+  /** The position of the first value among the rows `[start, end)` going by `step`, or `NO_POSITION`. */
+  find(start: number, end: number, step: 1 | -1): number {
+    const found = this.positionOf(step === 1 ? this.countBefore(start) : this.countBefore(end) - 1);
+    return found >= start && found < end ? found : NO_POSITION;
+  }
+
   /** A target past the end leads to the last leaf. */
   #descend(target: number, byValues: boolean): void {
     let node = this.#tree.root;

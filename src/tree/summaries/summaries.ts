@@ -1,10 +1,11 @@
 import type { Reservation } from '../../base/reservation.ts';
 import { WORK, WORK_PER_STEP } from '../../base/steps.ts';
+import type { Mask } from '../../columns/mask.ts';
 import { Branch, childAt, type TreeNode } from '../branch.ts';
 import type { Leaf } from '../leaves/leaf.ts';
 import type { Tree } from '../tree.ts';
 import { type BranchSummaries, KeptKind } from './kept-kinds.ts';
-import { NO_POSITION, type Summarizer, type Summary, type SummaryKind } from './summary.ts';
+import { NO_POSITION, type Summary, type SummaryKind, type TreeSummarizer } from './summary.ts';
 import { ValueReader } from './value-reader.ts';
 
 // Work is counted in values read.
@@ -15,16 +16,18 @@ const FEWEST_ROWS_PER_CHANGE = 32;
 /** A search that passes over the nodes whose summaries rule them out. */
 export interface SummarySearch<Kept> {
   /** Whether to look at the rows `[start, end)` of a node, which may reach past those searched. */
-  mayHold(summary: Kept, start: number, end: number): boolean;
+  mayHold(summary: Kept, start: number, end: number, node: TreeNode): boolean;
   /** The position to stop at among the rows `[from, to)` of the reader's leaf, or `NO_POSITION`. A root has no summary. */
   findIn(from: number, to: number, summary: Kept | null): number;
+  /** Is told of each node that was searched whole, and in vain. */
+  missed?(node: TreeNode, start: number): void;
 }
 
 /**
  * The summaries of one kind in one version of a tree. A branch keeps one for each child from when it is first needed
  * until that child changes, so any rows are at most two partial leaves and a few summaries.
  */
-export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
+export class Summaries<Kept extends Summary> implements TreeSummarizer<Kept> {
   readonly reader: ValueReader;
   readonly #tree: Tree;
   readonly #kind: SummaryKind<Kept>;
@@ -39,7 +42,6 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
     this.#kept = tree.shape.summaries.get(kind.name);
   }
 
-  /** Whether a step's work has been done since it last said so. */
   isPauseDue(): boolean {
     const isDue = this.reader.work * WORK.value >= WORK_PER_STEP;
     if (isDue) this.reader.work = 0;
@@ -64,6 +66,13 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
     else this.#add(summary, this.#tree.root, 0, start, end);
   }
 
+  addMasked(summary: Kept, leaf: Leaf, leafStart: number, mask: Mask): void {
+    const count = mask.count();
+    this.#enter(leaf, leafStart);
+    this.reader.work += WORK_PER_MERGE + count;
+    if (count > 0) summary.addMasked(this.reader, mask, count);
+  }
+
   merge(summary: Kept, other: Kept): void {
     this.reader.work += WORK_PER_MERGE;
     summary.merge(other, 0, this.reader);
@@ -79,6 +88,17 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
     const { children } = this.#of(branch);
     children[index] ??= this.#summarize(branch.children[index], branchStart + branch.starts[index]);
     return children[index] as Kept;
+  }
+
+  /** As `ofChild`, or null when it has done a step's work toward that: pause, and ask again. */
+  ofChildSoon(branch: Branch, index: number, branchStart: number): Kept | null {
+    const start = branchStart + branch.starts[index];
+    const child = branch.children[index];
+    const isKnown = this.#of(branch).children[index] !== undefined;
+    if (isKnown || (!this.isPauseDue() && this.#build(child, start, start, start + child.length)))
+      return this.ofChild(branch, index, branchStart);
+    this.reader.work = 0;
+    return null;
   }
 
   /** The summary of the leaf that holds the position, or null if that is the root. */
@@ -192,9 +212,11 @@ export class Summaries<Kept extends Summary> implements Summarizer<Kept> {
     for (let index = step === 1 ? first : last; index >= first && index <= last; index += step) {
       const childStart = nodeStart + starts[index];
       const summary = (known[index] as Kept | undefined) ?? this.ofChild(node, index, nodeStart);
-      if (!search.mayHold(summary, childStart, nodeStart + starts[index + 1])) continue;
+      const childEnd = nodeStart + starts[index + 1];
+      if (!search.mayHold(summary, childStart, childEnd, children[index])) continue;
       const found = this.#find(children[index], summary, childStart, start, end, step, search);
       if (found !== NO_POSITION) return found;
+      if (childStart >= start && childEnd <= end) search.missed?.(children[index], childStart);
     }
     return NO_POSITION;
   }

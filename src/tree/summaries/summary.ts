@@ -1,3 +1,5 @@
+import type { Mask } from '../../columns/mask.ts';
+import type { Leaf } from '../leaves/leaf.ts';
 import type { ValueReader, Values } from './value-reader.ts';
 
 /**
@@ -10,6 +12,8 @@ export interface Summary {
   clear(): void;
   /** Adds the rows `[from, to)` of the leaf that the reader's finger is in. */
   addRows(reader: ValueReader, from: number, to: number): void;
+  /** Adds the `count` rows of that leaf that a mask has, at least one. */
+  addMasked(reader: ValueReader, mask: Mask, count: number): void;
   /** Adds the rows of another, whose positions count from `start`. */
   merge(other: this, start: number, reader: ValueReader): void;
   /** Makes its positions count from `start`, so that they stay true when earlier rows come and go. */
@@ -33,6 +37,14 @@ export interface Summarizer<Kept extends Summary> {
   prepare(start: number, end: number): boolean;
   add(summary: Kept, start: number, end: number): void;
   merge(summary: Kept, other: Kept): void;
+}
+
+/** One that knows no filter, but can be handed what one leaves of a leaf. */
+export interface TreeSummarizer<Kept extends Summary> extends Summarizer<Kept> {
+  /** Adds some rows of the leaf that starts at this position. */
+  addMasked(summary: Kept, leaf: Leaf, leafStart: number, mask: Mask): void;
+  /** Whether a step's work has been done since it last said so. */
+  isPauseDue(): boolean;
 }
 
 export const NO_POSITION = -1;

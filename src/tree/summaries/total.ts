@@ -1,8 +1,10 @@
+import type { Mask } from '../../columns/mask.ts';
 import { FLAG_NULL, type Vector } from '../../columns/vector.ts';
 import type { CountingType } from '../../types/counting-type.ts';
 import { ExactSum } from '../../types/exact-sum.ts';
 import { FloatType } from '../../types/float-type.ts';
 import { SIGN, WORD } from '../../types/words.ts';
+import type { PackedColumn } from '../packing/packed-column.ts';
 import type { Tree } from '../tree.ts';
 import type { Summary, SummaryKind } from './summary.ts';
 import { columnValues, type ValueReader } from './value-reader.ts';
@@ -27,12 +29,21 @@ export class Total implements Summary {
   }
 
   addRows(reader: ValueReader, from: number, to: number): void {
-    if (this.#addInPlace(reader, from, to)) return;
+    const column = this.#type instanceof FloatType ? null : reader.packedColumn(to - from);
+    if (this.#addInPlace(column, column?.orderedLane?.sum(from, to), to - from)) return;
     const vector = reader.load(from, to);
-    const first = from - reader.offset;
-    const end = to - reader.offset;
+    this.#addValues(vector, from - reader.offset, to - reader.offset, reader);
+  }
+
+  addMasked(reader: ValueReader, mask: Mask, count: number): void {
+    const column = this.#type instanceof FloatType ? null : reader.packedColumn(reader.finger.leaf.length);
+    if (this.#addInPlace(column, column?.orderedLane?.sumMasked(mask, count), count)) return;
+    this.#addValues(reader.pick(mask.rows(), count), 0, count, reader);
+  }
+
+  #addValues(vector: Vector, first: number, end: number, reader: ValueReader): void {
     const { flags } = vector;
-    let count = to - from;
+    let count = end - first;
     if (flags !== null) for (let row = first; row < end; row++) count -= Number(flags[row] === FLAG_NULL);
     this.count += count;
     const type = this.#type;
@@ -43,7 +54,7 @@ export class Total implements Summary {
     const { sum } = this;
     for (let row = first; row < end; row++) if (flags === null || flags[row] === 0) sum.add(type.read(vector, row));
     // Values of very different sizes take the slow way.
-    reader.work += ((to - from) * sum.restBytes) / 8;
+    reader.work += ((end - first) * sum.restBytes) / 8;
   }
 
   merge(other: Total): void {
@@ -54,16 +65,13 @@ export class Total implements Summary {
   rebase(): void {}
 
   /** Whole numbers are mostly packed so that they can be added without unpacking them. */
-  #addInPlace(reader: ValueReader, from: number, to: number): boolean {
-    const type = this.#type;
-    if (type instanceof FloatType) return false;
-    const column = reader.packedColumn(to - from);
-    const sum = column?.orderedLane?.sum(from, to) ?? Number.NaN;
-    if (column === null || Number.isNaN(sum)) return false;
+  #addInPlace(column: PackedColumn | null, sum: number | undefined, count: number): boolean {
+    if (column === null || sum === undefined || Number.isNaN(sum)) return false;
+    const type = this.#type as CountingType;
     const flipped = type.min < 0n ? 0 : -SIGN * (type.storage.width === 1 ? 1 : WORD);
-    this.count += to - from;
+    this.count += count;
     this.sum.add(sum);
-    this.sum.add((column.excess + flipped) * (to - from));
+    this.sum.add((column.excess + flipped) * count);
     return true;
   }
 

@@ -1,6 +1,7 @@
 import { BRIEF } from '../../base/memory.ts';
 import { Vector } from '../../columns/vector.ts';
 import type { Leaf } from '../leaves/leaf.ts';
+import { pickColumn, picked } from '../leaves/pick.ts';
 import type { PackedColumn } from '../packing/packed-column.ts';
 import { Finger } from '../search/finger.ts';
 import type { Tree } from '../tree.ts';
@@ -85,6 +86,15 @@ export class ValueReader {
     const { heap } = this.vector;
     this.work += VALUES_PER_LOAD + (heap === null || heap.isShared ? 0 : heap.length / TEXT_BYTES_PER_VALUE);
     return this.vector;
+  }
+
+  /** The values of the finger's leaf's `rows[0, count)`, which ascend. */
+  pick(rows: Uint32Array, count: number): Vector {
+    const { leaf } = this.finger;
+    const { slot } = this.#values;
+    this.work += VALUES_PER_LOAD + leaf.textBytes / TEXT_BYTES_PER_VALUE;
+    if (slot !== undefined) return pickColumn(leaf, slot, rows, count);
+    return picked(this.#values.read(leaf, 0, rows[count - 1] + 1, null), rows, count);
   }
 
   /** The finger's leaf's own column, if so many of its rows are quicker to go through in place than to unpack. */

@@ -1,7 +1,7 @@
 import { type Steps, WORK } from '../../base/steps.ts';
 import type { Contents, Dataset } from '../../dataset/dataset.ts';
 import type { Definition } from '../../dataset/definition.ts';
-import type { Spans } from '../../dataset/spans.ts';
+import type { Runs, Spans } from '../../dataset/spans.ts';
 import type { StaleIds } from '../../dataset/stale-ids.ts';
 import { BEFORE_EQUALS } from '../../tree/leaves/chunk.ts';
 import type { Leaf } from '../../tree/leaves/leaf.ts';
@@ -75,7 +75,7 @@ export class Draft {
     if (newIds.length > 0) yield* this.#ids.insert(new Incoming(entries, newIds, arrivalOf));
   }
 
-  *#remove(spans: Spans, staleIds: StaleIds | undefined): Steps {
+  *#remove(spans: Runs, staleIds: StaleIds | undefined): Steps {
     const { contents } = this;
     const { rows } = contents;
     this.#staleIds = staleIds;
@@ -86,11 +86,15 @@ export class Draft {
       yield* entries.sort();
       yield* this.#ids.removeAt(entries.positions);
     }
-    // From the last on, so that the positions of the others stay true. Short spans are quicker to remove together.
+    for (const batch of spans.batches(-1)) yield* this.#removeRows(batch, rows.shape.leafCapacity);
+  }
+
+  /** From the last on, so that the positions of the others stay true. Short spans are quicker to remove together. */
+  *#removeRows(spans: Spans, leafCapacity: number): Steps {
     let positions: number[] = [];
     for (let span = spans.length - 1; span >= 0; span--) {
       const [start, end] = [spans.start(span), spans.end(span)];
-      const isShort = spans.length > 1 && end - start < rows.shape.leafCapacity;
+      const isShort = spans.length > 1 && end - start < leafCapacity;
       if (isShort) for (let position = end - 1; position >= start; position--) positions.push(position);
       if (isShort && span > 0 && positions.length < ROWS_PER_REMOVAL) continue;
       if (positions.length > 0) yield* this.#rows.removeAt(positions.reverse());
@@ -102,7 +106,7 @@ export class Draft {
 }
 
 /** Shows where in the id index each of the stored rows is. */
-export function findIds({ id }: Definition, contents: Contents, rows: Spans, found: (entry: number) => void): Steps {
+export function findIds({ id }: Definition, contents: Contents, rows: Runs, found: (entry: number) => void): Steps {
   const index = new Finger(contents.ids as Tree);
   const window = new Window();
   const visit = (leaf: Leaf, from: number, to: number): void => {

@@ -1,7 +1,7 @@
 import { endsStep, type Steps, WORK } from '../../base/steps.ts';
 import type { Vector } from '../../columns/vector.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
-import type { Spans } from '../../dataset/spans.ts';
+import type { Runs } from '../../dataset/spans.ts';
 import type { Leaf } from '../../tree/leaves/leaf.ts';
 import { Finger } from '../../tree/search/finger.ts';
 import type { Tree } from '../../tree/tree.ts';
@@ -29,7 +29,7 @@ export function areFewIds(dataset: Dataset, count: number): boolean {
 }
 
 /** As far as the rows' own tree goes. */
-export function isSmallDelete(dataset: Dataset, { length, count }: Spans): boolean {
+export function isSmallDelete(dataset: Dataset, { length, count }: Runs): boolean {
   const values = Math.min(length * VALUES_PER_SPAN, count * VALUES_PER_ID);
   return length <= 1 || (values <= SMALL_WRITE_VALUES && isQuickToScatter(dataset, length));
 }

@@ -1,7 +1,7 @@
 import { BRIEF, BULK } from '../../base/memory.ts';
 import type { Steps } from '../../base/steps.ts';
 import type { Definition } from '../../dataset/definition.ts';
-import type { Spans } from '../../dataset/spans.ts';
+import type { Runs } from '../../dataset/spans.ts';
 import { Chunk } from '../../tree/leaves/chunk.ts';
 import type { Layout } from '../../tree/leaves/layout.ts';
 import { type Leaf, NEW_LEAF_TEXT_BYTES, packedParts } from '../../tree/leaves/leaf.ts';
@@ -89,7 +89,7 @@ export function chunkOf({ stored }: Definition, { vectors, count }: Plan): Chunk
 }
 
 /** Copies of rows for an answer, which no later write changes. */
-export function* looseRows(definition: Definition, tree: Tree, rows: Spans, reverse = false): Steps<LooseRows> {
+export function* looseRows(definition: Definition, tree: Tree, rows: Runs, reverse = false): Steps<LooseRows> {
   const maker = new LeafMaker(tree.shape, rows.count);
   yield* visitLeaves(tree, rows, (leaf, from, to) => maker.add(leaf, from, to));
   return { definition, leaves: maker.briefLeaves(), reverse };

@@ -1,6 +1,6 @@
 import type { Vector } from '../../columns/vector.ts';
 import type { Column } from '../../dataset/definition.ts';
-import type { Spans } from '../../dataset/spans.ts';
+import type { Runs } from '../../dataset/spans.ts';
 import type { StaleIds } from '../../dataset/stale-ids.ts';
 import { NO_ROWS, PlacedRows } from './positions.ts';
 
@@ -13,7 +13,7 @@ export class Plan {
   readonly vectors: readonly Vector[];
   readonly count: number;
   /** The stored rows that leave with their ids, in stored order. */
-  leaving: Spans | null = null;
+  leaving: Runs | null = null;
   /** If it is set, it marks just the ids of those rows, and they stay in their index for now. */
   staleIds: StaleIds | undefined = undefined;
   /** Rows that take the place of a stored one, as they have its sort key and its id. */

@@ -2,7 +2,7 @@ import { BULK } from '../../base/memory.ts';
 import type { Reservation } from '../../base/reservation.ts';
 import { inSlices, type Steps, WORK, WORK_PER_STEP } from '../../base/steps.ts';
 import { Vector } from '../../columns/vector.ts';
-import { Spans } from '../../dataset/spans.ts';
+import { type Runs, Spans } from '../../dataset/spans.ts';
 import type { Leaf } from '../../tree/leaves/leaf.ts';
 import { Finger } from '../../tree/search/finger.ts';
 import { sortRows } from '../../tree/sorting/sort.ts';
@@ -71,42 +71,33 @@ export function* asKeys(numbers: ArrayLike<number>): Steps<Vector> {
 /** The rows at these positions, in the order given. Negative ones are left out. */
 export function* spansAt(positions: ArrayLike<number>, reservation: Reservation | null): Steps<Spans> {
   const spans = new Spans(1, reservation);
-  let [start, end] = [0, 0];
   yield* inSlices(0, positions.length, WORK.value, (from, to) => {
-    for (let at = from; at < to; at++) {
-      const position = positions[at];
-      if (position < 0) continue;
-      if (position !== end) {
-        if (end > start) spans.add(start, end);
-        start = position;
-      }
-      end = position + 1;
-    }
+    for (let at = from; at < to; at++) if (positions[at] >= 0) spans.extend(positions[at], positions[at] + 1);
   });
-  if (end > start) spans.add(start, end);
   return spans;
 }
 
 /** Shows each part of a span that lies in one leaf. `rowWork` is what a row costs beyond being copied. */
 export function* visitLeaves(
   tree: Tree,
-  spans: Spans,
+  rows: Runs,
   visit: (leaf: Leaf, from: number, to: number, position: number) => void,
   rowWork = 0,
 ): Steps {
   const finger = new Finger(tree);
   let work = 0;
-  for (let span = 0; span < spans.length; span++) {
-    for (let position = spans.start(span), end = spans.end(span); position < end; ) {
-      if (work >= WORK_PER_STEP) {
-        work = 0;
-        yield;
+  for (const spans of rows.batches(1))
+    for (let span = 0; span < spans.length; span++) {
+      for (let position = spans.start(span), end = spans.end(span); position < end; ) {
+        if (work >= WORK_PER_STEP) {
+          work = 0;
+          yield;
+        }
+        const { leaf, row } = finger.moveTo(position);
+        const count = Math.min(end - position, leaf.length - row);
+        visit(leaf, row, row + count, position);
+        position += count;
+        work += WORK.search + count * (rowWork + leaf.rawBytes / leaf.length);
       }
-      const { leaf, row } = finger.moveTo(position);
-      const count = Math.min(end - position, leaf.length - row);
-      visit(leaf, row, row + count, position);
-      position += count;
-      work += WORK.search + count * (rowWork + leaf.rawBytes / leaf.length);
     }
-  }
 }

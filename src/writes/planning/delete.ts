@@ -2,8 +2,8 @@ import type { Reservation } from '../../base/reservation.ts';
 import { finish, inSlices, type Steps, WORK, WORK_PER_STEP } from '../../base/steps.ts';
 import type { Contents, Dataset } from '../../dataset/dataset.ts';
 import { IdLookup, NOT_FOUND, positionsOfIds } from '../../dataset/id-lookup.ts';
-import { pageOf } from '../../dataset/page.ts';
-import { Spans } from '../../dataset/spans.ts';
+import { PassingSpans } from '../../dataset/passing-spans.ts';
+import { type Runs, Spans } from '../../dataset/spans.ts';
 import { StaleIds } from '../../dataset/stale-ids.ts';
 import { Finger } from '../../tree/search/finger.ts';
 import type { Tree } from '../../tree/tree.ts';
@@ -15,13 +15,15 @@ import { looseRows } from '../applying/leaf-maker.ts';
 import { Plan } from '../applying/plan.ts';
 import { PlacedRows, spansAt } from '../applying/positions.ts';
 import type { Delete, Deleted, DeleteIds, LooseRows } from '../command.ts';
+import { chosenRows } from './chosen-rows.ts';
 import { expectedPosition } from './expectations.ts';
+import { runsOf } from './masked-runs.ts';
 
 /** The rows that a delete removes. */
 interface Doomed {
-  readonly stored: Spans;
+  readonly stored: Runs;
   /** In the order of the answer, or against it. */
-  readonly listed: Spans;
+  readonly listed: Runs;
   readonly reverse: boolean;
 }
 
@@ -62,8 +64,8 @@ function* carryOut(steps: Steps, cramped: ApplyContext | null, outcome: Deleted)
 function* doomedRows(dataset: Dataset, command: Delete, reservation: Reservation | null): Steps<Doomed> {
   if (command.kind === 'deleteIds') return yield* rowsWithIds(dataset, command, reservation);
   if (command.kind === 'deleteSelection') {
-    const page = yield* pageOf(dataset.rows, command.selection, command.paging, reservation);
-    const stored = yield* inStoredOrder(page.rows, reservation);
+    const rows = yield* chosenRows(dataset, command, reservation);
+    const stored = yield* rows instanceof PassingSpans ? runsOf(rows, reservation) : inStoredOrder(rows, reservation);
     return { stored, listed: stored, reverse: command.paging.reverse };
   }
   const { definition } = dataset;
@@ -105,7 +107,7 @@ function* rowsWithIds(dataset: Dataset, { ids, returning }: DeleteIds, reservati
 }
 
 function* returnedRows({ definition, rows }: Dataset, { listed, reverse }: Doomed): Steps<LooseRows> {
-  if (listed.length !== 1) return yield* looseRows(definition, rows, listed, reverse);
+  if (!(listed instanceof Spans) || listed.length !== 1) return yield* looseRows(definition, rows, listed, reverse);
   // The whole leaves of a lone span leave the tree unchanged, so the answer can keep them.
   return { definition, leaves: [...rows.leaves(listed.start(0), listed.end(0))], reverse };
 }

@@ -3,7 +3,6 @@ import { BULK } from '../../base/memory.ts';
 import type { Meter } from '../../base/meter.ts';
 import { inSlices, type Steps, WORK } from '../../base/steps.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
-import { pageOf } from '../../dataset/page.ts';
 import type { Spans } from '../../dataset/spans.ts';
 import { BEFORE_EQUALS } from '../../tree/leaves/chunk.ts';
 import { Finger } from '../../tree/search/finger.ts';
@@ -14,6 +13,7 @@ import { chunkOf, LeafMaker } from '../applying/leaf-maker.ts';
 import { Plan, pick } from '../applying/plan.ts';
 import { firstOf, spansAt, visitLeaves } from '../applying/positions.ts';
 import { type Command, changesKey, checkPricedRows, type PatchSelection, type Updated } from '../command.ts';
+import { chosenRows } from './chosen-rows.ts';
 import { RowEditor } from './row-editor.ts';
 
 /** A round's rows are held unpacked, and take about this much with their lists. */
@@ -36,7 +36,7 @@ export function* applyPatchSelection(
   version: number,
   { meter }: ApplyContext,
 ): Steps<Applied> {
-  const { rows: spans } = yield* pageOf(dataset.rows, command.selection, command.paging, meter);
+  const spans = yield* chosenRows(dataset, command, meter);
   const { count } = spans;
   checkPricedRows(command, count);
   const rounds = roundsOf(dataset, command, count);

@@ -32,8 +32,9 @@ export function* applyPatch(dataset: Dataset, command: Patch, version: number): 
   if (!areEqual(id, 0, command.id, 0)) {
     if (new IdLookup(definition, dataset, id).entry(0) !== NOT_FOUND)
       throw new Refusal('duplicate_id', `The id ${describeId(definition, id, 0)} is taken by another row.`);
-    plan.leaving = new Spans(1);
-    plan.leaving.add(position, position + 1);
+    const leaving = new Spans(1);
+    leaving.add(position, position + 1);
+    plan.leaving = leaving;
     plan.arriving = plan.newIds = new Uint32Array(1);
   } else if (moves) {
     plan.moving.add(0, position);
