@@ -36,6 +36,18 @@ describe('writes through several nodes', () => {
     expect(await a.numbers('d')).toEqual([1]);
   });
 
+  test('a patch and a delete by filter take the same rows on every node', async (context) => {
+    const { a, b } = await twoNodes(context);
+    await a.ok(
+      'POST',
+      'd/rows',
+      ['x', 'y', 'z', 'x'].map((padding, n) => ({ n, padding })),
+    );
+    await b.ok('PATCH', 'd/rows', { where: { padding: { in: ['x', 'z'] }, n: { gt: 0 } }, add: { n: 10 } });
+    await a.ok('DELETE', 'd/rows?where=padding:gte:y');
+    for (const node of [a, b]) expect(await node.numbers('d', 4)).toEqual([0, 13]);
+  });
+
   test('a cursor from one node goes on at another, among equal keys', async (context) => {
     const { a, b } = await twoNodes(context);
     const rows = ['x', 'y', 'z'].map((padding) => ({ n: 1, padding }));

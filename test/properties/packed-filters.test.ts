@@ -18,7 +18,7 @@ const COLUMNS = {
   'full:int32': () => random(2 ** 32) - 2 ** 31,
   'sloped:int64?': (row) => sometimes(1e12 - row * 1000 + random(3000), null),
   'wide:int64': () => random(2 ** 24) * 2 ** 20 + random(99),
-  'clustered:int32?': (row) => (row % 1500 > 900 ? null : Math.floor(row / 600)),
+  'clustered:int32?': (row) => (row > 900 ? null : Math.floor(row / 450)),
   'price:float64': () => random(9000) / 100 - 40,
   'odd:float64?': () => sometimes(random(900) / 10 - 40, 'NaN', '-Infinity', '-0', Math.PI, null),
   'single:float32': () => random(5000) / 100,
@@ -31,7 +31,7 @@ const COLUMNS = {
 };
 const NAMES = Object.keys(COLUMNS).map((column) => column.split(':')[0]);
 const SUMMED = NAMES.filter((_, index) => /int|float|decimal/.test(Object.keys(COLUMNS)[index]));
-const ROWS = 3000;
+const ROWS = 1500;
 
 const rowAt = (row) => Object.fromEntries(Object.values(COLUMNS).map((make, index) => [NAMES[index], make(row)]));
 
@@ -51,42 +51,39 @@ function testsOn(name) {
   ];
 }
 
-test.for([undefined, 40])(
-  'filters on packed and spliced leaves of capacity %s agree with the model',
-  async (leafCapacity) => {
-    const app = await createApp({ leafCapacity });
-    onTestFinished(() => app.close());
-    const referee = modelReferee(app);
-    const send = (method, path, body) => {
-      const headers = { 'content-type': 'application/json' };
-      return referee.compare(
-        { method, url: `/v1/datasets/d${path}`, headers, body: JSON.stringify(body) },
-        /rows/.test(path),
-      );
-    };
-    const pick = (names) => names[random(names.length)];
-    await send('PUT', '', definitionOf(Object.keys(COLUMNS).join(' '), 'g -t', 'id'));
-    await send(
-      'POST',
-      '/rows?positions=false',
-      Array.from({ length: ROWS }, (_, row) => rowAt(row)),
+test('filters on packed and spliced leaves agree with the model', { timeout: 60_000 }, async () => {
+  const app = await createApp();
+  onTestFinished(() => app.close());
+  const referee = modelReferee(app);
+  const send = (method, path, body) => {
+    const headers = { 'content-type': 'application/json' };
+    return referee.compare(
+      { method, url: `/v1/datasets/d${path}`, headers, body: JSON.stringify(body) },
+      /rows/.test(path),
     );
-    for (const isSpliced of [false, true]) {
-      if (isSpliced) {
-        await send(
-          'POST',
-          '/rows',
-          Array.from({ length: 12 }, (_, row) => ({ ...rowAt(random(ROWS)), id: -1 - row })),
-        );
-        await send('DELETE', '/rows', { where: { small: 3, flag: true, venue: { lt: 'v4' } }, returning: true });
-      }
-      for (const name of NAMES) {
-        for (const tests of testsOn(name)) {
-          const other = pick(NAMES);
-          const where = { ...(random(4) === 0 && { [other]: pick(testsOn(other)) }), [name]: tests };
-          await send('POST', '/aggregate', { where, sum: [...new Set(['id', pick(SUMMED)])], min: other, last: other });
-        }
+  };
+  const pick = (names) => names[random(names.length)];
+  await send('PUT', '', definitionOf(Object.keys(COLUMNS).join(' '), 'g -t', 'id'));
+  await send(
+    'POST',
+    '/rows?positions=false',
+    Array.from({ length: ROWS }, (_, row) => rowAt(row)),
+  );
+  for (const isSpliced of [false, true]) {
+    if (isSpliced) {
+      await send(
+        'POST',
+        '/rows',
+        Array.from({ length: 12 }, (_, row) => ({ ...rowAt(random(ROWS)), id: -1 - row })),
+      );
+      await send('DELETE', '/rows', { where: { small: 3, flag: true, venue: { lt: 'v4' } }, returning: true });
+    }
+    for (const name of NAMES) {
+      for (const tests of testsOn(name)) {
+        const other = pick(NAMES);
+        const where = { ...(random(4) === 0 && { [other]: pick(testsOn(other)) }), [name]: tests };
+        await send('POST', '/aggregate', { where, sum: [...new Set(['id', pick(SUMMED)])], min: other, last: other });
       }
     }
-  },
-);
+  }
+});

@@ -146,6 +146,16 @@ describe('an encoded command', () => {
     );
   });
 
+  it('holds a filter as the values that pass', () => {
+    const cuts = new Vector({ width: 1, kind: 'fixed' }, Int32Array.of(7));
+    const where = [{ column: 2, passes: { cuts, count: 1, regions: Uint8Array.of(0, 1, 1), hasNull: false } }];
+    const command = { ...commands.find(({ kind }) => kind === 'deleteSelection'), where };
+    const bytes = bytesOf(command);
+    expect(bytes[0]).toBe(3);
+    expect(bytes.toString('hex')).toContain('03 01 02 01 000700000000 000101 00  00 04'.replaceAll(' ', ''));
+    expect(plain(decode(bytes).where)).toEqual(plain(where));
+  });
+
   it('is of a newer format if it or its definition has an unknown tag', () => {
     for (const hex of ['0301610000 63', '0301610000 00  00 00 63']) {
       const read = () => decode(Buffer.from(hex.replaceAll(' ', ''), 'hex'));
