@@ -5,3 +5,6 @@ export interface Reservation {
   /** Throws once the caller has gone, so that nobody works for nothing. */
   checkWanted(): void;
 }
+
+/** For work that is small, or that may not be refused. */
+export const UNCOUNTED: Reservation = { reserve(): void {}, checkWanted(): void {} };

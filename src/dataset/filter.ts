@@ -45,9 +45,10 @@ const ROLES = {
   lte: UPPER_LIMIT,
 };
 
-/** As it was spelled, as two vectors hold it, and for sorting it. */
-const BYTES_PER_VALUE = 160;
-const BYTES_PER_CHARACTER = 8;
+/** As two vectors hold it, and for sorting it. */
+const BYTES_PER_VALUE = 64;
+/** As UTF-8, in a heap that has room to grow. */
+const BYTES_PER_CHARACTER = 4;
 
 /** `parameter` names where the tests were given. */
 export function* filterOf(

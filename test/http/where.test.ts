@@ -94,6 +94,15 @@ test('lists and tests are taken up to their limits, and refused past them', { ti
   expect((await wide.call('GET', query(MAX_TESTS + 1))).body.detail).toContain('limit of 256 tests');
 });
 
+test('long lists of many callers at once are counted, and refused when they do not fit', async () => {
+  const d = await openDataset({ maxMemory: 64 * 2 ** 20 });
+  await d.define(COLUMNS, 'k');
+  const request = JSON.stringify({ where: { size: { in: Array(50_000).fill(1) } } });
+  const answers = await Promise.all(Array.from({ length: 20 }, () => d.call('POST', '/range', request)));
+  expect(new Set(answers.map(({ status }) => status))).toEqual(new Set([200, 503]));
+  expect(d.app.rankline.budget.inFlightBytes).toBe(0);
+});
+
 test('writes by filter are there after a kill', { timeout: 60_000 }, async () => {
   const folder = mkdtempSync(join(tmpdir(), 'rankline-'));
   let server = await startServer(['--data-dir', folder]);

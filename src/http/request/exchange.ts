@@ -60,7 +60,9 @@ export class Exchange {
     const given = { ...(this.request.query as Partial<Static<Schema>>) };
     const json = body ?? (hasBody(this.request.raw) ? await this.body(['json']) : null);
     if (json !== null && json.upload.size > 0) {
-      await pace(reader.addJson(given, await wholeUtf8(json.upload, this.reservation), this.service.limits));
+      await pace(
+        reader.addJson(given, await wholeUtf8(json.upload, this.reservation), this.service.limits, this.reservation),
+      );
     }
     return reader.complete(given);
   }

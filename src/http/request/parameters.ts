@@ -2,6 +2,7 @@ import type { Static, TObject } from 'typebox';
 import { invalidRequest, quote } from '../../base/errors.ts';
 import { JsonScanner } from '../../base/json-scanner.ts';
 import { type Limits, MAX_COLUMNS, tooLarge } from '../../base/limits.ts';
+import { UNCOUNTED } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
 import type { Literal } from '../../dataset/literal.ts';
 import { JsonKeys } from '../../formats/json/read-keys.ts';
@@ -61,7 +62,7 @@ export class Parameters<Schema extends TObject> {
   }
 
   /** Adds the members of a JSON object to what the query gave. */
-  *addJson(fromQuery: Partial<Static<Schema>>, bytes: Uint8Array, limits: Limits): Steps {
+  *addJson(fromQuery: Partial<Static<Schema>>, bytes: Uint8Array, limits: Limits, reservation = UNCOUNTED): Steps {
     const given = fromQuery as Given;
     const scanner = new JsonScanner(bytes);
     const kind = scanner.peek();
@@ -77,7 +78,7 @@ export class Parameters<Schema extends TObject> {
       else if (rule.shape === 'keys') given[rule.name] = yield* JsonKeys.scan(scanner, bytes, limits.batchKeys);
       else if (rule.shape === 'tests') {
         const list = new TestList(rule.name);
-        yield* list.addJson(scanner, () => readLiteral(scanner, limits));
+        yield* list.addJson(scanner, () => readLiteral(scanner, limits), reservation);
         if (list.tests.length > 0) given[rule.name] = list;
       } else given[rule.name] = readMember(scanner, rule, limits);
     }

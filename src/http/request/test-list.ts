@@ -1,12 +1,16 @@
 import { invalidRequest, quote, type Refusal } from '../../base/errors.ts';
 import type { JsonScanner } from '../../base/json-scanner.ts';
 import { MAX_LISTED_VALUES, MAX_TESTS } from '../../base/limits.ts';
-import { endsStep, type Steps, WORK } from '../../base/steps.ts';
+import type { Reservation } from '../../base/reservation.ts';
+import { type Steps, WORK_PER_STEP } from '../../base/steps.ts';
 import { TEST_NAMES, type Test, type TestName } from '../../dataset/filter.ts';
 import type { Literal } from '../../dataset/literal.ts';
 
 const IN_QUERY = new RegExp(`:(${TEST_NAMES.join('|')}):`);
 const KNOWN_TESTS = `The tests are ${TEST_NAMES.join(', ')}.`;
+
+/** What V8 takes for a literal, which is many times what it took in the body. */
+const BYTES_PER_LITERAL = 96;
 
 const takesList = (name: TestName): boolean => name === 'in' || name === 'notIn';
 
@@ -30,7 +34,7 @@ export class TestList {
   }
 
   /** Reads an object that has for each column a value, or an object of tests. */
-  *addJson(scanner: JsonScanner, readLiteral: () => Literal): Steps {
+  *addJson(scanner: JsonScanner, readLiteral: () => Literal, reservation: Reservation): Steps {
     const parameter = this.#parameter;
     if (scanner.peek() !== 'object') {
       throw invalidRequest(
@@ -45,7 +49,7 @@ export class TestList {
           column,
         });
       if (scanner.peek() !== 'object') {
-        yield* this.#readValues(scanner, column, 'eq', readLiteral);
+        yield* this.#readValues(scanner, column, 'eq', readLiteral, reservation);
         continue;
       }
       if (!scanner.enter()) {
@@ -57,12 +61,18 @@ export class TestList {
         const given = scanner.decodeText();
         const name = TEST_NAMES.find((known) => known === given);
         if (name === undefined) throw this.#unknown(column, given, '{"size":{"gte":1000}}');
-        yield* this.#readValues(scanner, column, name, readLiteral);
+        yield* this.#readValues(scanner, column, name, readLiteral, reservation);
       } while (scanner.nextMember());
     }
   }
 
-  *#readValues(scanner: JsonScanner, column: string, name: TestName, readLiteral: () => Literal): Steps {
+  *#readValues(
+    scanner: JsonScanner,
+    column: string,
+    name: TestName,
+    readLiteral: () => Literal,
+    reservation: Reservation,
+  ): Steps {
     const values = this.#begin(column, name);
     const refusal = (fault: string): Refusal =>
       invalidRequest(`${this.#parameter} tests ${quote(column)} with ${name}, which takes ${fault}.`, { column });
@@ -70,10 +80,18 @@ export class TestList {
     if (kind === 'array' && !takesList(name))
       throw refusal('one value; for a list, give {"in":[...]} or {"notIn":[...]}');
     if (kind === 'null' && takesList(name)) throw refusal('a list; for null itself, give [null]');
+    let bytes = 0;
     for (let more = kind !== 'array' || scanner.enter(); more; more = kind === 'array' && scanner.nextElement()) {
-      this.#addValue(values, name, readLiteral());
-      if (endsStep(values.length, WORK.row)) yield;
+      const value = readLiteral();
+      this.#addValue(values, name, value);
+      bytes += BYTES_PER_LITERAL + 2 * value.text.length;
+      if (bytes < WORK_PER_STEP) continue;
+      reservation.checkWanted();
+      reservation.reserve(bytes);
+      bytes = 0;
+      yield;
     }
+    reservation.reserve(bytes);
   }
 
   #find(column: string, name: TestName): { readonly values: Literal[] } | undefined {

@@ -1,13 +1,10 @@
-import type { Reservation } from '../../base/reservation.ts';
+import { type Reservation, UNCOUNTED } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
 import { pageOf } from '../../dataset/page.ts';
 import { scanOf } from '../../dataset/scan.ts';
 import type { Spans } from '../../dataset/spans.ts';
 import type { ChosenRows } from '../command.ts';
-
-/** A write that has been logged must be applied, whatever it takes. */
-const UNMETERED: Reservation = { reserve(): void {}, checkWanted(): void {} };
 
 /** In the order that the write takes them in. With a filter, they can be read only while this version is as it is. */
 export function* chosenRows(
@@ -19,7 +16,7 @@ export function* chosenRows(
   // So that nobody forgets the summaries that it is making.
   const unpin = dataset.pin();
   try {
-    return (yield* pageOf(yield* scanOf(dataset, where, meter ?? UNMETERED), selection, paging, meter)).rows;
+    return (yield* pageOf(yield* scanOf(dataset, where, meter ?? UNCOUNTED), selection, paging, meter)).rows;
   } finally {
     unpin();
   }
