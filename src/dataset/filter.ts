@@ -172,11 +172,11 @@ class SetBuilder {
   }
 
   /** A value that the column cannot store ties with none, and as a limit lies on one side of its neighbour. */
-  #addValue(literal: Literal, role: number): void {
-    const column = { name: this.#column.name, type: withEpoch(this.#column.type, this.#epoch) };
-    const { buffer, length } = spell(this.#column, { ...literal, epoch: this.#epoch });
-    const fit = column.type.parse(buffer, 0, length, this.#values, this.#count);
-    if (fit === Fit.invalid || fit === Fit.tooLong) throw misfit(column, literal.text, fit);
+  #addValue({ kind, text }: Literal, role: number): void {
+    const type = withEpoch(this.#column.type, this.#epoch);
+    const { buffer, length } = spell(this.#column, { kind, text, epoch: this.#epoch });
+    const fit = type.parse(buffer, 0, length, this.#values, this.#count);
+    if (fit === Fit.invalid || fit === Fit.tooLong) throw misfit({ ...this.#column, type }, text, fit);
     const isExact = fit === Fit.exact || fit === Fit.overflow;
     if (!isExact && role < LOWER_LIMIT) return;
     const isLower = (role & LOWER_LIMIT) !== 0;
