@@ -1,5 +1,5 @@
 import type { Memory } from '../base/memory.ts';
-import { endsStep, type Steps, WORK } from '../base/steps.ts';
+import { endsStep, inSlices, type Steps, WORK } from '../base/steps.ts';
 import type { Vector } from '../columns/vector.ts';
 import { type IdLookup, NOT_FOUND } from '../dataset/id-lookup.ts';
 import type { Order } from '../dataset/order.ts';
@@ -38,13 +38,21 @@ export function* standingsOf(order: Order, ids: Batch, groupLength: number, memo
   const { passing } = order;
   const lookup = order.lookUp(ids.vectors);
   const [positions, ranks, counts] = [memory.floats(ids.count), memory.floats(ids.count), memory.floats(ids.count)];
-  for (let row = 0; row < ids.count; row++) {
-    let standing = standingAt(lookup, row, groupLength);
-    if (standing !== null && passing !== null) standing = yield* amongPassing(passing, standing);
+  const note = (row: number, standing: Standing | null): void => {
     positions[row] = standing?.position ?? NOT_FOUND;
     ranks[row] = standing?.rank ?? NOT_FOUND;
     counts[row] = standing?.count ?? NOT_FOUND;
-    if (endsStep(row + 1, WORK.search)) yield;
+  };
+  if (passing === null) {
+    yield* inSlices(0, ids.count, WORK.search, (from, to) => {
+      for (let row = from; row < to; row++) note(row, standingAt(lookup, row, groupLength));
+    });
+  } else {
+    for (let row = 0; row < ids.count; row++) {
+      const standing = standingAt(lookup, row, groupLength);
+      note(row, standing && (yield* amongPassing(passing, standing)));
+      if (endsStep(row + 1, WORK.visit)) yield;
+    }
   }
   return { positions, ranks, counts };
 }
