@@ -1,5 +1,6 @@
 import { connect } from 'node:net';
-import { expect, test, vi } from 'vitest';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { expect, test } from 'vitest';
 import { openDataset } from '../support/app.ts';
 import { checkApp } from '../support/check-tree.ts';
 import { randomFrom } from '../support/random.ts';
@@ -100,17 +101,16 @@ test('a scan lets other requests in, and ends when its caller leaves', { timeout
   await d.app.listen({ port: 0, host: '127.0.0.1' });
   const dataset = d.app.rankline.catalog.dataset('d');
   const socket = connect(d.app.server.address().port, '127.0.0.1');
-  let answered = false;
-  socket.on('data', () => (answered = true));
-  socket.write(
-    'GET /v1/datasets/d/aggregate?where=n:ne:7&where=v:ne:7&sum=v&sum=n&max=v&max=n&last=v HTTP/1.1\r\nHost: localhost\r\n\r\n',
+  const measures = ['sum', 'min', 'last'].flatMap((measure) =>
+    ['t', 'id', 'n', 'v'].map((name) => `${measure}=${name}`),
   );
-  while (!dataset.isPinned) await new Promise(setImmediate);
-  socket.destroy();
+  // Hundreds of slices come before its first byte.
+  const path = `/v1/datasets/d/rolling?where=n:lt:900&size=9&limit=100000&${measures.join('&')}`;
+  socket.write(`GET ${path} HTTP/1.1\r\nHost: localhost\r\n\r\n`);
+  while (!dataset.isPinned) await nextTurn();
   expect((await d.get('/search?key=1')).lower).toBe(140_001);
-  await vi.waitFor(() => expect(dataset.isPinned).toBe(false));
-  expect(answered).toBe(false);
-  // It had not come to the summaries of the last leaves.
-  expect(dataset.rows.root.children.at(-1).summaries).toBeNull();
-  expect(d.app.rankline.budget.inFlightBytes).toBe(0);
+  expect(dataset.isPinned).toBe(true);
+  socket.destroy();
+  for (let turns = 0; turns < 20; turns++) await nextTurn();
+  expect([dataset.isPinned, d.app.rankline.budget.inFlightBytes]).toEqual([false, 0]);
 });
