@@ -10,6 +10,7 @@ const PHRASES = [
   '(?<=[Ss]end |send another )delimiter|delimiter(?= can name)|type(?= given must)',
   '(?<=^|\\. )(?:type|columns|path)(?= (?:names|is|gives) )',
   '(?<=^|^Both |^Both add and )(?:add|set)(?= names? | and set | works )|(?<=; use )set(?=\\.$)',
+  '^where(?= (?:is|has|names|tests) )|(?<=as in )where(?==)',
   '^rename(?= names )|^on(?= is )',
   '(?<=each with |request has )columns|columns(?= for each| has ")',
 ];

@@ -30,8 +30,8 @@ export interface Paged extends Versioned {
   next: string | null;
 }
 
-/** `On` is the call's `on`, or undefined without one. */
-export type Extent<On> = undefined extends On ? number : number | null;
+/** `On` and `Filter` are the call's `on` and `where`, each undefined without one. */
+export type Extent<On, Filter> = [undefined, undefined] extends [On, Filter] ? number : number | null;
 
 export interface Warned {
   /** Only if a bound seems meant for another column than it applies to. */
@@ -39,7 +39,7 @@ export interface Warned {
 }
 
 export interface Page<Item, Size = number> extends Paged, Warned {
-  /** `count`, `start` and `end` are of the whole selection. Across groups they are null, but for `count` with `limit: 0`. */
+  /** `count`, `start` and `end` are of the whole selection. Across groups or with `where` they are null, but for `count` with `limit: 0`. */
   count: Size;
   start: Size;
   end: Size;

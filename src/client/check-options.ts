@@ -90,7 +90,20 @@ export function checkedOptions<Options extends object>(
   checkNoSurplus(method, surplus);
   // A class's getters are not listed, so each known name is asked for too.
   const entries = [...new Set([...given, ...known])].map((name) => [name, Reflect.get(options ?? {}, name)]);
-  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+  const copy = Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+  checkWhere(copy.where);
+  return copy;
+}
+
+/** JSON would leave an undefined test out, and the call would then be for more rows than were meant. */
+function checkWhere(where: object | undefined): void {
+  for (const [column, tests] of Object.entries(where ?? {})) {
+    const values = kindOf(tests) === 'Object' ? Object.values(tests) : [tests];
+    if (!values.some((value) => value === undefined || (Array.isArray(value) && value.includes(undefined)))) continue;
+    throw new TypeError(
+      `where has undefined for ${JSON.stringify(column)}; give a value or null, or leave the test out.`,
+    );
+  }
 }
 
 /**

@@ -7,16 +7,25 @@ import { linesOf } from './lines.ts';
 import { type Link, QUOTED } from './link.ts';
 import type { AggregatePage, RollingPage, UnitOf } from './measured.ts';
 import type * as Queries from './queries.ts';
-import type { Exactly, Units } from './queries.ts';
+import type { ExactlyFiltered, Units } from './queries.ts';
 import { checkStorable, RowCodec } from './row-codec.ts';
 
 type Ons<D extends Definition> = SortColumn<D> | undefined;
+type Filters = object | undefined;
 type Shown<D extends Definition, Name, Unit> = Flat<Selected<D, Name, Unit>>;
-type RangePage<D extends Definition, Name, Unit, On> = Answers.Page<Shown<D, Name, Unit>, Answers.Extent<On>>;
-type ShiftPage<D extends Definition, Name, Moved extends string, Suffix extends string, Unit, On> = Answers.Page<
-  Flat<Selected<D, Name, Unit> & Shifted<D, Moved, Suffix, Unit>>,
-  Answers.Extent<On>
+type RangePage<D extends Definition, Name, Unit, On, Filter> = Answers.Page<
+  Shown<D, Name, Unit>,
+  Answers.Extent<On, Filter>
 >;
+type ShiftPage<
+  D extends Definition,
+  Name,
+  Moved extends string,
+  Suffix extends string,
+  Unit,
+  On,
+  Filter,
+> = Answers.Page<Flat<Selected<D, Name, Unit> & Shifted<D, Moved, Suffix, Unit>>, Answers.Extent<On, Filter>>;
 
 /** `minVersion` keeps a later page from coming from a replica that is behind an earlier one. */
 async function* pagesOf<Query extends object, Page extends Answers.Paged>(
@@ -61,19 +70,29 @@ export class DatasetReader<D extends Definition> {
     return this.#link.read('search', checkedOptions('searchMany', options, surplus), { keys });
   }
 
-  async range<Name extends Names<D> = Names<D>, Unit extends Units = undefined, On extends Ons<D> = undefined>(
-    query: Queries.RangeQuery<D, Name, Unit, Queries.Decided<On>> = {},
+  async range<
+    Name extends Names<D> = Names<D>,
+    Unit extends Units = undefined,
+    On extends Ons<D> = undefined,
+    Filter extends Filters = undefined,
+  >(
+    query: Queries.PageQuery<D, Name, Unit, On, Filter> = {},
     ...surplus: []
-  ): Promise<RangePage<D, Name, Unit, On>> {
+  ): Promise<RangePage<D, Name, Unit, On, Filter>> {
     return this.#link.readRows('range', checkedOptions('range', query, surplus));
   }
 
   /** Every page of a range; `limit` is the size of each. */
-  async *rangePages<Name extends Names<D> = Names<D>, Unit extends Units = undefined, On extends Ons<D> = undefined>(
-    query: Queries.RangeQuery<D, Name, Unit, Queries.Decided<On>> = {},
+  async *rangePages<
+    Name extends Names<D> = Names<D>,
+    Unit extends Units = undefined,
+    On extends Ons<D> = undefined,
+    Filter extends Filters = undefined,
+  >(
+    query: Queries.PageQuery<D, Name, Unit, On, Filter> = {},
     ...surplus: []
-  ): AsyncGenerator<RangePage<D, Name, Unit, On>, void> {
-    yield* pagesOf(checkedOptions('rangePages', query, surplus), (each) => this.range<Name, Unit, On>(each));
+  ): AsyncGenerator<RangePage<D, Name, Unit, On, Filter>, void> {
+    yield* pagesOf(checkedOptions('rangePages', query, surplus), (each) => this.range<Name, Unit, On, Filter>(each));
   }
 
   async shift<
@@ -82,10 +101,11 @@ export class DatasetReader<D extends Definition> {
     Suffix extends string = '_shifted',
     Unit extends Units = undefined,
     On extends Ons<D> = undefined,
+    Filter extends Filters = undefined,
   >(
-    query: Queries.ShiftQuery<D, Name, Moved, Suffix, Unit, On>,
+    query: Queries.ShiftQuery<D, Name, Moved, Suffix, Unit, On, Filter>,
     ...surplus: []
-  ): Promise<ShiftPage<D, Name, Moved, Suffix, Unit, On>> {
+  ): Promise<ShiftPage<D, Name, Moved, Suffix, Unit, On, Filter>> {
     const given = checkedOptions('shift', query, surplus);
     const defaults = Object.fromEntries(listOf(given.column).map((name) => [name, given.default]));
     checkStorable(await this.#link.definition(given), [defaults]);
@@ -98,17 +118,18 @@ export class DatasetReader<D extends Definition> {
     Suffix extends string = '_shifted',
     Unit extends Units = undefined,
     On extends Ons<D> = undefined,
+    Filter extends Filters = undefined,
   >(
-    query: Queries.ShiftQuery<D, Name, Moved, Suffix, Unit, On>,
+    query: Queries.ShiftQuery<D, Name, Moved, Suffix, Unit, On, Filter>,
     ...surplus: []
-  ): AsyncGenerator<ShiftPage<D, Name, Moved, Suffix, Unit, On>, void> {
+  ): AsyncGenerator<ShiftPage<D, Name, Moved, Suffix, Unit, On, Filter>, void> {
     const given = checkedOptions('shiftPages', query, surplus);
-    yield* pagesOf(given, (each) => this.shift<Moved, Name, Suffix, Unit, On>(each));
+    yield* pagesOf(given, (each) => this.shift<Moved, Name, Suffix, Unit, On, Filter>(each));
   }
 
   /** A range, with measures over a window that ends at each row. */
   async rolling<const Query extends Queries.RollingQuery<D, Epoch>>(
-    query: Exactly<Query, Queries.RollingQuery<D, UnitOf<Query>>>,
+    query: ExactlyFiltered<Query, Queries.RollingQuery<D, UnitOf<Query>>>,
     ...surplus: []
   ): Promise<RollingPage<D, Query>> {
     const given: Query = checkedOptions('rolling', query, surplus);
@@ -116,7 +137,7 @@ export class DatasetReader<D extends Definition> {
   }
 
   async *rollingPages<const Query extends Queries.RollingQuery<D, Epoch>>(
-    query: Exactly<Query, Queries.RollingQuery<D, UnitOf<Query>>>,
+    query: ExactlyFiltered<Query, Queries.RollingQuery<D, UnitOf<Query>>>,
     ...surplus: []
   ): AsyncGenerator<RollingPage<D, Query>, void> {
     yield* pagesOf(checkedOptions('rollingPages', query, surplus), (each) => this.rolling<Query>(each));
@@ -124,7 +145,7 @@ export class DatasetReader<D extends Definition> {
 
   /** One row of measures for the selection, or one for each of its groups or buckets. */
   async aggregate<const Query extends Queries.AggregateQuery<D, Epoch> = Record<never, never>>(
-    query?: Exactly<Query, Queries.AggregateQuery<D, UnitOf<Query>>>,
+    query?: ExactlyFiltered<Query, Queries.AggregateQuery<D, UnitOf<Query>>>,
     ...surplus: []
   ): Promise<AggregatePage<D, Query>> {
     const given = checkedOptions<Queries.AggregateQuery<D, Epoch>>('aggregate', query ?? {}, surplus);
@@ -132,7 +153,7 @@ export class DatasetReader<D extends Definition> {
   }
 
   async *aggregatePages<const Query extends Queries.AggregateQuery<D, Epoch>>(
-    query: Exactly<Query, Queries.AggregateQuery<D, UnitOf<Query>>>,
+    query: ExactlyFiltered<Query, Queries.AggregateQuery<D, UnitOf<Query>>>,
     ...surplus: []
   ): AsyncGenerator<AggregatePage<D, Query>, void> {
     yield* pagesOf(checkedOptions('aggregatePages', query, surplus), (each) => this.aggregate<Query>(each));

@@ -66,7 +66,7 @@ export type NewValue<Type, Unit = undefined> =
   | (Type extends 'json' ? object : never);
 
 /** A probe need not be storable: 2.5 may probe an integer column, and null any column. */
-type Probe<Type, Unit> =
+export type Probe<Type, Unit> =
   null | (Type extends BigType | NumberType ? number | bigint : NewValue<Exclude<Type, 'json'>, Unit>);
 
 export type Columns<D extends Definition> = D['columns'][number];

@@ -79,5 +79,5 @@ type Shown<D extends Definition, Select> = [Select] extends [undefined] ? Names<
 
 export type RollingPage<D extends Definition, Query, Name = Shown<D, Option<Query, 'select'>>> = Page<
   Flat<Selected<D, Name, UnitOf<Query>> & Measured<D, Query, Name>>,
-  [Option<Query, 'on'>] extends [undefined] ? number : number | null
+  [Option<Query, 'on'> | Option<Query, 'where'>] extends [undefined] ? number : number | null
 >;

@@ -4,7 +4,7 @@ const CALL = ['signal', 'timeoutMs'] as const;
 const READ = ['minVersion', ...CALL] as const;
 const WRITE = ['ifVersion', 'idempotencyKey', ...CALL] as const;
 
-const RUN = ['key', 'gt', 'gte', 'lt', 'lte', 'startsWith', 'start', 'end'] as const;
+const RUN = ['key', 'gt', 'gte', 'lt', 'lte', 'startsWith', 'start', 'end', 'where'] as const;
 const SELECTION = [...RUN, 'on', 'head', 'tail'] as const;
 const SLICE = ['reverse', 'skip', 'limit'] as const;
 /** In the order of an answer's columns. */
@@ -26,6 +26,7 @@ const ASOF = [
   'through',
   'until',
   'nested',
+  'where',
   ...SELECTING,
   'layout',
   'int64',
@@ -39,7 +40,7 @@ const AGGREGATE = [
   ...([...MEASURES, 'groupBy', ...BUCKETS, ...SELECTION] as const),
   ...(['reverse', 'limit', 'cursor', 'epoch', ...READ] as const),
 ] as const;
-const OVERLAPS = ['key', 'at', 'from', 'to', 'through', 'until', 'limit', 'cursor', ...SELECTING] as const;
+const OVERLAPS = ['key', 'at', 'from', 'to', 'through', 'until', 'where', 'limit', 'cursor', ...SELECTING] as const;
 
 const INSERT = [
   ...(['onConflict', 'add', 'set', 'ifGreater', 'ifLess', 'ties', 'positions', 'returning'] as const),
@@ -87,8 +88,8 @@ export const OPTION_NAMES = {
   overlapsPages: OVERLAPS,
   groups: GROUPS,
   groupsPages: GROUPS,
-  rank: ['groupBy', 'around', ...SELECTING, 'int64'],
-  rankMany: ['groupBy', ...SELECTING],
+  rank: ['groupBy', 'around', 'where', ...SELECTING, 'int64'],
+  rankMany: ['groupBy', 'where', ...SELECTING],
   export: ['format', 'escapeFormulas', ...SELECTION, ...SELECTING, 'int64'],
   exportRows: [...SELECTION, ...SELECTING, 'int64'],
   digest: [...SELECTION, 'select', ...READ, 'int64'],

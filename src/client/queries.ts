@@ -14,6 +14,7 @@ import type {
   NumberNames,
   SortColumn,
 } from './definition.ts';
+import type { NoStrayTests, Where } from './where.ts';
 
 export interface CallOptions {
   readonly signal?: AbortSignal;
@@ -56,7 +57,18 @@ export interface Timed<Unit> {
 /** Keeps a row's type from deciding the unit. `NoInfer` would need TypeScript 5.4. */
 export type Given<Unit> = [Unit][Unit extends unknown ? 0 : never];
 
-interface Run<D extends Definition, Unit> extends Timed<Unit> {
+/** `Filter` is for a call whose answer's type follows from its `where`. */
+interface Filtered<D extends Definition, Unit, Filter = unknown> {
+  /** Acts as though the dataset held only the rows that pass. Positions stay those of all rows. */
+  readonly where?: Filter & Where<D, Given<Unit>>;
+}
+
+/** An inferred query whose `where` is checked as one that is not inferred would be. */
+export type ExactlyFiltered<Query, Known> = Exactly<Query, Known> & {
+  readonly where?: NoStrayTests<Given<Query>['where' & keyof Query], NonNullable<Known['where' & keyof Known]>>;
+};
+
+interface Run<D extends Definition, Unit, Filter = unknown> extends Timed<Unit>, Filtered<D, Unit, Filter> {
   readonly key?: Key<D, Unit>;
   /** The comparisons are on the column `on`: by default, the sort column that follows those in `key`. */
   readonly gt?: Bound<D, Unit>;
@@ -68,7 +80,8 @@ interface Run<D extends Definition, Unit> extends Timed<Unit> {
   readonly end?: number;
 }
 
-export interface Selection<D extends Definition, Unit, On = SortColumn<D>> extends Run<D, Unit> {
+export interface Selection<D extends Definition, Unit, On = SortColumn<D>, Filter = unknown>
+  extends Run<D, Unit, Filter> {
   /** A sort column. A later one than follows `key` makes a run of rows for each group of the columns before it. */
   readonly on?: On;
   /** Keeps the first rows of each run. `-n` keeps all but the last n. */
@@ -87,15 +100,24 @@ interface Selecting<Name> extends ReadOptions {
   readonly select?: readonly Name[];
 }
 
-export interface RowsQuery<D extends Definition, Name, Unit, On = SortColumn<D>>
-  extends Selection<D, Unit, On>,
+export interface RowsQuery<D extends Definition, Name, Unit, On = SortColumn<D>, Filter = unknown>
+  extends Selection<D, Unit, On, Filter>,
     Selecting<Name> {}
 
-export interface RangeQuery<D extends Definition, Name, Unit, On = SortColumn<D>>
-  extends RowsQuery<D, Name, Unit, On>,
+export interface RangeQuery<D extends Definition, Name, Unit, On = SortColumn<D>, Filter = unknown>
+  extends RowsQuery<D, Name, Unit, On, Filter>,
     Slice {
   readonly cursor?: string;
 }
+
+/** For a page whose `count`, `start` and `end` can be null only with `on` or `where`. */
+export type PageQuery<D extends Definition, Name, Unit, On, Filter> = RangeQuery<
+  D,
+  Name,
+  Unit,
+  Decided<On>,
+  Decided<Filter> & NoStrayTests<Given<Filter>, Where<D, Given<Unit>>>
+>;
 
 type OneOf<Members> = {
   [Name in keyof Members]: Pick<Members, Name> & { readonly [Other in Exclude<keyof Members, Name>]?: never };
@@ -115,7 +137,13 @@ interface Horizon<D extends Definition> {
   readonly edge?: 'window' | 'dataset';
 }
 
-export type ShiftQuery<D extends Definition, Name, Moved, Suffix, Unit, On> = RangeQuery<D, Name, Unit, Decided<On>> &
+export type ShiftQuery<D extends Definition, Name, Moved, Suffix, Unit, On, Filter> = PageQuery<
+  D,
+  Name,
+  Unit,
+  On,
+  Filter
+> &
   Horizon<D> &
   OneOf<Steps> & {
     readonly column: OneOrMore<Moved>;
@@ -169,7 +197,11 @@ interface IntervalEnd<D extends Definition> {
   readonly until?: Names<D>;
 }
 
-export interface OverlapsQuery<D extends Definition, Name, Unit> extends IntervalEnd<D>, Selecting<Name>, Timed<Unit> {
+export interface OverlapsQuery<D extends Definition, Name, Unit>
+  extends IntervalEnd<D>,
+    Selecting<Name>,
+    Timed<Unit>,
+    Filtered<D, Unit> {
   /** Values for the sort columns before the one where the intervals start. */
   readonly key?: Key<D, Unit>;
   readonly at?: Bound<D, Unit>;
@@ -180,7 +212,11 @@ export interface OverlapsQuery<D extends Definition, Name, Unit> extends Interva
   readonly cursor?: string;
 }
 
-export interface AsofOptions<D extends Definition, Name, Unit> extends IntervalEnd<D>, Selecting<Name>, Timed<Unit> {
+export interface AsofOptions<D extends Definition, Name, Unit>
+  extends IntervalEnd<D>,
+    Selecting<Name>,
+    Timed<Unit>,
+    Filtered<D, Unit> {
   readonly direction?: 'backward' | 'forward' | 'nearest';
   readonly exact?: boolean;
   readonly tolerance?: Distance;
@@ -195,7 +231,10 @@ export interface GroupsQuery<D extends Definition, Unit> extends Run<D, Unit>, R
   readonly cursor?: string;
 }
 
-export interface RanksOptions<D extends Definition, Name, Unit> extends Selecting<Name>, Timed<Unit> {
+export interface RanksOptions<D extends Definition, Name, Unit>
+  extends Selecting<Name>,
+    Timed<Unit>,
+    Filtered<D, Unit> {
   readonly groupBy?: GroupBy<D>;
 }
 

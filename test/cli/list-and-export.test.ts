@@ -60,6 +60,25 @@ describe('rankline export', () => {
     expect(stdout).toBe(values.map((n) => `{"n":${n}}\n`).join(''));
   });
 
+  test.each([
+    [['n:gt:0'], ['b', '=1+1']],
+    [['n:in:9007199254740992', 'n:in:-5', 'n:in:7', 'on:eq:true'], ['a']],
+    [['note:eq:=1+1'], ['=1+1']],
+    [['note:in:a,b'], []],
+  ])('writes the rows that pass --where %j', async (tests, notes) => {
+    const result = await run('export', 'flags', '--select', 'note', ...tests.flatMap((text) => ['--where', text]));
+    expect(result).toEqual({ code: 0, stdout: notes.map((note) => `{"note":"${note}"}\n`).join(''), stderr: '' });
+  });
+
+  test.each([
+    ['n>0', /--where is "n>0"; it takes column:test:value, as in --where=size:gte:1000/],
+    ['', /--where is ""/],
+    ['m:gt:0', /--where names "m", which is not a column/],
+  ])('refuses --where %j in terms of the flag', async (text, message) => {
+    const result = await run('export', 'flags', '--where', text);
+    expect(result).toEqual({ code: 1, stdout: '', stderr: expect.stringMatching(message) });
+  });
+
   test('escapes formulas in CSV unless told not to', async () => {
     const args = ['export', 'flags', '--format', 'csv', '--select', 'note', '--start', '1', '--end', '2'];
     const outputs = await Promise.all([run(...args), run(...args, '--no-escape-formulas')]);

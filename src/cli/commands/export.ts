@@ -18,6 +18,7 @@ const FLAGS = {
   end: ONE,
   head: ONE,
   tail: ONE,
+  where: MANY,
   epoch: ONE,
   'no-escape-formulas': SWITCH,
   url: ONE,
@@ -44,6 +45,8 @@ Writes the rows in order, all from one version of the dataset.
   --on COLUMN            The sort column that those five apply to, in each group of the ones before it
   --start, --end N       Only rows from, or before, this position
   --head, --tail N       Only the first, or last, N rows of each such group; -N is all but the last, or first, N
+  --where TEST           Only rows that pass column:test:value, on any column; repeat it for more, or for a list.
+                         The tests are eq, ne, in, notIn, gt, gte, lt, lte, startsWith and isNull
   --epoch UNIT           s, ms, us or ns: timestamps are numbers from 1970, in the flags above too
   --no-escape-formulas   CSV: do not put ' before text that a spreadsheet would run
   --url URL              ${URL_HELP}
@@ -53,6 +56,7 @@ RANKLINE_TOKEN holds a token, if the server asks for one.
 Example:
   rankline export quotes --key ACME --gte 2024-03-01 --format csv > acme.csv
   rankline export quotes --on time --tail 1
+  rankline export quotes --where size:gte:1000 --where venue:in:XNYS --where venue:in:ARCX
   rankline export quotes --format parquet > quotes.parquet`,
 
   async run(args): Promise<number> {
