@@ -14,6 +14,7 @@ import { increments, leaderboard, ranks } from './cases/leaderboard.ts';
 import { memory } from './cases/memory.ts';
 import { responsiveness } from './cases/responsiveness.ts';
 import { scaling } from './cases/scaling.ts';
+import { scans } from './cases/scans.ts';
 import { range, search, shift } from './cases/single-requests.ts';
 import { summarizedInserts, totals } from './cases/totals.ts';
 import { type BenchCase, BenchRun, type Settings } from './harness/bench-run.ts';
@@ -26,7 +27,7 @@ import { Scope } from './support/scope.ts';
 const CASES: readonly BenchCase[] = [
   ...[search, range, shift, insert, ...besideRelease],
   ...[...batchSearch, asofJson, asofArrow, lag, csvLoad],
-  ...[totals, summarizedInserts, networks, longInterval],
+  ...[totals, ...scans, summarizedInserts, networks, longInterval],
   ...memory,
   ...[responsiveness, heavyRows, scaling, keyKinds, leaderboard, increments, ranks, cost, manyIds],
 ];

@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 const PAGES = 'dist/console';
+const KERNELS = 'dist/tree/packing/kernels';
 const VIEWER = 'node_modules/swagger-ui-dist';
 const COPIED = [
   'src/console/index.html',
@@ -45,9 +46,20 @@ async function buildPages() {
   writeFileSync(`${PAGES}/licenses.txt`, notices.join('\n'));
 }
 
+/** Puts the kernels' bytes in place of the module that assembles them, so that nothing needs the assembler later. */
+async function embedKernels() {
+  const { binary } = await import(`../${KERNELS}/simd-binary.js`);
+  const base64 = Buffer.from(binary).toString('base64');
+  writeFileSync(`${KERNELS}/simd-binary.js`, `export const binary = Buffer.from('${base64}', 'base64');\n`);
+}
+
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
-const steps = await Promise.allSettled([compile('tsconfig.json'), compile('src/console/tsconfig.json'), buildPages()]);
+const steps = await Promise.allSettled([
+  compile('tsconfig.json').then(embedKernels),
+  compile('src/console/tsconfig.json'),
+  buildPages(),
+]);
 const failed = steps.find((step) => step.status === 'rejected');
 if (failed !== undefined) {
   // What is left would pass for a finished build.

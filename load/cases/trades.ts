@@ -11,7 +11,7 @@ export const SYMBOLS = 1000;
 const US_A_ROW = 100_000;
 const BATCH_ROWS = 500_000;
 
-const noiseOf = (row: number): number => (((row * 48_271) % 2_147_483_647) * 16_807) % 2_147_483_647;
+export const noiseOf = (row: number): number => (((row * 48_271) % 2_147_483_647) * 16_807) % 2_147_483_647;
 export const timeOf = (row: number): number => START_US + row * US_A_ROW + (noiseOf(row) % US_A_ROW);
 const symbolOf = (row: number): string => `S${noiseOf(row) % SYMBOLS}`;
 const priceOf = (row: number): number => (10_000 + (Math.floor(row / 50) % 2000) + (noiseOf(row) % 61)) / 100;

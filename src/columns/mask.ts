@@ -8,7 +8,7 @@ export function bitCount(word: number): number {
 }
 
 /** The bits of a word that stand for rows among `[from, to)`, of which it has some. */
-function bitsWithin(word: number, from: number, to: number): number {
+export function bitsWithin(word: number, from: number, to: number): number {
   const first = word << 5;
   return (from > first ? -1 << from : -1) & (to < first + 32 ? ~(-1 << to) : -1);
 }

@@ -1,7 +1,10 @@
-import type { Vector } from '../../columns/vector.ts';
+import { Vector } from '../../columns/vector.ts';
+import type { ExactSum } from '../../types/exact-sum.ts';
 import { decodeDoubles, floatAt } from '../../types/float-type.ts';
 import { MAGNITUDE, SIGN } from '../../types/words.ts';
 import type { BlockWriter } from './block-writer.ts';
+import { kernels } from './kernels/kernels.ts';
+import type { LaneRows } from './kernels/plain-kernels.ts';
 import { LANE_LIMIT } from './lane.ts';
 import type { Marking } from './marking.ts';
 import {
@@ -21,6 +24,8 @@ const EXCEPTIONS_SHARE = 1 / 8;
 const EXCEPTION_WORDS = 3;
 const NONE = -1;
 const NO_WORDS = new Int32Array(0);
+
+const EXCEPTIONS = ([1, 2] as const).map((width) => new Vector({ width, kind: 'fixed' }, 1));
 
 const doubles = new Float64Array(1);
 const singles = new Float32Array(doubles.buffer);
@@ -134,6 +139,25 @@ class DecimalColumn extends PackedColumn {
       if (block[next] < from) continue;
       for (let word = 0; word < width; word++) words[(at + block[next] - from) * width + word] = block[next + 1 + word];
     }
+  }
+
+  override addTo(sum: ExactSum, rows: LaneRows): boolean {
+    const { width } = this;
+    let { mask, count } = rows;
+    if (!this.isInLane) {
+      const block = this.#words;
+      const exception = EXCEPTIONS[width - 1];
+      mask = this.maskOf(rows);
+      for (let next = this.#exceptionsAt; next < this.#exceptionsEnd; next += EXCEPTION_WORDS) {
+        if (!mask.has(block[next])) continue;
+        mask.set(block[next], false);
+        count--;
+        for (let word = 0; word < width; word++) exception.words[word] = block[next + 1 + word];
+        sum.add(floatAt(exception, 0));
+      }
+    }
+    kernels.addDecimals(sum, this.lane, this.#power, width === 1, { from: rows.from, to: rows.to, mask, count });
+    return true;
   }
 
   protected override markValues(marking: Marking): boolean {

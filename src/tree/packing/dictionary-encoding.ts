@@ -1,6 +1,7 @@
 import { Dictionary } from '../../columns/dictionary.ts';
 import { NO_ROOM } from '../../columns/text-heap.ts';
 import { compareTexts, type Vector } from '../../columns/vector.ts';
+import { kernels } from './kernels/kernels.ts';
 import type { Marking } from './marking.ts';
 import { type ColumnPlace, type Encoding, PackedColumn, setDetail, writeValues } from './packed-column.ts';
 
@@ -52,7 +53,7 @@ class DictionaryColumn extends PackedColumn {
     const verdicts = marking.verdictsOf(this.#dictionary);
     const { passing } = marking;
     if (verdicts.ranges !== null) {
-      for (const [low, high] of verdicts.ranges) this.lane.flipInRange(low, high, passing);
+      for (const [low, high] of verdicts.ranges) kernels.flipInRange(this.lane, low, high, passing);
       return true;
     }
     const numbers = this.numbersOf(this.lane, 0, this.count);

@@ -1,7 +1,5 @@
-import type { Mask } from '../../columns/mask.ts';
 import { WORD } from '../../types/words.ts';
 import type { BlockWriter } from './block-writer.ts';
-import { type Fields, kernels, MOST_FIELDS } from './kernels.ts';
 import type { Slab } from './slab.ts';
 
 // A lane holds whole numbers as base + step * (floor(row * slope) + offset), where only the offsets differ by row and
@@ -14,8 +12,6 @@ const BITS_WORD = 6;
 const HEADER_WORDS = 7;
 /** A guess that is further off than this is given up for a binary search. */
 const MOST_STEPS = 12;
-/** With a smaller share of the rows, it is quicker to read each than to pass over all. */
-const FEWEST_SUMMED_SHARE = 1 / 8;
 const NO_WORDS = new Int32Array(new ArrayBuffer(0, { maxByteLength: 0 }));
 
 let scratch = new Uint32Array(1024);
@@ -120,45 +116,45 @@ const offsetAt = (
 
 const lineAt = (row: number, slope: number): number => (slope === 0 ? 0 : Math.floor(row * slope));
 
-/** Reads the lane that it was last aimed at. */
+/** Reads the lane that it was last aimed at. Its fields are for kernels to read. */
 export class Lane {
-  #words: Int32Array = NO_WORDS;
-  #base = Number.NaN;
-  #step = Number.NaN;
-  #slope = Number.NaN;
-  #count = 0;
-  #bits = 0;
-  #mask = 0;
-  #fieldsAt = 0;
+  words: Int32Array = NO_WORDS;
+  base = Number.NaN;
+  step = Number.NaN;
+  slope = Number.NaN;
+  count = 0;
+  bits = 0;
+  mask = 0;
+  fieldsAt = 0;
   /** 0 unless offsets have over 32 bits. */
-  #lowsAt = 0;
+  lowsAt = 0;
 
   aim({ words, floats }: Slab, at: number, count: number): void {
     const bits = words[at + BITS_WORD];
-    this.#words = words;
-    this.#count = count;
-    this.#base = floats[at >> 1];
-    this.#step = floats[(at >> 1) + 1];
-    this.#slope = floats[(at >> 1) + 2];
-    this.#bits = bits > 32 ? bits - 32 : bits;
-    this.#mask = bits === 0 ? 0 : (-1 >>> (32 - this.#bits)) | 0;
-    this.#lowsAt = bits > 32 ? at + HEADER_WORDS : 0;
-    this.#fieldsAt = at + HEADER_WORDS + (bits > 32 ? count : 0);
+    this.words = words;
+    this.count = count;
+    this.base = floats[at >> 1];
+    this.step = floats[(at >> 1) + 1];
+    this.slope = floats[(at >> 1) + 2];
+    this.bits = bits > 32 ? bits - 32 : bits;
+    this.mask = bits === 0 ? 0 : (-1 >>> (32 - this.bits)) | 0;
+    this.lowsAt = bits > 32 ? at + HEADER_WORDS : 0;
+    this.fieldsAt = at + HEADER_WORDS + (bits > 32 ? count : 0);
   }
 
   get(row: number): number {
-    const offset = offsetAt(this.#words, this.#fieldsAt, this.#lowsAt, this.#bits, this.#mask, row);
-    return this.#base + this.#step * (Math.floor(row * this.#slope) + offset);
+    const offset = offsetAt(this.words, this.fieldsAt, this.lowsAt, this.bits, this.mask, row);
+    return this.base + this.step * (Math.floor(row * this.slope) + offset);
   }
 
   /** As `get` for each row of `[from, to)`, into the target from its start. */
   read(from: number, to: number, target: Float64Array): void {
-    const base = this.#base;
-    const step = this.#step;
-    const slope = this.#slope;
+    const base = this.base;
+    const step = this.step;
+    const slope = this.slope;
     const count = to - from;
     if (step === 0) for (let index = 0; index < count; index++) target[index] = base;
-    else if (count === 1 || this.#lowsAt !== 0) {
+    else if (count === 1 || this.lowsAt !== 0) {
       for (let index = 0; index < count; index++) target[index] = this.get(from + index);
     } else {
       const offsets = this.#offsets(from, to);
@@ -168,85 +164,15 @@ export class Lane {
     }
   }
 
-  /** The sum of the rows `[from, to)`, or NaN if a float might not hold it exactly. */
-  sum(from: number, to: number): number {
-    const slope = this.#slope;
-    const count = to - from;
-    if (!this.#canSum(count)) return Number.NaN;
-    const offsets = this.#offsets(from, to);
-    let steps = 0;
-    for (let index = 0; index < count; index++) steps += lineAt(from + index, slope) + offsets[index];
-    return this.#base * count + this.#step * steps;
-  }
-
-  /** As `sum`, for the `count` rows of a mask. */
-  sumMasked(mask: Mask, count: number): number {
-    if (!this.#canSum(count)) return Number.NaN;
-    if (this.#isPlain && count >= this.#count * FEWEST_SUMMED_SHARE)
-      return this.#base * count + this.#step * kernels.sumMasked(this.#fields, mask.words);
-    const rows = mask.rows();
-    let sum = 0;
-    for (let at = 0; at < count; at++) sum += this.get(rows[at]);
-    return sum;
-  }
-
-  /** Inverts the mask's bit for each row whose number is from `low` to `high`. Each is whole or infinite. */
-  flipInRange(low: number, high: number, { words }: Mask): void {
-    if (this.#isPlain) {
-      const least = Math.max(0, Math.ceil((low - this.#base) / this.#step));
-      const greatest = Math.min(this.#mask >>> 0, Math.floor((high - this.#base) / this.#step));
-      if (least <= greatest) kernels.flipInRange(this.#fields, least, greatest, words);
-    } else if (this.#step !== 0) {
-      for (let row = 0; row < this.#count; row++) {
-        const value = this.get(row);
-        words[row >> 5] ^= (Number(value >= low) & Number(value <= high)) << row;
-      }
-    } else if (this.#base >= low && this.#base <= high)
-      for (let word = 0; word < words.length; word++) words[word] ^= -1;
-  }
-
-  /** Whether its offsets are fields that kernels can read, and alone make the rows differ. */
-  get #isPlain(): boolean {
-    return this.#bits > 0 && this.#slope === 0 && this.#lowsAt === 0 && this.#count <= MOST_FIELDS;
-  }
-
-  get #fields(): Fields {
-    return { words: this.#words, at: this.#fieldsAt, bits: this.#bits, count: this.#count };
-  }
-
-  #canSum(count: number): boolean {
-    const steps = Math.abs(this.#slope) * this.#count + (this.#mask >>> 0) + 1;
-    return this.#lowsAt === 0 && (Math.abs(this.#base) + this.#step * steps) * count <= Number.MAX_SAFE_INTEGER;
-  }
-
-  /** Writes the first of the rows `[from, to)` that has the least value, and the first that has the greatest. */
-  findExtremes(from: number, to: number, rows: Int32Array): void {
-    const slope = this.#slope;
-    const offsets = this.#lowsAt === 0 ? this.#offsets(from, to) : null;
-    let least = Number.POSITIVE_INFINITY;
-    let greatest = Number.NEGATIVE_INFINITY;
-    for (let row = from; row < to; row++) {
-      const value = offsets === null ? this.get(row) : lineAt(row, slope) + offsets[row - from];
-      if (value < least) {
-        least = value;
-        rows[0] = row;
-      }
-      if (value > greatest) {
-        greatest = value;
-        rows[1] = row;
-      }
-    }
-  }
-
   /** For offsets of up to 32 bits, valid until the next call. A slab is slow to read, so it reads each word once. */
   #offsets(from: number, to: number): Uint32Array {
     if (to - from > scratch.length) scratch = new Uint32Array(2 * (to - from));
     const offsets = scratch;
-    const words = this.#words;
-    const bits = this.#bits;
-    const mask = this.#mask;
+    const words = this.words;
+    const bits = this.bits;
+    const mask = this.mask;
     const firstBit = Math.imul(from, bits);
-    let at = (this.#fieldsAt + (firstBit >> 5)) | 0;
+    let at = (this.fieldsAt + (firstBit >> 5)) | 0;
     let usedBits = firstBit & 31;
     let word = words[at];
     for (let index = 0, count = (to - from) | 0; index < count; index++) {
@@ -268,14 +194,14 @@ export class Lane {
    * average spacing, and so reads few. A row that equals its target is written inverted.
    */
   findEach(targets: Float64Array, count: number, sign: number, from: number, to: number, rows: Int32Array): void {
-    const words = this.#words;
-    const base = this.#base * sign;
-    const step = this.#step * sign;
-    const slope = this.#slope;
-    const bits = this.#bits;
-    const mask = this.#mask;
-    const fieldsAt = this.#fieldsAt;
-    const lowsAt = this.#lowsAt;
+    const words = this.words;
+    const base = this.base * sign;
+    const step = this.step * sign;
+    const slope = this.slope;
+    const bits = this.bits;
+    const mask = this.mask;
+    const fieldsAt = this.fieldsAt;
+    const lowsAt = this.lowsAt;
     let value = this.get(from) * sign;
     const rowsPerUnit = (to - 1 - from) / (this.get(to - 1) * sign - value);
     let row = from;

@@ -1,7 +1,10 @@
 import type { Dictionary } from '../../columns/dictionary.ts';
 import { Mask } from '../../columns/mask.ts';
 import { compareValues, FLAG_NULL, type Storage, Vector } from '../../columns/vector.ts';
+import type { ExactSum } from '../../types/exact-sum.ts';
 import type { BlockWriter } from './block-writer.ts';
+import { kernels } from './kernels/kernels.ts';
+import type { LaneRows } from './kernels/plain-kernels.ts';
 import { Lane, writeLane } from './lane.ts';
 import type { Marking } from './marking.ts';
 import type { Slab } from './slab.ts';
@@ -45,6 +48,7 @@ export interface ColumnPlace {
 const MOST_MARKED_CUTS = 8;
 
 let nulls = new Mask(0);
+let kept = new Mask(0);
 let numbers = new Float64Array(1024);
 const [ONE_WORD, TWO_WORDS] = ([1, 2] as const).map((width) => new Vector({ width, kind: 'fixed' }, 1));
 
@@ -53,6 +57,7 @@ export abstract class PackedColumn {
   protected readonly lane = new Lane();
   protected count = 0;
   protected width = 1;
+  protected isFloat = false;
   protected probe = ONE_WORD;
   protected probeRow = 0;
   readonly #flags = new Lane();
@@ -73,6 +78,7 @@ export abstract class PackedColumn {
     const flagsAt = slab.words[recordAt + FLAGS_WORD];
     this.count = count;
     this.width = place.storage.width;
+    this.isFloat = place.storage.isFloat === true;
     this.#hasFlags = flagsAt !== 0;
     if (flagsAt !== 0) this.#flags.aim(slab, blockAt + flagsAt, count);
     this.lane.aim(slab, blockAt + slab.words[recordAt + DETAILS_WORD], count);
@@ -83,16 +89,7 @@ export abstract class PackedColumn {
     return this.#hasFlags;
   }
 
-  /** Its lane, if no row is null and the lane's numbers alone put the values in order. */
-  get orderedLane(): Lane | null {
-    return !this.#hasFlags && this.isInLane ? this.lane : null;
-  }
-
-  /** For a column of whole numbers with an `orderedLane`: what a value's words, as one signed number, exceed its number by. */
-  get excess(): number {
-    return 0;
-  }
-
+  /** Whether the lane's numbers alone put the values in order. */
   protected get isInLane(): boolean {
     return false;
   }
@@ -113,6 +110,44 @@ export abstract class PackedColumn {
       if (flags[index] === FLAG_NULL) target.setNull(at + index);
       else target.setFlag(at + index, flags[index] | 0);
     }
+  }
+
+  /** Those of the rows that are not null. Valid until the next call on any column. */
+  withoutNulls(rows: LaneRows): LaneRows {
+    if (!this.#hasFlags) return rows;
+    const present = this.maskOf(rows);
+    const { words } = this.#nulls(present.words.length);
+    for (let word = 0; word < present.words.length; word++) present.words[word] &= ~words[word];
+    return { from: rows.from, to: rows.to, mask: present, count: present.count() };
+  }
+
+  /**
+   * Adds up some rows, none null, without unpacking them: floats as they are, and other values as their words read as one
+   * signed number. False, with nothing added, if it cannot do that exactly.
+   */
+  addTo(_sum: ExactSum, _rows: LaneRows): boolean {
+    return false;
+  }
+
+  /** As the kernel of this name, for rows that are not null. False if it would have to unpack them. */
+  findExtremes(rows: LaneRows, found: Int32Array): boolean {
+    if (this.isInLane) kernels.findExtremes(this.lane, rows, found);
+    return this.isInLane;
+  }
+
+  /** The rows as a mask that may be changed. Valid until the next call on any column. */
+  protected maskOf({ from, to, mask }: LaneRows): Mask {
+    const wordCount = mask?.words.length ?? (this.count + 31) >> 5;
+    if (kept.words.length !== wordCount) kept = new Mask(wordCount * 32);
+    kept.setRange(from, to, mask);
+    return kept;
+  }
+
+  #nulls(wordCount: number): Mask {
+    if (nulls.words.length < wordCount) nulls = new Mask(wordCount * 32);
+    nulls.setRange(0, 0);
+    kernels.flipInRange(this.#flags, FLAG_NULL, FLAG_NULL, nulls);
+    return nulls;
   }
 
   /** Sets the value that `order` and `bound` compare with. `sign` is -1 for a descending column. */
@@ -207,13 +242,9 @@ export abstract class PackedColumn {
     passing.setRange(0, set.count === 0 && set.regions[0] === 1 ? this.count : 0);
     if (set.count > 0 && !this.markValues(marking)) return false;
     if (!this.#hasFlags) return true;
-    if (nulls.words.length < passing.words.length) nulls = new Mask(passing.words.length * 32);
-    nulls.setRange(0, 0);
-    this.#flags.flipInRange(FLAG_NULL, FLAG_NULL, nulls);
+    const { words } = this.#nulls(passing.words.length);
     for (let word = 0; word < passing.words.length; word++)
-      passing.words[word] = set.hasNull
-        ? passing.words[word] | nulls.words[word]
-        : passing.words[word] & ~nulls.words[word];
+      passing.words[word] = set.hasNull ? passing.words[word] | words[word] : passing.words[word] & ~words[word];
     return true;
   }
 
@@ -227,10 +258,10 @@ export abstract class PackedColumn {
       this.probeRow = region >> 1;
       const place = this.placeInLane();
       const next = region % 2 === 0 ? Math.ceil(place) : Math.floor(place) + 1;
-      if (regions[region] === 1) this.lane.flipInRange(low, next - 1, passing);
+      if (regions[region] === 1) kernels.flipInRange(this.lane, low, next - 1, passing);
       low = next;
     }
-    if (regions[2 * count] === 1) this.lane.flipInRange(low, Number.POSITIVE_INFINITY, passing);
+    if (regions[2 * count] === 1) kernels.flipInRange(this.lane, low, Number.POSITIVE_INFINITY, passing);
     return true;
   }
 

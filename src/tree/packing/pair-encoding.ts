@@ -1,5 +1,8 @@
 import type { Vector } from '../../columns/vector.ts';
+import type { ExactSum } from '../../types/exact-sum.ts';
 import { SIGN, WORD } from '../../types/words.ts';
+import { kernels } from './kernels/kernels.ts';
+import type { LaneRows } from './kernels/plain-kernels.ts';
 import { LANE_LIMIT } from './lane.ts';
 import { type ColumnPlace, type Encoding, PackedColumn, setDetail, writeValues } from './packed-column.ts';
 
@@ -33,10 +36,6 @@ function distanceOf(words: Int32Array, row: number, high: number): number {
 class PairColumn extends PackedColumn {
   #high = 0;
 
-  override get excess(): number {
-    return this.#high * WORD;
-  }
-
   protected override get isInLane(): boolean {
     return true;
   }
@@ -53,6 +52,13 @@ class PairColumn extends PackedColumn {
       words[word] = high + Math.floor(distance * (1 / WORD));
       words[word + 1] = distance ^ SIGN;
     }
+  }
+
+  override addTo(sum: ExactSum, rows: LaneRows): boolean {
+    if (this.isFloat) return kernels.addFloat64s(sum, this.#high, this.lane, rows);
+    if (!kernels.addNumbers(sum, this.lane, rows)) return false;
+    sum.add(this.#high * WORD * rows.count);
+    return true;
   }
 
   protected placeProbe(): number {

@@ -1,4 +1,7 @@
 import type { Vector } from '../../columns/vector.ts';
+import type { ExactSum } from '../../types/exact-sum.ts';
+import { kernels } from './kernels/kernels.ts';
+import type { LaneRows } from './kernels/plain-kernels.ts';
 import { Lane } from './lane.ts';
 import type { Marking } from './marking.ts';
 import { type ColumnPlace, type Encoding, PackedColumn, setDetail, writeValues } from './packed-column.ts';
@@ -43,6 +46,11 @@ class WordsColumn extends PackedColumn {
     }
   }
 
+  override addTo(sum: ExactSum, rows: LaneRows): boolean {
+    if (this.width > 1) return this.isFloat && kernels.addFloat64s(sum, this.lane, this.#lanes[1], rows);
+    return this.isFloat ? kernels.addFloat32s(sum, this.lane, rows) : kernels.addNumbers(sum, this.lane, rows);
+  }
+
   protected placeProbe(): number {
     return this.width === 1 ? this.probe.words[this.probeRow] : Number.NaN;
   }
@@ -53,7 +61,8 @@ class WordsColumn extends PackedColumn {
     const { cuts, count } = marking.set;
     for (let cut = 0; cut < count && this.width > 1; cut++) {
       const word = cuts.words[cut * this.width];
-      if (cut === 0 || word !== cuts.words[(cut - 1) * this.width]) this.lane.flipInRange(word, word, marking.doubtful);
+      if (cut === 0 || word !== cuts.words[(cut - 1) * this.width])
+        kernels.flipInRange(this.lane, word, word, marking.doubtful);
     }
     return true;
   }

@@ -1,5 +1,6 @@
 import type { Mask } from '../../columns/mask.ts';
 import { compareValues, FLAG_NULL, type Storage, Vector } from '../../columns/vector.ts';
+import type { LaneRows } from '../packing/kernels/plain-kernels.ts';
 import { NO_POSITION, type Summary, type SummaryKind } from './summary.ts';
 import type { ValueReader, Values } from './value-reader.ts';
 
@@ -70,13 +71,7 @@ export class Extremes implements Summary {
   addRows(reader: ValueReader, from: number, to: number): void {
     const { leafStart } = reader.finger;
     const { isEmpty } = this;
-    const lane = this.#tieSign === 1 ? reader.packedColumn(to - from)?.orderedLane : null;
-    if (lane) {
-      lane.findExtremes(from, to, found);
-      for (const extreme of BOTH)
-        this.#addValue(extreme, isEmpty, reader.one(found[extreme]), 0, leafStart + found[extreme], reader);
-      return;
-    }
+    if (this.#addInPlace(reader, { from, to, mask: null, count: to - from })) return;
     const vector = reader.load(from, to);
     const { offset } = reader;
     if (!scan(vector, from - offset, to - offset, this.#tieSign)) return;
@@ -85,6 +80,7 @@ export class Extremes implements Summary {
   }
 
   addMasked(reader: ValueReader, mask: Mask, count: number): void {
+    if (this.#addInPlace(reader, { from: 0, to: reader.finger.leaf.length, mask, count })) return;
     const { isEmpty } = this;
     const rows = mask.rows();
     const vector = reader.pick(rows, count);
@@ -104,6 +100,19 @@ export class Extremes implements Summary {
     if (this.isEmpty) return;
     this.#cells[LEAST] -= start;
     this.#cells[GREATEST] -= start;
+  }
+
+  #addInPlace(reader: ValueReader, rows: LaneRows): boolean {
+    const column = this.#tieSign === 1 ? reader.packedColumn(rows.to - rows.from) : null;
+    if (column === null) return false;
+    const present = column.withoutNulls(rows);
+    if (present.count === 0) return true;
+    if (!column.findExtremes(present, found)) return false;
+    const { isEmpty } = this;
+    const { leafStart } = reader.finger;
+    this.#addValue(LEAST, isEmpty, reader.one(found[LEAST]), 0, leafStart + found[LEAST], reader);
+    this.#addValue(GREATEST, isEmpty, reader.one(found[GREATEST]), 0, leafStart + found[GREATEST], reader);
+    return true;
   }
 
   #addValue(

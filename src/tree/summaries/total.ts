@@ -4,7 +4,7 @@ import type { CountingType } from '../../types/counting-type.ts';
 import { ExactSum } from '../../types/exact-sum.ts';
 import { FloatType } from '../../types/float-type.ts';
 import { SIGN, WORD } from '../../types/words.ts';
-import type { PackedColumn } from '../packing/packed-column.ts';
+import type { LaneRows } from '../packing/kernels/plain-kernels.ts';
 import type { Tree } from '../tree.ts';
 import type { Summary, SummaryKind } from './summary.ts';
 import { columnValues, type ValueReader } from './value-reader.ts';
@@ -29,15 +29,13 @@ export class Total implements Summary {
   }
 
   addRows(reader: ValueReader, from: number, to: number): void {
-    const column = this.#type instanceof FloatType ? null : reader.packedColumn(to - from);
-    if (this.#addInPlace(column, column?.orderedLane?.sum(from, to), to - from)) return;
+    if (this.#addInPlace(reader, { from, to, mask: null, count: to - from })) return;
     const vector = reader.load(from, to);
     this.#addValues(vector, from - reader.offset, to - reader.offset, reader);
   }
 
   addMasked(reader: ValueReader, mask: Mask, count: number): void {
-    const column = this.#type instanceof FloatType ? null : reader.packedColumn(reader.finger.leaf.length);
-    if (this.#addInPlace(column, column?.orderedLane?.sumMasked(mask, count), count)) return;
+    if (this.#addInPlace(reader, { from: 0, to: reader.finger.leaf.length, mask, count })) return;
     this.#addValues(reader.pick(mask.rows(), count), 0, count, reader);
   }
 
@@ -64,14 +62,15 @@ export class Total implements Summary {
 
   rebase(): void {}
 
-  /** Whole numbers are mostly packed so that they can be added without unpacking them. */
-  #addInPlace(column: PackedColumn | null, sum: number | undefined, count: number): boolean {
-    if (column === null || sum === undefined || Number.isNaN(sum)) return false;
-    const type = this.#type as CountingType;
-    const flipped = type.min < 0n ? 0 : -SIGN * (type.storage.width === 1 ? 1 : WORD);
-    this.count += count;
-    this.sum.add(sum);
-    this.sum.add((column.excess + flipped) * count);
+  #addInPlace(reader: ValueReader, rows: LaneRows): boolean {
+    const column = reader.packedColumn(rows.to - rows.from);
+    if (column === null) return false;
+    const present = column.withoutNulls(rows);
+    if (!column.addTo(this.sum, present)) return false;
+    const type = this.#type;
+    this.count += present.count;
+    if (type instanceof FloatType) reader.work += (present.count * this.sum.restBytes) / 8;
+    else if (type.min >= 0n) this.sum.add(-SIGN * (type.storage.width === 1 ? 1 : WORD) * present.count);
     return true;
   }
 
@@ -89,7 +88,7 @@ export function totalKind(tree: Tree, slot: number, type: CountingType | FloatTy
   return {
     name: `total ${slot} ${type.name}`,
     values: columnValues(tree, slot),
-    readsInPlace: !(type instanceof FloatType),
+    readsInPlace: true,
     create: () => new Total(type),
   };
 }
