@@ -112,6 +112,23 @@ test.each(KERNELS)("%s add up a decimal lane's floats, not its whole numbers", (
   }
 });
 
+test.each(KERNELS)('%s find where sorted targets stand among rising or falling rows', (_, kernels) => {
+  for (const [index, { numbers }] of LANES.entries()) {
+    const sign = index % 2 === 0 ? 1 : -1;
+    const sorted = numbers.toSorted((a, b) => a - b);
+    const [{ from, to }] = choices(sorted.length)[random(2)];
+    const near = listOf([3, 60][random(2)], () => sorted[random(to)] + [0, 0, 0.5, -1][random(4)]);
+    const targets = Float64Array.from([Number.NEGATIVE_INFINITY, ...near.filter((one) => one < sorted[to - 1])]).sort();
+    const rows = new Int32Array(targets.length);
+    kernels.findEach(laneOf(sorted.map((value) => value * sign)), targets, targets.length, sign, from, to, rows);
+    const expected = Array.from(targets, (target) => {
+      const row = sorted.findIndex((value, row) => row >= from && value >= target);
+      return sorted[row] === target ? ~row : row;
+    });
+    expect([...rows]).toEqual(expected);
+  }
+});
+
 const fraction = () => 1 + below(2 ** 52) / 2 ** 52;
 const FLOATS = [
   () => 0,

@@ -223,7 +223,7 @@ export abstract class PackedColumn {
       targets[count] = this.placeProbe() * sign;
       if (targets[count] >= last) break;
     }
-    lane.findEach(targets, count, sign, from, to, lowers);
+    kernels.findEach(lane, targets, count, sign, from, to, lowers);
     for (let index = 0, past = from; index < count; index++) {
       const isEqual = lowers[index] < 0;
       const row = lowers[index] ^ (lowers[index] >> 31);

@@ -7,6 +7,7 @@ import type { Probe } from '../leaves/chunk.ts';
 import type { Leaf } from '../leaves/leaf.ts';
 import { pickColumn } from '../leaves/pick.ts';
 import { Marking } from '../packing/marking.ts';
+import { ReadAhead } from '../search/read-ahead.ts';
 import { type Extremes, extremesKind, GREATEST, LEAST } from '../summaries/extremes.ts';
 import { type Presence, presenceKind } from '../summaries/presence.ts';
 import { Summaries } from '../summaries/summaries.ts';
@@ -29,6 +30,7 @@ export class ColumnTest {
   readonly isOnKey: boolean;
   readonly #set: ValueSet;
   readonly #marking: Marking;
+  readonly #ahead: ReadAhead;
   /** For a spliced leaf, whose rows are not numbered as those in its block are. */
   readonly #spliced: { readonly passing: Mask; readonly doubtful: Mask };
   /** Undefined until it is needed. Null unless all values but the cuts fare alike. */
@@ -46,6 +48,7 @@ export class ColumnTest {
     this.slot = slot;
     this.isOnKey = slot < signs.length;
     this.#set = set;
+    this.#ahead = new ReadAhead(tree, slot);
     this.#marking = new Marking(set, leafCapacity, reservation);
     this.#spliced = { passing: new Mask(leafCapacity), doubtful: new Mask(leafCapacity) };
     if (this.isOnKey) return;
@@ -92,8 +95,29 @@ export class ColumnTest {
       : ((verdict | verdictOf(set.hasNull)) as Verdict);
   }
 
+  /**
+   * Tells of each child whose summary is at hand and lies wholly past the first or last cut, where nothing passes. That is
+   * most of them in a search for outliers, and in this short loop the waits for memory overlap.
+   */
+  ruleOut(branch: Branch, fail: (index: number) => void): void {
+    const { cuts, count, regions, hasNull } = this.#set;
+    if (this.#extremes === null || hasNull || cuts.heap !== null) return;
+    const { reader } = this.#extremes;
+    const known = this.#extremes.known(branch);
+    for (let index = 0; index < known.length; index++) {
+      const extremes = known[index];
+      if (extremes === undefined) continue;
+      if (
+        (regions[0] === 0 && extremes.compare(GREATEST, cuts, 0, 0, reader) < 0) ||
+        (regions[2 * count] === 0 && extremes.compare(LEAST, cuts, count - 1, 0, reader) > 0)
+      )
+        fail(index);
+    }
+  }
+
   /** Takes the rows that fail out of a mask that has `count`. Returns how many it had to read one by one. */
-  narrow(leaf: Leaf, mask: Mask, count: number): number {
+  narrow(leaf: Leaf, leafStart: number, mask: Mask, count: number): number {
+    this.#ahead.visit(leafStart);
     const marked = count >= leaf.length * FEWEST_MARKED_SHARE ? this.#mark(leaf) : null;
     let doubtful = mask;
     if (marked !== null) {

@@ -231,9 +231,9 @@ export class PassingRows {
       )
         mask.set(candidates[at] - start, true);
     }
-    let count = mask.count();
+    let count = candidates === null ? child.length : mask.count();
     for (let at = 0; at < tests.length && count > 0; at++) {
-      this.#work += child.length * WORK.word + child.textBytes + tests[at].narrow(child, mask, count) * WORK.row;
+      this.#work += child.length * WORK.word + child.textBytes + tests[at].narrow(child, start, mask, count) * WORK.row;
       count = mask.count();
     }
     tally.settle(index, count);
@@ -246,7 +246,13 @@ export class PassingRows {
     const candidates = this.#candidates;
     this.#hold(tally.bytes);
     this.#work += WORK.search;
-    if (candidates === null) return tally;
+    if (candidates === null) {
+      const fail = (index: number): void => {
+        if (tally.counts[index] === UNKNOWN) tally.settle(index, 0);
+      };
+      for (const test of tests) test.ruleOut(branch, fail);
+      return tally;
+    }
     for (let index = 0, at = countBelow(candidates, start); index < branch.children.length; index++) {
       const end = start + branch.starts[index + 1];
       if (at < candidates.length && candidates[at] < end) at = countBelow(candidates, end);

@@ -4,6 +4,7 @@ import { AFTER_EQUALS, type Probe } from '../leaves/chunk.ts';
 import type { Leaf } from '../leaves/leaf.ts';
 import type { Tree } from '../tree.ts';
 import type { Finger } from './finger.ts';
+import { ReadAhead } from './read-ahead.ts';
 
 /**
  * Finds the bounds of sorted keys, many to a leaf, by walking them and the leaf's rows side by side.
@@ -14,6 +15,7 @@ export class MergeSearch {
   readonly #keys: readonly Vector[];
   /** The last column of the keys. Those before it are their prefix. */
   readonly #slot: number;
+  readonly #ahead: ReadAhead;
   readonly #unpacked: Vector;
   readonly #lowerRows: Int32Array;
   readonly #upperRows: Int32Array | null;
@@ -28,6 +30,7 @@ export class MergeSearch {
     this.#signs = tree.shape.signs;
     this.#keys = keys;
     this.#slot = keys.length - 1;
+    this.#ahead = new ReadAhead(tree, this.#slot);
     this.#unpacked = tree.shape.layout.newVector(this.#slot, tree.shape.leafCapacity, BRIEF);
   }
 
@@ -42,6 +45,7 @@ export class MergeSearch {
    */
   search(finger: Finger, from: number, to: number, first: number, lowers: Float64Array, uppers: Float64Array): number {
     const { leaf, leafStart } = finger;
+    this.#ahead.visit(leafStart);
     const end = this.#endOfRows(leaf, finger.row, from);
     if (finger.row >= end) return from;
     const stop = this.#endOfRun(from, to);

@@ -90,6 +90,11 @@ export class Summaries<Kept extends Summary> implements TreeSummarizer<Kept> {
     return children[index] as Kept;
   }
 
+  /** By child, the summaries that have been worked out. */
+  known(branch: Branch): readonly (Kept | undefined)[] {
+    return ((this.#kept && branch.summaries?.get(this.#kept)?.children) ?? []) as (Kept | undefined)[];
+  }
+
   /** As `ofChild`, or null when it has done a step's work toward that: pause, and ask again. */
   ofChildSoon(branch: Branch, index: number, branchStart: number): Kept | null {
     const start = branchStart + branch.starts[index];

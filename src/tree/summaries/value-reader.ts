@@ -4,6 +4,7 @@ import type { Leaf } from '../leaves/leaf.ts';
 import { pickColumn, picked } from '../leaves/pick.ts';
 import type { PackedColumn } from '../packing/packed-column.ts';
 import { Finger } from '../search/finger.ts';
+import { ReadAhead } from '../search/read-ahead.ts';
 import type { Tree } from '../tree.ts';
 
 /** A value for each row of a tree: a column's, or one that is worked out from several. */
@@ -52,6 +53,7 @@ export class ValueReader {
   /** What it has cost so far, counted in values. */
   work = 0;
   readonly #values: Values;
+  readonly #ahead: ReadAhead | null;
   #leaf: Leaf | null = null;
   #end = 0;
   #loads = 0;
@@ -62,6 +64,7 @@ export class ValueReader {
   constructor(tree: Tree, values: Values) {
     this.finger = new Finger(tree);
     this.#values = values;
+    this.#ahead = values.slot === undefined ? null : new ReadAhead(tree, values.slot);
   }
 
   /** Makes `vector` hold the rows `[from, to)` of the finger's leaf. */
@@ -101,6 +104,7 @@ export class ValueReader {
   packedColumn(count: number): PackedColumn | null {
     const { leaf } = this.finger;
     const { slot } = this.#values;
+    this.#ahead?.visit(this.finger.leafStart);
     return count >= FEWEST_IN_PLACE && slot !== undefined ? (leaf.reader?.(slot) ?? null) : null;
   }
 

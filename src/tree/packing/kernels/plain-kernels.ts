@@ -57,6 +57,19 @@ export class PlainKernels {
     found[1] = listed === undefined ? rows.from + greatest : listed[greatest];
   }
 
+  /** As the lane's method of this name. */
+  findEach(
+    lane: Lane,
+    targets: Float64Array,
+    count: number,
+    sign: number,
+    from: number,
+    to: number,
+    rows: Int32Array,
+  ): void {
+    lane.findEach(targets, count, sign, from, to, rows);
+  }
+
   addNumbers(sum: ExactSum, lane: Lane, rows: LaneRows): boolean {
     if (boundOf(lane) * rows.count > Number.MAX_SAFE_INTEGER) return false;
     const numbers = numbersOf(lane, rows);

@@ -4,7 +4,7 @@ import { SIGN, WORD } from '../../../types/words.ts';
 import type { Lane } from '../lane.ts';
 import { boundOf, type LaneRows, PlainKernels } from './plain-kernels.ts';
 import { binary } from './simd-binary.ts';
-import { AT, MOST_ROWS } from './simd-memory.ts';
+import { AT, MOST_ROWS, MOST_TARGETS } from './simd-memory.ts';
 
 /** `simd-source.ts` says what each does. */
 interface Exports {
@@ -14,6 +14,7 @@ interface Exports {
   mark(rows: number, low: number, width: number): void;
   sum(rows: number): number;
   extremes(rows: number): void;
+  search(count: number, from: number, size: number, first: number, base: number, step: number, sign: number): void;
   sumDecimals32(rows: number, base: number, step: number, power: number, splitter: number): void;
   sumDecimals64(rows: number, base: number, step: number, power: number, splitter: number): void;
   fill(rows: number, number: number): void;
@@ -32,6 +33,8 @@ declare const WebAssembly: {
 
 /** Fewer are quicker to read one by one. */
 const FEWEST_ROWS = 12;
+/** Unpacking so many rows takes about as long as one search in place. */
+const ROWS_PER_SEARCH = 64;
 /**
  * Floats of up to size `s` are split at the last bit of `SPLITTER * s`. `MOST_ROWS` of the upper parts then add
  * up within 53 bits, and so do the lower parts if no float but 0 is more than `WIDEST_RATIO` times smaller than `s`.
@@ -106,6 +109,28 @@ export class SimdKernels extends PlainKernels {
     this.#wasm.extremes(this.#rows);
     found[0] = this.#first + this.#words[RESULTS];
     found[1] = this.#first + this.#words[RESULTS + 1];
+  }
+
+  override findEach(
+    lane: Lane,
+    targets: Float64Array,
+    count: number,
+    sign: number,
+    from: number,
+    to: number,
+    rows: Int32Array,
+  ): void {
+    if ((count - 2) * ROWS_PER_SEARCH < to - from || count > MOST_TARGETS || !isNarrow(lane)) {
+      super.findEach(lane, targets, count, sign, from, to, rows);
+      return;
+    }
+    const words = this.#words;
+    const floats = this.#floats;
+    this.#span(from, to);
+    const base = this.#unpackSteps(lane);
+    for (let index = 0; index < count; index++) floats[(AT.targets >> 3) + index] = targets[index];
+    this.#wasm.search(count, from - this.#first, to - from, this.#first, base * sign, lane.step || 1, sign);
+    for (let index = 0; index < count; index++) rows[index] = words[(AT.found >> 2) + index];
   }
 
   override addNumbers(sum: ExactSum, lane: Lane, rows: LaneRows): boolean {

@@ -1,5 +1,6 @@
 /** The most rows of a lane that the SIMD kernels take. */
 export const MOST_ROWS = 1024;
+export const MOST_TARGETS = 2048;
 
 /** Where things are in the kernels' memory, in bytes. Each has room to be read past its end. */
 export const AT = {
@@ -18,4 +19,7 @@ export const AT = {
   steps: 11 * 1024,
   /** Two words for each row. */
   floats: 16 * 1024,
+  /** A float for each target of a search, and a word for the row that it finds. */
+  targets: 25 * 1024,
+  found: 42 * 1024,
 } as const;

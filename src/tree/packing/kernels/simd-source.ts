@@ -162,6 +162,32 @@ const EXTREMES = `(func $find ${params('i32', 'rows step')} (result i32)
   (i32.store ${int(AT.results)} (call $find ${get('rows')} (i32.xor ${across('i32x4.max_u', 'inverted')} ${int(-1)})))
   (i32.store ${int(AT.results + 4)} (call $find ${get('rows')} ${across('i32x4.max_u', 'greatest')})))`;
 
+/**
+ * For each of `$count` targets, finds the first of `$size` rows from `$from` whose steps are not before it, and writes that
+ * row plus `$first`, inverted if it equals the target. The searches take no branch on the data, and so overlap.
+ */
+const SEARCH = `(func (export "search") ${params('i32', 'count from size first')} ${params('f64', 'base step sign')}
+  ${locals('i32', 'index at left half')} ${locals('i64', 'flip limit')} ${locals('f64', 'steps')}
+  ${set('flip', `(i64.shr_s (i64.trunc_sat_f64_s ${get('sign')}) (i64.const 1))`)}
+  (loop $targets
+    ${set('steps', `(f64.div (f64.sub (f64.load offset=${AT.targets} (i32.shl ${get('index')} ${int(3)})) ${get('base')}) ${get('step')})`)}
+    ${set('limit', `(i64.trunc_sat_f64_s (f64.add (f64.ceil ${get('steps')}) (f64.convert_i64_s ${get('flip')})))`)}
+    ${set('at', `(i32.shl ${get('from')} ${int(2)})`)} ${set('left', get('size'))}
+    (loop $halves
+      ${set('half', `(i32.shl (i32.shr_u ${get('left')} ${int(1)}) ${int(2)})`)}
+      ${update(
+        'at',
+        'i32.add',
+        `(i32.and ${get('half')} (i32.sub ${int(0)} (i64.lt_s
+          (i64.xor (i64.load32_u offset=${AT.steps - 4} (i32.add ${get('at')} ${get('half')})) ${get('flip')}) ${get('limit')})))`,
+      )}
+      ${update('left', 'i32.sub', `(i32.shr_u ${get('left')} ${int(1)})`)}
+      (br_if $halves (i32.gt_u ${get('left')} ${int(1)})))
+    (i32.store offset=${AT.found} (i32.shl ${get('index')} ${int(2)})
+      (i32.xor (i32.add ${get('first')} (i32.shr_u ${get('at')} ${int(2)})) (i32.sub ${int(0)}
+        (f64.eq ${get('steps')} (f64.mul ${get('sign')} (f64.convert_i32_u (i32.load offset=${AT.steps} ${get('at')})))))))
+    (br_if $targets (i32.lt_u (local.tee $index (i32.add ${get('index')} ${int(1)})) ${get('count')}))))`;
+
 const SUM_LOCALS = locals('v128', 'value rounded splitters high low');
 /**
  * The results are two floats that add up to the values' sum. Adding `$splitter` and taking it away rounds a value to a
@@ -245,7 +271,7 @@ const restoreSign = (shape: string, signs: string): string =>
 const shuffled = (bytes: string): string => `(i8x16.shuffle ${bytes} ${get('value')} ${get('value')})`;
 
 export const SOURCE = `(module (memory (export "memory") 1 1)
-  ${UNPACK} ${ADD_LINE} ${MARK} ${SUM} ${EXTREMES} ${SUM_FLOATS} ${FILL}
+  ${UNPACK} ${ADD_LINE} ${MARK} ${SUM} ${EXTREMES} ${SEARCH} ${SUM_FLOATS} ${FILL}
   ${sumDecimals('sumDecimals64', (quotient) => quotient)}
   ${sumDecimals('sumDecimals32', (quotient) => `(f64x2.promote_low_f32x4 (f32x4.demote_f64x2_zero ${quotient}))`)}
   ${widen('widenSteps', (place) => twoFloats(place, AT.steps))}
