@@ -95,9 +95,23 @@ export function checkedOptions<Options extends object>(
   return copy;
 }
 
-/** JSON would leave an undefined test out, and the call would then be for more rows than were meant. */
+/** Whether it has members by way of a prototype or a class's getters, and does not say itself how it is sent. */
+function inheritsMembers(object: unknown): boolean {
+  if (kindOf(object) !== 'Object' || 'toJSON' in (object as object)) return false;
+  const prototype = Object.getPrototypeOf(object);
+  const members = Object.entries(Object.getOwnPropertyDescriptors(prototype ?? {}));
+  return (
+    members.some(([name, { get, enumerable }]) => name !== '__proto__' && (get || enumerable)) ||
+    inheritsMembers(prototype)
+  );
+}
+
+/** JSON would leave an undefined or inherited test out, and the call would then be for more rows than were meant. */
 function checkWhere(where: object | undefined): void {
-  for (const [column, tests] of Object.entries(where ?? {})) {
+  if (where == null) return;
+  if ([where, ...Object.values(where)].some(inheritsMembers))
+    throw new TypeError('where has inherited members, which would not be sent; give plain objects.');
+  for (const [column, tests] of Object.entries(where)) {
     const values = kindOf(tests) === 'Object' ? Object.values(tests) : [tests];
     if (!values.some((value) => value === undefined || (Array.isArray(value) && value.includes(undefined)))) continue;
     throw new TypeError(

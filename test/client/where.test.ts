@@ -58,6 +58,18 @@ test.each([[undefined], [{ gt: 1, lt: undefined }], [{ in: [1, undefined] }], [{
   },
 );
 
+test('a test that is inherited, or a getter of a class, throws rather than being lost', async () => {
+  const d = await made();
+  class Large {
+    get t() {
+      return { gt: 9 };
+    }
+  }
+  for (const tests of [new Large(), Object.create({ t: 1 }), { t: Object.assign(Object.create({ lt: 2 }), { gt: 0 }) }])
+    await expect(d.delete({ key: 'a', where: tests })).rejects.toThrow('where has inherited members');
+  expect((await d.delete({ where: Object.assign(Object.create(null), { t: 1 }) })).deleted).toBe(1);
+});
+
 test('a list may be far longer than a URL', async () => {
   const d = await made();
   const long = { g: { in: [...Array.from({ length: 20_000 }, (_, index) => `group-${index}`), 'b'] } };
