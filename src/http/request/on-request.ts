@@ -17,7 +17,7 @@ export function onRequestFor(
   const logsAll = logger.isLevelEnabled('debug');
   return (request, { raw: response }, done) => {
     const start = performance.now();
-    response.on('finish', () => {
+    response.once('finish', () => {
       const ms = performance.now() - start;
       const status = response.statusCode;
       tally.add(status, ms / 1000);
