@@ -5004,8 +5004,9 @@ paths:
       tags:
         - Reads
       summary: Total a selection, or its groups or buckets
-      description: Each row of the answer has `count` and the measures asked for, and costs time logarithmic in the dataset.
-        Nulls are passed over.
+      description: Each row of the answer has `count` and the measures asked for, and costs time logarithmic in the dataset;
+        with `merge`, for each group that shares it. `sortBy` works out every row to find the first. Nulls are passed
+        over.
       security:
         - token: []
         - {}
@@ -5106,6 +5107,11 @@ paths:
           description: Answer empty buckets too, between the bounds or else between the least and greatest value of a group.
           schema:
             type: boolean
+        - name: merge
+          in: query
+          description: Let the groups that `key` and `groupBy` leave open before `on` share their buckets.
+          schema:
+            type: boolean
         - name: key
           in: query
           description: Keep the rows whose leading sort columns equal these values.
@@ -5180,6 +5186,14 @@ paths:
           description: Keep the last rows of each run. `-n` keeps all but the first n.
           schema:
             type: integer
+        - name: sortBy
+          in: query
+          description: Sort the answer by these of its columns, each with `-` in front to descend. It needs `limit`, and has no
+            next page.
+          schema:
+            type: array
+            items:
+              type: string
         - name: reverse
           in: query
           description: Go from the last group or bucket to the first.
@@ -5343,8 +5357,9 @@ paths:
       tags:
         - Reads
       summary: Total a selection, or its groups or buckets, with a body
-      description: Each row of the answer has `count` and the measures asked for, and costs time logarithmic in the dataset.
-        Nulls are passed over.
+      description: Each row of the answer has `count` and the measures asked for, and costs time logarithmic in the dataset;
+        with `merge`, for each group that shares it. `sortBy` works out every row to find the first. Nulls are passed
+        over.
       security:
         - token: []
         - {}
@@ -5434,6 +5449,11 @@ paths:
           description: Answer empty buckets too, between the bounds or else between the least and greatest value of a group.
           schema:
             type: boolean
+        - name: merge
+          in: query
+          description: Let the groups that `key` and `groupBy` leave open before `on` share their buckets.
+          schema:
+            type: boolean
         - name: key
           in: query
           description: Keep the rows whose leading sort columns equal these values.
@@ -5504,6 +5524,14 @@ paths:
           description: Keep the last rows of each run. `-n` keeps all but the first n.
           schema:
             type: integer
+        - name: sortBy
+          in: query
+          description: Sort the answer by these of its columns, each with `-` in front to descend. It needs `limit`, and has no
+            next page.
+          schema:
+            type: array
+            items:
+              type: string
         - name: reverse
           in: query
           description: Go from the last group or bucket to the first.
@@ -5647,6 +5675,9 @@ paths:
                 fill:
                   type: boolean
                   description: Answer empty buckets too, between the bounds or else between the least and greatest value of a group.
+                merge:
+                  type: boolean
+                  description: Let the groups that `key` and `groupBy` leave open before `on` share their buckets.
                 key:
                   description: Keep the rows whose leading sort columns equal these values.
                   anyOf:
@@ -5726,6 +5757,14 @@ paths:
                 tail:
                   type: integer
                   description: Keep the last rows of each run. `-n` keeps all but the first n.
+                sortBy:
+                  description: Sort the answer by these of its columns, each with `-` in front to descend. It needs `limit`, and has no
+                    next page.
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: string
                 reverse:
                   type: boolean
                   description: Go from the last group or bucket to the first.
@@ -6451,7 +6490,8 @@ paths:
       tags:
         - Reads
       summary: Find all intervals that hold a point or meet a stretch
-      description: In stored order. Each row found costs logarithmic time, however many intervals have ended.
+      description: In stored order. Each row found, and with `on` each group, costs logarithmic time, however many intervals
+        have ended.
       security:
         - token: []
         - {}
@@ -6473,6 +6513,12 @@ paths:
               type: string
           example:
             - coffee
+        - name: on
+          in: query
+          description: The sort column where the intervals start; by default the next after `key`. A later one looks in every
+            group of those before it.
+          schema:
+            type: string
         - name: at
           in: query
           description: Find the intervals that hold this point, or the networks that hold this address or network.
@@ -6681,7 +6727,8 @@ paths:
       tags:
         - Reads
       summary: Find all intervals that hold a point or meet a stretch, with a body
-      description: In stored order. Each row found costs logarithmic time, however many intervals have ended.
+      description: In stored order. Each row found, and with `on` each group, costs logarithmic time, however many intervals
+        have ended.
       security:
         - token: []
         - {}
@@ -6701,6 +6748,12 @@ paths:
             type: array
             items:
               type: string
+        - name: on
+          in: query
+          description: The sort column where the intervals start; by default the next after `key`. A later one looks in every
+            group of those before it.
+          schema:
+            type: string
         - name: at
           in: query
           description: Find the intervals that hold this point, or the networks that hold this address or network.
@@ -6818,6 +6871,10 @@ paths:
                         - number
                         - boolean
                         - "null"
+                on:
+                  type: string
+                  description: The sort column where the intervals start; by default the next after `key`. A later one looks in every
+                    group of those before it.
                 at:
                   type:
                     - string

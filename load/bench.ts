@@ -16,6 +16,7 @@ import { responsiveness } from './cases/responsiveness.ts';
 import { scaling } from './cases/scaling.ts';
 import { scans } from './cases/scans.ts';
 import { range, search, shift } from './cases/single-requests.ts';
+import { friends, topGroups } from './cases/top-and-friends.ts';
 import { summarizedInserts, totals } from './cases/totals.ts';
 import { type BenchCase, BenchRun, type Settings } from './harness/bench-run.ts';
 import { pinToCores } from './harness/cores.ts';
@@ -27,7 +28,7 @@ import { Scope } from './support/scope.ts';
 const CASES: readonly BenchCase[] = [
   ...[search, range, shift, insert, ...besideRelease],
   ...[...batchSearch, asofJson, asofArrow, lag, csvLoad],
-  ...[totals, ...scans, summarizedInserts, networks, longInterval],
+  ...[totals, ...scans, topGroups, friends, summarizedInserts, networks, longInterval],
   ...memory,
   ...[responsiveness, heavyRows, scaling, keyKinds, leaderboard, increments, ranks, cost, manyIds],
 ];

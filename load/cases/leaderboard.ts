@@ -11,7 +11,7 @@ import { type Writer, Writers } from './durable-writers.ts';
 import { playerOf, scoreOf } from './memory-data.ts';
 import { MILLION, OVER_REDIS } from './with-pairs.ts';
 
-const PATH = '/v1/datasets/board';
+export const BOARD_PATH = '/v1/datasets/board';
 const BOARD = {
   columns: [
     { name: 'player', type: 'string' },
@@ -30,13 +30,13 @@ interface Standing {
   readonly row: { readonly score: number };
 }
 
-async function loadBoard(client: Client, scores: readonly number[]): Promise<void> {
-  await client.json('PUT', PATH, BOARD);
+export async function loadBoard(client: Client, scores: readonly number[]): Promise<void> {
+  await client.json('PUT', BOARD_PATH, BOARD);
   const csv = csvBody('player,score', 0, scores.length, (row) => `${playerOf(row)},${scores[row]}`);
-  await client.send('POST', `${PATH}/rows`, csv);
+  await client.send('POST', `${BOARD_PATH}/rows`, csv);
 }
 
-function boardZadds(scores: readonly number[]): Buffer {
+export function boardZadds(scores: readonly number[]): Buffer {
   return encodeZadds('board', scores.length, (row) => [scores[row], playerOf(row)]);
 }
 
@@ -49,10 +49,10 @@ async function runLeaderboard(bench: BenchRun): Promise<void> {
   const count = bench.scaled(MILLION);
   const scores = listOf(count, scoreOf);
   const gainOf = (index: number): number => 1 + (index % 1000);
-  const rank = (index: number): Call => get(`${PATH}/rank?id=${playerOf(pick(index, count))}`);
+  const rank = (index: number): Call => get(`${BOARD_PATH}/rank?id=${playerOf(pick(index, count))}`);
   const update = (index: number): Call => {
     const body = `{"id":"${playerOf(pick(index, count))}","add":{"score":${gainOf(index)}}}`;
-    return { method: 'PATCH', path: `${PATH}/rows`, body };
+    return { method: 'PATCH', path: `${BOARD_PATH}/rows`, body };
   };
 
   const writers = await startBoards(bench, scores);
@@ -67,7 +67,7 @@ async function runLeaderboard(bench: BenchRun): Promise<void> {
         const { position, row } = await client.call<Standing>(call);
         agree(`${call.method} ${index}`, [row.score, position >= above && position < above + tied], [score, true]);
       }
-      const { lower } = await client.json('POST', `${PATH}/search`, { keys: [score], side: 'lower' });
+      const { lower } = await client.json('POST', `${BOARD_PATH}/search`, { keys: [score], side: 'lower' });
       agree(`The count of scores above ${score}`, lower, [above]);
     }
   }
@@ -79,7 +79,7 @@ async function runLeaderboard(bench: BenchRun): Promise<void> {
   const batching = ({ name, client }: Writer): Contender => {
     let next = SAMPLES;
     const updates = (): Promise<unknown>[] => listOf(BATCH_UPDATES, () => client.call(update(next++)));
-    return bench.timed(name, () => Promise.all([client.send('POST', `${PATH}/search`, batch), ...updates()]));
+    return bench.timed(name, () => Promise.all([client.send('POST', `${BOARD_PATH}/search`, batch), ...updates()]));
   };
   const [ours, ...peers] = await bench.alternate('ms', [writers.plain, ...writers.peers].map(batching));
   const work = `Leaderboard: ${compact(BATCH_PROBES)} JSON probes amid ${BATCH_UPDATES} durable updates`;
@@ -95,13 +95,13 @@ export const leaderboard: BenchCase = {
 const RANKED_IDS = 50;
 
 /** The players of a numbered request that names `size` of `count`. */
-function rowsOf(index: number, size: number, count: number): number[] {
+export function rowsOf(index: number, size: number, count: number): number[] {
   return listOf(size, (at) => pick(index * size + at, count));
 }
 
 function ranking(index: number, count: number): Call {
   const ids = rowsOf(index, RANKED_IDS, count).map(playerOf);
-  return { method: 'POST', path: `${PATH}/rank`, body: JSON.stringify({ ids }) };
+  return { method: 'POST', path: `${BOARD_PATH}/rank`, body: JSON.stringify({ ids }) };
 }
 
 async function checkScores(client: Client, scores: readonly number[]): Promise<void> {
@@ -124,7 +124,11 @@ export const increments: BenchCase = {
       (size: number) =>
       (index: number): Call => {
         const rows = rowsOf(index, size, count).map((row) => `{"player":"${playerOf(row)}","score":7}`);
-        return { method: 'POST', path: `${PATH}/rows?onConflict=update&add=score&positions=false`, body: `[${rows}]` };
+        return {
+          method: 'POST',
+          path: `${BOARD_PATH}/rows?onConflict=update&add=score&positions=false`,
+          body: `[${rows}]`,
+        };
       };
     for (const row of rowsOf(0, 100, count)) scores[row] += 7;
     for (const { client } of writers.all) {

@@ -14,6 +14,11 @@ interface Encoding {
   equal(set: string, key: unknown): Promise<number>;
 }
 
+interface AmongFriends {
+  id: string;
+  where: { player: { in: string[] } };
+}
+
 const JSON_TYPE = 'application/json';
 const app = Fastify({ bodyLimit: 64 * 2 ** 20 });
 app.get('/empty', (_request, reply) => void reply.type(JSON_TYPE).send('{}'));
@@ -104,12 +109,27 @@ function addCounters(redis: Redis): void {
     reply.type(JSON_TYPE);
     return `{"replaced":${length}}`;
   });
-  app.post<{ Body: { ids: string[] } }>('/v1/datasets/board/rank', async ({ body: { ids } }, reply) => {
+  app.post<{ Body: { ids: string[] } | AmongFriends }>('/v1/datasets/board/rank', async ({ body }, reply) => {
+    reply.type(JSON_TYPE);
+    if ('where' in body) return rankAmong(redis, body);
+    const { ids } = body;
     const [scores, ...positions] = await Promise.all([
       redis.zmscore('board', ids),
       ...ids.map((id) => redis.zrevrank('board', id)),
     ]);
-    reply.type(JSON_TYPE);
     return `{"positions":[${positions}],"rows":[${ids.map((id, at) => `{"player":"${id}","score":${scores[at]}}`)}]}`;
   });
+}
+
+async function rankAmong(redis: Redis, { id, where }: AmongFriends): Promise<string> {
+  const players = where.player.in;
+  const scores = await redis.zmscore('board', players);
+  const own = Number(scores[players.indexOf(id)]);
+  let [rank, count] = [1, 0];
+  for (const score of scores) {
+    if (score === null) continue;
+    count++;
+    if (Number(score) > own) rank++;
+  }
+  return `{"rank":${rank},"count":${count},"row":{"player":"${id}","score":${own}}}`;
 }

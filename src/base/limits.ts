@@ -48,6 +48,8 @@ export const MAX_SORT_COLUMNS = 8;
 export const MAX_TESTS = 256;
 /** In all the lists of one `where` together. */
 export const MAX_LISTED_VALUES = 100_000;
+/** That `fill` may make for `sortBy` to go through, since no page then bounds them. */
+export const MAX_SORTED_EMPTY_BUCKETS = 1_000_000;
 export const MAX_NESTING = 32;
 /** Room for the exact decimal expansion of any float64. */
 export const MAX_NUMBER_CHARACTERS = 1100;

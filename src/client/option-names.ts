@@ -35,12 +35,24 @@ const GROUPS = ['groupBy', 'minCount', ...RUN, 'limit', 'cursor', 'epoch', ...RE
 const SEARCH = ['side', 'epoch', ...READ] as const;
 
 const ROLLING = [...MEASURES, 'size', 'span', 'groupBy', 'edge', ...PAGE] as const;
-const BUCKETS = ['every', 'origin', 'timeZone', 'fill'] as const;
+const BUCKETS = ['every', 'origin', 'timeZone', 'fill', 'merge'] as const;
 const AGGREGATE = [
   ...([...MEASURES, 'groupBy', ...BUCKETS, ...SELECTION] as const),
-  ...(['reverse', 'limit', 'cursor', 'epoch', ...READ] as const),
+  ...(['sortBy', 'reverse', 'limit', 'cursor', 'epoch', ...READ] as const),
 ] as const;
-const OVERLAPS = ['key', 'at', 'from', 'to', 'through', 'until', 'where', 'limit', 'cursor', ...SELECTING] as const;
+const OVERLAPS = [
+  'key',
+  'on',
+  'at',
+  'from',
+  'to',
+  'through',
+  'until',
+  'where',
+  'limit',
+  'cursor',
+  ...SELECTING,
+] as const;
 
 const INSERT = [
   ...(['onConflict', 'add', 'set', 'ifGreater', 'ifLess', 'ties', 'positions', 'returning'] as const),

@@ -175,6 +175,10 @@ export interface RollingQuery<D extends Definition, Unit>
   readonly span?: Distance;
 }
 
+/** A column that an answer of `aggregate` may have. Underscores go in front of a name that is taken. */
+type AnswerName<D extends Definition> = SortColumn<D> | 'count' | `${Names<D>}_${keyof Measures}` | `_${string}`;
+type AnswerOrder<D extends Definition> = `${'' | '+' | '-'}${AnswerName<D>}`;
+
 export interface AggregateQuery<D extends Definition, Unit> extends Selection<D, Unit>, Measures<D>, ReadOptions {
   readonly groupBy?: GroupBy<D>;
   /** The width of buckets of the `on` column. Dates and times also take whole `w`, `mo` or `y`. */
@@ -185,6 +189,10 @@ export interface AggregateQuery<D extends Definition, Unit> extends Selection<D,
   readonly timeZone?: string;
   /** Answer empty buckets too. */
   readonly fill?: boolean;
+  /** Let the groups that `key` and `groupBy` leave open before `on` share their buckets. */
+  readonly merge?: boolean;
+  /** Columns of the answer to sort it by, each with `-` in front to descend. It needs `limit`, and has no next page. */
+  readonly sortBy?: AnswerOrder<D> | readonly AnswerOrder<D>[];
   readonly reverse?: boolean;
   readonly limit?: number;
   readonly cursor?: string;
@@ -204,6 +212,8 @@ export interface OverlapsQuery<D extends Definition, Name, Unit>
     Filtered<D, Unit> {
   /** Values for the sort columns before the one where the intervals start. */
   readonly key?: Key<D, Unit>;
+  /** The sort column where the intervals start. One after the next to `key` looks in every group before it. */
+  readonly on?: SortColumn<D>;
   readonly at?: Bound<D, Unit>;
   /** In place of `at`: the stretch from here up to `to`, which is not in it. */
   readonly from?: Bound<D, Unit>;

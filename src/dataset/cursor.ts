@@ -11,9 +11,12 @@ import type { Order } from './order.ts';
 // so it stays right whatever is written. No row has the arrival number 0, which marks a whole group.
 // Once a dataset's order has been changed, the version that did so stands before the bracket.
 
+/** The columns that a cursor has values of, and when they came to be the order. */
+type CursorKey = Pick<Order, 'key' | 'orderedAt'>;
+
 const scratch = new ByteWriter();
 
-export function encodeCursor(order: Order, { vectors, row, length, tiebreak }: Probe): string {
+export function encodeCursor(order: CursorKey, { vectors, row, length, tiebreak }: Probe): string {
   scratch.length = 0;
   if (order.orderedAt > 0) scratch.integer(order.orderedAt);
   scratch.byte(0x5b);
@@ -27,7 +30,7 @@ export function encodeCursor(order: Order, { vectors, row, length, tiebreak }: P
   return scratch.buffer.toString('base64url', 0, scratch.length);
 }
 
-export function decodeCursor(order: Order, cursor: string, kind: 'row' | 'group', length: number): Probe {
+export function decodeCursor(order: CursorKey, cursor: string, kind: 'row' | 'group', length: number): Probe {
   const bytes = Buffer.from(cursor, 'base64url');
   const isSound = bytes.toString('base64url') === cursor && isUtf8(bytes);
   const [head, stamp = ''] = /^([1-9]\d{0,15})?\[/.exec(bytes.toString('latin1', 0, 17)) ?? [];
@@ -57,7 +60,7 @@ export function cursorAt(order: Order, position: number): string {
   return encodeCursor(order, finger.probe(order.key.length, finger.arrival));
 }
 
-function readCursor(order: Order, bytes: Buffer, length: number): Probe | null {
+function readCursor(order: CursorKey, bytes: Buffer, length: number): Probe | null {
   const scanner = new JsonScanner(bytes);
   if (scanner.peek() !== 'array' || !scanner.enter() || scanner.value() !== 'number') return null;
   const tiebreak = Number(scanner.decodeText());

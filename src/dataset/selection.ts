@@ -61,8 +61,7 @@ export function selectionOf(order: SortKey, request: SelectionRequest): Selectio
   const equal = key.length === 0 ? null : Probes.of(order, key);
   const depth = depthOf(order, request);
   const isAcross = depth > key.length;
-  // Any values will do before the column, where each group brings its own.
-  const { from, to } = edgesOf(order, isAcross ? Array<Literal>(depth).fill(NULL) : key, request);
+  const { from, to } = edgesOf(order, padded(key, depth), request);
   const ownValue = ({ values, after }: Edge): Edge => ({ values: values.slice(depth), after });
   const across = isAcross ? { depth, from: from.splice(0).map(ownValue), to: to.splice(0).map(ownValue) } : undefined;
   if (equal !== null) {
@@ -70,6 +69,11 @@ export function selectionOf(order: SortKey, request: SelectionRequest): Selectio
     to.unshift(edgeOf(equal, 'upper'));
   }
   return { from, to, start, end, across, keep: keepOf(request) };
+}
+
+/** Values for the sort columns before `depth`: the key, or any at all where each group brings its own. */
+export function padded(key: readonly Literal[], depth: number): readonly Literal[] {
+  return depth > key.length ? Array<Literal>(depth).fill(NULL) : key;
 }
 
 /** How many sort columns stand before the one that the bounds apply to. */

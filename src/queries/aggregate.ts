@@ -1,20 +1,34 @@
 import { invalidRequest, quote, quoteList } from '../base/errors.ts';
-import { endsStep, inSlices, type Steps, WORK } from '../base/steps.ts';
+import { inSlices, type Steps, WORK } from '../base/steps.ts';
 import type { Column } from '../dataset/definition.ts';
 import type { Order } from '../dataset/order.ts';
 import { checkNextColumn, depthOf, selectionOf } from '../dataset/selection.ts';
 import { SelectionWalk } from '../dataset/selection-walk.ts';
 import { PositionSource, type Table, type TableColumn, tableOf } from '../dataset/table.ts';
 import type { CountingType } from '../types/counting-type.ts';
-import { AnswerColumns, type AnswerContext } from './answer-columns.ts';
+import { AnswerColumns, type AnswerContext, freeName } from './answer-columns.ts';
 import { FloatAxis } from './buckets/axis.ts';
 import { BucketWalk } from './buckets/bucket-walk.ts';
 import { type Bucketing, type BucketsRequest, bucketingOf } from './buckets/bucketing.ts';
-import { findGroups, Groups } from './groups.ts';
-import { askedMeasures, type MeasuresRequest, measuredColumns, type Summarize } from './measures/measures.ts';
+import { MergedWalk } from './buckets/merged-walk.ts';
+import { findGroups } from './groups.ts';
+import { type Asked, askedMeasures, type MeasuresRequest } from './measures/measures.ts';
+import {
+  COUNT_CELL,
+  FIRST_RESULT_CELL,
+  type Heading,
+  KEY_CELL,
+  START_CELL,
+  sortingOf,
+  TopTotals,
+} from './top-totals.ts';
+import { Totals } from './totals.ts';
 
 export interface AggregateRequest extends Partial<BucketsRequest>, MeasuresRequest {
   readonly groupBy?: readonly string[];
+  readonly merge?: boolean;
+  /** Goes with neither `reverse` nor `cursor`. */
+  readonly sortBy?: readonly string[];
   readonly reverse?: boolean;
   readonly limit: number;
   readonly cursor?: string;
@@ -27,30 +41,62 @@ export function* aggregate(
   context: AnswerContext,
 ): Steps<{ table: Table; next: string | null }> {
   const { tree, passing } = order;
-  const { limit, cursor } = request;
+  const { sortBy, reverse = false, cursor, key = [] } = request;
   const groupLength = order.groupLength(request.groupBy ?? []);
-  const walk = new SelectionWalk(passing ?? tree, selectionOf(order, request), request.reverse === true);
+  const selection = selectionOf(order, request);
   const bucketing = requestedBucketing(order, groupLength, request);
   const asked = askedMeasures(order, request);
-  const groups = new Groups(passing, context.reservation);
-  const buckets = bucketing === null ? null : new BucketWalk(order, bucketing, walk, groups);
-  if (buckets === null) yield* findGroups(order, walk, { length: groupLength, limit, cursor }, groups);
-  else yield* buckets.find(limit, cursor);
-
   const grouped = order.key.slice(0, groupLength);
-  const answer = new AnswerColumns(tree, groups.count, grouped, context);
-  const columns = [...tableOf(grouped, new PositionSource(tree, groups.keyPositions), groups.count).columns];
-  if (bucketing !== null && buckets !== null) columns.push(yield* startsColumn(answer, bucketing, buckets.starts));
-  const counts = groups.firstSpans.map((_, group) => groups.rowCount(group));
-  columns.push(yield* answer.counts(answer.freeName('count'), counts));
-  columns.push(...(yield* measuredColumns(order, asked, answer, summarizing(groups))));
-  return { table: { count: groups.count, columns, source: answer }, next: groups.next };
+  const headings = headingsOf(grouped, bucketing, asked);
+  const length = Math.max(key.length, groupLength);
+  const isMerged = bucketing !== null && length < bucketing.column.slot;
+  const totals =
+    sortBy === undefined
+      ? new Totals(order, asked, isMerged, context.reservation)
+      : new TopTotals(order, asked, isMerged, context.reservation, sortingOf(sortBy, headings, request.limit));
+  const limit = sortBy === undefined || request.limit === 0 ? request.limit : Number.POSITIVE_INFINITY;
+  if (isMerged) yield* new MergedWalk(order, bucketing, { selection, length, reverse }, totals).find(limit, cursor);
+  else {
+    const walk = new SelectionWalk(passing ?? tree, selection, reverse);
+    if (bucketing === null) yield* findGroups(order, walk, { length: groupLength, limit, cursor }, totals);
+    else yield* new BucketWalk(order, bucketing, walk, totals).find(limit, cursor);
+  }
+  yield* totals.finish();
+
+  const { count } = totals;
+  const answer = new AnswerColumns(tree, count, context);
+  const columns = [...tableOf(grouped, new PositionSource(tree, totals.keyPositions), count).columns];
+  const nextName = (): string => headings[columns.length].name;
+  if (bucketing !== null) columns.push(yield* startsColumn(answer, nextName(), bucketing, totals.starts));
+  columns.push(yield* answer.counts(nextName(), totals.counts));
+  for (const [index, { form, column }] of asked.entries()) {
+    const results = answer.results(form, column);
+    yield* inSlices(0, count, WORK.value, (from, to) => {
+      for (let row = from; row < to; row++) results.set(row, totals.results[index][row]);
+    });
+    columns.push(yield* results.finish(nextName()));
+    if (answer.isPauseDue()) yield;
+  }
+  return { table: { count, columns, source: answer }, next: totals.next };
+}
+
+function headingsOf(grouped: readonly Column[], bucketing: Bucketing | null, asked: readonly Asked[]): Heading[] {
+  const headings: Heading[] = [
+    ...grouped.map((stored) => ({ name: stored.name, cell: KEY_CELL, stored })),
+    ...(bucketing === null ? [] : [{ name: bucketing.column.name, cell: START_CELL }]),
+    { name: 'count', cell: COUNT_CELL },
+    ...asked.map(({ name, form, column }, index) => {
+      return { name, cell: FIRST_RESULT_CELL + index, stored: form === 'position' ? column : undefined };
+    }),
+  ];
+  const names = new Set<string>();
+  return headings.map(({ name, cell, stored }) => ({ name: freeName(names, name), cell, stored }));
 }
 
 function requestedBucketing(order: Order, groupLength: number, request: AggregateRequest): Bucketing | null {
   const { every, key = [] } = request;
   if (every === undefined) {
-    const stray = (['origin', 'timeZone', 'fill'] as const).find(
+    const stray = (['origin', 'timeZone', 'fill', 'merge'] as const).find(
       (name) => request[name] !== undefined && request[name] !== false,
     );
     if (stray === undefined) return null;
@@ -58,12 +104,13 @@ function requestedBucketing(order: Order, groupLength: number, request: Aggregat
   }
   const depth = depthOf(order, request);
   checkNextColumn(order, depth, 'every');
-  if (Math.max(key.length, groupLength) === depth) return bucketingOf(order, { ...request, every });
+  const length = Math.max(key.length, groupLength);
+  if (length === depth || (length < depth && request.merge === true)) return bucketingOf(order, { ...request, every });
   const namesOf = (columns: readonly Column[]): string => quoteList(columns.map(({ name }) => name));
   const start = `every makes buckets of ${quote(order.key[depth].name)}`;
   if (groupLength < depth) {
     throw invalidRequest(
-      `${start}, which is sorted within ${namesOf(order.key.slice(0, depth))}; give those in key or name them in groupBy.`,
+      `${start}, which is sorted within ${namesOf(order.key.slice(0, depth))}; give those in key, name them in groupBy, or add merge=true for buckets across them.`,
     );
   }
   const later = order.key.at(groupLength);
@@ -73,10 +120,10 @@ function requestedBucketing(order: Order, groupLength: number, request: Aggregat
 
 function* startsColumn(
   answer: AnswerColumns,
+  name: string,
   { column, axis }: Bucketing,
   starts: readonly bigint[],
 ): Steps<TableColumn> {
-  const name = answer.freeName(column.name);
   if (!(axis instanceof FloatAxis))
     return { ...(yield* answer.units(name, starts, column.type as CountingType)), nullable: false };
   const vector = answer.newVector(column.type);
@@ -84,20 +131,4 @@ function* startsColumn(
     for (let index = from; index < to; index++) axis.write(starts[index], vector, index);
   });
   return { ...answer.add(name, column.type, vector), nullable: false };
-}
-
-function summarizing(groups: Groups): Summarize {
-  const { spans } = groups;
-  return function* (summarizer, take): Steps {
-    const summary = summarizer.create();
-    for (let group = 0, span = 0; group < groups.count; group++) {
-      summary.clear();
-      for (const last = groups.endSpan(group); span < last; span++) {
-        while (!summarizer.prepare(spans.start(span), spans.end(span))) yield;
-        summarizer.add(summary, spans.start(span), spans.end(span));
-        if (endsStep(span + 1, WORK.row)) yield;
-      }
-      take(group, summary);
-    }
-  };
 }

@@ -23,14 +23,26 @@ const TEXT = typeNamed('string');
 /** Starting on a column costs as much as this many of its rows. */
 const ROWS_PER_COLUMN = 64;
 /** Its place in a list, and itself when it is a BigInt. */
-const WHOLE_NUMBER_BYTES = 40;
+export const CELL_BYTES = 40;
 
-export type WholeNumber = number | bigint | null;
+/** A measure's result for one row. */
+export type Cell = number | bigint | null;
 
-/** A column in the making, from a summary for each row. */
-export interface Results<Kept> {
-  set(index: number, summary: Kept): void;
+/** What a cell is: a count, a float64, a sum of a column's units, or the position of one of its values. */
+export type Form = 'count' | 'float' | 'sum' | 'position';
+
+/** A column in the making, from a cell for each row. */
+export interface Results {
+  set(index: number, cell: Cell): void;
   finish(name: string): Steps<TableColumn>;
+}
+
+/** Takes the name, with as many underscores in front as make it a new one. */
+export function freeName(taken: Set<string>, wanted: string): string {
+  let name = wanted;
+  while (taken.has(name)) name = `_${name}`;
+  taken.add(name);
+  return name;
 }
 
 /** What an answer needs from its request. */
@@ -50,17 +62,14 @@ export class AnswerColumns implements RowSource, Rows {
   readonly step = 1;
   row = 0;
   readonly #context: AnswerContext;
-  readonly #names: Set<string>;
   readonly #vectors: Vector[] = [];
   #rowsSincePause = 0;
 
-  /** `beside` are the answer's other columns. */
-  constructor(tree: Tree, count: number, beside: readonly Column[], context: AnswerContext) {
+  constructor(tree: Tree, count: number, context: AnswerContext) {
     this.tree = tree;
     this.reservation = context.reservation;
     this.count = count;
     this.#context = context;
-    this.#names = new Set(beside.map(({ name }) => name));
   }
 
   seek(index: number): number {
@@ -80,45 +89,37 @@ export class AnswerColumns implements RowSource, Rows {
     return isDue;
   }
 
-  /** Takes the name, with as many underscores in front as make it a new one. */
-  freeName(wanted: string): string {
-    let name = wanted;
-    while (this.#names.has(name)) name = `_${name}`;
-    this.#names.add(name);
-    return name;
-  }
-
   numbers(): Float64Array {
     this.reservation.reserve(this.count * 8);
     return this.#context.memory.floats(this.count);
   }
 
-  wholeNumbers(): WholeNumber[] {
-    this.reservation.reserve(this.count * WHOLE_NUMBER_BYTES);
-    return new Array<WholeNumber>(this.count);
-  }
-
-  /** A float64 for each row's summary. */
-  floats<Kept>(read: (summary: Kept) => number | null): Results<Kept> {
-    const vector = this.newVector(FLOAT64);
+  /** For a measure of a column. */
+  results(form: Form, column: Column): Results {
+    if (form === 'sum') {
+      this.reservation.reserve(this.count * CELL_BYTES);
+      const sums = new Array<Cell>(this.count);
+      const { family, scale } = column.type as FixedPointType;
+      return {
+        set(index, sum): void {
+          sums[index] = sum;
+        },
+        finish: (name) => this.units(name, sums, family === 'integer' ? INT64 : new DecimalType(MAX_PRECISION, scale)),
+      };
+    }
+    if (form === 'float') {
+      const vector = this.newVector(FLOAT64);
+      return {
+        set: (index, value) => (value === null ? vector.setNull(index) : FLOAT64.write(value as number, vector, index)),
+        finish: (name) => done(this.add(name, FLOAT64, vector)),
+      };
+    }
+    const numbers = this.numbers();
     return {
-      set(index, summary): void {
-        const value = read(summary);
-        if (value === null) vector.setNull(index);
-        else FLOAT64.write(value, vector, index);
+      set(index, number): void {
+        numbers[index] = (number as number | null) ?? -1;
       },
-      finish: (name) => done(this.add(name, FLOAT64, vector)),
-    };
-  }
-
-  /** A column's value at the position that each row's summary gives. */
-  picked<Kept>(column: Column, positionOf: (summary: Kept) => number): Results<Kept> {
-    const positions = this.numbers();
-    return {
-      set(index, summary): void {
-        positions[index] = positionOf(summary);
-      },
-      finish: (name) => this.stored(name, column, positions),
+      finish: (name) => (form === 'count' ? this.counts(name, numbers) : this.stored(name, column, numbers)),
     };
   }
 
@@ -152,12 +153,8 @@ export class AnswerColumns implements RowSource, Rows {
     return { ...(yield* this.units(name, counts, type)), nullable: false };
   }
 
-  sums(name: string, sums: readonly WholeNumber[], { family, scale }: FixedPointType): Steps<TableColumn> {
-    return this.units(name, sums, family === 'integer' ? INT64 : new DecimalType(MAX_PRECISION, scale));
-  }
-
   /** Counts of the type's units. If one is past the range of a type of numbers, all get a wider one. */
-  *units(name: string, values: ArrayLike<WholeNumber>, type: CountingType): Steps<TableColumn> {
+  *units(name: string, values: ArrayLike<Cell>, type: CountingType): Steps<TableColumn> {
     const vector = this.newVector(type);
     let fits = true;
     yield* inSlices(0, this.count, WORK.row, (from, to) => {
@@ -188,7 +185,7 @@ export class AnswerColumns implements RowSource, Rows {
   }
 
   /** Decimals with more digits than any type has, as text. */
-  *#digits(name: string, values: ArrayLike<WholeNumber>, scale: number): Steps<TableColumn> {
+  *#digits(name: string, values: ArrayLike<Cell>, scale: number): Steps<TableColumn> {
     const vector = this.newVector(TEXT);
     this.reservation.reserve(this.count * 4 * MAX_PRECISION);
     yield* inSlices(0, this.count, WORK.conversion, (from, to) => {

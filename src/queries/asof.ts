@@ -123,7 +123,7 @@ function* matchInSteps(
         order.passing === null
           ? finder.find(from + at, lowers[at], uppers[at])
           : yield* finder.findPassing(from + at, lowers[at], uppers[at]);
-      if (finder.rivals !== null) lowers[at] = yield* finder.settle(finder.rivals);
+      if (finder.rivals !== null) lowers[at] = yield* finder.index.innermost(finder.rivals);
       if (finder.reach.summaries.isPauseDue()) yield;
     }
   }

@@ -3,56 +3,63 @@ import { endsStep, type Steps, WORK } from '../base/steps.ts';
 import { decodeCursor, encodeCursor } from '../dataset/cursor.ts';
 import { GroupSearch } from '../dataset/group-search.ts';
 import type { Order } from '../dataset/order.ts';
-import { newSpans } from '../dataset/passing-spans.ts';
 import { groupOf } from '../dataset/selection.ts';
 import type { SelectionWalk } from '../dataset/selection-walk.ts';
-import type { Spans } from '../dataset/spans.ts';
-import type { PassingRows } from '../tree/scan/passing-rows.ts';
 import { Finger } from '../tree/search/finger.ts';
 
-const GROUPS_PER_RESERVATION = 1024;
-/** Two numbers here, and elsewhere its count and the start of its bucket. */
-const BYTES_PER_GROUP = 88;
+const BYTES_PER_RESERVATION = 64 * 1024;
+/** Two numbers here, and elsewhere the start of its bucket. */
+const BYTES_PER_GROUP = 72;
 
-/** A page of groups or buckets: spans, and which of them make each row of the answer. */
+/** A page of groups or buckets, as a walk finds them. */
 export class Groups {
-  readonly spans: Spans;
-  /** For each group, where its spans start. */
-  readonly firstSpans: number[] = [];
   /** For each group, the position of its first row, or if it is empty of one that has its key. */
   readonly keyPositions: number[] = [];
+  /** For each group, how many rows it has. */
+  readonly counts: number[] = [];
   next: string | null = null;
   readonly #reservation: Reservation;
+  readonly #bytesPerGroup: number;
+  #mostGroups = 0;
+  #unreservedBytes = 0;
 
-  constructor(passing: PassingRows | null, reservation: Reservation) {
+  /** `extraBytes` are held elsewhere for each group. */
+  constructor(reservation: Reservation, extraBytes = 0) {
     this.#reservation = reservation;
-    this.spans = newSpans(passing, 1, reservation);
+    this.#bytesPerGroup = BYTES_PER_GROUP + extraBytes;
   }
 
   get count(): number {
-    return this.firstSpans.length;
+    return this.counts.length;
+  }
+
+  /** Whether the walk should `settle` before it goes on. */
+  get isFull(): boolean {
+    return false;
   }
 
   begin(keyPosition: number): void {
-    this.firstSpans.push(this.spans.length);
-    if (this.keyPositions.push(keyPosition) % GROUPS_PER_RESERVATION === 0)
-      this.#reservation.reserve(GROUPS_PER_RESERVATION * BYTES_PER_GROUP);
+    this.keyPositions.push(keyPosition);
+    if (this.counts.push(0) <= this.#mostGroups) return;
+    this.#mostGroups++;
+    this.hold(this.#bytesPerGroup);
   }
 
-  /** Adds rows to the last group, of which `count` pass. */
-  add(start: number, end: number, count: number): void {
-    this.spans.add(start, end, count);
-    const last = this.count - 1;
-    this.keyPositions[last] = Math.min(this.keyPositions[last], start);
+  /** Adds the rows `[start, end)` to a group, of which `count` pass. */
+  add(group: number, start: number, _end: number, count: number): void {
+    this.counts[group] += count;
+    if (start < this.keyPositions[group]) this.keyPositions[group] = start;
   }
 
-  /** Where the spans of a group end. */
-  endSpan(group: number): number {
-    return group + 1 < this.count ? this.firstSpans[group + 1] : this.spans.length;
-  }
+  /** Does what is to be done with the rows that were added. Unless all groups are complete, more may come. */
+  *settle(_areAllComplete: boolean): Steps {}
 
-  rowCount(group: number): number {
-    return this.spans.rowsBefore(this.endSpan(group)) - this.spans.rowsBefore(this.firstSpans[group]);
+  /** Counts memory that is held until the request ends. */
+  hold(bytes: number): void {
+    this.#unreservedBytes += bytes;
+    if (this.#unreservedBytes < BYTES_PER_RESERVATION) return;
+    this.#reservation.reserve(this.#unreservedBytes);
+    this.#unreservedBytes = 0;
   }
 }
 
@@ -112,7 +119,8 @@ export function* findGroups(
     // The key is shown as the first row that passes has it.
     const first = passing?.find(from, to, 1) ?? from;
     if (isNew) groups.begin(first);
-    groups.add(first, to, count);
+    groups.add(groups.count - 1, first, to, count);
+    if (groups.isFull) yield* groups.settle(false);
   }
   if (length === 0 && limit > 0 && cursor === undefined && groups.count === 0) groups.begin(0);
 }

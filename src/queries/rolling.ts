@@ -8,11 +8,11 @@ import type { TableColumn } from '../dataset/table.ts';
 import { PAUSED } from '../tree/scan/passing-rows.ts';
 import type { Summary } from '../tree/summaries/summary.ts';
 import { columnValues, ValueReader } from '../tree/summaries/value-reader.ts';
-import { AnswerColumns, type AnswerContext } from './answer-columns.ts';
+import { AnswerColumns, type AnswerContext, freeName, type Results } from './answer-columns.ts';
 import { distanceColumn, distanceOf } from './distance.ts';
 import { Horizon, type HorizonRequest } from './horizon.ts';
 import { gapOf, isFinitePoint, Lookback } from './lookback.ts';
-import { askedMeasures, MEASURES, type MeasuresRequest, measuredColumns, type Summarize } from './measures/measures.ts';
+import { askedMeasures, MEASURES, type MeasuresRequest, type Measuring, measuringsOf } from './measures/measures.ts';
 
 export interface RollingRequest extends HorizonRequest, MeasuresRequest {
   readonly size?: number;
@@ -42,13 +42,25 @@ export function* rollingColumns(
     throw invalidRequest(`Name a column in at least one of the measures: ${Object.keys(MEASURES).join(', ')}.`);
   }
   if (size !== undefined && span !== undefined) throw invalidRequest('Give size or span, not both.');
-  const answer = new AnswerColumns(order.tree, page.rows.count, beside, context);
+  const answer = new AnswerColumns(order.tree, page.rows.count, context);
   const windows = { starts: answer.numbers(), ends: answer.numbers() };
   const horizon = new Horizon(order, page, request, span !== undefined);
   yield* span === undefined
     ? findBySize(order, horizon, size ?? Infinity, windows)
     : findBySpan(order, horizon, request, span, windows);
-  return yield* measuredColumns(order, asked, answer, summarizing(windows, page.rows.step));
+  const results = asked.map(({ form, column }) => answer.results(form, column));
+  // Each is let go once it is done, with the rows that it has unpacked.
+  for (const measurings = measuringsOf(order, asked, context.reservation); measurings.length > 0; ) {
+    yield* measure(measurings.pop() as Measuring, windows, page.rows.step, results);
+    if (answer.isPauseDue()) yield;
+  }
+  const names = new Set(beside.map(({ name }) => name));
+  const columns: TableColumn[] = [];
+  for (const [index, { name }] of asked.entries()) {
+    columns.push(yield* results[index].finish(freeName(names, name)));
+    if (answer.isPauseDue()) yield;
+  }
+  return columns;
 }
 
 function findBySize({ passing }: Order, horizon: Horizon, size: number, { starts, ends }: Windows): Steps {
@@ -86,37 +98,41 @@ function findBySpan(
  * is that of the next and a little more; going forward, so is its part after. Nothing is ever taken out of a summary, so
  * this serves every measure, and no row costs more for a longer window.
  */
-function summarizing({ starts, ends }: Windows, step: 1 | -1): Summarize {
+function* measure(
+  { summarizer, readings }: Measuring,
+  { starts, ends }: Windows,
+  step: 1 | -1,
+  results: readonly Results[],
+): Steps {
   const count = starts.length;
-  return function* (summarizer, take): Steps {
-    const behind: Summary[] = [];
-    const ahead = summarizer.create();
-    for (let first = 0, paused = 0; first < count; ) {
-      const pivot = ends[first];
-      const most = Math.min(count, first + MOST_ROWS_PER_PIVOT);
-      let end = first + 1;
-      while (end < most && starts[end] <= pivot && starts[end] >= starts[end - 1] && ends[end] >= ends[end - 1]) end++;
-      while (behind.length < end - first) behind.push(summarizer.create());
-      for (let row = end - 1; row >= first; row--) {
-        const summary = behind[row - first];
-        const to = row === end - 1 ? pivot : starts[row + 1];
-        summary.clear();
-        while (!summarizer.prepare(starts[row], to)) yield;
-        if (row < end - 1) summarizer.merge(summary, behind[row + 1 - first]);
-        summarizer.add(summary, starts[row], to);
-      }
-      ahead.clear();
-      for (let row = first; row < end; row++) {
-        const from = row === first ? pivot : ends[row - 1];
-        while (!summarizer.prepare(from, ends[row])) yield;
-        summarizer.add(ahead, from, ends[row]);
-        summarizer.merge(behind[row - first], ahead);
-        take(step === 1 ? row : count - 1 - row, behind[row - first]);
-      }
-      first = end;
-      if ((first - paused) * WORK.row < WORK_PER_STEP) continue;
-      paused = first;
-      yield;
+  const behind: Summary[] = [];
+  const ahead = summarizer.create();
+  for (let first = 0, paused = 0; first < count; ) {
+    const pivot = ends[first];
+    const most = Math.min(count, first + MOST_ROWS_PER_PIVOT);
+    let end = first + 1;
+    while (end < most && starts[end] <= pivot && starts[end] >= starts[end - 1] && ends[end] >= ends[end - 1]) end++;
+    while (behind.length < end - first) behind.push(summarizer.create());
+    for (let row = end - 1; row >= first; row--) {
+      const summary = behind[row - first];
+      const to = row === end - 1 ? pivot : starts[row + 1];
+      summary.clear();
+      while (!summarizer.prepare(starts[row], to)) yield;
+      if (row < end - 1) summarizer.merge(summary, behind[row + 1 - first]);
+      summarizer.add(summary, starts[row], to);
     }
-  };
+    ahead.clear();
+    for (let row = first; row < end; row++) {
+      const from = row === first ? pivot : ends[row - 1];
+      while (!summarizer.prepare(from, ends[row])) yield;
+      summarizer.add(ahead, from, ends[row]);
+      summarizer.merge(behind[row - first], ahead);
+      for (const { index, read } of readings)
+        results[index].set(step === 1 ? row : count - 1 - row, read(behind[row - first]));
+    }
+    first = end;
+    if ((first - paused) * WORK.row < WORK_PER_STEP) continue;
+    paused = first;
+    yield;
+  }
 }

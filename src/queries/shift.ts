@@ -58,7 +58,7 @@ export function* shiftedColumns(
     }
     return columns;
   }
-  const answer = new AnswerColumns(tree, page.rows.count, [], context);
+  const answer = new AnswerColumns(tree, page.rows.count, context);
   let amongAll: Float64Array | null = null;
   for (const { name, column, fallback, skipsNulls } of shiftedOf(order, request)) {
     let positions: Float64Array | null = skipsNulls ? null : amongAll;

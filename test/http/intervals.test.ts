@@ -129,6 +129,8 @@ test('a bad request is told what would do', async () => {
     [ofStays, '/overlaps?key=1&at=5&to=9&until=to', 'not both'],
     [ofStays, '/overlaps?key=1&at=5&until=name', 'ends in the type it starts in'],
     [ofStays, '/overlaps?at=5&until=to', 'begin key with a value for "room"'],
+    [ofStays, '/overlaps?at=5&until=to', 'give on=from to look in every group'],
+    [ofStays, '/overlaps?on=name&at=5&until=to', 'not one of the sort columns'],
     [ofStays, '/overlaps?key=1&key=5&at=5&until=to', 'key gives all 2'],
   ]) {
     const { status, body } = await call('GET', path);

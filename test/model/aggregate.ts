@@ -7,13 +7,13 @@ import { Printer } from './printing.ts';
 import { badRequest } from './refusal.ts';
 import { boundOf, groupsOf, pageLimit, readCursor, select, writeCursor } from './selection.ts';
 import { isFinitePoint } from './shift.ts';
-import { type Column, compareToKey, keyOf, type Row, type SortColumn, type Table } from './table.ts';
+import { type Column, compareStored, compareToKey, keyOf, type Row, type SortColumn, type Table } from './table.ts';
 import { COUNT, clamped, compareValues, isNumeric, type Value } from './types.ts';
 import { zoneRules } from './zone.ts';
 
 export const AGGREGATE = [
   ...MEASURE_NAMES,
-  ...['groupBy', 'every', 'origin', 'timeZone', 'fill'],
+  ...['groupBy', 'every', 'origin', 'timeZone', 'fill', 'merge', 'sortBy'],
   ...['reverse', 'limit', 'cursor', 'int64', 'layout'],
 ];
 
@@ -49,10 +49,11 @@ function* bucketed(column: SortColumn, buckets: Buckets, rows: Row[], given: Par
   const occupied: { start: Value; rows: Row[] }[] = [];
   for (const row of rows.filter(({ cells }) => isFinitePoint(cells[column.index]))) {
     const start = buckets.holding(row.cells[column.index]);
-    if (occupied.length === 0 || compareValues(occupied.at(-1).start, start) !== 0) occupied.push({ start, rows: [] });
-    occupied.at(-1).rows.push(row);
+    const bucket = occupied.findLast((other) => compareValues(other.start, start) === 0);
+    if (bucket) bucket.rows.push(row);
+    else occupied.push({ start, rows: [row] });
   }
-  if (given.flag('reverse')) occupied.reverse();
+  occupied.sort((a, b) => compareValues(a.start, b.start) * direction);
   if (!given.flag('fill')) return yield* occupied.filter(({ start }) => after === undefined || ahead(start, after));
   const range = filledRange(
     column,
@@ -70,16 +71,19 @@ function* bucketed(column: SortColumn, buckets: Buckets, rows: Row[], given: Par
 }
 
 /** What a request groups by, and the parts of its answer from the cursor on. */
-function partsOf(table: Table, given: Parameters): { keyColumns: SortColumn[]; parts: Iterable<Part> } {
+function partsOf(table: Table, given: Parameters): { keyColumns: SortColumn[]; places: Table; parts: Iterable<Part> } {
   const { on, keyLength, positions } = select(table, given);
   const groupBy = table.sortBy.slice(0, given.groupLength(table, 0));
   const column = given.has('every') ? (table.sortBy[on] ?? badRequest()) : undefined;
-  if (column ? Math.max(keyLength, groupBy.length) !== on : given.flag('fill')) badRequest();
-  if (!column && (given.has('origin') || given.has('timeZone'))) badRequest();
+  const groupLength = Math.max(column ? keyLength : 0, groupBy.length);
+  if (column && (groupLength > on || (groupLength < on && !given.flag('merge')))) badRequest();
+  if (!column && (given.flag('fill') || given.flag('merge') || given.has('origin') || given.has('timeZone')))
+    badRequest();
   const buckets = column && bucketsOf(column, given);
   const keyColumns = column ? [...groupBy, column] : groupBy;
-  const groupLength = column ? on : groupBy.length;
-  const cursor = given.has('cursor') ? readCursor(table, given, column ? on + 1 : groupLength).key : null;
+  // A cursor has no values of the columns that are merged.
+  const places = { ...table, sortBy: [...table.sortBy.slice(0, groupLength), ...(column ? [column] : [])] };
+  const cursor = given.has('cursor') ? readCursor(places, given, places.sortBy.length).key : null;
   const direction = given.flag('reverse') ? -1 : 1;
 
   function* parts(): Iterable<Part> {
@@ -91,14 +95,14 @@ function partsOf(table: Table, given: Parameters): { keyColumns: SortColumn[]; p
       const side = cursor ? direction * compareToKey(table, rows[0], cursor.slice(0, groupLength)) : 1;
       if (!column && side > 0) yield { key, place, rows };
       if (!column || side < 0) continue;
-      const after = side === 0 ? buckets.holding(cursor[on]) : undefined;
+      const after = side === 0 ? buckets.holding(cursor[groupLength]) : undefined;
       for (const { start, rows: within } of bucketed(column, buckets, rows, given, after)) {
         const raised = clamped(column.type, start);
         yield { key: [...key, isNumeric(column.type) ? start : raised], place: [...place, raised], rows: within };
       }
     }
   }
-  return { keyColumns, parts: parts() };
+  return { keyColumns, places, parts: parts() };
 }
 
 export function aggregateColumns(table: Table, given: Parameters): Column[] {
@@ -106,20 +110,37 @@ export function aggregateColumns(table: Table, given: Parameters): Column[] {
   return withAdded([], [...keyColumns, { name: 'count', type: COUNT }, ...measuresIn(table, given).columns]);
 }
 
+/** How `sortBy` orders two rows of the answer. */
+function sortOrder(columns: Column[], given: Parameters): (a: Value[], b: Value[]) => number {
+  const keys = given
+    .list('sortBy')
+    .map(String)
+    .map((entry) => {
+      const column = columns.find(({ name }) => name === entry.replace(/^[-+ ]/, '')) ?? badRequest();
+      return column.type.kind === 'json' ? badRequest() : { index: column.index, descending: entry.startsWith('-') };
+    });
+  if (keys.length === 0 || new Set(keys.map(({ index }) => index)).size < keys.length) badRequest();
+  if (!given.has('limit') || given.has('cursor') || given.flag('reverse')) badRequest();
+  return (a, b) =>
+    keys.map(({ index, descending }) => compareStored(a[index], b[index], descending)).find(Boolean) ?? 0;
+}
+
 export function aggregate(table: Table, given: Parameters, version: number): string {
-  const { parts } = partsOf(table, given);
+  const { places, parts } = partsOf(table, given);
   const measures = measuresIn(table, given);
+  const columns = aggregateColumns(table, given);
+  const order = given.has('sortBy') ? sortOrder(columns, given) : undefined;
   const limit = pageLimit(given);
   const taken: Part[] = [];
   let next: string | null = null;
   for (const part of parts) {
-    if (taken.length === limit) {
-      if (limit > 0) next = writeCursor(table, 0, taken[limit - 1].place);
+    if (taken.length === limit && !order) {
+      if (limit > 0) next = writeCursor(places, 0, taken[limit - 1].place);
       break;
     }
     taken.push(part);
   }
   const cells = taken.map(({ key, rows }) => [...key, whole(BigInt(rows.length)), ...measures.over(rows)]);
-  const member = new Printer({ ...table, columns: aggregateColumns(table, given) }, given).member(cells);
+  const member = new Printer({ ...table, columns }, given).member(order ? cells.sort(order).slice(0, limit) : cells);
   return object({ version, ...member, next, zoneRules: given.has('timeZone') ? `"${zoneRules()}"` : undefined });
 }

@@ -6,7 +6,7 @@ import { between, boundOf } from './selection.ts';
 import { compareStored, equalRange, type Row, type SortColumn, type Table } from './table.ts';
 import { compareValues, floor, type Value } from './types.ts';
 
-export const OVERLAPS = ['key', 'at', 'from', 'to', 'through', 'until', 'limit', 'cursor'];
+export const OVERLAPS = ['key', 'on', 'at', 'from', 'to', 'through', 'until', 'limit', 'cursor'];
 
 function refuse(given: Parameters, names: string[]): void {
   if (names.some((name) => given.has(name))) badRequest();
@@ -52,7 +52,8 @@ export function inForce(table: Table, key: Value[], given: Parameters): Row | un
 /** The positions that /overlaps answers. */
 export function overlapping(table: Table, given: Parameters): number[] {
   const key = given.has('key') ? given.probes(table.sortBy, given.list('key')) : [];
-  const column = table.sortBy[key.length] ?? badRequest();
+  const on = given.has('on') ? table.sortBy.findIndex(({ name }) => name === given.text('on')) : key.length;
+  const column = (on >= key.length && table.sortBy[on]) || badRequest();
   const [at, from, to] = ['at', 'from', 'to'].map((name) =>
     given.has(name) ? boundOf(column, name, given) : undefined,
   );

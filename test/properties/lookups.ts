@@ -45,7 +45,10 @@ export function asof({ scope, columns }: Definition, prefix: Column[]): fc.Arbit
 export function overlaps({ columns, sortBy }: Definition): fc.Arbitrary<Given> {
   function startingIn(prefix: Column[]): fc.Arbitrary<Given> {
     const start = prefix[prefix.length - 1];
-    const key = fc.record({ key: keyOrNone(prefix.slice(0, -1)) });
+    const key = fc.oneof(
+      fc.record({ key: keyOrNone(prefix.slice(0, -1)) }),
+      overPrefixes(prefix, (some) => fc.record({ key: keyOrNone(some.slice(0, -1)), on: word(start.name) })),
+    );
     const at = fc.record({ at: probe(start) });
     if (start.type === 'cidr') return merged(key, at);
     const period = fc.record({ from: maybe(probe(start)), to: maybe(probe(start)) });

@@ -20,7 +20,7 @@ import {
   upTo,
   word,
 } from './operation.ts';
-import { buckets, measures } from './summaries.ts';
+import { buckets, measures, sometimesSorted } from './summaries.ts';
 import { VALUES } from './values.ts';
 
 const ARROW = { accept: 'application/vnd.apache.arrow.stream' };
@@ -94,7 +94,10 @@ function sinceTheRelease(definition: Definition, { rows, style, shape, grouping,
   const measured = measures(columns);
   const size = fc.record({ size: maybe(fc.constantFrom('1', '2', '3', '9', '40', '700')) });
   const choices: Choice[] = [
-    { weight: 3, arbitrary: get('/aggregate', rows, measured, grouping, reverse, limit, layout, style) },
+    {
+      weight: 3,
+      arbitrary: get('/aggregate', sometimesSorted(merged(rows, measured, grouping, reverse, limit)), layout, style),
+    },
     { weight: 2, arbitrary: get('/rolling', rows, measured, grouping, edge, size, paging, shape) },
     { weight: 2, arbitrary: get('/overlaps', overlaps(definition), limit, layout, shape) },
     get('/export', selectionOn(sortBy), shape),
@@ -114,10 +117,14 @@ function sinceTheRelease(definition: Definition, { rows, style, shape, grouping,
       weight: 5,
       arbitrary: get(
         '/aggregate',
-        along((_, prefix) => buckets(prefix)),
-        measured,
-        reverse,
-        limit,
+        sometimesSorted(
+          merged(
+            along((_, prefix) => buckets(prefix)),
+            measured,
+            reverse,
+            limit,
+          ),
+        ),
         layout,
         style,
       ),

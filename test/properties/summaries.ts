@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { MEASURE_NAMES } from '../model/measures.ts';
 import { type Column, isNumeric, isSortable } from './definitions.ts';
 import { flag, type Given, maybe, merged, namesOf, oneOf, selectionOn, word } from './operation.ts';
 import { NON_FINITE, VALUES } from './values.ts';
@@ -36,9 +37,30 @@ export function buckets(prefix: Column[]): fc.Arbitrary<Given> {
   });
   const before = namesOf(prefix.slice(0, -1));
   return fc
-    .tuple(merged(selectionOn(prefix), fc.oneof(...cuts), fc.record({ fill: flag })), fc.boolean())
-    .map(([given, anyway]) => {
+    .tuple(
+      merged(selectionOn(prefix), fc.oneof(...cuts), fc.record({ fill: flag })),
+      fc.boolean(),
+      maybe(fc.nat(before.length)),
+    )
+    .map(([given, anyway, unmerged]) => {
+      if (unmerged !== undefined)
+        return { ...given, merge: 'true', groupBy: unmerged > 0 ? before.slice(0, unmerged) : undefined };
       const isCovered = (given.key?.length ?? 0) === before.length;
       return { ...given, groupBy: before.length > 0 && (anyway || !isCovered) ? before : undefined };
     });
+}
+
+/** Now and then sorts the answer of `/aggregate`, by columns that it has. */
+export function sometimesSorted(request: fc.Arbitrary<Given>): fc.Arbitrary<Given> {
+  const keys = fc.array(fc.tuple(fc.nat(), fc.constantFrom('', '-', '-', '+')), { minLength: 1, maxLength: 3 });
+  return fc.tuple(request, maybe(keys, 3)).map(([given, picks]) => {
+    if (picks === undefined) return given;
+    const listed = (name: string): string[] => [given[name] ?? []].flat().map((json) => JSON.parse(json));
+    const measured = MEASURE_NAMES.flatMap((measure) => listed(measure).map((name) => `${name}_${measure}`));
+    const names = [...listed('groupBy'), ...(given.every ? listed('on') : []), 'count', ...measured];
+    const signs = new Map(picks.map(([pick, sign]) => [names[pick % names.length], sign]));
+    const sortBy = [...signs].map(([name, sign]) => JSON.stringify(sign + name));
+    // Between these values, empty buckets are too many to sort.
+    return { ...given, sortBy, limit: given.limit ?? '50', reverse: undefined, fill: undefined };
+  });
 }

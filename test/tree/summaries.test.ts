@@ -133,7 +133,7 @@ describe('intervals', () => {
     expect(values).toBeLessThan(6 * CAPACITY);
   });
 
-  test('among many that start together, ends in order are searched and ends in none are read with pauses', async () => {
+  test('among many that start together, ends in order are searched and ends in none are sorted with pauses', async () => {
     const ordered = await open(
       (row) => row + 1,
       () => 0,
@@ -147,10 +147,11 @@ describe('intervals', () => {
       (row) => (row % 2 === 0 ? 5 : 100 + (row % 7)),
       () => 0,
     );
-    expect((await get('/asof?key=9&until=end&nested=true')).position).toBe(59_997);
+    await get('/overlaps?until=end&limit=1');
     const probes = Probes.of(current().definition, [{ kind: 'text', text: '9' }]);
     expect(
-      pausesOf(asof(new Order(current()), probes, { until: 'end', nested: true }, [], CONTEXT.room)),
+      pausesOf(asof(new Order(current()), probes, { until: 'end', nested: true }, [], CONTEXT.reservation)),
     ).toBeGreaterThan(2);
+    expect((await get('/asof?key=9&until=end&nested=true')).position).toBe(59_997);
   });
 });

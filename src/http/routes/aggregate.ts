@@ -1,4 +1,5 @@
 import { Type } from 'typebox';
+import { invalidRequest } from '../../base/errors.ts';
 import { DEFAULT_PAGE_ROWS } from '../../base/limits.ts';
 import { zoneRulesVersion } from '../../base/time-zone.ts';
 import { printArrow } from '../../formats/arrow/print-table.ts';
@@ -17,6 +18,7 @@ import {
   layout,
   MEASURE_LISTS,
   minVersion,
+  names,
   SELECTION_ACROSS,
   text,
   value,
@@ -37,7 +39,13 @@ export function addAggregate(app: App): void {
       fill: flag(
         'Answer empty buckets too, between the bounds or else between the least and greatest value of a group.',
       ),
+      merge: flag('Let the groups that `key` and `groupBy` leave open before `on` share their buckets.'),
       ...SELECTION_ACROSS,
+      sortBy: Type.Optional(
+        names(
+          'Sort the answer by these of its columns, each with `-` in front to descend. It needs `limit`, and has no next page.',
+        ),
+      ),
       reverse: flag('Go from the last group or bucket to the first.'),
       limit: integer(`The most groups or buckets to return: ${DEFAULT_PAGE_ROWS} by default.`),
       cursor,
@@ -51,14 +59,17 @@ export function addAggregate(app: App): void {
       operationId: 'aggregate',
       summary: 'Total a selection, or its groups or buckets',
       description:
-        'Each row of the answer has `count` and the measures asked for, and costs time logarithmic in the dataset. Nulls are passed over.',
+        'Each row of the answer has `count` and the measures asked for, and costs time logarithmic in the dataset; with `merge`, for each group that shares it. `sortBy` works out every row to find the first. Nulls are passed over.',
       answer: 'Totals',
     },
     *print(read, out): Printing {
       const { order, parameters } = read;
       const { version } = read;
+      if (parameters.sortBy !== undefined) checkSorted(parameters);
       const request = {
         ...withoutNulls(parameters, 'every', 'origin'),
+        // In a query, `+` comes as a space.
+        sortBy: parameters.sortBy?.map((entry) => entry.replace(/^ /, '+')),
         limit: pageSize(read, 'limit', parameters.limit),
       };
       const { table, next } = yield* aggregate(order, request, answerContext(read));
@@ -73,4 +84,11 @@ export function addAggregate(app: App): void {
       printEnd(read, out);
     },
   });
+}
+
+function checkSorted({ limit, reverse, cursor }: { limit?: number; reverse?: boolean; cursor?: string }): void {
+  if (limit === undefined) throw invalidRequest('sortBy needs limit, to say how many of the first rows to answer.');
+  if (reverse === true) throw invalidRequest('sortBy takes no reverse; put - in front of a column to descend.');
+  if (cursor !== undefined)
+    throw invalidRequest('sortBy answers one page, so it takes no cursor; raise limit for more.');
 }

@@ -39,7 +39,7 @@ export function addGroups(app: App): void {
       const { minCount = 1, cursor: after } = parameters;
       const request = { length, minCount, limit: pageSize(read, 'limit', parameters.limit), cursor: after };
       const walk = new SelectionWalk(order.passing ?? order.tree, selectionOf(order, parameters), false);
-      const groups = new Groups(order.passing, read.reservation);
+      const groups = new Groups(read.reservation);
       yield* findGroups(order, walk, request, groups);
       const { keyPositions: starts, next } = groups;
       const keys = tableOf(order.key.slice(0, length), new PositionSource(order.tree, starts), starts.length);
@@ -48,7 +48,7 @@ export function addGroups(app: App): void {
       for (const [index, start] of starts.entries()) {
         out.ascii(index === 0 ? '{"key":' : ',{"key":');
         printer.printRows(index, index + 1, out);
-        out.ascii(`,"start":${start},"count":${groups.rowCount(index)}}`);
+        out.ascii(`,"start":${start},"count":${groups.counts[index]}}`);
         if (isFull(out)) yield;
       }
       out.ascii(`],"next":${JSON.stringify(next)}`);

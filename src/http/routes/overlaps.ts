@@ -16,6 +16,7 @@ import {
   layout,
   minVersion,
   select,
+  text,
   value,
   values,
   where,
@@ -27,6 +28,9 @@ export function addOverlaps(app: App): void {
     path: '/overlaps',
     parameters: Type.Object({
       key: Type.Optional(values('Values for the sort columns before the one where the intervals start.')),
+      on: text(
+        'The sort column where the intervals start; by default the next after `key`. A later one looks in every group of those before it.',
+      ),
       at: value('Find the intervals that hold this point, or the networks that hold this address or network.'),
       from: value('Find the intervals that share a point with the stretch from here on.'),
       to: value('Where that stretch ends; the point itself is not in it.'),
@@ -44,7 +48,8 @@ export function addOverlaps(app: App): void {
     docs: {
       operationId: 'overlaps',
       summary: 'Find all intervals that hold a point or meet a stretch',
-      description: 'In stored order. Each row found costs logarithmic time, however many intervals have ended.',
+      description:
+        'In stored order. Each row found, and with `on` each group, costs logarithmic time, however many intervals have ended.',
       answer: 'Overlaps',
     },
     *print(read, out): Printing {

@@ -1,18 +1,18 @@
 import type { Reservation } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
-import { compareValues, type Vector } from '../../columns/vector.ts';
+import type { Vector } from '../../columns/vector.ts';
 import type { Column } from '../../dataset/definition.ts';
 import type { Order } from '../../dataset/order.ts';
 import type { Probes } from '../../dataset/probes.ts';
-import { groupOf } from '../../dataset/selection.ts';
+import { groupAround, groupOf } from '../../dataset/selection.ts';
 import type { Span } from '../../dataset/spans.ts';
-import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../../tree/leaves/chunk.ts';
+import { AFTER_EQUALS, type Probe } from '../../tree/leaves/chunk.ts';
 import type { PassingRows } from '../../tree/scan/passing-rows.ts';
 import { Finger } from '../../tree/search/finger.ts';
-import { LEAST } from '../../tree/summaries/extremes.ts';
 import type { SummarySearch } from '../../tree/summaries/summaries.ts';
 import { NO_POSITION } from '../../tree/summaries/summary.ts';
 import { isIpv4 } from '../../types/address-text.ts';
+import { EndIndex } from './end-index.ts';
 import type { EndSummary } from './end-summary.ts';
 import type { IntervalEnds } from './interval-ends.ts';
 import { PassingHolders } from './passing-holders.ts';
@@ -21,7 +21,9 @@ import { Reach } from './reach.ts';
 /** Of the intervals that hold a point, finds the innermost: the one that starts last, then ends first, then stands last. */
 export class HolderFinder implements SummarySearch<EndSummary> {
   readonly reach: Reach;
-  /** After `find`, the rows that start where its answer does and may be further in. Null if there are none. */
+  /** Chooses among `rivals`. */
+  readonly index: EndIndex;
+  /** After `find`, all the rows that start where its answer does. Null if it is the only one. */
   rivals: Span | null = null;
   readonly #probes: Probes;
   readonly #part: number;
@@ -41,6 +43,7 @@ export class HolderFinder implements SummarySearch<EndSummary> {
 
   constructor({ tree, passing }: Order, probes: Probes, start: Column, ends: IntervalEnds, reservation: Reservation) {
     this.reach = new Reach(tree, ends, reservation);
+    this.index = new EndIndex(this.reach, ends, passing, reservation);
     this.#probes = probes;
     this.#passing = passing;
     this.#holders = passing && new PassingHolders(this.reach, passing, ends.step, reservation);
@@ -79,53 +82,9 @@ export class HolderFinder implements SummarySearch<EndSummary> {
     if (part > 0 && finger.moveTo(found).leaf.compareKey(finger.row, this.#prefix, finger.tree.shape.signs) !== 0)
       return NO_POSITION;
     if (this.#isNetwork) return this.#lastOfNetwork(index, found);
-    const probe = finger.moveTo(found).probe(part + 1, this.#step === -1 ? BEFORE_EQUALS : AFTER_EQUALS);
-    const start = this.#step === -1 ? finger.searchBehind(probe) : found;
-    const end = this.#step === -1 ? found + 1 : finger.searchAhead(probe);
+    const { start, end } = groupAround(finger, found, part + 1);
     if (end - start > 1) this.rivals = { start, end };
     return found;
-  }
-
-  /** Of the rivals that hold the point, the last of those that end first. Only nodes with ends on both sides of it are read. */
-  *settle({ start, end }: Span): Steps<number> {
-    const { reach } = this;
-    const { reader, summaries } = reach;
-    const passing = this.#passing;
-    let best = NO_POSITION;
-    let bestEnd: Vector | null = null;
-    for (let left = end; left !== NO_POSITION; ) {
-      const searchedEnd = left;
-      left = summaries.find(start, searchedEnd, -1, {
-        mayHold(summary, from, to): boolean {
-          if (!reach.isReachedIn(summary, from)) return false;
-          if (bestEnd !== null && summary.compare(LEAST, bestEnd, 0, from, reader) >= 0) return false;
-          if (from < start || to > searchedEnd || !reach.isReachedIn(summary, from, LEAST)) return true;
-          if (passing?.has(from + summary.position(LEAST)) === false) return true;
-          best = from + summary.position(LEAST);
-          bestEnd = reader.copyAt(best);
-          return false;
-        },
-        findIn(from, to): number {
-          const ends = reader.load(from, to);
-          const { leafStart } = reader.finger;
-          const mask = passing?.maskOf(leafStart, leafStart + from, leafStart + to);
-          reader.work += to - from;
-          let least = -1;
-          for (let row = to - 1 - reader.offset; row >= from - reader.offset; row--) {
-            if (mask?.has(row + reader.offset) === false) continue;
-            if (reach.isReachedBy(ends, row) && (least < 0 || compareValues(ends, row, ends, least, 1) < 0))
-              least = row;
-          }
-          if (least >= 0 && (bestEnd === null || compareValues(ends, least, bestEnd, 0, 1) < 0)) {
-            best = leafStart + reader.offset + least;
-            bestEnd = reader.copyAt(best);
-          }
-          return summaries.isPauseDue() ? leafStart + from : NO_POSITION;
-        },
-      });
-      if (left !== NO_POSITION) yield;
-    }
-    return best;
   }
 
   mayHold(summary: EndSummary, start: number): boolean {

@@ -1,8 +1,10 @@
 import { invalidRequest, quote, quoteList } from '../../base/errors.ts';
 import { BRIEF } from '../../base/memory.ts';
+import type { TextView } from '../../columns/text-view.ts';
 import { compareValues, type Storage, Vector } from '../../columns/vector.ts';
 import type { Column } from '../../dataset/definition.ts';
 import type { Order } from '../../dataset/order.ts';
+import type { Leaf } from '../../tree/leaves/leaf.ts';
 import { columnValues, fits, roomFor, type Values } from '../../tree/summaries/value-reader.ts';
 import type { Tree } from '../../tree/tree.ts';
 import { ADDRESS_WORDS } from '../../types/address-text.ts';
@@ -38,17 +40,18 @@ export function endColumnOf(order: Order, { through, until }: EndRequest): EndCo
   return until === undefined ? null : { column: order.named('until', [until])[0], isInclusive: false };
 }
 
-export function checkComparable({ key }: Order, point: Column, end: Column): void {
+/** `takesOn` is whether the request may name the column where intervals start. */
+export function checkComparable({ key }: Order, point: Column, end: Column, takesOn = false): void {
   if (point.type.name === end.type.name || (point.type.family === 'text' && end.type.family === 'text')) return;
   const start = key.find(({ slot, type }) => slot > point.slot && slot !== end.slot && type.name === end.type.name);
-  const remedy =
-    start === undefined
-      ? ''
-      : ` For intervals that start at ${quote(start.name)}, begin key with a value for ${quoteList(key.slice(0, start.slot).map(({ name }) => name))}.`;
-  throw invalidRequest(
-    `An interval ends in the type it starts in, but ${quote(end.name)} is ${end.type.name} and ${quote(point.name)} is ${point.type.name}.${remedy}`,
-    { column: end.name },
-  );
+  let fault = `An interval ends in the type it starts in, but ${quote(end.name)} is ${end.type.name} and ${quote(point.name)} is ${point.type.name}.`;
+  if (start !== undefined) {
+    const remedy = `For intervals that start at ${quote(start.name)}, begin key with a value for ${quoteList(key.slice(0, start.slot).map(({ name }) => name))}`;
+    fault = takesOn
+      ? `Intervals would start at the sort column ${quote(point.name)}, which cannot be compared with ${quote(end.name)}. ${remedy}, or give on=${start.name} to look in every group.`
+      : `${fault} ${remedy}.`;
+  }
+  throw invalidRequest(fault, { column: end.name });
 }
 
 /** `needer` names what asks for intervals. */
@@ -61,7 +64,7 @@ export function intervalEnds(order: Order, start: Column, end: EndColumn | null,
       : `${needer} needs through or until, to name the column that ends the intervals that start at ${quote(start.name)}.`;
     throw invalidRequest(detail, { column: start.name });
   }
-  checkComparable(order, start, end.column);
+  checkComparable(order, start, end.column, needer === '/overlaps');
   return columnEnds(order.tree, start, end);
 }
 
@@ -134,12 +137,17 @@ function columnEnds(tree: Tree, start: Column, { column, isInclusive }: EndColum
       target.words[at * (width + 1) + 1 + word] = source.words[row * width + word];
     target.setFlag(at, 0);
   };
+  const showText = (leaf: Leaf, row: number, view: TextView): void => {
+    if (leaf.isNull(column.slot, row)) view.show(OPEN_TEXT, 0, 1);
+    else storedEnds.showText?.(leaf, row, view);
+  };
   return {
     name: `intervals ${start.slot} ${isInclusive ? 'through' : 'until'} ${column.slot}`,
     storage,
     step: stepOf(tree, start.slot),
     isInclusive,
     writePoint,
+    showText: isText ? showText : undefined,
     read(leaf, from, to, spare): Vector {
       starts = storedStarts.read(leaf, from, to, starts);
       given = storedEnds.read(leaf, from, to, given);

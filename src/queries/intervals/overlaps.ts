@@ -1,13 +1,16 @@
 import { invalidRequest, quote } from '../../base/errors.ts';
 import type { Reservation } from '../../base/reservation.ts';
-import type { Steps } from '../../base/steps.ts';
+import { endsStep, type Steps, WORK } from '../../base/steps.ts';
 import { compareValues } from '../../columns/vector.ts';
 import { cursorAt, positionPast } from '../../dataset/cursor.ts';
 import type { Column } from '../../dataset/definition.ts';
 import type { Literal } from '../../dataset/literal.ts';
 import type { Order } from '../../dataset/order.ts';
 import { Probes } from '../../dataset/probes.ts';
-import { checkNextColumn, selectionOf, spanOf } from '../../dataset/selection.ts';
+import { checkNextColumn, depthOf, padded, selectionOf } from '../../dataset/selection.ts';
+import { SelectionWalk } from '../../dataset/selection-walk.ts';
+import type { Span } from '../../dataset/spans.ts';
+import type { PassingRows } from '../../tree/scan/passing-rows.ts';
 import { NO_POSITION } from '../../tree/summaries/summary.ts';
 import { isIpv4 } from '../../types/address-text.ts';
 import { Fit } from '../../types/column-type.ts';
@@ -19,6 +22,7 @@ import { Reach } from './reach.ts';
 
 export interface OverlapsRequest extends EndRequest {
   readonly key?: readonly Literal[];
+  readonly on?: string;
   readonly at?: Literal;
   readonly from?: Literal;
   readonly to?: Literal;
@@ -33,23 +37,21 @@ export interface OverlapsPage {
 
 const ALL_OF_IPV4: Literal = { kind: 'text', text: '0.0.0.0/0' };
 
-/** The rows that start early enough are one run. Those of them that end late enough are found by their summaries. */
+/** In each group, the rows that start early enough are one run. Those that end late enough are found by their summaries. */
 export function* overlaps(order: Order, request: OverlapsRequest, reservation: Reservation): Steps<OverlapsPage> {
   const { tree, passing } = order;
-  const { key = [], at, limit, cursor } = request;
-  checkNextColumn(order, key.length, '/overlaps');
-  const column = order.key[key.length];
+  const { key, on, at, limit, cursor } = request;
+  const depth = depthOf(order, request);
+  checkNextColumn(order, depth, '/overlaps');
+  const column = order.key[depth];
   checkPoints(column, request);
   const reach = new Reach(tree, intervalEnds(order, column, endColumnOf(order, request), '/overlaps'), reservation);
   const [from, to] = [at ?? request.from, request.to].map((value) =>
-    value === undefined ? null : Probes.of(order, [...key, value]),
+    value === undefined ? null : Probes.of(order, [...padded(key ?? [], depth), value]),
   );
-  const isVersion4 = column.type.family === 'cidr' && from !== null && isIpv4(from.vectors[key.length].words, 0);
-  const span = spanOf(
-    tree,
-    selectionOf(order, { key, gte: isVersion4 ? ALL_OF_IPV4 : undefined, lte: at, lt: request.to }),
-  );
-  let start = Math.max(span.start, cursor === undefined ? 0 : positionPast(order, cursor, false));
+  const isVersion4 = column.type.family === 'cidr' && from !== null && isIpv4(from.vectors[depth].words, 0);
+  const selection = selectionOf(order, { key, on, gte: isVersion4 ? ALL_OF_IPV4 : undefined, lte: at, lt: request.to });
+  const start = cursor === undefined ? 0 : positionPast(order, cursor, false);
   const positions: number[] = [];
   const hasPoints = [from, to].every((probes) => probes === null || isPoint(column, probes, 0));
   if (!hasPoints || limit === 0 || (from !== null && to !== null && !isBelow(column, from, to)))
@@ -57,29 +59,39 @@ export function* overlaps(order: Order, request: OverlapsRequest, reservation: R
 
   yield* reach.prepare();
   if (from !== null) reach.aim(from, 0);
+  const walk = new SelectionWalk(passing ?? tree, { ...selection, start }, false);
+  for (let runs = 1; !walk.isDone && positions.length <= limit; runs++) {
+    const run = passing === null ? walk.next() : yield* walk.nextPassing(passing);
+    yield* addReaching(reach, passing, run, positions, limit + 1);
+    if (endsStep(runs, WORK.visit) || reach.summaries.isPauseDue()) yield;
+  }
+  reservation.reserve(positions.length * 8);
+  if (positions.length <= limit) return { positions, next: null };
+  positions.pop();
+  return { positions, next: cursorAt(order, positions[limit - 1]) };
+}
+
+/** Adds the rows of a run that reach the point, until there are `most` positions. */
+function* addReaching(reach: Reach, passing: PassingRows | null, run: Span, positions: number[], most: number): Steps {
   const { reader, summaries } = reach;
-  while (start !== NO_POSITION && positions.length <= limit) {
-    if (passing !== null) start = yield* passing.firstPossible(start, span.end, 1);
-    if (start === NO_POSITION) break;
-    start = summaries.find(start, span.end, 1, {
+  for (let { start } = run; ; yield) {
+    if (passing !== null) start = yield* passing.firstPossible(start, run.end, 1);
+    if (start === NO_POSITION) return;
+    start = summaries.find(start, run.end, 1, {
       mayHold: (summary, nodeStart) => reach.isReachedIn(summary, nodeStart),
       findIn(first, end): number {
         const { leafStart } = reader.finger;
         const mask = passing?.maskOf(leafStart, leafStart + first, leafStart + end);
         const ends = mask?.count() === 0 ? null : reader.load(first, end);
         reader.work += end - first;
-        for (let row = first; row < end && ends !== null && positions.length <= limit; row++) {
+        for (let row = first; row < end && ends !== null && positions.length < most; row++) {
           if (mask?.has(row) !== false && reach.isReachedBy(ends, row - reader.offset)) positions.push(leafStart + row);
         }
-        return positions.length > limit || summaries.isPauseDue() ? leafStart + end : NO_POSITION;
+        return positions.length === most || summaries.isPauseDue() ? leafStart + end : NO_POSITION;
       },
     });
-    if (start !== NO_POSITION && positions.length <= limit) yield;
+    if (start === NO_POSITION || positions.length === most) return;
   }
-  reservation.reserve(positions.length * 8);
-  if (positions.length <= limit) return { positions, next: null };
-  positions.pop();
-  return { positions, next: cursorAt(order, positions[limit - 1]) };
 }
 
 function checkPoints({ name, type }: Column, { at, from, to }: OverlapsRequest): void {

@@ -6,7 +6,7 @@ function end(which: 'first' | 'last'): Measure<Presence> {
   return {
     description: `Find the ${which} value in stored order that is not null.`,
     summarizer: presenceOf,
-    results: (column, answer) => answer.picked(column, (presence: Presence) => presence[which]),
+    reading: () => ({ form: 'position', read: (presence) => (presence.count === 0 ? null : presence[which]) }),
   };
 }
 

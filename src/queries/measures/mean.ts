@@ -7,8 +7,8 @@ export const mean: Measure<Total> = {
   description: 'Divide the exact sum by the count, and round that once to a float64.',
   takes: NUMBERS,
   summarizer: totalOf,
-  results({ type }, answer) {
+  reading({ type }) {
     const scale = type instanceof FixedPointType ? type.scale : 0;
-    return answer.floats(({ count, sum }: Total) => (count === 0 ? null : sum.rounded(count, scale)));
+    return { form: 'float', read: ({ count, sum }) => (count === 0 ? null : sum.rounded(count, scale)) };
   },
 };

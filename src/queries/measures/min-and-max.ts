@@ -7,7 +7,7 @@ function measureOf(extreme: Extreme, description: string): Measure<Extremes> {
     description,
     takes: { types: 'a column with an order, which json has not', test: ({ type }) => type.family !== 'json' },
     summarizer: extremesOf,
-    results: (column, answer) => answer.picked(column, (extremes: Extremes) => extremes.position(extreme)),
+    reading: () => ({ form: 'position', read: (extremes) => (extremes.isEmpty ? null : extremes.position(extreme)) }),
   };
 }
 

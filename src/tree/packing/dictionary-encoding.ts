@@ -1,5 +1,6 @@
 import { Dictionary } from '../../columns/dictionary.ts';
-import { NO_ROOM } from '../../columns/text-heap.ts';
+import { NO_ROOM, textEnd, textStart } from '../../columns/text-heap.ts';
+import type { TextView } from '../../columns/text-view.ts';
 import { compareTexts, type Vector } from '../../columns/vector.ts';
 import { kernels } from './kernels/kernels.ts';
 import type { Marking } from './marking.ts';
@@ -34,6 +35,12 @@ class DictionaryColumn extends PackedColumn {
 
   protected aimAtDetails({ dictionary }: ColumnPlace): void {
     this.#dictionary = dictionary as Dictionary;
+  }
+
+  override showText(row: number, view: TextView): void {
+    const { bytes, entries } = this.#dictionary;
+    const entry = entries[this.lane.get(row) | 0];
+    view.show(bytes, textStart(bytes, entry), textEnd(bytes, entry));
   }
 
   protected unpackValues(from: number, to: number, target: Vector, at: number): void {

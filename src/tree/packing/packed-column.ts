@@ -1,5 +1,6 @@
 import type { Dictionary } from '../../columns/dictionary.ts';
 import { Mask } from '../../columns/mask.ts';
+import type { TextView } from '../../columns/text-view.ts';
 import { compareValues, FLAG_NULL, type Storage, Vector } from '../../columns/vector.ts';
 import type { ExactSum } from '../../types/exact-sum.ts';
 import type { BlockWriter } from './block-writer.ts';
@@ -97,6 +98,9 @@ export abstract class PackedColumn {
   isNull(row: number): boolean {
     return this.#hasFlags && this.#flags.get(row) === FLAG_NULL;
   }
+
+  /** For a column of text, and a row that is not null. */
+  showText?(row: number, view: TextView): void;
 
   /** Copies the rows `[from, to)` to the target's rows from `at` on. */
   unpack(from: number, to: number, target: Vector, at: number): void {

@@ -1,6 +1,7 @@
 import { copyBytes } from '../../base/byte-writer.ts';
 import { BRIEF } from '../../base/memory.ts';
 import { entryBytes, TextHeap } from '../../columns/text-heap.ts';
+import type { TextView } from '../../columns/text-view.ts';
 import { compareValues, type Vector } from '../../columns/vector.ts';
 import { Lane, writeLane } from './lane.ts';
 import type { Marking } from './marking.ts';
@@ -112,6 +113,12 @@ class TextColumn extends PackedColumn {
     this.#prefix = words[textsAt + 1];
     this.#bytes = slab.bytes;
     this.#bytesAt = (textsAt + 2) * 4;
+  }
+
+  override showText(row: number, view: TextView): void {
+    const number = this.lane.get(row) | 0;
+    const at = this.#bytesAt;
+    view.show(this.#bytes, at + this.#starts.get(number), at + this.#starts.get(number + 1), at, this.#prefix);
   }
 
   protected unpackValues(from: number, to: number, target: Vector, at: number): void {

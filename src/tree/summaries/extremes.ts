@@ -17,7 +17,7 @@ const VALUES = [0, 1, 2, 3, 4, 5].map((width) => new Vector({ width, kind: 'fixe
 
 /**
  * Where the least and the greatest of the values are that are not null. It has their words too; text can be long, and
- * is read from the tree whenever it is compared.
+ * is compared where the tree holds it.
  */
 export class Extremes implements Summary {
   /** By extreme, `NO_POSITION` or the position; and then each extreme's words. */
@@ -64,7 +64,7 @@ export class Extremes implements Summary {
   /** Negative, zero or positive as one extreme's value is below, at or above another. Its positions count from `start`. */
   compare(extreme: Extreme, values: Vector, row: number, start: number, reader: ValueReader): number {
     const width = this.#width;
-    if (width === 0) return compareValues(reader.copyAt(start + this.#cells[extreme]), 0, values, row, 1);
+    if (width === 0) return reader.compareText(start + this.#cells[extreme], values, row);
     return this.#compareWords(extreme, values.words, row * width);
   }
 
@@ -134,7 +134,7 @@ export class Extremes implements Summary {
     if (!isEmpty) {
       order =
         this.#width === 0
-          ? this.compare(extreme, reader.copyAt(position), 0, 0, reader)
+          ? reader.compareRows(this.#cells[extreme], position, 1)
           : this.#compareWords(extreme, other.#cells, at);
     }
     this.#offer(extreme, extreme === LEAST ? order : -order, position, other.#cells, at);

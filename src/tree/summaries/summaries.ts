@@ -227,20 +227,25 @@ export class Summaries<Kept extends Summary> implements TreeSummarizer<Kept> {
   }
 
   #of(branch: Branch): BranchSummaries {
-    this.#kept ??= this.#firstUse();
+    this.#kept ??= keptKindOf(this.#tree, this.#kind.name, this.create(), this.#reservation);
     return branch.summariesOf(this.#kept);
   }
+}
 
-  #firstUse(): KeptKind {
-    const { shape, root } = this.#tree;
-    let kept = shape.summaries.get(this.#kind.name);
-    if (kept === undefined) {
-      kept = new KeptKind(this.create());
-      this.#reservation.reserve(kept.bytesPerLeaf * root.leafCount);
-      shape.summaries.set(this.#kind.name, kept);
-    }
-    return kept;
+/** The first read to use a kind reserves as much as `empty` takes, for every leaf. */
+export function keptKindOf(
+  { shape, root }: Tree,
+  name: string,
+  empty: Pick<Summary, 'bytes'>,
+  reservation: Reservation,
+): KeptKind {
+  let kept = shape.summaries.get(name);
+  if (kept === undefined) {
+    kept = new KeptKind(empty);
+    reservation.reserve(kept.bytesPerLeaf * root.leafCount);
+    shape.summaries.set(name, kept);
   }
+  return kept;
 }
 
 /** Gives back what the summaries of a tree take. No reader may be using them. */

@@ -1,5 +1,6 @@
 import { BRIEF } from '../../base/memory.ts';
-import { Vector } from '../../columns/vector.ts';
+import { TextView } from '../../columns/text-view.ts';
+import { compareValues, Vector } from '../../columns/vector.ts';
 import type { Leaf } from '../leaves/leaf.ts';
 import { pickColumn, picked } from '../leaves/pick.ts';
 import type { PackedColumn } from '../packing/packed-column.ts';
@@ -13,6 +14,8 @@ export interface Values {
   readonly name: string;
   /** The values of the leaf's rows `[from, to)`, from row 0 on. `spare` is an earlier result that may be used again. */
   read(leaf: Leaf, from: number, to: number, spare: Vector | null): Vector;
+  /** Only if they are text: shows one that is not null. */
+  readonly showText?: (leaf: Leaf, row: number, view: TextView) => void;
   /** The column that they are, if any. */
   readonly slot?: number;
 }
@@ -21,12 +24,20 @@ export function columnValues(tree: Tree, slot: number): Values {
   return {
     name: `column ${slot}`,
     slot,
+    showText:
+      tree.shape.storages[slot].kind === 'fixed' ? undefined : (leaf, row, view) => showText(leaf, slot, row, view),
     read(leaf, from, to, spare): Vector {
       const vector = fits(spare, to - from) ? spare : tree.shape.layout.newVector(slot, roomFor(to - from), BRIEF);
       leaf.copyRows(slot, from, to, vector, 0);
       return vector;
     },
   };
+}
+
+function showText(leaf: Leaf, slot: number, row: number, view: TextView): void {
+  if (leaf.chunk !== null) view.showRow(leaf.chunk.vectors[slot], row);
+  else if (leaf.reader !== undefined) leaf.reader(slot).showText?.(row, view);
+  else leaf.forEachRun?.(row, row + 1, (source, start) => showText(source, slot, start, view));
 }
 
 /** Text is only ever added to a vector, so one with text is not used again. */
@@ -41,8 +52,16 @@ export function roomFor(count: number): number {
 const NO_VALUES = new Vector({ width: 1, kind: 'fixed' }, 0);
 /** As much work as reading one value. */
 const TEXT_BYTES_PER_VALUE = 16;
+const COMPARED_BYTES_PER_VALUE = 256;
 const VALUES_PER_LOAD = 32;
 const FEWEST_IN_PLACE = 16;
+
+/** Reads one side of comparisons, wherever in the tree it is. */
+interface Operand {
+  readonly finger: Finger;
+  readonly text: TextView;
+  value: Vector | null;
+}
 
 /** Reads values near one another. It unpacks only what is asked for, until it is asked for more of the same leaf. */
 export class ValueReader {
@@ -59,7 +78,7 @@ export class ValueReader {
   #loads = 0;
   #spare: Vector | null = null;
   #one: Vector | null = null;
-  #far: Finger | null = null;
+  readonly #operands: Operand[] = [];
 
   constructor(tree: Tree, values: Values) {
     this.finger = new Finger(tree);
@@ -124,10 +143,50 @@ export class ValueReader {
 
   /** A vector of its own with the value at this position. The finger stays where it is. */
   copyAt(position: number): Vector {
-    this.#far ??= new Finger(this.finger.tree);
-    const { leaf, row } = this.#far.moveTo(position);
+    const { leaf, row } = this.#operand(0).finger.moveTo(position);
     const copy = this.#values.read(leaf, row, row + 1, null);
     this.work += 4 * VALUES_PER_LOAD + copy.valueBytes(0) / TEXT_BYTES_PER_VALUE;
     return copy;
+  }
+
+  /** As `compareValues`, for the values at two positions. Text is not copied, and the finger stays where it is. */
+  compareRows(a: number, b: number, sign: number): number {
+    const first = this.#operandAt(0, a);
+    const second = this.#operandAt(1, b);
+    if (first.value === null && second.value === null) return sign * this.#compareTexts(first.text, second.text);
+    if (first.value !== null && second.value !== null) return compareValues(first.value, 0, second.value, 0, sign);
+    return first.value === null ? -1 : 1;
+  }
+
+  /** As `compareRows`, for the text at a position and one in a vector. Neither is null. */
+  compareText(position: number, texts: Vector, row: number): number {
+    const { text } = this.#operand(1);
+    text.showRow(texts, row);
+    return this.#compareTexts(this.#operandAt(0, position).text, text);
+  }
+
+  #compareTexts(a: TextView, b: TextView): number {
+    this.work += Math.min(a.length, b.length) / COMPARED_BYTES_PER_VALUE;
+    return a.compare(b);
+  }
+
+  /** Its `value` is null if its `text` has the value. */
+  #operandAt(side: number, position: number): Operand {
+    const operand = this.#operand(side);
+    const { leaf, row } = operand.finger.moveTo(position);
+    const values = this.#values;
+    this.work += VALUES_PER_LOAD;
+    if (values.showText === undefined || (values.slot !== undefined && leaf.isNull(values.slot, row))) {
+      operand.value = values.read(leaf, row, row + 1, operand.value);
+    } else {
+      operand.value = null;
+      values.showText(leaf, row, operand.text);
+    }
+    return operand;
+  }
+
+  #operand(side: number): Operand {
+    this.#operands[side] ??= { finger: new Finger(this.finger.tree), text: new TextView(), value: null };
+    return this.#operands[side];
   }
 }

@@ -1,0 +1,123 @@
+import { utf8 } from '@uwdata/flechette';
+import type { BenchCase, BenchRun, Contender } from '../harness/bench-run.ts';
+import { Throughput } from '../harness/throughput.ts';
+import { pipeCommands } from '../peers/redis.ts';
+import { agree } from '../support/agree.ts';
+import { arrowBody } from '../support/bodies.ts';
+import type { Call, Client } from '../support/client.ts';
+import { compact } from '../support/figures.ts';
+import { listOf, pick } from '../support/seeded.ts';
+import { BOARD_PATH, boardZadds, loadBoard, rowsOf } from './leaderboard.ts';
+import { playerOf, scoreOf } from './memory-data.ts';
+import { afterWrites } from './totals.ts';
+import { noiseOf } from './trades.ts';
+import { MILLION, OVER_REDIS } from './with-pairs.ts';
+
+const READINGS_PER_CUSTOMER = 100;
+const BATCH_ROWS = 500_000;
+const TOP = 10;
+const FRIENDS = 50;
+const CHECKED_REQUESTS = 20;
+
+/** How customers are named and use is measured, here and in SQL. Quarters add up exactly in any order. */
+const METERINGS = [
+  {
+    work: 'numbered customers, an integer',
+    name: 'numbered',
+    types: { customer: 'int32', used: 'int64' },
+    sql: { customer: 'customer::INTEGER', used: 'used' },
+    body: (customers: number[], hour: Int32Array, used: number[]) =>
+      arrowBody({ customer: Int32Array.from(customers), hour, used: BigInt64Array.from(used, BigInt) }),
+  },
+  {
+    work: 'named customers, a float',
+    name: 'named',
+    types: { customer: 'string', used: 'float64' },
+    sql: { customer: `'customer-' || (${MILLION} + customer)`, used: 'used::DOUBLE / 4' },
+    body: (customers: number[], hour: Int32Array, used: number[]) =>
+      arrowBody(
+        {
+          customer: customers.map((customer) => `customer-${MILLION + customer}`),
+          hour,
+          used: Float64Array.from(used, (units) => units / 4),
+        },
+        { customer: utf8() },
+      ),
+  },
+];
+
+async function compareTop(bench: BenchRun, client: Client, metering: (typeof METERINGS)[number]): Promise<void> {
+  const { work, name, types, sql } = metering;
+  const count = bench.scaled(10 * MILLION);
+  const path = `/v1/datasets/${name}`;
+  const insert = (rows: number[]): Promise<unknown> => {
+    const customers = rows.map((row) => Math.floor(row / READINGS_PER_CUSTOMER));
+    const hours = new Int32Array(rows.map((row) => row % READINGS_PER_CUSTOMER));
+    const used = rows.map((row) => noiseOf(row) % 997);
+    return client.send('POST', `${path}/rows`, metering.body(customers, hours, used));
+  };
+  const columns = Object.entries({ ...types, hour: 'int32' }).map(([column, type]) => ({ name: column, type }));
+  await client.json('PUT', path, { columns, sortBy: ['customer', 'hour'] });
+  for (let from = 0; from < count; from += BATCH_ROWS)
+    await insert(listOf(Math.min(BATCH_ROWS, count - from), (index) => from + index));
+  const duckDb = await bench.duckDb();
+  await duckDb?.run(`CREATE TABLE readings AS
+    SELECT ${sql.customer} AS customer, (n % ${READINGS_PER_CUSTOMER})::INTEGER AS hour, ${sql.used} AS used
+    FROM (SELECT n, n // ${READINGS_PER_CUSTOMER} AS customer, n * 48271 % 2147483647 * 16807 % 2147483647 % 997 AS used
+      FROM range(${count}) AS rows(n))`);
+  const query = `SELECT sum(used) AS total, customer FROM readings GROUP BY customer ORDER BY total DESC LIMIT ${TOP}`;
+  const ask = (): Promise<{ rows: { used_sum: number }[] }> =>
+    client.json('GET', `${path}/aggregate?groupBy=customer&sum=used&sortBy=-used_sum&limit=${TOP}`);
+  const sums = (await ask()).rows.map((row) => row.used_sum);
+  if (duckDb) agree('The greatest sums', sums, await duckDb.numbers(query));
+  const figures = await bench.alternate('ms', [
+    afterWrites(bench, 'Rankline', (index) => insert([pick(index, count)]), ask),
+    duckDb && bench.timed('DuckDB', () => duckDb.fetch(query)),
+  ]);
+  const groups = compact(count / READINGS_PER_CUSTOMER);
+  bench.report.compare(`The top ${TOP} of ${groups} ${work} sum, ${compact(count)} rows`, ...figures, 2);
+}
+
+export const topGroups: BenchCase = {
+  name: 'top',
+  title: 'The top few of many groups',
+  async run(bench): Promise<void> {
+    const { client } = await bench.rankline({ inMemory: true });
+    for (const metering of METERINGS) await compareTop(bench, client, metering);
+    bench.report.note("DuckDB has one thread and a sorted table; each read of Rankline's follows a write.");
+  },
+};
+
+export const friends: BenchCase = {
+  name: 'friends',
+  title: 'A rank among friends',
+  async run(bench): Promise<void> {
+    const count = bench.scaled(MILLION);
+    const scores = listOf(count, scoreOf);
+    const { client } = await bench.rankline();
+    await loadBoard(client, scores);
+    const redis = await bench.redis();
+    if (redis) await pipeCommands(redis, boardZadds(scores));
+    const friendsOf = (index: number): number[] => [...new Set(rowsOf(index, FRIENDS, count))];
+    const call = (index: number): Call => {
+      const players = friendsOf(index).map(playerOf);
+      const body = JSON.stringify({ id: players[0], where: { player: { in: players } } });
+      return { method: 'POST', path: `${BOARD_PATH}/rank`, body };
+    };
+    const checked = async (name: string, server: Client): Promise<Contender> => {
+      for (let index = 0; index < CHECKED_REQUESTS; index++) {
+        const theirs = friendsOf(index).map((row) => scores[row]);
+        const answer = await server.call<{ rank: number; count: number }>(call(index));
+        const rank = 1 + theirs.filter((score) => score > theirs[0]).length;
+        agree(`${name}'s rank ${index}`, [answer.rank, answer.count], [rank, theirs.length]);
+      }
+      return new Throughput(bench, name, server, call);
+    };
+    const figures = await bench.alternate('requests/s', [
+      await checked('Rankline', client),
+      redis && (await checked(OVER_REDIS, await bench.fastify(redis))),
+    ]);
+    bench.report.compare(`A rank among ${FRIENDS} friends by \`where\`, ${compact(count)} players`, ...figures, 2);
+    bench.report.note('The peer fetches the scores with one `ZMSCORE`, and counts the greater ones.');
+  },
+};
