@@ -6,6 +6,7 @@ import { batchSearch } from './cases/batch-search.ts';
 import { besideRelease } from './cases/beside-release.ts';
 import { cost, manyIds } from './cases/cost.ts';
 import { csvLoad } from './cases/csv-load.ts';
+import { devops } from './cases/devops/devops.ts';
 import { heavyRows } from './cases/heavy-rows.ts';
 import { insert } from './cases/insert.ts';
 import { longInterval, networks } from './cases/intervals.ts';
@@ -30,6 +31,7 @@ const CASES: readonly BenchCase[] = [
   ...[...batchSearch, asofJson, asofArrow, lag, csvLoad],
   ...[totals, ...scans, topGroups, friends, summarizedInserts, networks, longInterval],
   ...memory,
+  devops,
   ...[responsiveness, heavyRows, scaling, keyKinds, leaderboard, increments, ranks, cost, manyIds],
 ];
 

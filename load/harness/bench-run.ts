@@ -6,6 +6,7 @@ import type { Installed } from '../peers/installed.ts';
 import { type Numpy, startNumpy } from '../peers/numpy.ts';
 import { type PostgresServer, startPostgres } from '../peers/postgres.ts';
 import { type RedisOptions, type RedisServer, startRedis } from '../peers/redis.ts';
+import { startTimeSeries, type TimeSeriesKind, type TimeSeriesServer } from '../peers/time-series.ts';
 import { Client } from '../support/client.ts';
 import { millisecondsOf } from '../support/figures.ts';
 import { startProcess, untilQuiet } from '../support/processes.ts';
@@ -96,6 +97,11 @@ export class BenchRun {
     if (this.settings.installed.PostgreSQL === null) return this.skip('PostgreSQL');
     const server = this.#watched(await startPostgres(this.scope, this.#launcher));
     return { ...server, front: await this.#front('postgres-server.ts', server.port) };
+  }
+
+  async timeSeries(kind: TimeSeriesKind): Promise<TimeSeriesServer | undefined> {
+    if (this.settings.installed[kind] === null) return this.skip(kind);
+    return this.#watched(await startTimeSeries(this.scope, kind, this.#launcher));
   }
 
   async duckDb(): Promise<DuckDb | undefined> {

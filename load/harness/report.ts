@@ -20,6 +20,11 @@ export function bestOf(figures: readonly Figure[]): Figure | undefined {
   return figures.toSorted((one, other) => merit(other) - merit(one))[0];
 }
 
+/** How many times better Rankline did. Round by round, since the machine's speed drifts. */
+export function ratiosOf(ours: Figure, other: Figure): number[] {
+  return ours.rounds.map((own, round) => (own / other.rounds[round]) ** (ours.unit === 'requests/s' ? 1 : -1));
+}
+
 export function verdict(isMet: boolean): string {
   return isMet ? 'met' : '**missed**';
 }
@@ -42,10 +47,7 @@ export class Report {
       this.row(header, [work, describeFigure(ours), 'skipped', '', '', '', '']);
       return;
     }
-    // Round by round, since the machine's speed drifts.
-    const ratios = ours.rounds.map(
-      (own, round) => (own / other.rounds[round]) ** (ours.unit === 'requests/s' ? 1 : -1),
-    );
+    const ratios = ratiosOf(ours, other);
     const ratio = median(ratios);
     const spread = `${rounded(ratio)}x (${rounded(Math.min(...ratios))} to ${rounded(Math.max(...ratios))})`;
     const judged = target === undefined ? ['', ''] : [`${rounded(target)}x`, verdict(ratio >= target)];

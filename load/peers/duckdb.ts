@@ -9,6 +9,8 @@ export interface DuckDb {
   fetch(sql: string): Promise<void>;
   /** The first column, for checking. */
   numbers(sql: string): Promise<(number | null)[]>;
+  /** Every cell, for checking. A timestamp is a `Date`. */
+  rows(sql: string): Promise<unknown[][]>;
   /** Saves a CSV body, and returns the SQL that reads it with these column types. */
   source(csv: Body, columns: Readonly<Record<string, string>>): string;
 }
@@ -35,6 +37,7 @@ export async function openDuckDb(scope: Scope): Promise<DuckDb> {
       const [values] = (await connection.runAndReadAll(sql)).getColumns();
       return values.map((value) => (value === null ? null : Number(value)));
     },
+    rows: async (sql) => (await connection.runAndReadAll(sql)).getRowsJS(),
     source(csv, columns): string {
       const path = join(scope.folder(), 'rows.csv');
       writeFileSync(path, csv.bytes);
