@@ -19,7 +19,7 @@ function requestsOf(title, values) {
   return [...section.matchAll(/`(?:([A-Z]+) )?(\/[a-z]+)(?:\?([^`]+)| (\{[^`]+))`/g)].map(
     ([, method = 'GET', path, query = '', body]) => [
       method,
-      `${path}?${query.replace(/(?<==)[^&]+/g, (value) => values[value] ?? value)}`,
+      `${path}?${query.replace(/(?<=[=:])[^&:]+(?=&|$)/g, (value) => values[value] ?? value)}`,
       body
         ?.replace('[g, t]', '[a, b]')
         .replace('{...}', '{"x": n}')
