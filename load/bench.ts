@@ -29,7 +29,7 @@ import { Scope } from './support/scope.ts';
 const CASES: readonly BenchCase[] = [
   ...[search, range, shift, insert, ...besideRelease],
   ...[...batchSearch, asofJson, asofArrow, lag, csvLoad],
-  ...[totals, ...scans, topGroups, friends, summarizedInserts, networks, longInterval],
+  ...[totals, ...scans, ...topGroups, friends, summarizedInserts, networks, longInterval],
   ...memory,
   devops,
   ...[responsiveness, heavyRows, scaling, keyKinds, leaderboard, increments, ranks, cost, manyIds],

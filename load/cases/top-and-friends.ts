@@ -5,7 +5,7 @@ import { pipeCommands } from '../peers/redis.ts';
 import { agree } from '../support/agree.ts';
 import { arrowBody } from '../support/bodies.ts';
 import type { Call, Client } from '../support/client.ts';
-import { compact } from '../support/figures.ts';
+import { compact, millisecondsOf, rounded } from '../support/figures.ts';
 import { listOf, pick } from '../support/seeded.ts';
 import { BOARD_PATH, boardZadds, loadBoard, rowsOf } from './leaderboard.ts';
 import { playerOf, scoreOf } from './memory-data.ts';
@@ -68,6 +68,8 @@ async function compareTop(bench: BenchRun, client: Client, metering: (typeof MET
   const query = `SELECT sum(used) AS total, customer FROM readings GROUP BY customer ORDER BY total DESC LIMIT ${TOP}`;
   const ask = (): Promise<{ rows: { used_sum: number }[] }> =>
     client.json('GET', `${path}/aggregate?groupBy=customer&sum=used&sortBy=-used_sum&limit=${TOP}`);
+  await bench.quiet();
+  const firstMs = await millisecondsOf(ask);
   const sums = (await ask()).rows.map((row) => row.used_sum);
   if (duckDb) agree('The greatest sums', sums, await duckDb.numbers(query));
   const figures = await bench.alternate('ms', [
@@ -76,17 +78,18 @@ async function compareTop(bench: BenchRun, client: Client, metering: (typeof MET
   ]);
   const groups = compact(count / READINGS_PER_CUSTOMER);
   bench.report.compare(`The top ${TOP} of ${groups} ${work} sum, ${compact(count)} rows`, ...figures, 2);
+  bench.report.note(`The first read, which totals every group, took ${rounded(firstMs)} ms.`);
 }
 
-export const topGroups: BenchCase = {
-  name: 'top',
-  title: 'The top few of many groups',
+export const topGroups: BenchCase[] = METERINGS.map((metering) => ({
+  name: `top-${metering.name}`,
+  title: `The top few of many ${metering.name} groups`,
   async run(bench): Promise<void> {
     const { client } = await bench.rankline({ inMemory: true });
-    for (const metering of METERINGS) await compareTop(bench, client, metering);
-    bench.report.note("DuckDB has one thread and a sorted table; each read of Rankline's follows a write.");
+    await compareTop(bench, client, metering);
+    bench.report.note("DuckDB has one thread and a sorted table; each later read of Rankline's follows a write.");
   },
-};
+}));
 
 export const friends: BenchCase = {
   name: 'friends',

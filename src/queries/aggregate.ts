@@ -11,6 +11,7 @@ import { FloatAxis } from './buckets/axis.ts';
 import { BucketWalk } from './buckets/bucket-walk.ts';
 import { type Bucketing, type BucketsRequest, bucketingOf } from './buckets/bucketing.ts';
 import { MergedWalk } from './buckets/merged-walk.ts';
+import { findContenders } from './contenders.ts';
 import { findGroups } from './groups.ts';
 import { type Asked, askedMeasures, type MeasuresRequest } from './measures/measures.ts';
 import {
@@ -58,8 +59,11 @@ export function* aggregate(
   if (isMerged) yield* new MergedWalk(order, bucketing, { selection, length, reverse }, totals).find(limit, cursor);
   else {
     const walk = new SelectionWalk(passing ?? tree, selection, reverse);
-    if (bucketing === null) yield* findGroups(order, walk, { length: groupLength, limit, cursor }, totals);
-    else yield* new BucketWalk(order, bucketing, walk, totals).find(limit, cursor);
+    const isOneRun = passing === null && selection.across === undefined;
+    if (bucketing !== null) yield* new BucketWalk(order, bucketing, walk, totals).find(limit, cursor);
+    else if (totals instanceof TopTotals && isOneRun && groupLength > 0 && limit > 0)
+      yield* findContenders(order, walk.next(), groupLength, totals, context.reservation);
+    else yield* findGroups(order, walk, { length: groupLength, limit, cursor }, totals);
   }
   yield* totals.finish();
 
@@ -82,15 +86,19 @@ export function* aggregate(
 
 function headingsOf(grouped: readonly Column[], bucketing: Bucketing | null, asked: readonly Asked[]): Heading[] {
   const headings: Heading[] = [
-    ...grouped.map((stored) => ({ name: stored.name, cell: KEY_CELL, stored })),
-    ...(bucketing === null ? [] : [{ name: bucketing.column.name, cell: START_CELL }]),
-    { name: 'count', cell: COUNT_CELL },
-    ...asked.map(({ name, form, column }, index) => {
-      return { name, cell: FIRST_RESULT_CELL + index, stored: form === 'position' ? column : undefined };
-    }),
+    ...grouped.map((stored) => ({ name: stored.name, cell: KEY_CELL, stored, source: `key ${stored.slot}` })),
+    ...(bucketing === null ? [] : [{ name: bucketing.column.name, cell: START_CELL, source: 'start' }]),
+    { name: 'count', cell: COUNT_CELL, source: 'count' },
+    ...asked.map((each, index) => ({
+      name: each.name,
+      cell: FIRST_RESULT_CELL + index,
+      stored: each.form === 'position' ? each.column : undefined,
+      source: `${each.measureName} ${each.column.slot} ${each.column.type.name}`,
+      asked: each,
+    })),
   ];
   const names = new Set<string>();
-  return headings.map(({ name, cell, stored }) => ({ name: freeName(names, name), cell, stored }));
+  return headings.map((heading) => ({ ...heading, name: freeName(names, heading.name) }));
 }
 
 function requestedBucketing(order: Order, groupLength: number, request: AggregateRequest): Bucketing | null {

@@ -165,7 +165,15 @@ class Matcher {
 
   /** Puts the match of each of the keys `[from, to)` in place of its lower bound. */
   matchAll(from: number, to: number, lowers: Float64Array, uppers: Float64Array): void {
-    for (let at = 0; at < to - from; at++) lowers[at] = this.match(from + at, lowers[at], uppers[at]);
+    const { key, signs } = this.#order;
+    const probes = this.#probes;
+    const isFirstColumn = probes.vectors.length === 1 && this.#rulers.length === 0 && this.#end === null;
+    // The row before a point is then its match, and none need be read. For the first row that makes `NO_MATCH`.
+    if (isFirstColumn && this.#direction === 'backward' && signs[0] > 0) {
+      const bounds = this.#exact ? uppers : lowers;
+      for (let at = 0; at < to - from; at++)
+        lowers[at] = isPoint(key[0], probes, from + at) ? bounds[at] - 1 : NO_MATCH;
+    } else for (let at = 0; at < to - from; at++) lowers[at] = this.match(from + at, lowers[at], uppers[at]);
   }
 
   /** With a filter it may be `PAUSED`. */

@@ -19,6 +19,9 @@ export interface Heading {
   readonly cell: number;
   /** The column that it shows a value of, if its cell is that value's position. */
   readonly stored?: Column;
+  /** The same for the same cells, in every version of the tree. */
+  readonly source: string;
+  readonly asked?: Asked;
 }
 
 export interface Sorting {
@@ -47,6 +50,7 @@ export function sortingOf(sortBy: readonly string[], headings: readonly Heading[
 
 /** Totals of any number of groups, of which it holds a batch and those that would be answered if there were no more. */
 export class TopTotals extends Totals {
+  readonly sorting: Sorting;
   /** The lists of all cells, in the order that a row has them. A row ends with its number, which settles ties. */
   readonly #lists: Cell[][];
   readonly #keys: readonly { cell: number; sign: number; reader: ValueReader | null }[];
@@ -56,6 +60,7 @@ export class TopTotals extends Totals {
 
   constructor(order: Order, asked: readonly Asked[], isInterleaved: boolean, reservation: Reservation, sort: Sorting) {
     super(order, asked, isInterleaved, reservation);
+    this.sorting = sort;
     this.#lists = [this.keyPositions, this.counts, this.starts, ...this.results];
     this.#keys = sort.by.map(({ cell, sign, stored }) => {
       const reader = stored === undefined ? null : new ValueReader(order.tree, columnValues(order.tree, stored.slot));
@@ -96,6 +101,19 @@ export class TopTotals extends Totals {
     yield* inSlices(0, rows.length, this.#lists.length * WORK.value, (from, to) => {
       for (const [cell, list] of this.#lists.entries()) for (let at = from; at < to; at++) list.push(rows[at][cell]);
     });
+  }
+
+  /** Completes all groups, answers the first sort column's cell of the one that comes first, and starts afresh. */
+  *takeFirst(): Steps<Cell> {
+    yield* this.settle(true);
+    const [row] = yield* this.#top.sorted();
+    return row[this.#keys[0].cell];
+  }
+
+  /** Two cells of the first sort column. */
+  compareFirst(a: Cell, b: Cell): number {
+    const [{ sign, reader }] = this.#keys;
+    return reader === null ? compareCells(a, b, sign) : this.#compareStored(reader, a, b, sign);
   }
 
   #compare(a: readonly Cell[], b: readonly Cell[]): number {

@@ -28,14 +28,14 @@ export class Top<Item> {
     return undefined;
   }
 
-  /** Ends its use. */
+  /** Leaves it empty. */
   *sorted(): Steps<Item[]> {
     const heap = this.#heap;
     for (let size = heap.length - 1; size > 0; size--) {
       heap[size] = this.#replaceLast(heap[size], size);
       if (this.isPauseDue()) yield;
     }
-    return heap;
+    return heap.splice(0);
   }
 
   isPauseDue(): boolean {

@@ -146,6 +146,17 @@ export function childAt(starts: Float64Array | readonly number[], offset: number
   return low;
 }
 
+/** The branch over the leaf that holds a position, and the position of its first row. */
+export function lowestBranch(root: Branch, position: number): [Branch, number] {
+  for (let branch = root, start = 0; ; ) {
+    const index = childAt(branch.starts, position - start);
+    const child = branch.children[index];
+    if (!(child instanceof Branch)) return [branch, start];
+    start += branch.starts[index];
+    branch = child;
+  }
+}
+
 function lastLeaf(node: TreeNode): Leaf {
   let last = node;
   while (last instanceof Branch) last = last.children[last.children.length - 1];

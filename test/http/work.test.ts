@@ -161,3 +161,48 @@ test('sorting an endless fill lets others in and ends with its caller, or else i
   const { status, body } = await d.call('GET', path);
   expect([status, body.detail]).toEqual([400, expect.stringContaining('more empty buckets than the 1000000')]);
 });
+
+test.for([
+  ['-v_sum', (a, b) => b.v_sum - a.v_sum],
+  ['v_max', (a, b) => a.v_max - b.v_max],
+  ['-count', (a, b) => b.count - a.count],
+  ['-count&sortBy=-who', (a, b) => b.count - a.count || b.who - a.who],
+  ['-who', (a, b) => b.who - a.who],
+])('sorted by %s, the top few follow writes, and total few groups again', async ([sortBy, compare]) => {
+  const random = randomFrom(9);
+  const newRow = () => ({ who: random(3000), v: random(1000) });
+  let rows = Array.from({ length: 12_000 }, newRow);
+  const d = await openDataset({ leafCapacity: 16 });
+  await d.define('who:int32 v:int32', 'who');
+  await d.insert(rows);
+  for (let round = 0; round < 12; round++) {
+    const from = round % 3 === 2 ? random(1000) : 0;
+    const groups = [];
+    for (const { who, v } of rows.filter((row) => row.who >= from)) {
+      const { count = 0, v_sum = 0, v_max = 0 } = groups[who] ?? {};
+      groups[who] = { who, count: count + 1, v_sum: v_sum + v, v_max: Math.max(v_max, v) };
+    }
+    const ask = () => d.get(`/aggregate?groupBy=who&gte=${from}&sum=v&max=v&sortBy=${sortBy}&limit=3`);
+    const { answer, total } = await counted(Totals, 'begin', () => 1, ask);
+    expect(answer.rows).toEqual(groups.filter(Boolean).sort(compare).slice(0, 3));
+    if (round > 0) expect(total).toBeLessThan(1500);
+    const [{ who }] = answer.rows;
+    await d.ok('DELETE', `/rows?key=${who}`);
+    const added = [newRow(), ...Array(random(14)).fill(newRow())];
+    await d.insert(added);
+    rows = [...rows.filter((row) => row.who !== who), ...added];
+  }
+});
+
+test.for(['x', '-x'])('a load sorted by %s orders values that differ only in their last bits', async (sortBy) => {
+  for (const step of [1, 2 ** 21 + 1, 2 ** 38 + 1]) {
+    const values = Array.from({ length: 5000 }, () => (random(3000) - 1500) * step + random(3));
+    const d = await holding(
+      'x:int64',
+      sortBy,
+      values.map((x) => ({ x })),
+    );
+    const sign = sortBy === 'x' ? 1 : -1;
+    expect(await d.column('/range?limit=5000', 'x')).toEqual(values.sort((a, b) => sign * (a - b)));
+  }
+});

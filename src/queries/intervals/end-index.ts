@@ -3,7 +3,7 @@ import type { Reservation } from '../../base/reservation.ts';
 import type { Steps } from '../../base/steps.ts';
 import { compareValues, Vector } from '../../columns/vector.ts';
 import type { Span } from '../../dataset/spans.ts';
-import { Branch, childAt } from '../../tree/branch.ts';
+import { Branch, lowestBranch } from '../../tree/branch.ts';
 import type { PassingRows } from '../../tree/scan/passing-rows.ts';
 import { rowNumbers, sortRows } from '../../tree/sorting/sort.ts';
 import { LEAST } from '../../tree/summaries/extremes.ts';
@@ -207,16 +207,5 @@ export class EndIndex implements SummarySearch<EndSummary> {
     }
     skips.fill(found + 1, Math.ceil(from / ROWS_PER_SKIP), Math.ceil(place / ROWS_PER_SKIP));
     return found;
-  }
-}
-
-/** The branch over the leaf that holds a position, and the position of its first row. */
-function lowestBranch(root: Branch, position: number): [Branch, number] {
-  for (let branch = root, start = 0; ; ) {
-    const index = childAt(branch.starts, position - start);
-    const child = branch.children[index];
-    if (!(child instanceof Branch)) return [branch, start];
-    start += branch.starts[index];
-    branch = child;
   }
 }

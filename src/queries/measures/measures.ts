@@ -21,6 +21,7 @@ export type MeasuresRequest = { readonly [Name in MeasureName]?: readonly string
 export interface Asked {
   readonly name: string;
   readonly measure: Measure;
+  readonly measureName: MeasureName;
   readonly column: Column;
   readonly form: Form;
   read(summary: Summary): Cell;
@@ -36,7 +37,7 @@ export function askedMeasures(order: Order, request: MeasuresRequest): Asked[] {
   return (Object.entries(MEASURES) as [MeasureName, Measure][]).flatMap(([name, measure]) =>
     order.named(name, request[name] ?? []).map((column) => {
       if (measure.takes === undefined || measure.takes.test(column))
-        return { name: `${column.name}_${name}`, measure, column, ...measure.reading(column) };
+        return { name: `${column.name}_${name}`, measure, measureName: name, column, ...measure.reading(column) };
       throw invalidRequest(`${name} needs ${measure.takes.types}, but ${quote(column.name)} is ${column.type.name}.`, {
         column: column.name,
       });

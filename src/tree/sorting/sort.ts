@@ -5,6 +5,7 @@ import { SIGN } from '../../types/words.ts';
 import { ranksOf } from './dictionary-ranks.ts';
 
 const INSERTION_SORT_ROWS = 40;
+const FEWEST_STRETCHED_ROWS = 4096;
 /** The digit before a column's first, which only tells nulls from values. */
 const NULL_DIGIT = -1;
 /** A text digit is three bytes and how many remained; this many means that the text goes on. */
@@ -89,6 +90,15 @@ class Sorter {
     while (column < this.#signs.length) {
       if (digit === NULL_DIGIT && this.#keys[column].flags === null) digit = 0;
       yield* inSlices(from, to, WORK.value, (start, end) => this.#readDigits(start, end, column, digit));
+      const { width, flags } = this.#keys[column];
+      if (
+        digit === 0 &&
+        width === 2 &&
+        flags === null &&
+        to - from === this.#order.length &&
+        to >= FEWEST_STRETCHED_ROWS
+      )
+        yield* this.#stretchDigits(column);
       yield* this.#sortByDigit(from, to);
       if (this.#isPauseDue(to - from)) yield;
       if (this.#digits[from] !== this.#digits[to - 1]) {
@@ -98,6 +108,28 @@ class Sorter {
       if (this.#endsColumn(column, digit, this.#digits[from])) [column, digit] = [column + 1, NULL_DIGIT];
       else digit = yield* this.#nextDifferingDigit(from, to, column, digit + 1);
     }
+  }
+
+  /**
+   * Fills the bits that the high words of a column do not need with the top of the low words. Most of a million floats
+   * tie in their high word alone, and each tie is a visit to rows at random.
+   */
+  *#stretchDigits(column: number): Steps {
+    const order = this.#order;
+    const digits = this.#digits;
+    const range = { least: digits[0], greatest: digits[0] };
+    yield* inSlices(0, order.length, WORK.word, (from, to) => surveyRange(digits, from, to, range));
+    const spareBits = Math.clz32(range.greatest - range.least);
+    if (spareBits === 0 || spareBits === 32) return;
+    const { words } = this.#keys[column];
+    const { least } = range;
+    const flip = (this.#signs[column] >> 1) ^ SIGN;
+    yield* inSlices(0, order.length, WORK.value, (from, to) => {
+      for (let at = from; at < to; at++) {
+        const low = (words[order[at] * 2 + 1] ^ flip) >>> (32 - spareBits);
+        digits[at] = (((digits[at] - least) << spareBits) | low) ^ SIGN;
+      }
+    });
   }
 
   /** Passes over what all the run's texts start with in one reading of them, rather than in one for each digit. */
@@ -242,6 +274,16 @@ function surveyDigits(
   }
   survey.differingBits |= differingBits;
   if (descents !== 0) survey.isSorted = false;
+}
+
+function surveyRange(digits: Int32Array, from: number, to: number, range: { least: number; greatest: number }): void {
+  let { least, greatest } = range;
+  for (let at = from; at < to; at++) {
+    if (digits[at] < least) least = digits[at];
+    if (digits[at] > greatest) greatest = digits[at];
+  }
+  range.least = least;
+  range.greatest = greatest;
 }
 
 function tally(digits: Int32Array, from: number, to: number, shift: number, counts: Uint32Array): void {
