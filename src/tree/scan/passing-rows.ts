@@ -74,6 +74,10 @@ export class PassingRows {
   /** The rows `[start, end)`, going by `step` no further than it takes for `most` to pass. */
   *take(start: number, end: number, step: 1 | -1, most = Number.POSITIVE_INFINITY): Steps<Counted> {
     if (most === 0) return step === 1 ? { start, end: start, count: 0 } : { start: end, end, count: 0 };
+    const listed = this.#root.tests.length === 0 ? this.#candidates : null;
+    // Rows that were listed are counted with no walk.
+    if (listed !== null && most > listed.length && start <= end)
+      return { start, end, count: countBelow(listed, end) - countBelow(listed, start) };
     let last = this.find(start, end, step, most);
     for (; last === PAUSED; last = this.find(start, end, step, most)) yield;
     const count = this.#passed;
