@@ -15,6 +15,7 @@ import { MILLION, OVER_REDIS } from './with-pairs.ts';
 
 const READINGS_PER_CUSTOMER = 100;
 const BATCH_ROWS = 500_000;
+const FIRST_HOUR = READINGS_PER_CUSTOMER / 2;
 const TOP = 10;
 const FRIENDS = 50;
 const CHECKED_REQUESTS = 20;
@@ -65,19 +66,32 @@ async function compareTop(bench: BenchRun, client: Client, metering: (typeof MET
     SELECT ${sql.customer} AS customer, (n % ${READINGS_PER_CUSTOMER})::INTEGER AS hour, ${sql.used} AS used
     FROM (SELECT n, n // ${READINGS_PER_CUSTOMER} AS customer, n * 48271 % 2147483647 * 16807 % 2147483647 % 997 AS used
       FROM range(${count}) AS rows(n))`);
-  const query = `SELECT sum(used) AS total, customer FROM readings GROUP BY customer ORDER BY total DESC LIMIT ${TOP}`;
-  const ask = (): Promise<{ rows: { used_sum: number }[] }> =>
-    client.json('GET', `${path}/aggregate?groupBy=customer&sum=used&sortBy=-used_sum&limit=${TOP}`);
+  const queryOf = (where = ''): string =>
+    `SELECT sum(used) AS total, customer FROM readings ${where} GROUP BY customer ORDER BY total DESC LIMIT ${TOP}`;
+  const ask = (bounds = ''): Promise<{ rows: { used_sum: number }[] }> =>
+    client.json('GET', `${path}/aggregate?groupBy=customer&sum=used&sortBy=-used_sum&limit=${TOP}${bounds}`);
   await bench.quiet();
   const firstMs = await millisecondsOf(ask);
-  const sums = (await ask()).rows.map((row) => row.used_sum);
-  if (duckDb) agree('The greatest sums', sums, await duckDb.numbers(query));
+  const [laterHours, laterSql] = [`&on=hour&gte=${FIRST_HOUR}`, queryOf(`WHERE hour >= ${FIRST_HOUR}`)];
+  for (const [bounds, query] of [
+    ['', queryOf()],
+    [laterHours, laterSql],
+  ]) {
+    const sums = (await ask(bounds)).rows.map((row) => row.used_sum);
+    if (duckDb) agree('The greatest sums', sums, await duckDb.numbers(query));
+  }
   const figures = await bench.alternate('ms', [
     afterWrites(bench, 'Rankline', (index) => insert([pick(index, count)]), ask),
-    duckDb && bench.timed('DuckDB', () => duckDb.fetch(query)),
+    duckDb && bench.timed('DuckDB', () => duckDb.fetch(queryOf())),
   ]);
   const groups = compact(count / READINGS_PER_CUSTOMER);
   bench.report.compare(`The top ${TOP} of ${groups} ${work} sum, ${compact(count)} rows`, ...figures, 2);
+  // Nothing that is kept serves a selection across groups.
+  const bounded = await bench.alternate('ms', [
+    bench.timed('Rankline', () => ask(laterHours)),
+    duckDb && bench.timed('DuckDB', () => duckDb.fetch(laterSql)),
+  ]);
+  bench.report.compare('The same, over the later half of the hours', ...bounded);
   bench.report.note(`The first read, which totals every group, took ${rounded(firstMs)} ms.`);
 }
 

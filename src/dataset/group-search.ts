@@ -32,6 +32,16 @@ export class GroupSearch {
     return { start, end: Math.min(end, this.#finger.searchAhead(probe)) };
   }
 
+  /** As `enterAtEnd`, for callers who then look for no `edge`. In a packed leaf it reads no value. */
+  groupAtEnd(rows: Span, isLast: boolean): Span {
+    if (isLast || this.#depth === 0) return this.enterAtEnd(rows, isLast);
+    const { leaf, leafStart, row } = this.#finger.moveTo(rows.start);
+    let end = leaf.length;
+    for (let slot = 0; slot < this.#depth && end > 0; slot++) end = leaf.reader?.(slot).endOfTies(row, end) ?? -1;
+    if (end < 0 || end === leaf.length) return this.enterAtEnd(rows, false);
+    return { start: rows.start, end: Math.min(rows.end, leafStart + end) };
+  }
+
   /** The position just before, or just after, the group's rows that have this value in the next column. */
   edge(value: Vector, after: boolean): number {
     this.values[this.#depth] = value;

@@ -1,11 +1,10 @@
 import type { Reservation } from '../base/reservation.ts';
 import { endsStep, type Steps, WORK } from '../base/steps.ts';
+import { GroupSearch } from '../dataset/group-search.ts';
 import type { Order } from '../dataset/order.ts';
-import { groupAround } from '../dataset/selection.ts';
 import { SelectionWalk } from '../dataset/selection-walk.ts';
 import type { Span } from '../dataset/spans.ts';
 import { Branch, lowestBranch } from '../tree/branch.ts';
-import { Finger } from '../tree/search/finger.ts';
 import { keptKindOf } from '../tree/summaries/summaries.ts';
 import type { Cell } from './answer-columns.ts';
 import { findGroups } from './groups.ts';
@@ -69,24 +68,25 @@ function* innersOf(
   const kind = keptKindOf(tree, `best ${sign} ${source} by ${length}`, KEPT, reservation);
   const alone = { by: [{ ...by[0], cell: Math.min(cell, FIRST_RESULT_CELL) }], limit: 1 };
   const totals = new TopTotals(order, asked === undefined ? [] : [asked], false, reservation, alone);
-  const finger = new Finger(tree);
+  const search = new GroupSearch(tree, length);
   for (let at = run.start, visits = 1; at < run.end; visits++) {
     if (endsStep(visits, 4 * WORK.visit)) yield;
     const [branch, branchStart] = lowestBranch(root, at);
-    const start = groupAround(finger, branchStart, length).end;
-    const last = groupAround(finger, branchStart + branch.length - 1, length);
-    at = last.end;
-    if (start >= last.start || start < run.start || last.start > run.end) continue;
+    const branchEnd = branchStart + branch.length;
+    const start = search.enterAtEnd({ start: branchStart, end: tree.count }, false).end;
+    at = Math.max(start, branchEnd);
+    const end = start < branchEnd ? search.enterAtEnd({ start, end: branchEnd }, true).start : start;
+    if (start === end || start < run.start || end > run.end) continue;
     // A position is kept from the branch's start, so that it stays true when earlier rows come and go.
     const moved = (best: Cell, rows: number): Cell =>
       stored === undefined || best === null ? best : Number(best) + rows;
     const known: { all: (typeof KEPT & { best?: Cell }) | undefined } = branch.summariesOf(kind);
     if (known.all === undefined) {
-      yield* findAll(order, { start, end: last.start }, length, totals);
+      yield* findAll(order, { start, end }, length, totals);
       known.all = { ...KEPT, best: moved(yield* totals.takeFirst(), -branchStart) };
       yield;
     }
-    inners.push({ start, end: last.start, best: moved(known.all.best ?? null, branchStart) });
+    inners.push({ start, end, best: moved(known.all.best ?? null, branchStart) });
     totals.hold(BYTES_PER_BRANCH);
   }
   return inners;

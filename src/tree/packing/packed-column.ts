@@ -99,6 +99,19 @@ export abstract class PackedColumn {
     return this.#hasFlags && this.#flags.get(row) === FLAG_NULL;
   }
 
+  /** Where the rows end that tie with this one, in sorted rows up to `to`; or -1 if its lane cannot tell. */
+  endOfTies(row: number, to: number): number {
+    if (this.#hasFlags || !(this.isInLane || this.showText !== undefined)) return -1;
+    const number = this.lane.get(row);
+    let start = row + 1;
+    for (let end = to; start < end; ) {
+      const middle = (start + end) >>> 1;
+      if (this.lane.get(middle) === number) start = middle + 1;
+      else end = middle;
+    }
+    return start;
+  }
+
   /** For a column of text, and a row that is not null. */
   showText?(row: number, view: TextView): void;
 
