@@ -57,7 +57,7 @@ const batchBesideNumpy: BenchCase = {
     );
     const [ours, numpy, oursSorted, numpySorted] = await bench.alternate('ms', [...random, ...sorted]);
     bench.report.compare(work('random'), ours, numpy, 3);
-    bench.report.compare(work('sorted'), oursSorted, numpySorted, 0.5);
+    bench.report.compare(work('sorted'), oursSorted, numpySorted, 0.8);
     bench.report.note("Each finds the lower bound. Rankline's time includes HTTP; numpy's is taken inside Python.");
   },
 };

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { BenchCase, BenchRun } from '../harness/bench-run.ts';
 import { verdict } from '../harness/report.ts';
 import { steadyReads } from '../harness/steady-reads.ts';
+import { agree } from '../support/agree.ts';
 import { ARROW, arrowBody } from '../support/bodies.ts';
 import { compact, median, percentile, rounded } from '../support/figures.ts';
 import { PAIRS_PATH, searches } from '../support/pair-calls.ts';
@@ -10,6 +11,7 @@ import { MILLION, ranklineWithPairs } from './with-pairs.ts';
 
 export const READS_A_SECOND = 1000;
 const TARGET_MS = 50;
+const SCAN_TARGET_MS = 30;
 const LOADED_PATH = '/v1/datasets/loaded';
 const SNAPSHOT_WAIT_MS = 120_000;
 
@@ -17,7 +19,7 @@ export async function reportLatencies(
   bench: BenchRun,
   work: string,
   round: () => Promise<number[]>,
-  isJudged = true,
+  targetMs: number | null = TARGET_MS,
 ): Promise<void> {
   const samples: number[][] = [];
   while (samples.length < bench.settings.rounds) {
@@ -26,7 +28,7 @@ export async function reportLatencies(
   }
   const [p50, p99] = [0.5, 0.99].map((share) => median(samples.map((sample) => percentile(sample, share))));
   const figures = [samples.flat().length, p50, p99, percentile(samples.flat(), 1)].map(rounded);
-  const judged = isJudged ? [`p99 under ${TARGET_MS} ms`, verdict(p99 < TARGET_MS)] : ['', ''];
+  const judged = targetMs === null ? ['', ''] : [`p99 under ${targetMs} ms`, verdict(p99 < targetMs)];
   bench.report.row(
     ['GET /search during', 'Reads', 'p50 ms', 'p99 ms', 'Worst ms', 'Target', 'Verdict'],
     [work, ...figures, ...judged],
@@ -67,8 +69,8 @@ export const responsiveness: BenchCase = {
       return latenciesMs.slice(-Math.ceil(((tookMs as number) * READS_A_SECOND) / 1000));
     };
 
-    const measure = (work: string, round: () => Promise<number[]>, isJudged = true): Promise<void> =>
-      reportLatencies(bench, work, round, isJudged);
+    const measure = (work: string, round: () => Promise<number[]>, targetMs?: number | null): Promise<void> =>
+      reportLatencies(bench, work, round, targetMs);
 
     const rows = `${compact(count)} rows`;
     const csv = pairsCsv(count);
@@ -76,7 +78,15 @@ export const responsiveness: BenchCase = {
     const batch = arrowBody({ key: probes });
     const idle = (): Promise<number[]> => during(() => sleep(100));
     await idle();
-    await measure('nothing else', idle, false);
+    await measure('nothing else', idle, null);
+    // Values are scattered over the keys, so no leaf passes or fails whole.
+    const half = Math.floor(count / 2);
+    const scan = async (): Promise<void> => {
+      const url = `${PAIRS_PATH}/aggregate?sum=key&max=value&where=value:lt:${half}`;
+      const [totals] = (await client.json<{ rows: Record<string, number>[] }>('GET', url)).rows;
+      agree('A filtered sum', [totals.count, totals.value_max], [half, half - 1]);
+    };
+    await measure(`filtered sums of ${rows}`, () => during(scan), SCAN_TARGET_MS);
     await measure(`a CSV load of ${rows}`, () => during(() => client.send('PUT', `${LOADED_PATH}/rows`, csv)));
     await measure(`batches of ${compact(probes.length)} Arrow probes`, () =>
       during(() => client.drain('POST', `${PAIRS_PATH}/search`, batch, ARROW)),

@@ -8,7 +8,7 @@ export function bitCount(word: number): number {
 }
 
 /** The bits of a word that stand for rows among `[from, to)`, of which it has some. */
-export function bitsWithin(word: number, from: number, to: number): number {
+function bitsWithin(word: number, from: number, to: number): number {
   const first = word << 5;
   return (from > first ? -1 << from : -1) & (to < first + 32 ? ~(-1 << to) : -1);
 }
@@ -32,21 +32,28 @@ export class Mask {
   /** Makes it the rows `[from, to)`, or those of them that another has. */
   setRange(from: number, to: number, other: Mask | null = null): void {
     const { words } = this;
-    for (let word = 0; word < words.length; word++) {
-      const bits = word < from >> 5 || word << 5 >= to ? 0 : bitsWithin(word, from, to);
-      words[word] = other === null ? bits : bits & other.words[word];
-    }
+    const first = from >> 5;
+    const end = from < to ? (to + 31) >> 5 : first;
+    for (let word = 0; word < first; word++) words[word] = 0;
+    if (other === null) for (let word = first; word < end; word++) words[word] = -1;
+    else for (let word = first, source = other.words; word < end; word++) words[word] = source[word];
+    for (let word = end; word < words.length; word++) words[word] = 0;
+    if (from >= to) return;
+    words[first] &= -1 << from;
+    words[end - 1] &= -1 >>> -to;
   }
 
-  count(from = 0, to: number = this.words.length << 5): number {
+  count(): number {
+    const { words } = this;
     let count = 0;
-    for (let word = from >> 5; word << 5 < to; word++) count += bitCount(this.words[word] & bitsWithin(word, from, to));
+    for (let word = 0; word < words.length; word++) count = (count + bitCount(words[word])) | 0;
     return count;
   }
 
   /** Its row number `n`, from 1, among `[from, to)` going by `step`. If it has fewer there, then their number inverted. */
   nth(from: number, to: number, step: 1 | -1, n: number): number {
-    const [first, last] = [from >> 5, (to - 1) >> 5];
+    const first = from >> 5;
+    const last = (to - 1) >> 5;
     let seen = 0;
     for (let word = step === 1 ? first : last; word >= first && word <= last; word += step) {
       let bits = this.words[word] & bitsWithin(word, from, to);

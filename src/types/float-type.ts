@@ -30,12 +30,12 @@ export function floatAt({ words, width }: Vector, row: number): number {
   return doubles[0];
 }
 
-/** Writes the IEEE bits of a float64 column's first rows. For many, that is twice as fast as `floatAt`. */
-export function decodeDoubles(words: Int32Array, count: number, values: Int32Array): void {
-  for (let at = 0; at < count * 2; at += 2) {
-    const negative = words[at] >> 31;
-    values[at] = words[at + 1] ^ SIGN ^ negative;
-    values[at + 1] = words[at] ^ (negative & MAGNITUDE);
+/** Writes the IEEE bits of a float64 column's rows from `first` on. For many, that is twice as fast as `floatAt`. */
+export function decodeDoubles(words: Int32Array, count: number, values: Int32Array, first = 0): void {
+  for (let at = 0, from = first * 2; at < count * 2; at += 2, from += 2) {
+    const negative = words[from] >> 31;
+    values[at] = words[from + 1] ^ SIGN ^ negative;
+    values[at + 1] = words[from] ^ (negative & MAGNITUDE);
   }
 }
 

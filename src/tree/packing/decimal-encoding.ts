@@ -12,6 +12,7 @@ import {
   type ColumnToPack,
   type Encoding,
   PackedColumn,
+  PLACED_TOGETHER,
   setDetail,
   writeValues,
 } from './packed-column.ts';
@@ -30,6 +31,8 @@ const EXCEPTIONS = ([1, 2] as const).map((width) => new Vector({ width, kind: 'f
 const doubles = new Float64Array(1);
 const singles = new Float32Array(doubles.buffer);
 const bits = new Int32Array(doubles.buffer);
+const probes = new Float64Array(PLACED_TOGETHER);
+const probeWords = new Int32Array(probes.buffer);
 
 /**
  * Floats that were written with a few decimals, as a lane of whole numbers and one power of ten. A value is held so only
@@ -53,6 +56,14 @@ function unitsOf(value: number, power: number): number {
 
 function floatOf(units: number, power: number, width: number): number {
   return width === 1 ? Math.fround(units / power) : units / power;
+}
+
+/** Rounding keeps the order, and a stored value rounds to its own units: so only those units can equal the value. */
+function placeOf(value: number, power: number, width: number): number {
+  const units = unitsOf(value, power);
+  if (!(Math.abs(units) < LANE_LIMIT)) return Number.isNaN(value) ? Number.POSITIVE_INFINITY : units;
+  const held = floatOf(units, power, width);
+  return units + (Number(value > held) - Number(value < held)) * 0.5;
 }
 
 function isDecimal(value: number, units: number, power: number, width: number): boolean {
@@ -170,12 +181,17 @@ class DecimalColumn extends PackedColumn {
     return this.isInLane ? this.placeInLane() : Number.NaN;
   }
 
-  /** Rounding keeps the order, and a stored value rounds to its own units: so only those units can equal the probe. */
+  protected override placeProbes(first: number, count: number, sign: number, targets: Float64Array, at: number): void {
+    if (this.width === 1) {
+      super.placeProbes(first, count, sign, targets, at);
+      return;
+    }
+    const power = this.#power;
+    decodeDoubles(this.probe.words, count, probeWords, first);
+    for (let index = 0; index < count; index++) targets[at + index] = placeOf(probes[index], power, 2) * sign;
+  }
+
   protected override placeInLane(): number {
-    const value = floatAt(this.probe, this.probeRow);
-    if (Number.isNaN(value)) return Number.POSITIVE_INFINITY;
-    const units = unitsOf(value, this.#power);
-    if (Math.abs(units) >= LANE_LIMIT) return units;
-    return units + Math.sign(value - floatOf(units, this.#power, this.width)) / 2;
+    return placeOf(floatAt(this.probe, this.probeRow), this.#power, this.width);
   }
 }

@@ -9,7 +9,7 @@ import type { Slab } from './slab.ts';
 /** Numbers below this in size keep every sum above exact. */
 export const LANE_LIMIT = 2 ** 50;
 const BITS_WORD = 6;
-const HEADER_WORDS = 7;
+export const HEADER_WORDS = 7;
 /** A guess that is further off than this is given up for a binary search. */
 const MOST_STEPS = 12;
 const NO_WORDS = new Int32Array(new ArrayBuffer(0, { maxByteLength: 0 }));

@@ -48,6 +48,9 @@ export interface ColumnPlace {
 /** Each cut of a test may cost a pass over a lane. With more, it is quicker to unpack it and look each value up. */
 const MOST_MARKED_CUTS = 8;
 
+/** How many keys a leaf holds is known only once one is placed past it. */
+export const PLACED_TOGETHER = 16;
+
 let nulls = new Mask(0);
 let kept = new Mask(0);
 let numbers = new Float64Array(1024);
@@ -235,11 +238,12 @@ export abstract class PackedColumn {
     const targets = numbers;
     const last = lane.get(to - 1) * sign;
     let count = 0;
-    for (; first + count < stop; count++) {
-      this.probeRow = first + count;
-      targets[count] = this.placeProbe() * sign;
-      if (targets[count] >= last) break;
+    while (first + count < stop && (count === 0 || targets[count - 1] < last)) {
+      const more = Math.min(stop - first - count, PLACED_TOGETHER);
+      this.placeProbes(first + count, more, sign, targets, count);
+      count += more;
     }
+    while (count > 0 && targets[count - 1] >= last) count--;
     kernels.findEach(lane, targets, count, sign, from, to, lowers);
     for (let index = 0, past = from; index < count; index++) {
       const isEqual = lowers[index] < 0;
@@ -250,6 +254,14 @@ export abstract class PackedColumn {
       uppers[index] = past;
     }
     return count;
+  }
+
+  /** Writes `sign` times the place of each of `count` rows of the probe, which have one, to the targets from `at` on. */
+  protected placeProbes(first: number, count: number, sign: number, targets: Float64Array, at: number): void {
+    for (let index = 0; index < count; index++) {
+      this.probeRow = first + index;
+      targets[at + index] = this.placeProbe() * sign;
+    }
   }
 
   /** Finds the rows that pass a test, without unpacking them. False if it is not one for that. */

@@ -20,9 +20,10 @@ export class Slab {
   constructor(size: number) {
     // It is never resized. V8 maps a resizable buffer by itself, so the system gets it back, which from malloc is rare.
     const buffer = new ArrayBuffer(size, { maxByteLength: size });
-    this.bytes = new Uint8Array(buffer);
-    this.words = new Int32Array(buffer);
-    this.floats = new Float64Array(buffer);
+    // Views with a length of their own are quicker than those that follow the buffer's.
+    this.bytes = new Uint8Array(buffer, 0, size);
+    this.words = new Int32Array(buffer, 0, size / 4);
+    this.floats = new Float64Array(buffer, 0, size / 8);
   }
 
   get isFilling(): boolean {

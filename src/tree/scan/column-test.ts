@@ -2,7 +2,7 @@ import type { Reservation } from '../../base/reservation.ts';
 import { Mask } from '../../columns/mask.ts';
 import { holds, regionOf, type ValueSet, Verdict, verdictBetween, verdictOf } from '../../columns/value-set.ts';
 import { compareValues } from '../../columns/vector.ts';
-import type { Branch } from '../branch.ts';
+import { Branch } from '../branch.ts';
 import type { Probe } from '../leaves/chunk.ts';
 import type { Leaf } from '../leaves/leaf.ts';
 import { pickColumn } from '../leaves/pick.ts';
@@ -24,6 +24,9 @@ const FEWEST_MARKED_SHARE = 1 / 32;
 /** A shorter list is searched as quickly as a value is hashed. */
 const FEWEST_SKETCHED_CUTS = 8;
 
+/** When so many leaves in a row are not settled by their summaries, only one in so many is asked, until one is. */
+const MOST_UNSETTLED = 16;
+
 /** Tests one column of a tree's rows: whole nodes by what is known of them, and leaves while they are packed. */
 export class ColumnTest {
   readonly slot: number;
@@ -37,6 +40,7 @@ export class ColumnTest {
   #sketch: CutSketch | null | undefined;
   readonly #extremes: Summaries<Extremes> | null = null;
   readonly #presence: Summaries<Presence> | null = null;
+  #unsettledLeaves = 0;
 
   constructor(
     tree: Tree,
@@ -77,6 +81,14 @@ export class ColumnTest {
 
   /** For another column, on a child of the branch whose first row is at `start`. Null asks for a pause first. */
   judgeSummaries(branch: Branch, index: number, start: number): Verdict | null {
+    if (branch.children[0] instanceof Branch) return this.#judgeSummaries(branch, index, start);
+    const isAsked = this.#unsettledLeaves < MOST_UNSETTLED || this.#unsettledLeaves % MOST_UNSETTLED === 0;
+    const verdict = isAsked ? this.#judgeSummaries(branch, index, start) : Verdict.some;
+    if (verdict !== null) this.#unsettledLeaves = verdict === Verdict.some ? this.#unsettledLeaves + 1 : 0;
+    return verdict;
+  }
+
+  #judgeSummaries(branch: Branch, index: number, start: number): Verdict | null {
     const set = this.#set;
     const length = branch.starts[index + 1] - branch.starts[index];
     const presence = this.#presence?.ofChildSoon(branch, index, start);
@@ -101,7 +113,7 @@ export class ColumnTest {
    */
   ruleOut(branch: Branch, fail: (index: number) => void): void {
     const { cuts, count, regions, hasNull } = this.#set;
-    if (this.#extremes === null || hasNull || cuts.heap !== null) return;
+    if (this.#extremes === null || hasNull || cuts.heap !== null || this.#unsettledLeaves >= MOST_UNSETTLED) return;
     const { reader } = this.#extremes;
     const known = this.#extremes.known(branch);
     for (let index = 0; index < known.length; index++) {
@@ -110,8 +122,10 @@ export class ColumnTest {
       if (
         (regions[0] === 0 && extremes.compare(GREATEST, cuts, 0, 0, reader) < 0) ||
         (regions[2 * count] === 0 && extremes.compare(LEAST, cuts, count - 1, 0, reader) > 0)
-      )
+      ) {
         fail(index);
+        this.#unsettledLeaves = 0;
+      }
     }
   }
 
@@ -122,13 +136,18 @@ export class ColumnTest {
     let doubtful = mask;
     if (marked !== null) {
       doubtful = marked.doubtful;
-      for (let word = 0; word < mask.words.length; word++) {
-        doubtful.words[word] &= mask.words[word];
-        mask.words[word] &= marked.passing.words[word];
+      const { words } = mask;
+      const doubts = doubtful.words;
+      const passes = marked.passing.words;
+      let anyDoubt = 0;
+      for (let word = 0; word < words.length; word++) {
+        anyDoubt |= doubts[word] & words[word];
+        doubts[word] &= words[word];
+        words[word] &= passes[word];
       }
+      if (anyDoubt === 0) return 0;
     }
     const read = doubtful.count();
-    if (read === 0) return 0;
     const rows = doubtful.rows();
     const values = pickColumn(leaf, this.slot, rows, read);
     const set = this.#set;

@@ -41,6 +41,8 @@ export class PassingRows {
   #scansLeft = 0;
   #work = 0;
   readonly #root: Tally;
+  /** That of the node which holds the row last found. */
+  #parent: Tally;
   readonly #candidates: Float64Array | null;
   readonly #reservation: Reservation;
   #unreservedBytes = 0;
@@ -64,6 +66,7 @@ export class PassingRows {
     );
     const top = root instanceof Branch ? root : Branch.over([root], shape.keyStorages, 0);
     this.#root = this.#newTally(top, 0, open, low, high);
+    this.#parent = this.#root;
   }
 
   /** The position of passing row number `n`, from 1, among `[start, end)` going by `step`; `NO_POSITION`; or `PAUSED`. */
@@ -119,13 +122,22 @@ export class PassingRows {
     this.#passed = 0;
     this.#most = n;
     this.#scansLeft = scans;
-    let [from, to] = [start, end];
+    let from = start;
+    let to = end;
     const first = step === 1 ? start : end - 1;
     if (from < to && first >= this.nodeStart && first < this.nodeEnd) {
       const found = this.#findInNode(Math.max(from, this.nodeStart), Math.min(to, this.nodeEnd), step);
       if (found !== FURTHER) return found;
       if (step === 1) from = this.nodeEnd;
       else to = this.nodeStart;
+    }
+    // The next row is most often beside the last, which spares a descent.
+    const near = this.#parent;
+    const nearEnd = near.start + near.branch.length;
+    if (step === 1 && from >= near.start && from < Math.min(to, nearEnd)) {
+      const found = this.#walk(near, from, Math.min(to, nearEnd), step);
+      if (found !== FURTHER) return found;
+      from = nearEnd;
     }
     const found = from < to ? this.#walk(this.#root, from, to, step) : FURTHER;
     return found === FURTHER ? NO_POSITION : found;
@@ -135,7 +147,7 @@ export class PassingRows {
     const { counts, below } = tally;
     const { starts } = tally.branch;
     const first = childAt(starts, start - tally.start);
-    const last = childAt(starts, end - 1 - tally.start);
+    const last = end - tally.start >= tally.branch.length ? counts.length - 1 : childAt(starts, end - 1 - tally.start);
     for (let index = step === 1 ? first : last; index >= first && index <= last; index += step) {
       if (counts[index] === 0) continue;
       const childStart = tally.start + starts[index];
@@ -167,13 +179,16 @@ export class PassingRows {
     return FURTHER;
   }
 
-  #enter({ branch, start, below }: Tally, index: number): void {
+  #enter(tally: Tally, index: number): void {
+    const { branch, start, below } = tally;
+    this.#parent = tally;
     const at = below[index];
     this.nodeStart = start + branch.starts[index];
     this.nodeEnd = start + branch.starts[index + 1];
     this.leaf = typeof at === 'number' ? (branch.children[index] as Leaf) : null;
     const { words } = this.#mask;
-    if (typeof at === 'number') for (let word = 0; word < words.length; word++) words[word] = this.#masks[at + word];
+    const masks = this.#masks;
+    if (typeof at === 'number') for (let word = 0; word < words.length; word++) words[word] = masks[at + word];
   }
 
   #findInNode(from: number, to: number, step: 1 | -1): number {
@@ -274,7 +289,8 @@ export class PassingRows {
       grown.set(this.#masks);
       this.#masks = grown;
     }
-    for (let word = 0; word < words.length; word++) this.#masks[at + word] = words[word];
+    const masks = this.#masks;
+    for (let word = 0; word < words.length; word++) masks[at + word] = words[word];
     return at;
   }
 

@@ -1,22 +1,19 @@
 import { Branch, childAt } from '../branch.ts';
 import type { Leaf } from '../leaves/leaf.ts';
+import { HEADER_WORDS } from '../packing/lane.ts';
 import { DETAILS_WORD, RECORD_WORDS } from '../packing/packed-column.ts';
 import type { Tree } from '../tree.ts';
 
 /** So many leaves must have come in order first. */
 const FEWEST_IN_ORDER = 4;
 const LEAVES_AHEAD = 32;
-const WORDS_PER_CACHE_LINE = 16;
-/** Enough for two lanes of a word a row. */
-const MOST_WORDS = 1024;
 
-const starts = new Int32Array(LEAVES_AHEAD);
-const ends = new Int32Array(LEAVES_AHEAD);
+const lanes = new Int32Array(LEAVES_AHEAD);
 
 /**
- * Brings one column of the next leaves into the processor's cache, once leaves are being read in order. Reaching a lane is
+ * Brings the start of one column of the next leaves into the processor's cache, once leaves are being read in order. Reaching a lane is
  * four trips to memory, each waiting on the last, which took longer than scanning it. In a short loop over many leaves the
- * trips overlap.
+ * trips overlap. The rest of a lane comes quickly enough when it is copied.
  */
 export class ReadAhead {
   /** What was read is kept, or the compiler would drop the reads. */
@@ -50,31 +47,24 @@ export class ReadAhead {
         // No further ahead than it has come, so that a short read wastes little.
         const end = Math.min(node.children.length, index + Math.min(this.#inOrder, LEAVES_AHEAD));
         this.#fetchedEnd = start + node.starts[end];
-        this.#fetch(node.children as Leaf[], index, end - index);
+        this.#fetch(node.children as Leaf[], index, end);
       }
       start += node.starts[index];
       node = node.children[index];
     }
   }
 
-  #fetch(leaves: readonly Leaf[], first: number, count: number): void {
-    const slot = this.#slot;
-    const isLast = slot === this.#tree.shape.storages.length - 1;
+  #fetch(leaves: readonly Leaf[], from: number, to: number): void {
+    const laneWord = this.#slot * RECORD_WORDS + DETAILS_WORD;
     let seen = 0;
-    for (let index = 0; index < count; index++) seen ^= leaves[first + index].packed?.textBytes ?? 0;
-    for (let index = 0; index < count; index++) {
-      const { packed } = leaves[first + index];
-      if (packed === null) continue;
-      const { at, slab } = packed;
-      const laneWord = at + slot * RECORD_WORDS + DETAILS_WORD;
-      starts[index] = at + slab.words[laneWord];
-      ends[index] = at + (isLast ? packed.wordCount : slab.words[laneWord + RECORD_WORDS]);
+    for (let index = from; index < to; index++) seen ^= leaves[index].packed?.textBytes ?? 0;
+    for (let index = from; index < to; index++) {
+      const { packed } = leaves[index];
+      if (packed !== null) lanes[index - from] = packed.at + packed.slab.words[packed.at + laneWord];
     }
-    for (let index = 0; index < count; index++) {
-      const words = leaves[first + index].packed?.slab.words;
-      if (words === undefined) continue;
-      const end = Math.min(ends[index], starts[index] + MOST_WORDS);
-      for (let at = starts[index]; at < end; at += WORDS_PER_CACHE_LINE) seen ^= words[at];
+    for (let index = from; index < to; index++) {
+      const words = leaves[index].packed?.slab.words;
+      if (words !== undefined) seen ^= words[lanes[index - from]] ^ words[lanes[index - from] + HEADER_WORDS];
     }
     this.seen = seen;
   }

@@ -1,4 +1,4 @@
-import { bitsWithin, type Mask } from '../../../columns/mask.ts';
+import type { Mask } from '../../../columns/mask.ts';
 import type { ExactSum } from '../../../types/exact-sum.ts';
 import { SIGN, WORD } from '../../../types/words.ts';
 import type { Lane } from '../lane.ts';
@@ -96,7 +96,10 @@ export class SimdKernels extends PlainKernels {
     this.#unpackSteps(lane);
     this.#wasm.mark(this.#rows, least | 0, (greatest - least) | 0);
     const words = this.#words;
-    for (let word = 0; word << 5 < count; word++) mask.words[word] ^= words[MASK + word] & bitsWithin(word, 0, count);
+    const target = mask.words;
+    const end = this.#rows >> 5;
+    words[MASK + end - 1] &= -1 >>> -count;
+    for (let word = 0; word < end; word++) target[word] ^= words[MASK + word];
   }
 
   override findExtremes(lane: Lane, rows: LaneRows, found: Int32Array): void {
@@ -185,8 +188,11 @@ export class SimdKernels extends PlainKernels {
   #take({ from, to, mask }: LaneRows): void {
     const words = this.#words;
     this.#span(from, to);
-    for (let word = from >> 5, at = MASK; word << 5 < to; word++)
-      words[at++] = mask === null ? bitsWithin(word, from, to) : mask.words[word];
+    const end = this.#rows >> 5;
+    if (mask === null) for (let word = 0; word < end; word++) words[MASK + word] = -1;
+    else for (let word = 0, source = mask.words; word < end; word++) words[MASK + word] = source[(from >> 5) + word];
+    words[MASK] &= -1 << from;
+    words[MASK + end - 1] &= -1 >>> -to;
   }
 
   #unpackFields({ words, fieldsAt, bits }: Lane): void {

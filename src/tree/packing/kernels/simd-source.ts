@@ -162,31 +162,39 @@ const EXTREMES = `(func $find ${params('i32', 'rows step')} (result i32)
   (i32.store ${int(AT.results)} (call $find ${get('rows')} (i32.xor ${across('i32x4.max_u', 'inverted')} ${int(-1)})))
   (i32.store ${int(AT.results + 4)} (call $find ${get('rows')} ${across('i32x4.max_u', 'greatest')})))`;
 
+/** Goes through the `$count` targets of a search, with `$at` at four bytes for each and `$wide` at eight. */
+const eachTarget = (body: string): string => `${set('at', int(0))}
+  (loop $targets
+    ${set('wide', `(i32.shl ${get('at')} ${int(1)})`)}
+    ${body}
+    (br_if $targets (i32.lt_u (local.tee $at (i32.add ${get('at')} ${int(4)})) (i32.shl ${get('count')} ${int(2)}))))`;
+const TARGET = `offset=${AT.targets} ${get('wide')}`;
+const LIMIT = `offset=${AT.limits} ${get('wide')}`;
+const FOUND = `offset=${AT.found} ${get('at')}`;
+
 /**
- * For each of `$count` targets, finds the first of `$size` rows from `$from` whose steps are not before it, and writes that
- * row plus `$first`, inverted if it equals the target. The searches take no branch on the data, and so overlap.
+ * For each target, finds the first of `$size` rows from `$from` whose steps are not before it, and writes that row plus
+ * `$first`, inverted if it equals the target. All the searches halve together, with no branch on the data, and so overlap.
  */
 const SEARCH = `(func (export "search") ${params('i32', 'count from size first')} ${params('f64', 'base step sign')}
-  ${locals('i32', 'index at left half')} ${locals('i64', 'flip limit')} ${locals('f64', 'steps')}
-  ${set('flip', `(i64.shr_s (i64.trunc_sat_f64_s ${get('sign')}) (i64.const 1))`)}
-  (loop $targets
-    ${set('steps', `(f64.div (f64.sub (f64.load offset=${AT.targets} (i32.shl ${get('index')} ${int(3)})) ${get('base')}) ${get('step')})`)}
-    ${set('limit', `(i64.trunc_sat_f64_s (f64.add (f64.ceil ${get('steps')}) (f64.convert_i64_s ${get('flip')})))`)}
-    ${set('at', `(i32.shl ${get('from')} ${int(2)})`)} ${set('left', get('size'))}
-    (loop $halves
-      ${set('half', `(i32.shl (i32.shr_u ${get('left')} ${int(1)}) ${int(2)})`)}
-      ${update(
-        'at',
-        'i32.add',
-        `(i32.and ${get('half')} (i32.sub ${int(0)} (i64.lt_s
-          (i64.xor (i64.load32_u offset=${AT.steps - 4} (i32.add ${get('at')} ${get('half')})) ${get('flip')}) ${get('limit')})))`,
-      )}
-      ${update('left', 'i32.sub', `(i32.shr_u ${get('left')} ${int(1)})`)}
-      (br_if $halves (i32.gt_u ${get('left')} ${int(1)})))
-    (i32.store offset=${AT.found} (i32.shl ${get('index')} ${int(2)})
-      (i32.xor (i32.add ${get('first')} (i32.shr_u ${get('at')} ${int(2)})) (i32.sub ${int(0)}
-        (f64.eq ${get('steps')} (f64.mul ${get('sign')} (f64.convert_i32_u (i32.load offset=${AT.steps} ${get('at')})))))))
-    (br_if $targets (i32.lt_u (local.tee $index (i32.add ${get('index')} ${int(1)})) ${get('count')}))))`;
+  ${locals('i32', 'at wide row half')} ${locals('i64', 'flip')} ${locals('f64', 'steps shift')}
+  ${set('shift', `(f64.min ${get('sign')} (f64.const 0))`)} ${set('flip', `(i64.trunc_sat_f64_s ${get('shift')})`)}
+  ${eachTarget(`
+    (f64.store ${TARGET} (local.tee $steps (f64.div (f64.sub (f64.load ${TARGET}) ${get('base')}) ${get('step')})))
+    (i64.store ${LIMIT} (i64.trunc_sat_f64_s (f64.add (f64.ceil ${get('steps')}) ${get('shift')})))
+    (i32.store ${FOUND} (i32.shl ${get('from')} ${int(2)}))`)}
+  (loop $halves
+    ${set('half', `(i32.shl (i32.shr_u ${get('size')} ${int(1)}) ${int(2)})`)}
+    ${eachTarget(`
+      ${set('row', `(i32.load ${FOUND})`)}
+      (i32.store ${FOUND} (select (local.tee $row (i32.add ${get('row')} ${get('half')})) (i32.sub ${get('row')} ${get('half')})
+        (i64.lt_s (i64.xor (i64.load32_u offset=${AT.steps - 4} ${get('row')}) ${get('flip')}) (i64.load ${LIMIT}))))`)}
+    ${update('size', 'i32.sub', `(i32.shr_u ${get('size')} ${int(1)})`)}
+    (br_if $halves (i32.gt_u ${get('size')} ${int(1)})))
+  ${eachTarget(`
+    ${set('row', `(i32.load ${FOUND})`)}
+    (i32.store ${FOUND} (i32.xor (i32.add ${get('first')} (i32.shr_u ${get('row')} ${int(2)})) (i32.sub ${int(0)}
+      (f64.eq (f64.load ${TARGET}) (f64.mul ${get('sign')} (f64.convert_i32_u (i32.load offset=${AT.steps} ${get('row')})))))))`)})`;
 
 const SUM_LOCALS = locals('v128', 'value rounded splitters high low');
 /**
