@@ -1,6 +1,7 @@
 import type { Vector } from '../columns/vector.ts';
 import { AFTER_EQUALS, BEFORE_EQUALS, type Probe } from '../tree/leaves/chunk.ts';
 import { Finger } from '../tree/search/finger.ts';
+import { ReadAhead } from '../tree/search/read-ahead.ts';
 import type { Tree } from '../tree/tree.ts';
 import type { Span } from './spans.ts';
 
@@ -10,10 +11,12 @@ export class GroupSearch {
   readonly values: Vector[] = [];
   readonly #depth: number;
   readonly #finger: Finger;
+  readonly #ahead: ReadAhead;
   readonly #probe: Probe = { vectors: this.values, row: 0, length: 0, tiebreak: 0 };
 
   constructor(tree: Tree, depth: number) {
     this.#finger = new Finger(tree);
+    this.#ahead = new ReadAhead(tree, depth);
     this.#depth = depth;
   }
 
@@ -45,7 +48,9 @@ export class GroupSearch {
   /** The position just before, or just after, the group's rows that have this value in the next column. */
   edge(value: Vector, after: boolean): number {
     this.values[this.#depth] = value;
-    return this.#finger.search(this.#aim(this.#depth + 1, after));
+    const position = this.#finger.search(this.#aim(this.#depth + 1, after));
+    this.#ahead.visit(this.#finger.leafStart);
+    return position;
   }
 
   #aim(length: number, after: boolean): Probe {

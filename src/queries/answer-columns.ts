@@ -6,6 +6,7 @@ import type { Column } from '../dataset/definition.ts';
 import { NULL_VALUE, PositionSource, type RowSource, type TableColumn } from '../dataset/table.ts';
 import type { Rows } from '../tree/leaves/window.ts';
 import { Finger } from '../tree/search/finger.ts';
+import { ReadAhead } from '../tree/search/read-ahead.ts';
 import type { Tree } from '../tree/tree.ts';
 import { type ColumnType, Fit } from '../types/column-type.ts';
 import type { CountingType } from '../types/counting-type.ts';
@@ -136,12 +137,16 @@ export class AnswerColumns implements RowSource, Rows {
     }
     const vector = this.newVector(type);
     const finger = new Finger(this.tree);
+    const ahead = new ReadAhead(this.tree, slot);
     yield* inSlices(0, this.count, WORK.row, (from, to) => {
       for (let index = from; index < to; index++) {
         const position = positions[index];
         if (position < 0) vector.copyValue(index, fallback, 0);
         else if (index > 0 && position === positions[index - 1]) vector.copyValue(index, vector, index - 1);
-        else finger.moveTo(position).leaf.copyRows(slot, finger.row, finger.row + 1, vector, index);
+        else {
+          ahead.visit(finger.moveTo(position).leafStart);
+          finger.leaf.copyRows(slot, finger.row, finger.row + 1, vector, index);
+        }
       }
     });
     return this.add(name, type, vector);

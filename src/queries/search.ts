@@ -48,7 +48,7 @@ export function putBack(
   to: number,
   target: Float64Array,
 ): void {
-  if (order === null) for (let index = from; index < to; index++) target[index] = found[index - from];
+  if (order === null) target.set(found.subarray(0, to - from), from);
   else for (let index = from; index < to; index++) target[order[index]] = found[index - from];
 }
 
@@ -64,6 +64,7 @@ export class BatchSearcher {
   readonly #probe: Probe;
   readonly #isSorted: boolean;
   readonly #needsUpper: boolean;
+  readonly #hasMisfits: boolean;
   readonly #merge: MergeSearch | null;
   #lockstep: Lockstep | null = null;
   #first = 0;
@@ -79,10 +80,11 @@ export class BatchSearcher {
     this.#probe = { vectors, row: 0, length: 0, tiebreak: BEFORE_EQUALS };
     this.#isSorted = isSorted;
     this.#needsUpper = needsUpper;
+    this.#hasMisfits = probes.hasMisfits;
     const isDense = count > LANES && count >= tree.root.leafCount * FEWEST_MERGED_PER_LEAF;
     this.#merge =
       isDense && MergeSearch.serves(vectors)
-        ? new MergeSearch(tree, vectors, this.lowers.length, needsUpper || probes.hasMisfits)
+        ? new MergeSearch(tree, vectors, this.lowers.length, needsUpper || this.#hasMisfits)
         : null;
   }
 
@@ -91,6 +93,7 @@ export class BatchSearcher {
     this.#first = from;
     if (this.#isSorted || areSorted(probes, this.#finger.tree.shape.signs, from, to)) this.#searchSorted(from, to);
     else for (let start = from; start < to; start += LANES) this.#searchScattered(start, Math.min(to, start + LANES));
+    if (!this.#hasMisfits) return;
     const { lowers, uppers } = this;
     const { fits } = probes;
     // No row equals a key that cannot be stored: it stands on one side of those that equal its neighbour.

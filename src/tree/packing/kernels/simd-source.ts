@@ -57,9 +57,23 @@ const twoFloats = (place: Place, at: number): string =>
 /** Adding it to a whole float below 2^51 in size leaves that number in the low bits. */
 const WHOLE = '(v128.const f64x2 0x1.8p52 0x1.8p52)';
 
+/** Unpacks the fields in two halves of four, each from the 16 `$bytes` where it starts. */
+const eachEight = (fields: (half: number) => string): string => `(loop $eights
+  ${times(
+    2,
+    (half) => `
+    ${set('bytes', `(v128.load offset=${AT.fields} ${half === 0 ? get('at') : `(i32.add ${get('at')} ${get('half')})`})`)}
+    (v128.store offset=${AT.steps + half * 16} ${get('to')} (v128.and ${get('keep')} ${fields(half)}))`,
+  )}
+  ${update('at', 'i32.add', get('bits'))}
+  (br_if $eights (i32.lt_u (local.tee $to (i32.add ${get('to')} ${int(32)})) (i32.shl ${get('rows')} ${int(2)}))))`;
+const shifted = (half: number): string =>
+  `(i32x4.mul (i8x16.swizzle ${get('bytes')} ${get(`rest${half}`)}) ${get(`power${half}`)})`;
+
 /**
  * Eight fields take `$bits` whole bytes, so two sets of shuffles serve them all. A field is its first byte shifted down,
  * and the next four shifted up. Lanes cannot shift by different amounts, but they can multiply by different powers of two.
+ * A field of up to 25 bits lies within four bytes, and needs half the work.
  */
 const UNPACK = `(func (export "unpack") ${params('i32', 'rows bits')}
   ${locals('i32', 'at to half')} ${locals('v128', 'keep bit bytes first0 rest0 power0 first1 rest1 power1')}
@@ -79,17 +93,17 @@ const UNPACK = `(func (export "unpack") ${params('i32', 'rows bits')}
     )}
     ${update('bit', 'i32x4.add', `(i32x4.splat (i32.shl (i32.and ${get('bits')} ${int(1)}) ${int(2)}))`)}`,
   )}
-  (loop $eights
-    ${times(
+  (if (i32.gt_u ${get('bits')} ${int(25)})
+    (then ${eachEight(
+      (half) => `(v128.or ${shifted(half)}
+        (i32x4.shr_u (i16x8.mul (i8x16.swizzle ${get('bytes')} ${get(`first${half}`)}) ${get(`power${half}`)}) ${int(8)}))`,
+    )})
+    (else ${times(
       2,
-      (half) => `
-      ${set('bytes', `(v128.load offset=${AT.fields} ${half === 0 ? get('at') : `(i32.add ${get('at')} ${get('half')})`})`)}
-      (v128.store offset=${AT.steps + half * 16} ${get('to')} (v128.and ${get('keep')} (v128.or
-        (i32x4.shr_u (i16x8.mul (i8x16.swizzle ${get('bytes')} ${get(`first${half}`)}) ${get(`power${half}`)}) ${int(8)})
-        (i32x4.mul (i8x16.swizzle ${get('bytes')} ${get(`rest${half}`)}) ${get(`power${half}`)}))))`,
+      (half) => `${update(`rest${half}`, 'i32x4.sub', `(i32x4.splat ${int(0x0101_0101)})`)}
+        ${update(`power${half}`, 'i32x4.shr_u', int(1))}`,
     )}
-    ${update('at', 'i32.add', get('bits'))}
-    (br_if $eights (i32.lt_u (local.tee $to (i32.add ${get('to')} ${int(32)})) (i32.shl ${get('rows')} ${int(2)})))))`;
+    ${eachEight((half) => `(i32x4.shr_u ${shifted(half)} ${int(7)})`)})))`;
 
 const LINE_LOCALS = locals('v128', 'slopes places two whole');
 const START_LINE = `${splat('f64x2', 'slope')} ${set('whole', WHOLE)} ${set('two', '(v128.const f64x2 2 2)')}
