@@ -101,7 +101,7 @@ export class Dataset implements Contents {
     const fence = lineage.generation;
     lineage.fences.push(fence);
     lineage.generation = ++lastGeneration;
-    const letGo = this.rows.shape.store.hold({ trees: this.trees, leaves: [], cut });
+    const letGo = this.rows.shape.store.hold({ trees: this.trees, cut });
     return () => {
       letGo();
       if (lineage.fences.includes(fence)) lineage.fences.splice(lineage.fences.indexOf(fence), 1);

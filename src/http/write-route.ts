@@ -134,14 +134,13 @@ function answer(
   const dataset = service.catalog.dataset(name);
   const memoryBytes = outcome.kind === 'defined' ? (dataset?.memoryBytes ?? 0) : 0;
   const warnings = (dataset && accepted.warnings?.(dataset)) ?? [];
-  const leaves = outcome.kind === 'defined' || outcome.kind === 'patched' ? undefined : outcome.rows?.leaves;
+  const leaves = 'rows' in outcome ? outcome.rows?.leaves : null;
   return send(
     reply,
     {
       status: outcome.kind === 'defined' && outcome.created ? 201 : 200,
       headers: [...head, 'content-type', MEDIA_TYPES.json],
-      source:
-        leaves === undefined ? null : { pin: (cut = null) => service.catalog.leaves.hold({ trees: [], leaves, cut }) },
+      source: leaves ? { pin: () => service.catalog.leaves.holdLoose(leaves) } : null,
       outcomeBytes: bytesHeldBy(outcome),
       print: (out) => printOutcome(outcome, { name, memoryBytes, warnings, ...printing }, out),
     },

@@ -69,9 +69,9 @@ export class Compactor {
   }
 
   async #compactSlabs(leastFill: number): Promise<void> {
-    const holds = [...this.#catalog.leaves.holds];
+    const { holds, looseLeaves } = this.#catalog.leaves;
     const trees = [...this.#catalog.datasets(), ...holds].flatMap((owner) => owner.trees);
-    await pace(compactSlabs([...trees.map(({ root }) => root), ...holds.flatMap(({ leaves }) => leaves)], leastFill));
+    await pace(compactSlabs([...trees.map(({ root }) => root), ...[...looseLeaves].flat()], leastFill));
     this.#deadAtLast = Slab.placedBytes - this.#packedBytes;
   }
 

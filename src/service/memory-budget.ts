@@ -1,6 +1,13 @@
 import { totalmem } from 'node:os';
 import { Refusal } from '../base/errors.ts';
-import { formatBytes, LEAST_MEMORY_BYTES, MEMORY_SHARE, READ_HEADROOM_SHARE, RUNTIME_BYTES } from '../base/limits.ts';
+import {
+  formatBytes,
+  LEAST_MEMORY_BYTES,
+  MEMORY_SHARE,
+  READ_HEADROOM_SHARE,
+  RECEIPT_MEMORY_SHARE,
+  RUNTIME_BYTES,
+} from '../base/limits.ts';
 import { forgetSummaries } from '../tree/summaries/summaries.ts';
 import type { Catalog } from '../writes/catalog.ts';
 import type { Collector } from './collector.ts';
@@ -9,7 +16,7 @@ import { OldVersions } from './old-versions.ts';
 /** Open leaves may take this share of the budget, while it has that much to spare. */
 const OPEN_SHARE = 1 / 8;
 /** With less free, a smaller request would hardly fit either. */
-const LEAST_USEFUL_BYTES = 1024 * 1024;
+const LEAST_USEFUL_BYTES = 16 * 1024;
 
 export function defaultBudgetBytes(limitBytes = Math.min(process.constrainedMemory() || Infinity, totalmem())): number {
   return Math.max(LEAST_MEMORY_BYTES, Math.floor((limitBytes - RUNTIME_BYTES) * MEMORY_SHARE));
@@ -113,7 +120,12 @@ export class MemoryBudget {
   #makeRoom(bytes: number, alreadyHeld: number, advice: string): void {
     if (bytes > this.spareBytes) this.forgetSummaries();
     if (bytes <= this.spareBytes + this.answerBytes - this.#headroom) this.#cutAnswersFor(bytes);
-    if (bytes > this.spareBytes) throw this.#outOfSpace(bytes, alreadyHeld, advice);
+    if (bytes > this.spareBytes) {
+      const othersBytes = this.#held.grow + this.#held.pass - alreadyHeld;
+      // Its whole need is not known yet. One that needs more than all the others may never fit, and must not go on trying.
+      const mayFitLater = bytes <= this.spareBytes + othersBytes && alreadyHeld + bytes <= othersBytes;
+      throw mayFitLater ? crowdedOut() : this.#outOfSpace(bytes, alreadyHeld, advice);
+    }
     if (!this.oldVersions.shrinkTo(this.spareBytes - bytes)) {
       throw new Refusal('unavailable', 'A snapshot holds the memory that this write needs; try again shortly.');
     }
@@ -124,7 +136,7 @@ export class MemoryBudget {
   #checkHeadroom(bytes: number, alreadyHeld: number, advice: string): void {
     if (this.#held.pass + bytes <= this.#headroom) return;
     if (alreadyHeld + bytes > this.#headroom) throw this.#outOfSpace(bytes, alreadyHeld, advice);
-    throw new Refusal('unavailable', 'Other requests hold the memory that this one needs; try again shortly.');
+    throw crowdedOut();
   }
 
   /** Returns whether that freed any memory. The next read that needs them works them out again. */
@@ -143,11 +155,21 @@ export class MemoryBudget {
   }
 
   #outOfSpace(bytes: number, alreadyHeld: number, advice: string): Refusal {
+    const { memoryBytes, receiptStore } = this.#catalog;
+    const isAdvisable = advice !== '' && this.spareBytes + alreadyHeld >= LEAST_USEFUL_BYTES;
+    const keepsManyKeys = receiptStore.memoryBytes > this.limitBytes * RECEIPT_MEMORY_SHARE;
     return new Refusal(
       'out_of_space',
       `The request needs ${formatBytes(alreadyHeld + bytes)} or more, but the memory limit is ${formatBytes(this.limitBytes)} (--max-memory), ` +
-        `of which data takes ${formatBytes(this.#catalog.memoryBytes)} and other requests ${formatBytes(this.inFlightBytes - alreadyHeld)}.` +
-        ` ${advice !== '' && this.spareBytes + alreadyHeld >= LEAST_USEFUL_BYTES ? `${advice} Otherwise delete` : 'Delete'} some rows, or raise the limit.`,
+        `of which data takes ${formatBytes(memoryBytes)} and other requests ${formatBytes(this.inFlightBytes - alreadyHeld)}.` +
+        ` ${isAdvisable ? `${advice} Otherwise delete` : 'Delete'} some rows, or raise the limit.` +
+        (keepsManyKeys
+          ? ` Idempotency keys take ${formatBytes(receiptStore.memoryBytes)}; lowering keepKeys frees some.`
+          : ''),
     );
   }
+}
+
+function crowdedOut(): Refusal {
+  return new Refusal('unavailable', 'Other requests hold the memory that this one needs; try again shortly.');
 }

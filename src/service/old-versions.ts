@@ -17,7 +17,7 @@ export class OldVersions {
 
   /** As if no version shared anything. It needs no walk. */
   get mostBytes(): number {
-    let bytes = this.#catalog.leaves.heldLeafBytes;
+    let bytes = 0;
     for (const { trees } of this.#catalog.leaves.holds) for (const tree of trees) bytes += tree.memoryBytes;
     return bytes;
   }

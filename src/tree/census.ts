@@ -25,7 +25,7 @@ export function heldBytes(holds: Iterable<Hold>, latest: readonly HeldTree[]): n
   }
   const shared = new Set<TreeNode>();
   const old = new Set<TreeNode>();
-  for (const root of [...[...holds].flatMap((hold) => hold.leaves), ...trees.map((tree) => tree.root)]) {
+  for (const { root } of trees) {
     walk(root, (node) => {
       const isNew = !old.has(node) && !current.has(node);
       (current.has(node) ? shared : old).add(node);

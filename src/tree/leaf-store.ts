@@ -12,10 +12,9 @@ export interface HeldTree {
   readonly memoryBytes: number;
 }
 
-/** What a reader keeps alive: a version's trees, or rows that have left theirs. */
+/** The version that a reader keeps alive. */
 export interface Hold {
   readonly trees: readonly HeldTree[];
-  readonly leaves: readonly Leaf[];
   /** Ends the reader, which then lets go. Null for one that must finish. */
   readonly cut: (() => void) | null;
 }
@@ -32,24 +31,26 @@ export class LeafStore {
   readonly holds = new Set<Hold>();
   /** Goes up each time that one is added or let go. */
   holdChanges = 0;
-  /** Of the leaves that holds keep outside any tree. */
-  heldLeafBytes = 0;
+  /** The rows of writes' answers. They are counted with those, and are moved like any others, so that they keep no slab alive. */
+  readonly looseLeaves = new Set<readonly Leaf[]>();
 
   constructor(capacity = DEFAULT_LEAF_CAPACITY, openRoom?: () => number) {
     this.capacity = capacity;
     this.openRoom = openRoom ?? (() => DEFAULT_OPEN_BYTES - this.openBytes);
   }
 
+  /** As `hold`, for leaves outside any tree. */
+  holdLoose(leaves: readonly Leaf[]): () => void {
+    this.looseLeaves.add(leaves);
+    return () => this.looseLeaves.delete(leaves);
+  }
+
   /** Returns what lets go. */
   hold(hold: Hold): () => void {
-    const leafBytes = hold.leaves.reduce((bytes, leaf) => bytes + leaf.memoryBytes, 0);
     this.holds.add(hold);
-    this.heldLeafBytes += leafBytes;
     this.holdChanges++;
     return () => {
-      if (!this.holds.delete(hold)) return;
-      this.heldLeafBytes -= leafBytes;
-      this.holdChanges++;
+      if (this.holds.delete(hold)) this.holdChanges++;
     };
   }
 }

@@ -43,6 +43,7 @@ type Uncounted = Omit<Entry, 'memoryBytes' | 'openBytes'>;
 /** What a name takes for good, here and in a folder's listing, and what holds its receipts' pages. Both are measured. */
 const NAME_BYTES = 600;
 const RECEIPTS_BYTES = 1200;
+const BARE_KEY_BYTES = 48;
 
 const UNUSED: NameState = { version: 0, dataset: null };
 
@@ -121,7 +122,9 @@ export class Catalog implements ApplyContext {
     this.#prepared.set(command.dataset, prepared);
     const context = { leaves: this.leaves, meter, makeRoom: (): boolean => true };
     const applied = yield* meter.run(applyCommand({ version, dataset }, command, context));
-    meter.raiseTo((applied.dataset?.memoryBytes ?? 0) - bytesBefore);
+    const keyBytes =
+      command.idempotency !== null && this.#wouldKeepMoreKeys(command.dataset, applied) ? BARE_KEY_BYTES : 0;
+    meter.raiseTo(Math.max(0, (applied.dataset?.memoryBytes ?? 0) - bytesBefore) + keyBytes);
     // A small write is done again in place, so that its price is only what it adds.
     if (applied.isInPlace) this.abandon(command.dataset);
     else meter.expect(0);
@@ -199,6 +202,11 @@ export class Catalog implements ApplyContext {
       this.#publish(name, { version, dataset: tidied, position, receipts });
     }
     return outcome;
+  }
+
+  #wouldKeepMoreKeys(name: string, { dataset }: Applied): boolean {
+    const { length = 0, bareKeys = 0 } = this.receipts(name) ?? {};
+    return length + bareKeys < (dataset?.definition.spec.keepKeys ?? 0);
   }
 
   #takePrepared(name: string): Prepared | undefined {

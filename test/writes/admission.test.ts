@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { formatOfCommand } from '../../src/storage/codec/oldest-format.ts';
 import { MemoryLog } from '../../src/storage/memory-log.ts';
 import { answersTo, appOver, commandsOf } from '../storage/every-write.ts';
@@ -166,4 +166,50 @@ test('a 507 advises only what that request can do', async () => {
   expect(await adviceOf('PATCH', '/rows', SWELLING['a patch'].payload)).toEqual([true, false]);
   expect(await adviceOf('PUT', '/rows', texts)).toEqual([false, true]);
   expect(await adviceOf('PATCH', '', SWELLING['a new column'].payload)).toEqual([false, false]);
+});
+
+test('a write that other requests crowd out is told to try again, and one that is too large is not', async () => {
+  const { app, define, call } = await openDataset({ maxMemory: 8 * MIB });
+  await define('k:int32 t:string', 'k');
+  const statusOf = async (count) =>
+    (
+      await call(
+        'PUT',
+        '/rows',
+        upTo(count).map((k) => ({ k, t: `${k}${LONG}` })),
+      )
+    ).status;
+  app.rankline.budget.take('grow', 7.5 * MIB, 0);
+  expect([await statusOf(20), await statusOf(300)]).toEqual([503, 507]);
+  app.rankline.budget.giveBack('grow', 7.5 * MIB);
+  expect(await statusOf(20)).toBe(200);
+});
+
+test('with the budget full, a write that would only add a key to keepKeys is refused, and lowering that works', async () => {
+  const { app, ok, insert, call } = await openDataset({ maxMemory: 8 * MIB });
+  await ok('PUT', '', { ...definitionOf('k:int32 n:int32', 'k', 'k'), keepKeys: 100_000 });
+  await insert([{ k: 1, n: 0 }]);
+  const send = (method, path, body, key) => call(method, path, body, key && { 'idempotency-key': key });
+  const add = async (key) => (await send('PATCH', '/rows', { id: 1, add: { n: 1 } }, key)).body.code;
+  expect(await add('a')).toBeUndefined();
+  const { budget, catalog } = app.rankline;
+  vi.spyOn(catalog, 'memoryBytes', 'get').mockReturnValue(budget.limitBytes + 1);
+  expect([await add('b'), await add()]).toEqual(['out_of_space', undefined]);
+  expect((await send('PATCH', '', { keepKeys: null }, 'c')).status).toBe(200);
+  expect(await add('b')).toBeUndefined();
+});
+
+test('the rows that a keyed delete returns reach a prompt reader each time, though they do not fit twice', async () => {
+  const { app, define, insert } = await openDataset({ maxMemory: 16 * MIB, dataDir: temporaryFolder() });
+  await define('k:int32 t:string', 'k');
+  for (let from = 0; from < 13_000; from += 250)
+    await insert(upTo(250, from).map((k) => ({ k, t: `${(k * 7919) % 16_001} `.padEnd(1000, '.') })));
+  const url = await app.listen({ host: '127.0.0.1', port: 0 });
+  for (const _ of upTo(3)) {
+    const request = { method: 'DELETE', headers: { 'idempotency-key': 'once' } };
+    const answer = await fetch(`${url}/v1/datasets/d/rows?limit=8000&returning=true`, request);
+    // Long enough for the service to look at its budget.
+    await sleep(120);
+    expect((await answer.json()).rows).toHaveLength(8000);
+  }
 });

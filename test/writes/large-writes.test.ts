@@ -141,7 +141,7 @@ test.each(Object.entries(PRICED))('the price of %s covers what it allocates, and
   for (const _ of catalog.apply(command, 3)) hasTwoVersions ||= catalog.leaves.holds.size > 0;
   const allocated = allocations.mappedBytes - mappedBefore;
   const { trees = [] } = catalog.dataset('d') ?? {};
-  const kept = hasTwoVersions ? heldBytes([{ trees, leaves: [] }], old.trees) : catalog.memoryBytes - bytesBefore;
+  const kept = hasTwoVersions ? heldBytes([{ trees }], old.trees) : catalog.memoryBytes - bytesBefore;
   // In place, leaves may keep a little more room than their copies did.
   expect(price).toBeGreaterThanOrEqual(hasTwoVersions ? kept : kept * 0.95);
   expect(price).toBeLessThanOrEqual(2 * Math.max(allocated, kept) + 64 * 1024);

@@ -13,9 +13,8 @@ export function describe(
   return JSON.stringify({ name, ...definition.spec, count, version, memoryBytes });
 }
 
-/** Rows fresh from their dataset are left out, as they count as an old version. */
 export function bytesHeldBy(outcome: Outcome): number {
-  const leaves = (outcome.isReplayed && 'rows' in outcome && outcome.rows?.leaves) || [];
+  const leaves = ('rows' in outcome && outcome.rows?.leaves) || [];
   const positionBytes = outcome.kind === 'inserted' ? (outcome.positions?.byteLength ?? 0) : 0;
   return leaves.reduce((bytes, leaf) => bytes + leaf.memoryBytes, positionBytes);
 }
