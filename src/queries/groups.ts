@@ -102,7 +102,7 @@ export function* findGroups(
     if (passing !== null) ({ start, end } = yield* passing.trim(reverse ? -1 : 1, { start, end }));
     if (start >= end) continue;
     const isNew = start >= group.end || end <= group.start;
-    if (isNew) group = search.groupAtEnd(reverse ? { start: 0, end } : { start, end: tree.count }, reverse);
+    if (isNew) group = search.enterAtEnd(reverse ? { start: 0, end } : { start, end: tree.count }, reverse);
     const from = Math.max(start, group.start);
     const to = Math.min(end, group.end);
     if (reverse) end = group.start;
