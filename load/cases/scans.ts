@@ -3,7 +3,6 @@ import { agree } from '../support/agree.ts';
 import { arrowBody } from '../support/bodies.ts';
 import type { Client } from '../support/client.ts';
 import { compact, millisecondsOf } from '../support/figures.ts';
-import { listOf } from '../support/seeded.ts';
 import { noiseOf } from './trades.ts';
 import { MILLION } from './with-pairs.ts';
 
@@ -72,7 +71,7 @@ async function prepare(bench: BenchRun, count: number) {
     duckDb?.run(`CREATE TABLE scanned AS SELECT n::INTEGER AS n, ${columns.join(', ')}
       FROM (SELECT n, n * 48271 % 2147483647 * 16807 % 2147483647 AS noise FROM range(${count}) AS rows(n))`),
   ]);
-  /** Checks our sums against those of the SQL, and returns what times that. */
+  /** Checks our sum against that of the SQL, and returns what times that. */
   const peer = async (work: string, sql: string, ours: number) => {
     if (duckDb === undefined) return undefined;
     const theirs = (await duckDb.numbers(sql))[0] ?? 0;
@@ -113,7 +112,7 @@ const firstTotals: BenchCase = {
     const workOf = (name: Name): string => `The first sum of ${compact(count)} ${COLUMNS[name].kind}`;
     /** By column, the times of reads that each followed a load. */
     const times = names.map((): number[] => []);
-    for (const round of listOf(bench.settings.rounds + 1, (round) => round)) {
+    for (let round = 0; round <= bench.settings.rounds; round++) {
       if (round > 0) await client.send('DELETE', PATH).then(() => load(client, count));
       await bench.quiet();
       for (const [at, name] of names.entries()) times[at].push(await millisecondsOf(() => sumOf(client, name, '')));

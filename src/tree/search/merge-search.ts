@@ -57,6 +57,8 @@ export class MergeSearch {
       for (let index = 0; index < found; index++) lowers[from - first + index] = leafStart + lowerRows[index];
       if (upperRows !== null)
         for (let index = 0; index < found; index++) uppers[from - first + index] = leafStart + upperRows[index];
+      // The next search gallops from here.
+      if (found > 0) finger.row = lowerRows[found - 1];
       if (found >= 0) return from + found;
     }
     const { words: keys, width } = this.#keys[this.#slot];
