@@ -1432,6 +1432,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -1599,6 +1604,9 @@ paths:
                     In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
                     `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
                     most 256 tests, and 100000 values in their lists.
+                order:
+                  type: string
+                  description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
                 on:
                   type: string
                   description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -1839,6 +1847,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -2006,6 +2019,9 @@ paths:
                     In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
                     `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
                     most 256 tests, and 100000 values in their lists.
+                order:
+                  type: string
+                  description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
                 on:
                   type: string
                   description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -2220,6 +2236,11 @@ paths:
               - us
               - ns
             type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: minVersion
           in: query
           description: Wait briefly for the dataset to reach this version; then answer 503.
@@ -2373,6 +2394,11 @@ paths:
               - us
               - ns
             type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: minVersion
           in: query
           description: Wait briefly for the dataset to reach this version; then answer 503.
@@ -2443,6 +2469,9 @@ paths:
                     - ns
                   type: string
                   description: Timestamps may be given as numbers of this unit since 1970, and are answered as such, except in Arrow.
+                order:
+                  type: string
+                  description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
                 minVersion:
                   type: integer
                   description: Wait briefly for the dataset to reach this version; then answer 503.
@@ -2632,6 +2661,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -2897,6 +2931,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -3060,6 +3099,9 @@ paths:
                     In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
                     `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
                     most 256 tests, and 100000 values in their lists.
+                order:
+                  type: string
+                  description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
                 on:
                   type: string
                   description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -3370,6 +3412,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -3699,6 +3746,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -3924,6 +3976,9 @@ paths:
                     In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
                     `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
                     most 256 tests, and 100000 values in their lists.
+                order:
+                  type: string
+                  description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
                 on:
                   type: string
                   description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -4249,6 +4304,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -4591,6 +4651,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -4829,6 +4894,9 @@ paths:
                     In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
                     `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
                     most 256 tests, and 100000 values in their lists.
+                order:
+                  type: string
+                  description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
                 on:
                   type: string
                   description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -5170,6 +5238,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -5508,6 +5581,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -5747,6 +5825,9 @@ paths:
                     In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
                     `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
                     most 256 tests, and 100000 values in their lists.
+                order:
+                  type: string
+                  description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
                 on:
                   type: string
                   description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -5992,6 +6073,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: select
           in: query
           description: The columns to return, in this order. All by default.
@@ -6209,6 +6295,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: select
           in: query
           description: The columns to return, in this order. All by default.
@@ -6340,6 +6431,9 @@ paths:
                     In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
                     `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
                     most 256 tests, and 100000 values in their lists.
+                order:
+                  type: string
+                  description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
                 select:
                   description: The columns to return, in this order. All by default.
                   anyOf:
@@ -6556,6 +6650,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: limit
           in: query
           description: "The most rows to return: 100 by default."
@@ -6789,6 +6888,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: limit
           in: query
           description: "The most rows to return: 100 by default."
@@ -6917,6 +7021,9 @@ paths:
                     In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
                     `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
                     most 256 tests, and 100000 values in their lists.
+                order:
+                  type: string
+                  description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
                 limit:
                   type: integer
                   description: "The most rows to return: 100 by default."
@@ -7141,6 +7248,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: groupBy
           in: query
           description: The first one or more sort columns. Rows equal in them are a group.
@@ -7370,6 +7482,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: groupBy
           in: query
           description: The first one or more sort columns. Rows equal in them are a group.
@@ -7504,6 +7621,9 @@ paths:
                     In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
                     `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
                     most 256 tests, and 100000 values in their lists.
+                order:
+                  type: string
+                  description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
                 groupBy:
                   description: The first one or more sort columns. Rows equal in them are a group.
                   anyOf:
@@ -7688,6 +7808,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: around
           in: query
           description: How many neighbours to return on each side. None by default.
@@ -7889,6 +8014,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: around
           in: query
           description: How many neighbours to return on each side. None by default.
@@ -8006,6 +8136,9 @@ paths:
                     In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
                     `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
                     most 256 tests, and 100000 values in their lists.
+                order:
+                  type: string
+                  description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
                 around:
                   type: integer
                   description: How many neighbours to return on each side. None by default.
@@ -8241,6 +8374,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -8476,6 +8614,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -8619,6 +8762,9 @@ paths:
                     In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
                     `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
                     most 256 tests, and 100000 values in their lists.
+                order:
+                  type: string
+                  description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
                 on:
                   type: string
                   description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -8826,6 +8972,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -9034,6 +9185,11 @@ paths:
             type: array
             items:
               type: string
+        - name: order
+          in: query
+          description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
+          schema:
+            type: string
         - name: on
           in: query
           description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -9157,6 +9313,9 @@ paths:
                     In a query, repeat `column:test:value`, with the tests `eq`, `ne`, `in`, `notIn`, `gt`, `gte`, `lt`,
                     `lte`, `startsWith`, `isNull`. In JSON, give each column an object of tests, or a value for `eq`. At
                     most 256 tests, and 100000 values in their lists.
+                order:
+                  type: string
+                  description: One of the dataset's `orders`. The request is answered as if that were its `sortBy`.
                 on:
                   type: string
                   description: The sort column that `gt`, `gte`, `lt`, `lte` and `startsWith` apply to; by default the next after `key`.
@@ -9524,6 +9683,20 @@ components:
           items:
             type: string
           description: Columns, not nullable, whose values are a row's id.
+        orders:
+          type:
+            - object
+            - "null"
+          additionalProperties:
+            type:
+              - array
+              - string
+              - "null"
+            items:
+              type: string
+          description: Up to 8 more orders of the same rows, named as datasets are, each written as `sortBy` is. Answered only
+            when set. A PATCH adds or replaces those that it names, and removes those that are null; null in place of
+            the object removes all.
         keepKeys:
           type:
             - integer
@@ -9616,6 +9789,20 @@ components:
           items:
             type: string
           description: Columns, not nullable, whose values are a row's id.
+        orders:
+          type:
+            - object
+            - "null"
+          additionalProperties:
+            type:
+              - array
+              - string
+              - "null"
+            items:
+              type: string
+          description: Up to 8 more orders of the same rows, named as datasets are, each written as `sortBy` is. Answered only
+            when set. A PATCH adds or replaces those that it names, and removes those that are null; null in place of
+            the object removes all.
         keepKeys:
           type:
             - integer
@@ -9673,6 +9860,20 @@ components:
           items:
             type: string
           description: Columns, not nullable, whose values are a row's id.
+        orders:
+          type:
+            - object
+            - "null"
+          additionalProperties:
+            type:
+              - array
+              - string
+              - "null"
+            items:
+              type: string
+          description: Up to 8 more orders of the same rows, named as datasets are, each written as `sortBy` is. Answered only
+            when set. A PATCH adds or replaces those that it names, and removes those that are null; null in place of
+            the object removes all.
         keepKeys:
           type:
             - integer

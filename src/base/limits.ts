@@ -11,7 +11,7 @@ export interface Limits {
   /** Any other body, after decompression. */
   readonly fileBytes: number;
   readonly valueBytes: number;
-  /** The values of one row's sort key together, and likewise of its id. */
+  /** The values of one row's sort key together, and likewise of its id and of its key in each order. */
   readonly keyBytes: number;
   readonly batchKeys: number;
   readonly pageRows: number;
@@ -44,6 +44,9 @@ export const DEFAULT_PAGE_ROWS = 100;
 export const MAX_COLUMNS = 1024;
 export const MAX_COLUMN_NAME_BYTES = KIB;
 export const MAX_SORT_COLUMNS = 8;
+export const MAX_ORDERS = 8;
+/** Orders are named so too. */
+export const DATASET_NAME = /^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$/;
 /** In one `where`. A list is one test. */
 export const MAX_TESTS = 256;
 /** In all the lists of one `where` together. */

@@ -9,16 +9,24 @@ import type { Order } from './order.ts';
 
 // A cursor is base64url of the JSON `[arrival, ...key]`. It names a place in the order, not a position or a version,
 // so it stays right whatever is written. No row has the arrival number 0, which marks a whole group.
-// Once a dataset's order has been changed, the version that did so stands before the bracket.
+// Once a dataset's order has been changed, the version that did so stands before the bracket. For a named
+// order it is `name@version`, with 0 for one that the dataset was created with.
 
-/** The columns that a cursor has values of, and when they came to be the order. */
-type CursorKey = Pick<Order, 'key' | 'orderedAt'>;
+/** The columns that a cursor has values of, and the order that it is for. */
+type CursorKey = Pick<Order, 'key' | 'definition'>;
 
 const scratch = new ByteWriter();
 
+const STAMP = /^([1-9]\d{0,15}|[\w.-]{1,64}@\d{1,16})?\[/;
+const MOST_STAMP_BYTES = 82;
+
+function stampOf({ definition: { orderName, orderedAt } }: CursorKey): string {
+  return orderName === null ? `${orderedAt || ''}` : `${orderName}@${orderedAt}`;
+}
+
 export function encodeCursor(order: CursorKey, { vectors, row, length, tiebreak }: Probe): string {
   scratch.length = 0;
-  if (order.orderedAt > 0) scratch.integer(order.orderedAt);
+  scratch.ascii(stampOf(order));
   scratch.byte(0x5b);
   scratch.integer(tiebreak);
   for (let part = 0; part < length; part++) {
@@ -33,11 +41,13 @@ export function encodeCursor(order: CursorKey, { vectors, row, length, tiebreak 
 export function decodeCursor(order: CursorKey, cursor: string, kind: 'row' | 'group', length: number): Probe {
   const bytes = Buffer.from(cursor, 'base64url');
   const isSound = bytes.toString('base64url') === cursor && isUtf8(bytes);
-  const [head, stamp = ''] = /^([1-9]\d{0,15})?\[/.exec(bytes.toString('latin1', 0, 17)) ?? [];
-  if (isSound && head !== undefined && Number(stamp) !== order.orderedAt) {
-    throw invalidRequest(
-      `cursor ${quote(cursor)} is for another order: sortBy, or the type of a sort column, has changed. Start again from the first page.`,
-    );
+  const [head, stamp = ''] = STAMP.exec(bytes.toString('latin1', 0, MOST_STAMP_BYTES)) ?? [];
+  if (isSound && head !== undefined && stamp !== stampOf(order)) {
+    const isNamed = stamp.includes('@') || order.definition.orderName !== null;
+    const cause = isNamed
+      ? 'it was made with another value of order, or that order has changed'
+      : 'sortBy, or the type of a sort column, has changed';
+    throw invalidRequest(`cursor ${quote(cursor)} is for another order: ${cause}. Start again from the first page.`);
   }
   try {
     const probe = isSound ? readCursor(order, bytes.subarray(stamp.length), length) : null;

@@ -23,6 +23,8 @@ export interface Contents {
    * arrival number, so together they find the row.
    */
   readonly ids: Tree | null;
+  /** For each of the definition's `orders`, all the rows again, with the same arrival numbers. */
+  readonly orders: readonly Tree[];
   /** The number that the next row to arrive gets. */
   readonly nextArrival: number;
   /** Only while a large delete is ending, and so never for the next write. */
@@ -40,6 +42,7 @@ export class Dataset implements Contents {
   readonly version: number;
   readonly rows: Tree;
   readonly ids: Tree | null;
+  readonly orders: readonly Tree[];
   readonly nextArrival: number;
   readonly staleIds: StaleIds | undefined;
   readonly #lineage: Lineage;
@@ -56,6 +59,7 @@ export class Dataset implements Contents {
     this.version = version;
     this.rows = contents.rows;
     this.ids = contents.ids;
+    this.orders = contents.orders;
     this.nextArrival = contents.nextArrival;
     this.staleIds = contents.staleIds;
     this.#lineage = lineage;
@@ -66,20 +70,32 @@ export class Dataset implements Contents {
   }
 
   get memoryBytes(): number {
-    return this.rows.memoryBytes + (this.ids?.memoryBytes ?? 0);
+    let bytes = this.rows.memoryBytes + (this.ids?.memoryBytes ?? 0);
+    for (const tree of this.orders) bytes += tree.memoryBytes;
+    return bytes;
   }
 
   get openBytes(): number {
-    return this.rows.root.openBytes + (this.ids?.root.openBytes ?? 0);
+    let bytes = this.rows.root.openBytes + (this.ids?.root.openBytes ?? 0);
+    for (const { root } of this.orders) bytes += root.openBytes;
+    return bytes;
   }
 
-  /** About what it takes with nothing packed, and so in a snapshot. */
+  /** About what it takes in a snapshot, which packs nothing and leaves the orders out. */
   get rawBytes(): number {
-    return this.trees.reduce((bytes, { root, shape }) => bytes + root.rawBytes + shape.layout.memoryBytes, 0);
+    const bytesOf = ({ root, shape }: Tree): number => root.rawBytes + shape.layout.memoryBytes;
+    return bytesOf(this.rows) + (this.ids === null ? 0 : bytesOf(this.ids));
   }
 
   get trees(): Tree[] {
-    return this.ids === null ? [this.rows] : [this.rows, this.ids];
+    return this.ids === null ? [this.rows, ...this.orders] : [this.rows, this.ids, ...this.orders];
+  }
+
+  /** Its contents with `tree` in the place of the one that has the same shape. */
+  with(tree: Tree): Contents {
+    const swap = (old: Tree): Tree => (old.shape === tree.shape ? tree : old);
+    const { rows, ids, orders, nextArrival } = this;
+    return { rows: swap(rows), ids: ids && swap(ids), orders: orders.map(swap), nextArrival };
   }
 
   /** For the `TreeWriter` of the next write. */
@@ -128,6 +144,7 @@ export function emptyContents(definition: Definition, store: LeafStore): Content
   return {
     rows: treeOf(definition.stored, definition.signs),
     ids: indexed === null ? null : treeOf(indexed, ascending),
+    orders: definition.orders.map(({ stored, signs }) => treeOf(stored, signs)),
     nextArrival: 1,
   };
 }

@@ -24,8 +24,6 @@ export interface Column {
 /** All that typing a key or a selection needs. A definition has that of `sortBy`. */
 export type SortKey = Pick<Definition, 'key' | 'signs'>;
 
-export const DATASET_NAME = /^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$/;
-
 /** The name that a `sortBy` entry refers to. */
 export function sortColumnName(entry: string): string {
   return /^[+-]/.test(entry) ? entry.slice(1) : entry;
@@ -47,12 +45,19 @@ export class Definition {
   readonly spec: DefinitionSpec & { readonly uniqueBy: readonly string[] | null };
   /** The version that last changed the dataset's order, or 0. It tells cursors apart, and is no part of the spec. */
   readonly orderedAt: number;
+  /** For each named order, the definition that has it as `sortBy`, and no id. */
+  readonly orders: readonly Definition[];
+  /** Null unless this is one of another's `orders`. */
+  readonly orderName: string | null;
   readonly #byName = new Map<string, Column>();
 
-  constructor(spec: DefinitionSpec, orderedAt = 0) {
+  /** `ordersAt` has the `orderedAt` of each of `orders`. */
+  constructor(spec: DefinitionSpec, orderedAt = 0, ordersAt: readonly number[] = [], orderName: string | null = null) {
     this.orderedAt = orderedAt;
+    this.orderName = orderName;
+    const subject = orderName === null ? 'sortBy' : `The order ${quote(orderName)}`;
     checkCount('columns', spec.columns.length, MAX_COLUMNS);
-    checkCount('sortBy', spec.sortBy.length, MAX_SORT_COLUMNS);
+    checkCount(subject, spec.sortBy.length, MAX_SORT_COLUMNS);
     const names = spec.columns.map((column) => checkName(column.name));
     checkDistinct('columns', names);
     const keyNames = spec.sortBy.map(sortColumnName);
@@ -61,23 +66,34 @@ export class Definition {
       return { name, type: typeNamed(type), nullable, index, slot: storedNames.indexOf(name) };
     });
     for (const column of this.columns) this.#byName.set(column.name, column);
-    this.key = this.orderedColumns('sortBy', keyNames);
+    this.key = this.orderedColumns(subject, keyNames);
     this.signs = spec.sortBy.map((entry) => (entry.startsWith('-') ? -1 : 1));
     this.stored = this.columns.toSorted((a, b) => a.slot - b.slot);
     this.id = this.#idColumns(spec.uniqueBy ?? []);
     const idLeadsKey = this.id.every((column) => column.slot < Math.min(this.id.length, this.key.length));
     this.indexed = idLeadsKey ? null : [...this.id, ...this.key.filter((column) => !this.id.includes(column))];
+    const members = membersAfter({}, spec);
+    this.orders = Object.entries(members.orders ?? {}).map(
+      ([name, sortBy], at) => new Definition({ columns: spec.columns, sortBy }, ordersAt[at], [], name),
+    );
     this.spec = {
       columns: this.columns.map(({ name, type, nullable }) => ({ name, type: type.name, nullable })),
       sortBy: keyNames.map((name, index) => (this.signs[index] < 0 ? '-' : /^[+-]/.test(name) ? '+' : '') + name),
       uniqueBy: this.id.length === 0 ? null : this.id.map((column) => column.name),
-      ...membersAfter({}, spec),
+      ...members,
+      ...(members.orders && {
+        orders: Object.fromEntries(this.orders.map((order) => [order.orderName, order.spec.sortBy])),
+      }),
     };
   }
 
   /** Whether they are equal, apart from the optional members that `asked` leaves out. */
   satisfies(asked: Definition): boolean {
     return JSON.stringify(this.spec) === JSON.stringify({ ...this.spec, ...asked.spec });
+  }
+
+  findOrder(name: string | null | undefined): Definition | undefined {
+    return this.orders.find(({ orderName }) => orderName === name);
   }
 
   find(name: string): Column | undefined {

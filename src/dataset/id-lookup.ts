@@ -9,6 +9,7 @@ import { misfit, type Named } from '../types/misfit.ts';
 import type { Contents } from './dataset.ts';
 import type { Definition } from './definition.ts';
 import { type Literal, parseLiteral } from './literal.ts';
+import { RowFinder, type SortedRows } from './row-finder.ts';
 import type { StaleIds } from './stale-ids.ts';
 
 export const NOT_FOUND = -1;
@@ -22,19 +23,22 @@ export class IdLookup {
   readonly #ids: Finger | null;
   readonly #stale: StaleIds | undefined;
   readonly #probe: Probe;
-  /** For each sort column, where the id index holds it. */
-  readonly #keySlots: readonly number[];
-  /** The sort key that the index last gave. */
-  readonly #key: Probe & { vectors: Vector[] };
+  /** In the tree of `sortBy`. */
+  readonly #sorted: Finger;
+  /** The ways from the id index to the rows, and from those to a named order. */
+  readonly #toRows: RowFinder | null;
+  readonly #toOrder: RowFinder | null;
 
-  /** `values` has a vector for each `uniqueBy` column. */
-  constructor(definition: Definition, contents: Omit<Contents, 'nextArrival'>, values: readonly Vector[]) {
+  /** `values` has a vector for each `uniqueBy` column. Positions are those of `order`, if it is given. */
+  constructor(definition: Definition, contents: Contents, values: readonly Vector[], order: SortedRows | null = null) {
     const { id, key, indexed } = definition;
-    this.rows = new Finger(contents.rows);
+    const slots = indexed && key.map((column) => indexed.indexOf(column));
+    this.#toRows = slots && new RowFinder(contents.rows, slots);
+    this.#toOrder = order && RowFinder.between(definition, order);
+    this.#sorted = this.#toRows?.finger ?? new Finger(contents.rows);
+    this.rows = this.#toOrder?.finger ?? this.#sorted;
     this.#ids = contents.ids === null ? null : new Finger(contents.ids);
     this.#stale = contents.staleIds;
-    this.#keySlots = indexed === null ? [] : key.map((column) => indexed.indexOf(column));
-    this.#key = { vectors: [], row: 0, length: key.length, tiebreak: 0 };
     const vectors = indexed === null ? key.slice(0, id.length).map((column) => values[id.indexOf(column)]) : values;
     this.#probe = { vectors, row: 0, length: id.length, tiebreak: BEFORE_EQUALS };
   }
@@ -43,25 +47,22 @@ export class IdLookup {
   position(row: number): number {
     const found = this.entry(row);
     this.lastEntry = found;
-    if (this.#ids === null || found === NOT_FOUND) return found;
-    const entry = this.#ids;
-    const key = this.#key;
-    for (let part = 0; part < key.length; part++) key.vectors[part] = entry.value(this.#keySlots[part]);
-    key.tiebreak = entry.arrival;
-    return this.rows.search(key);
+    if (found === NOT_FOUND) return found;
+    const position = this.#toRows?.positionOf(this.#ids as Finger) ?? found;
+    return this.#toOrder?.positionOf(this.#sorted.moveTo(position)) ?? position;
   }
 
   /** The position of the first row with the sort key of the one just found at `position`. */
   firstWithKey(position: number): number {
     const finger = this.rows.moveTo(position);
-    if (this.#ids === null) return finger.searchBehind(finger.probe(finger.tree.shape.signs.length, BEFORE_EQUALS));
-    this.#key.tiebreak = BEFORE_EQUALS;
-    return finger.searchBehind(this.#key);
+    const key = (this.#toOrder ?? this.#toRows)?.key ?? finger.probe(finger.tree.shape.signs.length, 0);
+    key.tiebreak = BEFORE_EQUALS;
+    return finger.searchBehind(key);
   }
 
   /** The position of the id in its index, which is the rows' own tree when there is no other. */
   entry(row: number): number {
-    const finger = this.#ids ?? this.rows;
+    const finger = this.#ids ?? this.#sorted;
     const { tree } = finger;
     this.#probe.row = row;
     const position = finger.search(this.#probe);

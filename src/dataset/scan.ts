@@ -6,29 +6,39 @@ import { isList, type ValueSet } from '../columns/value-set.ts';
 import { Vector } from '../columns/vector.ts';
 import { ColumnTest } from '../tree/scan/column-test.ts';
 import { PassingRows } from '../tree/scan/passing-rows.ts';
-import type { Dataset } from './dataset.ts';
+import type { Column } from './definition.ts';
 import type { Filter } from './filter.ts';
-import { IdLookup, NOT_FOUND } from './id-lookup.ts';
+import { type IdLookup, NOT_FOUND } from './id-lookup.ts';
+import type { SortedRows } from './row-finder.ts';
 
-/** Begins a scan of a dataset's rows. If the filter lists their ids, it looks those up, and only they are scanned. */
-export function* scanOf(dataset: Dataset, filter: Filter, reservation: Reservation): Steps<PassingRows> {
-  const { columns, id } = dataset.definition;
+interface Scanned extends SortedRows {
+  lookUp(ids: readonly Vector[]): IdLookup;
+}
+
+/** Begins a scan of an order's rows. If the filter lists their ids, it looks those up, and only they are scanned. */
+export function* scanOf(
+  order: Scanned,
+  id: readonly Column[],
+  filter: Filter,
+  reservation: Reservation,
+): Steps<PassingRows> {
+  const { tree, definition } = order;
   const lists = id.map(({ index }) => filter.find(({ column, passes }) => column === index && isList(passes)));
   const count = lists.reduce((product, list) => product * (list?.passes.count ?? Number.NaN), 1);
   const isListed = id.length > 0 && count <= MAX_LISTED_VALUES;
   const sets = lists.flatMap((list) => list?.passes ?? []);
   if (isListed) reservation.reserve(count * Float64Array.BYTES_PER_ELEMENT);
-  const candidates = isListed ? yield* positionsOf(dataset, sets, count) : null;
+  const candidates = isListed ? yield* positionsOf(order, sets, count) : null;
   const tests = filter
     .filter((test) => !(isListed && lists.includes(test)))
-    .map(({ column, passes }) => new ColumnTest(dataset.rows, columns[column], passes, reservation));
-  return new PassingRows(dataset.rows, tests, candidates, reservation);
+    .map(({ column, passes }) => new ColumnTest(tree, definition.columns[column], passes, reservation));
+  return new PassingRows(tree, tests, candidates, reservation);
 }
 
 /** Ascending, for the `count` ids that have a value from each list. */
-function* positionsOf(dataset: Dataset, lists: readonly ValueSet[], count: number): Steps<Float64Array> {
+function* positionsOf(order: Scanned, lists: readonly ValueSet[], count: number): Steps<Float64Array> {
   const id = lists.map(({ cuts }) => Object.assign(new Vector(cuts.storage, 1), { heap: cuts.heap }));
-  const lookup = new IdLookup(dataset.definition, dataset, id);
+  const lookup = order.lookUp(id);
   const positions = BULK.floats(count);
   const cut = new Uint32Array(1);
   let found = 0;

@@ -62,6 +62,7 @@ interface Common {
   readonly format?: Format;
   readonly epoch?: TimeUnit;
   readonly where?: TestList;
+  readonly order?: string;
 }
 
 /** Only a leaf with a very long row is heavier. */
@@ -127,7 +128,7 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
       const parameters = body?.format === 'json' ? await exchange.parameters(reader, body) : reader.complete(fromQuery);
       await reachVersion(service, name, (parameters as Common).minVersion ?? 0);
       const dataset = currentDataset(service, name);
-      const order = new Order(dataset);
+      const order = new Order(dataset, (parameters as Common).order);
       let arrowKeys: Probes | null = null;
       if (body?.format === 'arrow') {
         const context = exchange.readContext({ epoch: (parameters as Common).epoch });
@@ -160,7 +161,7 @@ export function addRead<Schema extends TObject>(app: App, route: ReadRoute<Schem
     const { minVersion } = parameters as Common;
     if (minVersion !== undefined && service.catalog.version(name) < minVersion) return answerLater(request, reply);
     const dataset = currentDataset(service, name);
-    const order = new Order(dataset);
+    const order = new Order(dataset, (parameters as Common).order);
     const reservation = new RequestReservation(service.budget, 'pass', reply.raw);
     let sending: Promise<void> | undefined;
     try {

@@ -145,9 +145,9 @@ export class MemoryBudget {
     const bytesBefore = catalog.memoryBytes;
     for (const name of catalog.names()) {
       const dataset = catalog.dataset(name);
-      if (dataset === null || dataset.rows.summaryBytes === 0 || dataset.isPinned) continue;
+      if (dataset === null || dataset.isPinned || dataset.trees.every((tree) => tree.summaryBytes === 0)) continue;
       catalog.repack(name, (contents) => {
-        forgetSummaries(contents.rows);
+        for (const tree of contents.trees) forgetSummaries(tree);
         return contents;
       });
     }

@@ -105,15 +105,16 @@ export class Packer {
 
   /** With `endsAtWrite` it gives up when the dataset is written to. */
   async #sweep(name: string, kind: SweepKind, endsAtWrite: boolean): Promise<boolean> {
-    const rowsAreDone = await this.#sweepTree(name, 'rows', kind, endsAtWrite);
-    return rowsAreDone && this.#sweepTree(name, 'ids', kind, endsAtWrite);
+    for (let at = 0; at < (this.#catalog.dataset(name)?.trees.length ?? 0); at++)
+      if (!(await this.#sweepTree(name, at, kind, endsAtWrite))) return false;
+    return true;
   }
 
-  async #sweepTree(name: string, which: 'rows' | 'ids', kind: SweepKind, endsAtWrite: boolean): Promise<boolean> {
+  async #sweepTree(name: string, at: number, kind: SweepKind, endsAtWrite: boolean): Promise<boolean> {
     let sweep: Sweep | undefined;
     for (;;) {
       if (this.#pacer.due) await this.#pacer.rest();
-      const tree = this.#catalog.dataset(name)?.[which] ?? null;
+      const tree = this.#catalog.dataset(name)?.trees[at] ?? null;
       if (tree === null) return true;
       if (endsAtWrite && this.#catalog.changed.has(name)) return false;
       if (kind === 'move') {
@@ -124,9 +125,9 @@ export class Packer {
         if (sweep.kind === 'all') this.#renewals.set(tree.shape.layout, renewalOf(tree));
         return true;
       }
-      const isFree = this.#catalog.repack(name, ({ rows, ids, nextArrival }) => {
+      const isFree = this.#catalog.repack(name, (dataset) => {
         sweep ??= new Sweep(this.#renews(tree) ? 'all' : kind);
-        return { rows, ids, nextArrival, [which]: sweep.step(tree) };
+        return dataset.with(sweep.step(tree));
       });
       if (!isFree || this.isStopped) return false;
     }

@@ -1,9 +1,14 @@
 import { join } from 'node:path';
 import { type Logger, pino } from 'pino';
 import { invalidRequest, quote, Refusal } from '../base/errors.ts';
-import { DEFAULT_LIMITS, type Limits, MOST_RECEIPT_MEMORY_BYTES, RECEIPT_MEMORY_SHARE } from '../base/limits.ts';
+import {
+  DATASET_NAME,
+  DEFAULT_LIMITS,
+  type Limits,
+  MOST_RECEIPT_MEMORY_BYTES,
+  RECEIPT_MEMORY_SHARE,
+} from '../base/limits.ts';
 import type { Dataset } from '../dataset/dataset.ts';
-import { DATASET_NAME } from '../dataset/definition.ts';
 import { Applier } from '../storage/applier.ts';
 import { FileLog } from '../storage/file/file-log.ts';
 import type { Log, LogObserver } from '../storage/log.ts';

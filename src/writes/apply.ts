@@ -1,6 +1,7 @@
 import { quote, Refusal } from '../base/errors.ts';
 import type { Steps } from '../base/steps.ts';
 import { Dataset, datasetNotFound, emptyContents } from '../dataset/dataset.ts';
+import type { Definition } from '../dataset/definition.ts';
 import type { Applied, ApplyContext } from './applying/edit.ts';
 import type { Command, Create } from './command.ts';
 import { applyDelete } from './planning/delete.ts';
@@ -37,13 +38,18 @@ export function* applyCommand(state: NameState, command: Command, context: Apply
   if (command.kind === 'create') return applyCreate(dataset, command, state.dataset === null);
   if (command.kind === 'drop') return { dataset: null, outcome: { kind: 'dropped', version } };
   if (command.kind === 'redefine') return yield* applyRedefine(dataset, command, version, context.meter);
-  if (creates === null ? command.target !== dataset.definedAt : !dataset.definition.satisfies(creates)) {
+  if (creates === null ? command.target !== dataset.definedAt : !isTypedFor(dataset.definition, creates)) {
     throw new StaleDefinition(command.dataset);
   }
   if (command.kind === 'insert') return yield* applyInsert(dataset, command, version, context);
   if (command.kind === 'patch') return yield* applyPatch(dataset, command, version);
   if (command.kind === 'patchSelection') return yield* applyPatchSelection(dataset, command, version, context);
   return yield* applyDelete(dataset, command, version, context);
+}
+
+/** The sizes of its keys were judged only for the orders that it knew. */
+function isTypedFor(definition: Definition, asked: Definition): boolean {
+  return definition.satisfies(asked) && definition.orders.length === asked.orders.length;
 }
 
 function applyCreate(dataset: Dataset, command: Command & Create, created: boolean): Applied {

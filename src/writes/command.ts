@@ -1,5 +1,6 @@
 import { quote, Refusal } from '../base/errors.ts';
 import type { Vector } from '../columns/vector.ts';
+import type { Dataset } from '../dataset/dataset.ts';
 import type { Definition } from '../dataset/definition.ts';
 import type { Filter } from '../dataset/filter.ts';
 import type { MemberSteps } from '../dataset/optional-members.ts';
@@ -127,6 +128,8 @@ export interface OneRow {
 
 export interface ChosenRows {
   readonly target: number;
+  /** The named order that the selection and the paging are in. */
+  readonly order?: string;
   readonly selection: Selection;
   readonly where?: Filter;
   readonly paging: Paging;
@@ -186,8 +189,9 @@ export function freesRoom(change: Change): boolean {
 }
 
 /** Whether its size in the log gives no hint of how long it takes to replay. Then `rowsWorked` does. */
-export function mayWorkBeyondItsSize(change: Change): boolean {
-  if (change.kind === 'deleteSelection') return change.selection.across !== undefined;
+export function mayWorkBeyondItsSize(change: Change, dataset: Pick<Dataset, 'orders'> | null): boolean {
+  if (change.kind === 'deleteSelection')
+    return change.selection.across !== undefined || Boolean(dataset?.orders.length);
   return change.kind === 'patchSelection' || change.kind === 'deleteIds' || change.kind === 'redefine';
 }
 

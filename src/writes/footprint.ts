@@ -1,7 +1,9 @@
 import { textEnd } from '../columns/text-heap.ts';
 import type { Vector } from '../columns/vector.ts';
 import type { Dataset } from '../dataset/dataset.ts';
+import type { Definition } from '../dataset/definition.ts';
 import type { Filter } from '../dataset/filter.ts';
+import { Order } from '../dataset/order.ts';
 import { spanOf } from '../dataset/selection.ts';
 import { MOST_UNPAUSED_BYTES, textBytesOf } from './applying/in-place.ts';
 import { type Change, type ChosenRows, changesKey, type Insert } from './command.ts';
@@ -36,25 +38,32 @@ const NONE: Footprint = { rows: 0, bytes: 0, mostBytes: 0 };
 
 /** It holds whichever of the `earlier` writes are applied first. */
 export function footprintOf(dataset: Dataset | null, change: Change, earlier: Influx): Footprint {
-  if (change.kind === 'create') return { ...NONE, mostBytes: change.definition.columns.length * EMPTY_COLUMN_BYTES };
+  if (change.kind === 'create') return { ...NONE, mostBytes: emptyBytesOf(change.definition) };
   if (change.kind === 'redefine') return { ...NONE, mostBytes: Number.POSITIVE_INFINITY };
   if (change.kind === 'insert') return footprintOfInsert(dataset, change, earlier);
-  // One span is cut out in place, and a write for another definition is refused.
+  // A write for another definition is refused.
   if (change.kind === 'drop' || change.kind === 'deleteId' || change.target !== dataset?.definedAt) return NONE;
   const where = 'selection' in change ? change.where : undefined;
-  if (change.kind === 'deleteSelection' && change.selection.across === undefined && where === undefined) return NONE;
+  const copies = 1 + dataset.orders.length;
+  // One span is cut out in place.
+  if (change.kind === 'deleteSelection' && change.selection.across === undefined && where === undefined && copies === 1)
+    return NONE;
   const scanBytes = where === undefined ? 0 : scanBytesOf(dataset, where);
   const count =
     change.kind === 'patch' ? 1 : change.kind === 'deleteIds' ? change.ids.count : mostChosen(dataset, change, earlier);
   if (change.kind === 'deleteIds' || change.kind === 'deleteSelection')
-    return { ...NONE, mostBytes: scanBytes + mostBytesOf(dataset, count, 0, earlier) };
+    return { ...NONE, mostBytes: scanBytes + mostBytesOf(dataset, copies, count, 0, earlier) };
   const bytes = count * (dataset.rows.shape.rowBytes + textBytesOf(change.set.map(({ value }) => value)));
-  const rows = changesKey(dataset.definition, change) ? count : 0;
-  return { rows, bytes, mostBytes: scanBytes + mostBytesOf(dataset, count, bytes, earlier) };
+  const rows = copies > 1 || changesKey(dataset.definition, change) ? count : 0;
+  return { rows, bytes, mostBytes: scanBytes + mostBytesOf(dataset, copies, count, bytes, earlier) };
 }
 
-function scanBytesOf({ rows }: Dataset, where: Filter): number {
-  let bytes = (where.length + 1) * rows.root.leafCount * SCAN_BYTES_PER_LEAF;
+function emptyBytesOf({ columns, orders }: Definition): number {
+  return columns.length * (1 + orders.length) * EMPTY_COLUMN_BYTES;
+}
+
+function scanBytesOf({ trees }: Dataset, where: Filter): number {
+  let bytes = (where.length + 1) * Math.max(...trees.map(({ root }) => root.leafCount)) * SCAN_BYTES_PER_LEAF;
   for (const { passes } of where) bytes += passes.count * LIST_BYTES_PER_ROW;
   return bytes;
 }
@@ -63,8 +72,9 @@ function footprintOfInsert(dataset: Dataset | null, change: Insert, earlier: Inf
   const { vectors, count } = change.rows;
   let bytes = count * 4;
   for (const vector of vectors) bytes += count * (vector.width * 4 + 1) + spreadTextBytes(vector, count);
-  let mostBytes = mostBytesOf(change.replaceAll ? null : dataset, count, bytes, earlier);
-  if (typeof change.target !== 'number') mostBytes += vectors.length * EMPTY_COLUMN_BYTES;
+  const copies = 1 + (dataset?.orders.length ?? 0);
+  let mostBytes = mostBytesOf(change.replaceAll ? null : dataset, copies, count, bytes, earlier);
+  if (typeof change.target !== 'number') mostBytes += emptyBytesOf(change.target);
   if (change.returning && change.onConflict !== 'error' && mayKeepText(dataset)) {
     // Each mention of an id shows all the text that its row has come to.
     mostBytes += 2 * count * ((dataset?.rows.root.heaviestLeafBytes ?? 0) + earlier.bytes + textBytesOf(vectors));
@@ -72,17 +82,20 @@ function footprintOfInsert(dataset: Dataset | null, change: Insert, earlier: Inf
   return { rows: count, bytes, mostBytes };
 }
 
-/** For a change of so many rows, which brings so many bytes. */
-function mostBytesOf(dataset: Dataset | null, count: number, bytes: number, earlier: Influx): number {
-  let leafBytes = count === 0 ? 0 : earlier.bytes;
+/** For a change of so many rows, which brings so many bytes to each of the dataset's `copies` of its rows. */
+function mostBytesOf(dataset: Dataset | null, copies: number, count: number, bytes: number, earlier: Influx): number {
+  let leafBytes = count === 0 ? 0 : copies * earlier.bytes;
   for (const { root } of dataset?.trees ?? []) leafBytes += Math.min(root.rawBytes, 2 * count * root.heaviestLeafBytes);
   // A small write replaces its leaves one by one, within the share that open leaves have.
-  return COPIES * (bytes + (leafBytes > MOST_UNPAUSED_BYTES ? leafBytes : 0)) + count * LIST_BYTES_PER_ROW;
+  return (
+    COPIES * (copies * bytes + (leafBytes > MOST_UNPAUSED_BYTES ? leafBytes : 0)) + copies * count * LIST_BYTES_PER_ROW
+  );
 }
 
 /** Earlier writes may shift any row to the selection's positions, and bring more within its bounds. */
-function mostChosen({ rows }: Dataset, { selection, paging }: ChosenRows, earlier: Influx): number {
-  const { start, end } = spanOf(rows, { ...selection, start: 0, end: rows.count });
+function mostChosen(dataset: Dataset, { order, selection, paging }: ChosenRows, earlier: Influx): number {
+  const { tree } = new Order(dataset, order);
+  const { start, end } = spanOf(tree, { ...selection, start: 0, end: tree.count });
   return Math.min(paging.limit, Math.max(0, selection.end - selection.start), end - start + earlier.rows);
 }
 

@@ -46,9 +46,9 @@ const PATCH = Type.Object({
 });
 const DELETE = Type.Object({ ...WHICH_ROWS, ids });
 
-/** The parameters that say which rows. `on` only says what others apply to. */
+/** The parameters that say which rows. `on` and `order` only say what others apply to. */
 const NARROWERS = [
-  ...Object.keys(SELECTION_ACROSS).filter((name) => name !== 'on'),
+  ...Object.keys(SELECTION_ACROSS).filter((name) => name !== 'on' && name !== 'order'),
   'skip',
   'limit',
 ] as (keyof Which)[];
@@ -91,7 +91,7 @@ function addChange<Schema extends typeof PATCH | typeof DELETE>(
   method: 'PATCH' | 'DELETE',
   parameters: Schema,
   docs: RouteDocs,
-  changeOf: (exchange: Exchange, dataset: Dataset, given: Static<Schema>) => Change | Promise<Change>,
+  changeOf: (exchange: Exchange, dataset: Dataset, order: Order, given: Static<Schema>) => Change | Promise<Change>,
 ): void {
   const reader = new Parameters(parameters);
   app.route({
@@ -106,11 +106,12 @@ function addChange<Schema extends typeof PATCH | typeof DELETE>(
         const given = await exchange.parameters(reader);
         return {
           printing: jsonOptions({ parameters: given as Which }),
-          warnings: ({ definition }) => boundWarnings(definition, given as Which),
+          warnings: ({ definition }) =>
+            boundWarnings(definition.findOrder((given as Which).order) ?? definition, given as Which),
           change: (dataset) => {
             if (emptyBound !== null) throw invalidRequest(`${emptyBound} Empty text can be given in a JSON body.`);
             const current = existing(exchange, dataset);
-            const change = changeOf(exchange, current, given);
+            const change = changeOf(exchange, current, new Order(current, (given as Which).order), given);
             const { where, epoch: unit } = given as Which;
             if (where === undefined) return change;
             return andThen(change, (chosen) => {
@@ -133,11 +134,16 @@ function emptyBoundOf({ gt, gte, startsWith, where }: Which): string | null {
     : `where tests ${quote(test.column)} with ${test.name} and no value; put one after the colon.`;
 }
 
-function patchOf({ service }: Exchange, dataset: Dataset, given: Static<typeof PATCH>): Patch | PatchSelection {
+function patchOf(
+  { service }: Exchange,
+  dataset: Dataset,
+  order: Order,
+  given: Static<typeof PATCH>,
+): Patch | PatchSelection {
   const { definition } = dataset;
   const { set = [], add = [] } = given;
   const row = oneRowOf(dataset, given);
-  const chosen = row === null ? chosenRowsOf(dataset, given, 'change') : null;
+  const chosen = row === null ? chosenRowsOf(dataset, order, given, 'change') : null;
   if (set.length + add.length === 0) throw invalidRequest('The patch changes nothing; give set, add or both.');
   const columns = columnsOf(definition, [...set, ...add], 'The patch changes');
   const ofId = row === null ? columns.find((column) => definition.id.includes(column)) : undefined;
@@ -164,7 +170,12 @@ function patchOf({ service }: Exchange, dataset: Dataset, given: Static<typeof P
   };
 }
 
-async function deletionOf({ reservation }: Exchange, dataset: Dataset, given: Static<typeof DELETE>): Promise<Delete> {
+async function deletionOf(
+  { reservation }: Exchange,
+  dataset: Dataset,
+  order: Order,
+  given: Static<typeof DELETE>,
+): Promise<Delete> {
   const { definition, definedAt: target } = dataset;
   const { returning = false } = given;
   if (given.ids !== undefined) {
@@ -174,7 +185,7 @@ async function deletionOf({ reservation }: Exchange, dataset: Dataset, given: St
     return { kind: 'deleteIds', target, ids: await pace(readIds(definition, given.ids, BULK, given.epoch)), returning };
   }
   const row = oneRowOf(dataset, given);
-  if (row === null) return { kind: 'deleteSelection', ...chosenRowsOf(dataset, given, 'delete') };
+  if (row === null) return { kind: 'deleteSelection', ...chosenRowsOf(dataset, order, given, 'delete') };
   return { kind: 'deleteId', target, id: row.id, expected: row.expected, returning };
 }
 
@@ -192,16 +203,16 @@ function oneRowOf({ definition, definedAt }: Dataset, given: Which): OneRow | nu
   return { target: definedAt, id: idOf(definition, given.id), expected };
 }
 
-function chosenRowsOf(dataset: Dataset, given: Which, verb: string): ChosenRows {
+function chosenRowsOf(dataset: Dataset, order: Order, given: Which, verb: string): ChosenRows {
   const { all, reverse = false, skip = 0, limit = Number.MAX_SAFE_INTEGER, returning = false } = given;
   if (all !== true && narrowerOf(given) === undefined) {
     throw invalidRequest(
       `Say which rows to ${verb}: id, a selection, where, skip or limit. To ${verb} them all, pass all=true.`,
     );
   }
-  const selection = selectionOf(dataset.definition, given);
-  checkBoundAim(new Order(dataset), given);
-  return { target: dataset.definedAt, selection, paging: { reverse, skip, limit }, returning };
+  const selection = selectionOf(order, given);
+  checkBoundAim(order, given);
+  return { target: dataset.definedAt, order: given.order, selection, paging: { reverse, skip, limit }, returning };
 }
 
 function narrowerOf(given: Which): string | undefined {

@@ -14,7 +14,7 @@ import { neighboursOf, STANDING_BYTES, standingOf, standingsOf } from '../../que
 import { addRead, type Read } from '../read-route.ts';
 import type { App } from '../route.ts';
 import { ids } from '../schemas/ids.ts';
-import { epoch, groupBy, id, int64, integer, layout, minVersion, select, where } from '../schemas/parameters.ts';
+import { epoch, groupBy, id, int64, integer, layout, minVersion, order, select, where } from '../schemas/parameters.ts';
 import { jsonOptions, pageSize, selectedColumns } from './reading.ts';
 
 const PARAMETERS = Type.Object({
@@ -22,6 +22,7 @@ const PARAMETERS = Type.Object({
   ids,
   groupBy,
   where,
+  order,
   around: integer('How many neighbours to return on each side. None by default.'),
   select,
   layout,

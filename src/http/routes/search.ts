@@ -7,7 +7,7 @@ import type { Printing } from '../../formats/printing.ts';
 import { searchMany, searchOne } from '../../queries/search.ts';
 import { addRead } from '../read-route.ts';
 import type { App } from '../route.ts';
-import { choice, epoch, KEY_OR_KEYS, minVersion } from '../schemas/parameters.ts';
+import { choice, epoch, KEY_OR_KEYS, minVersion, order } from '../schemas/parameters.ts';
 import { batchKeys, singleKey } from './reading.ts';
 
 const SIDES = ['lower', 'upper'] as const;
@@ -19,6 +19,7 @@ export function addSearch(app: App): void {
       ...KEY_OR_KEYS,
       side: choice(SIDES, 'For a batch: answer only this bound.'),
       epoch,
+      order,
       minVersion,
     }),
     formats: ['json', 'arrow'],

@@ -1,6 +1,6 @@
 import { type TObject, Type } from 'typebox';
 import { STATUS_OF_CODE } from '../../base/errors.ts';
-import { MAX_COLUMNS, MAX_KEEP_KEYS, MAX_SORT_COLUMNS, REMEMBERED_KEYS } from '../../base/limits.ts';
+import { MAX_COLUMNS, MAX_KEEP_KEYS, MAX_ORDERS, MAX_SORT_COLUMNS, REMEMBERED_KEYS } from '../../base/limits.ts';
 import type { MemberName } from '../../dataset/optional-members.ts';
 import { anyValue } from './parameters.ts';
 import { READ_ANSWERS } from './read-answers.ts';
@@ -42,6 +42,13 @@ const uniqueBy = {
 };
 
 const MEMBERS = {
+  orders: Type.Optional({
+    type: ['object', 'null'],
+    additionalProperties: { type: ['array', 'string', 'null'], items: { type: 'string' } },
+    description:
+      `Up to ${MAX_ORDERS} more orders of the same rows, named as datasets are, each written as \`sortBy\` is. Answered only when set. ` +
+      'A PATCH adds or replaces those that it names, and removes those that are null; null in place of the object removes all.',
+  }),
   keepKeys: Type.Optional({
     type: ['integer', 'null'],
     minimum: REMEMBERED_KEYS,

@@ -38,6 +38,7 @@ export const valuesByColumn = (description: string): TOptional<TUnsafe<[string, 
   Type.Optional(Type.Unsafe<[string, Literal][]>({ type: 'object', additionalProperties: true, description }));
 
 export const minVersion = integer('Wait briefly for the dataset to reach this version; then answer 503.');
+export const order = text("One of the dataset's `orders`. The request is answered as if that were its `sortBy`.");
 export const int64 = choice(
   ['number', 'string'],
   '`string` quotes int64 and uint64 values, for parsers that round past 2^53.',
@@ -116,6 +117,7 @@ export const SELECTION = {
   start: integer('Keep the rows from this position of the dataset on.'),
   end: integer('Keep the rows before this position of the dataset.'),
   where,
+  order,
 };
 
 export const SELECTION_ACROSS = {

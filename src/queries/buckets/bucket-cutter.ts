@@ -121,9 +121,9 @@ export class BucketCutter {
     return encodeCursor(this.#cursorKey(length), { vectors, row: 0, length: length + 1, tiebreak: 0 });
   }
 
-  #cursorKey(length: number): Pick<Order, 'key' | 'orderedAt'> {
-    const { key, orderedAt } = this.#order;
-    return { key: [...key.slice(0, length), this.#bucketing.column], orderedAt };
+  #cursorKey(length: number): Pick<Order, 'key' | 'definition'> {
+    const { key, definition } = this.#order;
+    return { key: [...key.slice(0, length), this.#bucketing.column], definition };
   }
 
   #vectorOf(value: bigint): Vector {

@@ -5,6 +5,7 @@ import type { LeafStore } from '../../tree/leaf-store.ts';
 import type { Tree } from '../../tree/tree.ts';
 import { treeOverLeaves } from '../../tree/writing/build.ts';
 import type { Capture, Catalog } from '../../writes/catalog.ts';
+import { buildOrder } from '../../writes/redefining/build-order.ts';
 import { PagedReceipts } from '../receipts/paged-receipts.ts';
 import { COUNT, FLAG, struct, TEXT } from './codec.ts';
 import type { FieldReader } from './field-reader.ts';
@@ -49,7 +50,9 @@ export async function decodeCapture(pieces: AsyncIterable<Uint8Array>, catalog: 
 function* captureSections({ name, version, position, dataset, receipts }: Capture, format: number): Generator<Section> {
   const out = new FieldWriter();
   HEAD.write(out, { name, version, position, hasDataset: dataset !== null, receiptCount: receipts.length });
-  if (format >= 3) CAPTURE_FIELDS.write(out, { bareKeys: ('add' in receipts && receipts.bareKeys) || undefined });
+  const bareKeys = ('add' in receipts && receipts.bareKeys) || undefined;
+  const ordersAt = dataset?.orders.length ? dataset.definition.orders.map(({ orderedAt }) => orderedAt) : undefined;
+  if (format >= 3) CAPTURE_FIELDS.write(out, { bareKeys, ordersAt });
   yield out.take();
   if (dataset !== null) {
     if (format >= 2) out.count(dataset.definition.orderedAt);
@@ -83,10 +86,10 @@ function* receiptSections(out: FieldWriter, receipts: PagedReceipts): Generator<
 
 async function readCapture(sections: SectionReader, catalog: Catalog): Promise<Capture> {
   const format = await sections.begin();
-  const [{ name, version, position, hasDataset, receiptCount }, { bareKeys = 0 }] = await sections.read(
+  const [{ name, version, position, hasDataset, receiptCount }, { bareKeys = 0, ordersAt = [] }] = await sections.read(
     (input) => [HEAD.read(input), format >= 3 ? CAPTURE_FIELDS.read(input) : {}] as const,
   );
-  const dataset = hasDataset ? await readDataset(sections, format, version, catalog.leaves) : null;
+  const dataset = hasDataset ? await readDataset(sections, format, version, ordersAt, catalog.leaves) : null;
   const receipts = receiptCount === 0 ? ([] as const) : (catalog.receiptStore.create() as PagedReceipts);
   if (receipts instanceof PagedReceipts) {
     receipts.keep(dataset?.definition.spec.keepKeys);
@@ -122,18 +125,24 @@ async function readDataset(
   sections: SectionReader,
   format: number,
   version: number,
+  ordersAt: readonly number[],
   store: LeafStore,
 ): Promise<Dataset> {
   const { definition, definedAt, nextArrival, count, hasIndex } = await sections.read((input) => ({
-    definition: readDefinition(input, format < 2 ? 0 : input.count()),
+    definition: readDefinition(input, format < 2 ? 0 : input.count(), ordersAt),
     ...DATASET_HEAD.read(input),
   }));
   const empty = emptyContents(definition, store);
   if (hasIndex !== (empty.ids !== null)) throw new MalformedData('the id index does not suit the definition');
+  if (ordersAt.length !== empty.orders.length) throw new MalformedData('the orders do not suit the definition');
   const fill = async ({ shape }: Tree): Promise<Tree> =>
     pace(treeOverLeaves(shape, await readLeaves(sections, shape, count)));
   if (count === 0) return new Dataset(definition, definedAt, version, { ...empty, nextArrival });
   const rows = await fill(empty.rows);
   const ids = empty.ids === null ? null : await fill(empty.ids);
-  return new Dataset(definition, definedAt, version, { rows, ids, nextArrival });
+  // They follow from the rows, so they are not stored.
+  const orders: Tree[] = [];
+  for (const [at, order] of definition.orders.entries())
+    orders.push(await pace(buildOrder({ definition, tree: rows }, order, empty.orders[at].shape, null)));
+  return new Dataset(definition, definedAt, version, { rows, ids, orders, nextArrival });
 }

@@ -40,6 +40,19 @@ export function list<Item>({ write, read }: Codec<Item>): Codec<readonly Item[]>
   };
 }
 
+/** A list of names, each with its value. */
+export function byName<Value>(value: Codec<Value>): Codec<Readonly<Record<string, Value>>> {
+  const { write, read } = list(struct({ name: TEXT, value }));
+  return {
+    write: (out, members) =>
+      write(
+        out,
+        Object.entries(members).map(([name, value]) => ({ name, value })),
+      ),
+    read: (input) => Object.fromEntries(read(input).map(({ name, value }) => [name, value])),
+  };
+}
+
 export function optional<Value>({ write, read }: Codec<Value>): Codec<Value | undefined> {
   return {
     write(out, value) {

@@ -23,7 +23,7 @@ export function writeDefinition(out: FieldWriter, { spec }: Definition): void {
   WIDE_TEXTS.write(out, spec.uniqueBy ?? []);
 }
 
-export function readDefinition(input: FieldReader, orderedAt = 0): Definition {
+export function readDefinition(input: FieldReader, orderedAt = 0, ordersAt: readonly number[] = []): Definition {
   const readColumn = () => ({ name: WIDE_TEXT.read(input), type: input.text(), nullable: input.flag() });
   let columns = input.list(readColumn);
   const members = columns.length === 0 ? DEFINITION_FIELDS.read(input) : null;
@@ -32,6 +32,7 @@ export function readDefinition(input: FieldReader, orderedAt = 0): Definition {
     return new Definition(
       { columns, sortBy: WIDE_TEXTS.read(input), uniqueBy: WIDE_TEXTS.read(input), ...members },
       orderedAt,
+      ordersAt,
     );
   } catch (error) {
     throw error instanceof Refusal ? new MalformedData(`a definition is not valid: ${error.message}`) : error;

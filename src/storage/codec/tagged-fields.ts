@@ -1,6 +1,6 @@
 import type { MemberSteps, OptionalMembers } from '../../dataset/optional-members.ts';
 import type { ChosenRows, Conditions } from '../../writes/command.ts';
-import { COUNT, type Codec, FLOAT, orNull } from './codec.ts';
+import { byName, COUNT, type Codec, FLOAT, list, orNull, TEXT, WIDE_TEXTS } from './codec.ts';
 import type { FieldReader } from './field-reader.ts';
 import type { FieldWriter } from './field-writer.ts';
 import { NewerFormat } from './format.ts';
@@ -39,11 +39,18 @@ class TaggedFields<Members extends object> {
 }
 
 // Each order is part of the format, so a new member goes last.
-export const COMMAND_FIELDS = new TaggedFields<Pick<Conditions & ChosenRows, 'mostRows' | 'where'> & MemberSteps>({
+export const COMMAND_FIELDS = new TaggedFields<
+  Pick<Conditions & ChosenRows, 'mostRows' | 'where' | 'order'> & MemberSteps
+>({
   mostRows: FLOAT,
   // Null removes the member.
   keepKeys: orNull(COUNT),
   where: { write: writeFilter, read: readFilter },
+  orders: orNull(byName(orNull(WIDE_TEXTS))),
+  order: TEXT,
 });
-export const DEFINITION_FIELDS = new TaggedFields<OptionalMembers>({ keepKeys: COUNT });
-export const CAPTURE_FIELDS = new TaggedFields<{ bareKeys?: number }>({ bareKeys: COUNT });
+export const DEFINITION_FIELDS = new TaggedFields<OptionalMembers>({ keepKeys: COUNT, orders: byName(WIDE_TEXTS) });
+export const CAPTURE_FIELDS = new TaggedFields<{ bareKeys?: number; ordersAt?: readonly number[] }>({
+  bareKeys: COUNT,
+  ordersAt: list(COUNT),
+});

@@ -112,7 +112,8 @@ export class Committer {
     for (const { command, bytes, resolve, reject } of group) {
       backlog.add(command.dataset, ++this.#position, bytes, command);
       const outcome = applier.apply(command, this.#position);
-      if (mayWorkBeyondItsSize(command)) outcome.then((done) => (backlog.lastSegment.work += rowsWorked(done)), reject);
+      if (mayWorkBeyondItsSize(command, applier.catalog.dataset(command.dataset)))
+        outcome.then((done) => (backlog.lastSegment.work += rowsWorked(done)), reject);
       outcome.then(resolve, reject);
       if (pacer.due) await pacer.rest();
     }

@@ -1,5 +1,5 @@
 // What Rankline's streams, subjects and objects are called. Clusters hold these names, so they never change.
-import { DATASET_NAME } from '../../dataset/definition.ts';
+import { DATASET_NAME } from '../../base/limits.ts';
 
 const STREAM_PREFIX = 'rankline_log_';
 export const SNAPSHOT_BUCKET = 'rankline_snapshots';

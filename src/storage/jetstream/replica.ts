@@ -134,7 +134,12 @@ export class Replica {
     for (const entry of entries) {
       const result = await this.#apply(entry, position);
       results.push(result);
-      if ('kind' in entry && mayWorkBeyondItsSize(entry) && result !== null && 'kind' in result) {
+      if (
+        'kind' in entry &&
+        mayWorkBeyondItsSize(entry, this.#host.applier.catalog.dataset(this.#name)) &&
+        result !== null &&
+        'kind' in result
+      ) {
         this.#bytesSinceSnapshot += rowsWorked(result) * TYPICAL_VALUE_BYTES;
       }
       if (pacer.due) await pacer.rest();

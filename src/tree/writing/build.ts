@@ -10,8 +10,14 @@ import type { Incoming } from './incoming.ts';
 
 /** Builds a packed tree bottom-up. */
 export function* buildTree(shape: Shape, rows: Incoming): Steps<Tree> {
-  const count = rows.order.length;
   const leaves: Leaf[] = [];
+  yield* addLeaves(leaves, shape, rows);
+  return yield* treeOverLeaves(shape, leaves);
+}
+
+/** Packs the rows into leaves, at the end of the list. */
+export function* addLeaves(leaves: Leaf[], shape: Shape, rows: Incoming): Steps {
+  const count = rows.order.length;
   let bytes = 0;
   for (let from = 0; from < count; ) {
     if (rows.isHuge(from)) {
@@ -27,7 +33,6 @@ export function* buildTree(shape: Shape, rows: Incoming): Steps<Tree> {
     bytes = 0;
     yield;
   }
-  return yield* treeOverLeaves(shape, leaves);
 }
 
 /** Builds a tree over leaves that are in order, none empty and none over the shape's capacity. It takes them over. */

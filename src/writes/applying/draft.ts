@@ -1,7 +1,8 @@
 import { type Steps, WORK } from '../../base/steps.ts';
 import type { Contents, Dataset } from '../../dataset/dataset.ts';
 import type { Definition } from '../../dataset/definition.ts';
-import type { Runs, Spans } from '../../dataset/spans.ts';
+import type { SortedRows } from '../../dataset/row-finder.ts';
+import type { Runs } from '../../dataset/spans.ts';
 import type { StaleIds } from '../../dataset/stale-ids.ts';
 import { BEFORE_EQUALS } from '../../tree/leaves/chunk.ts';
 import type { Leaf } from '../../tree/leaves/leaf.ts';
@@ -11,25 +12,29 @@ import { sortRows } from '../../tree/sorting/sort.ts';
 import type { Tree } from '../../tree/tree.ts';
 import { Incoming } from '../../tree/writing/incoming.ts';
 import { TreeWriter } from '../../tree/writing/tree-writer.ts';
+import { followPlan } from './follow-plan.ts';
 import { type Plan, pick } from './plan.ts';
 import { PlacedRows, visitLeaves } from './positions.ts';
+import { sameRows } from './same-rows.ts';
 
 /** The rows of short spans are removed so many at a time. */
 const ROWS_PER_REMOVAL = 65_536;
 
-/** The next version of a dataset while a write makes it. Keeps the rows and the id index in step. */
+/** The next version of a dataset while a write makes it. Keeps the rows, the id index and the named orders in step. */
 export class Draft {
   readonly definition: Definition;
   readonly #rows: TreeWriter;
   readonly #ids: TreeWriter | null;
+  readonly #orders: readonly TreeWriter[];
   readonly #nextArrival: number;
   #staleIds: StaleIds | undefined;
 
   /** The write uses up so many arrival numbers. */
-  constructor({ definition, rows, ids, nextArrival, ownership }: Dataset, arrivals: number) {
+  constructor({ definition, rows, ids, orders, nextArrival, ownership }: Dataset, arrivals: number) {
     this.definition = definition;
     this.#rows = new TreeWriter(rows, ownership);
     this.#ids = ids === null ? null : new TreeWriter(ids, ownership);
+    this.#orders = orders.map((tree) => new TreeWriter(tree, ownership));
     this.#nextArrival = nextArrival + arrivals;
   }
 
@@ -38,32 +43,35 @@ export class Draft {
     return {
       rows: this.#rows.tree,
       ids: this.#ids?.tree ?? null,
+      orders: this.#orders.map(({ tree }) => tree),
       nextArrival: this.#nextArrival,
       staleIds: this.#staleIds,
     };
+  }
+
+  /** The rows by `sortBy`. Valid until the next change. */
+  get main(): SortedRows {
+    return { definition: this.definition, tree: this.#rows.tree };
   }
 
   /** See `TreeWriter.recycle`. */
   recycle(pinnedUpTo: number): void {
     this.#rows.recycle(pinnedUpTo);
     this.#ids?.recycle(pinnedUpTo);
+    for (const writer of this.#orders) writer.recycle(pinnedUpTo);
   }
 
-  /** It takes over the plan's lists. */
+  /** It takes over the plan's lists. The named orders go first, as they find their rows by what the main tree has. */
   *apply(plan: Plan): Steps {
-    const { stored, signs, indexed } = this.definition;
+    const { stored, signs, indexed, orders } = this.definition;
     const { leaving, staying, moving, movingIds, arriving, newIds, arrivalOf } = plan;
     if (leaving !== null) yield* this.#remove(leaving, plan.staleIds);
     if (plan.count === 0) return;
+    if (plan.count > 1) for (const placed of [staying, moving]) yield* placed.sort();
+    for (let at = 0; at < orders.length; at++) yield* followPlan(plan, this.main, orders[at], this.#orders[at]);
     const vectors = pick(plan.vectors, stored);
-    if (staying.length > 0) {
-      if (plan.count > 1) yield* staying.sort();
-      yield* this.#rows.overwriteAt(staying.positions, vectors, staying.rows);
-    }
-    if (moving.length > 0) {
-      if (plan.count > 1) yield* moving.sort();
-      yield* this.#rows.removeAt(moving.positions);
-    }
+    if (staying.length > 0) yield* this.#rows.overwriteAt(staying.positions, vectors, staying.rows);
+    if (moving.length > 0) yield* this.#rows.removeAt(moving.positions);
     if (arriving.length > 1) yield* sortRows(arriving, vectors, signs);
     if (arriving.length > 0) yield* this.#rows.insert(new Incoming(vectors, arriving, arrivalOf));
     if (this.#ids === null || indexed === null) return;
@@ -86,20 +94,29 @@ export class Draft {
       yield* entries.sort();
       yield* this.#ids.removeAt(entries.positions);
     }
-    for (const batch of spans.batches(-1)) yield* this.#removeRows(batch, rows.shape.leafCapacity);
+    for (const [at, writer] of this.#orders.entries()) {
+      const order = { definition: this.definition.orders[at], tree: writer.tree };
+      yield* removeRuns(writer, yield* sameRows(spans, this.main, order, this.#nextArrival));
+    }
+    yield* removeRuns(this.#rows, spans);
   }
+}
 
-  /** From the last on, so that the positions of the others stay true. Short spans are quicker to remove together. */
-  *#removeRows(spans: Spans, leafCapacity: number): Steps {
+/** From the last on, so that the positions of the others stay true. Short spans are quicker to remove together. */
+function* removeRuns(writer: TreeWriter, runs: Runs): Steps {
+  const { leafCapacity } = writer.tree.shape;
+  let batches = 0;
+  for (const spans of runs.batches(-1)) {
+    if (batches++ > 0) yield;
     let positions: number[] = [];
     for (let span = spans.length - 1; span >= 0; span--) {
       const [start, end] = [spans.start(span), spans.end(span)];
       const isShort = spans.length > 1 && end - start < leafCapacity;
       if (isShort) for (let position = end - 1; position >= start; position--) positions.push(position);
       if (isShort && span > 0 && positions.length < ROWS_PER_REMOVAL) continue;
-      if (positions.length > 0) yield* this.#rows.removeAt(positions.reverse());
+      if (positions.length > 0) yield* writer.removeAt(positions.reverse());
       positions = [];
-      if (!isShort) this.#rows.remove(start, end);
+      if (!isShort) writer.remove(start, end);
       if (span > 0) yield;
     }
   }

@@ -28,21 +28,26 @@ export function areFewIds(dataset: Dataset, count: number): boolean {
   return count * VALUES_PER_ID <= SMALL_WRITE_VALUES && isQuickToScatter(dataset, count);
 }
 
-/** As far as the rows' own tree goes. */
+/** As far as the trees of rows go. In named orders, any but all of the rows are scattered. */
 export function isSmallDelete(dataset: Dataset, { length, count }: Runs): boolean {
-  const values = Math.min(length * VALUES_PER_SPAN, count * VALUES_PER_ID);
-  return length <= 1 || (values <= SMALL_WRITE_VALUES && isQuickToScatter(dataset, length));
+  const scattered = count === dataset.count ? 0 : count * dataset.orders.length;
+  const values = Math.min(length * VALUES_PER_SPAN, count * VALUES_PER_ID) + scattered * VALUES_PER_ID;
+  const places = scattered > 0 ? count : length;
+  return places <= 1 || (values <= SMALL_WRITE_VALUES && isQuickToScatter(dataset, places));
 }
 
 export function* isSmallPlan(dataset: Dataset, plan: Plan): Steps<boolean> {
-  const { definition, rows, ids } = dataset;
+  const { definition, rows, ids, orders } = dataset;
   const { vectors, count } = plan;
-  const valuesPerRow = vectors.length + (definition.id.length > 0 ? VALUES_PER_ID : 0);
-  if (count * valuesPerRow > SMALL_WRITE_VALUES || textBytesOf(vectors) > SMALL_WRITE_TEXT_BYTES) return false;
+  const copies = 1 + orders.length;
+  const values = copies * count * (vectors.length + (definition.id.length > 0 ? VALUES_PER_ID : 0));
+  if (values > SMALL_WRITE_VALUES || copies * textBytesOf(vectors) > SMALL_WRITE_TEXT_BYTES) return false;
   if (isQuickToScatter(dataset, count)) return true;
   // These very rows may all go to a few leaves, or to those that are open.
-  if (ids !== null && plan.staying.length + plan.moving.length > 0) return false;
+  if ((ids !== null || copies > 1) && plan.staying.length + plan.moving.length > 0) return false;
   if (!(yield* goesToLightLeaves(dataset, rows, pick(vectors, definition.key), plan))) return false;
+  for (const [at, { key }] of definition.orders.entries())
+    if (!(yield* goesToLightLeaves(dataset, orders[at], pick(vectors, key), plan))) return false;
   return ids === null || (yield* goesToLightLeaves(dataset, ids, pick(vectors, definition.id), plan));
 }
 

@@ -42,7 +42,7 @@ export class PlacedRows {
   /** By position, and equal ones as they were added. Nothing may be added afterwards. */
   *sort(): Steps {
     const { length, positions } = this;
-    if (length === this.#batchRows && this.#ascends) return;
+    if (length === 0 || (length === this.#batchRows && this.#ascends)) return;
     const rows = firstOf(this.rows, length);
     if (!this.#ascends) yield* sortRows(rows, [yield* asKeys(positions)], [1]);
     const sorted = BULK.floats(length);

@@ -2,6 +2,7 @@ import type { Reservation } from '../../base/reservation.ts';
 import { finish, inSlices, type Steps, WORK, WORK_PER_STEP } from '../../base/steps.ts';
 import type { Contents, Dataset } from '../../dataset/dataset.ts';
 import { IdLookup, NOT_FOUND, positionsOfIds } from '../../dataset/id-lookup.ts';
+import { Order } from '../../dataset/order.ts';
 import { PassingSpans } from '../../dataset/passing-spans.ts';
 import { type Runs, Spans } from '../../dataset/spans.ts';
 import { StaleIds } from '../../dataset/stale-ids.ts';
@@ -14,12 +15,13 @@ import { areFewIds, isSmallDelete } from '../applying/in-place.ts';
 import { looseRows } from '../applying/leaf-maker.ts';
 import { Plan } from '../applying/plan.ts';
 import { PlacedRows, spansAt } from '../applying/positions.ts';
+import { sameRows } from '../applying/same-rows.ts';
 import type { Delete, Deleted, DeleteIds, LooseRows } from '../command.ts';
 import { chosenRows } from './chosen-rows.ts';
 import { expectedPosition } from './expectations.ts';
 import { runsOf } from './masked-runs.ts';
 
-/** The rows that a delete removes. */
+/** The rows that a delete removes, by their positions in the order that it chooses them in. */
 interface Doomed {
   readonly stored: Runs;
   /** In the order of the answer, or against it. */
@@ -33,9 +35,13 @@ export function* applyDelete(
   version: number,
   context: ApplyContext,
 ): Steps<Applied> {
-  const doomed = yield* doomedRows(dataset, command, context.meter);
-  const { stored } = doomed;
-  const rows = command.returning ? yield* returnedRows(dataset, doomed) : null;
+  const order = new Order(dataset, command.kind === 'deleteSelection' ? command.order : null);
+  const doomed = yield* doomedRows(dataset, order, command, context.meter);
+  const rows = command.returning ? yield* returnedRows(order, doomed) : null;
+  const stored =
+    order.tree === dataset.rows
+      ? doomed.stored
+      : yield* sameRows(doomed.stored, order, new Order(dataset), dataset.nextArrival);
   const plan = new Plan([], 0, () => 0);
   plan.leaving = stored;
   if (!areFewIds(dataset, stored.count)) {
@@ -44,13 +50,19 @@ export function* applyDelete(
     plan.staleIds = stale;
   }
   const isSmall = isSmallDelete(dataset, stored);
-  const { memoryBytes, leafCount } = dataset.rows.root;
   // A delete must work when memory is full. With no room for a second version, readers wait until it is done in place.
-  const isCramped = !isSmall && !context.makeRoom(memoryBytes * Math.min(1, (2 * stored.length) / leafCount));
+  const isCramped = !isSmall && !context.makeRoom(copiedBytesOf(dataset, stored));
   const outcome: Deleted = { kind: 'deleted', version, deleted: stored.count, rows };
   return yield* edit(dataset, 0, isSmall || isCramped, (draft) =>
     carryOut(draft.apply(plan), isCramped ? context : null, outcome),
   );
+}
+
+/** In named orders the rows are scattered. */
+function copiedBytesOf({ rows, orders }: Dataset, { length, count }: Runs): number {
+  const share = ({ root }: Tree, places: number): number =>
+    root.memoryBytes * Math.min(1, (2 * places) / root.leafCount);
+  return orders.reduce((bytes, tree) => bytes + share(tree, count), share(rows, length));
 }
 
 function* carryOut(steps: Steps, cramped: ApplyContext | null, outcome: Deleted): Steps<Deleted> {
@@ -61,10 +73,10 @@ function* carryOut(steps: Steps, cramped: ApplyContext | null, outcome: Deleted)
   return outcome;
 }
 
-function* doomedRows(dataset: Dataset, command: Delete, reservation: Reservation | null): Steps<Doomed> {
+function* doomedRows(dataset: Dataset, order: Order, command: Delete, reservation: Reservation | null): Steps<Doomed> {
   if (command.kind === 'deleteIds') return yield* rowsWithIds(dataset, command, reservation);
   if (command.kind === 'deleteSelection') {
-    const rows = yield* chosenRows(dataset, command, reservation);
+    const rows = yield* chosenRows(dataset, order, command, reservation);
     const stored = yield* rows instanceof PassingSpans ? runsOf(rows, reservation) : inStoredOrder(rows, reservation);
     return { stored, listed: stored, reverse: command.paging.reverse };
   }
@@ -106,22 +118,22 @@ function* rowsWithIds(dataset: Dataset, { ids, returning }: DeleteIds, reservati
   return { stored, listed: returning ? yield* spansAt(given, reservation) : stored, reverse: false };
 }
 
-function* returnedRows({ definition, rows }: Dataset, { listed, reverse }: Doomed): Steps<LooseRows> {
-  if (!(listed instanceof Spans) || listed.length !== 1) return yield* looseRows(definition, rows, listed, reverse);
+function* returnedRows({ definition, tree }: Order, { listed, reverse }: Doomed): Steps<LooseRows> {
+  if (!(listed instanceof Spans) || listed.length !== 1) return yield* looseRows(definition, tree, listed, reverse);
   // The whole leaves of a lone span leave the tree unchanged, so the answer can keep them.
-  return { definition, leaves: [...rows.leaves(listed.start(0), listed.end(0))], reverse };
+  return { definition, leaves: [...tree.leaves(listed.start(0), listed.end(0))], reverse };
 }
 
 /** The same version with a step's worth of its stale ids taken out. It changes the index in place. */
-export function withFewerStaleIds({ rows, ids, nextArrival, ownership }: Dataset, stale: StaleIds): Contents {
-  const finger = new Finger(ids as Tree);
+export function withFewerStaleIds(dataset: Dataset, stale: StaleIds): Contents {
+  const finger = new Finger(dataset.ids as Tree);
   let entries: number[] = [];
   let last = stale.lastBefore(stale.end);
   for (let bytes = 0; last >= 0 && bytes < WORK_PER_STEP; last = stale.lastBefore(finger.leafStart)) {
     bytes += finger.moveTo(last).leaf.rawBytes;
     entries = stale.between(finger.leafStart, last + 1).concat(entries);
   }
-  const writer = new TreeWriter(finger.tree, ownership);
+  const writer = new TreeWriter(finger.tree, dataset.ownership);
   finish(writer.removeAt(entries));
-  return { rows, ids: writer.tree, nextArrival, staleIds: last < 0 ? undefined : stale.before(last + 1) };
+  return { ...dataset.with(writer.tree), staleIds: last < 0 ? undefined : stale.before(last + 1) };
 }

@@ -3,9 +3,12 @@ import { BULK } from '../../base/memory.ts';
 import type { Meter } from '../../base/meter.ts';
 import { inSlices, type Steps, WORK } from '../../base/steps.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
+import { Order } from '../../dataset/order.ts';
+import { RowFinder } from '../../dataset/row-finder.ts';
 import type { Spans } from '../../dataset/spans.ts';
 import { BEFORE_EQUALS } from '../../tree/leaves/chunk.ts';
 import { Finger } from '../../tree/search/finger.ts';
+import type { Tree } from '../../tree/tree.ts';
 import type { Draft } from '../applying/draft.ts';
 import { type Applied, type ApplyContext, edit } from '../applying/edit.ts';
 import { isSmallPlan, textBytesOf } from '../applying/in-place.ts';
@@ -26,6 +29,14 @@ interface Round {
   readonly count: number;
 }
 
+/** The rows that a patch has chosen, by their positions in `order`. */
+interface Chosen {
+  readonly dataset: Dataset;
+  readonly command: PatchSelection;
+  readonly order: Order;
+  readonly spans: Spans;
+}
+
 /**
  * A large patch is planned and applied in rounds, each read from the old version. Rows that move would shift those of
  * later rounds at random. So they all leave in a first pass, and a second plans the rounds again for them to arrive.
@@ -36,34 +47,32 @@ export function* applyPatchSelection(
   version: number,
   { meter }: ApplyContext,
 ): Steps<Applied> {
-  const spans = yield* chosenRows(dataset, command, meter);
+  const order = new Order(dataset, command.order);
+  const spans = yield* chosenRows(dataset, order, command, meter);
+  const chosen = { dataset, command, order, spans };
   const { count } = spans;
   checkPricedRows(command, count);
   const rounds = roundsOf(dataset, command, count);
-  const only = rounds.length === 1 ? yield* planRound(dataset, command, spans, rounds[0], 'both', 0) : null;
+  const only = rounds.length === 1 ? yield* planRound(chosen, rounds[0], 'both', dataset.rows) : null;
   const isSmall = count === 0 || (only !== null && (yield* isSmallPlan(dataset, only)));
-  return yield* edit(dataset, count, isSmall, (draft) =>
-    carryOut(draft, dataset, command, spans, only, version, meter),
-  );
+  return yield* edit(dataset, count, isSmall, (draft) => carryOut(draft, chosen, only, version, meter));
 }
 
 /** `only` is the plan of a patch that has just one round. */
 function* carryOut(
   draft: Draft,
-  dataset: Dataset,
-  command: PatchSelection,
-  spans: Spans,
+  chosen: Chosen,
   only: Plan | null,
   version: number,
   meter: Meter | null,
 ): Steps<Updated> {
+  const { dataset, command, spans } = chosen;
   const { definition, rows } = dataset;
   const returned = command.returning ? new LeafMaker(rows.shape, spans.count) : null;
   for (const half of only === null ? (['leave', 'arrive'] as const) : (['both'] as const)) {
     if (half === 'arrive' && draft.contents.rows.count === rows.count) break;
     for (const round of roundsOf(dataset, command, spans.count)) {
-      const goneBefore = spans.step === 1 ? rows.count - draft.contents.rows.count : 0;
-      const plan = only ?? (yield* planRound(dataset, command, spans, round, half, goneBefore));
+      const plan = only ?? (yield* planRound(chosen, round, half, draft.main.tree));
       yield* draft.apply(plan);
       if (returned !== null && half !== 'arrive') yield* returned.addEach(chunkOf(definition, plan), spans.step);
       if (only !== null) break;
@@ -75,25 +84,26 @@ function* carryOut(
   return { kind: 'updated', version, updated: spans.count, rows: shown };
 }
 
-/** Rows that move may land in every leaf, which each round then packs anew. So those rounds grow with the dataset. */
+/**
+ * Rows that move may land in every leaf, as any rows may in a named order, and each round then packs those anew. So such
+ * rounds grow with the dataset.
+ */
 function roundsOf(dataset: Dataset, command: PatchSelection, count: number): Round[] {
-  const { definition, rows, memoryBytes } = dataset;
+  const { definition, rows, orders, memoryBytes } = dataset;
   const rowBytes = rows.root.rawBytes / rows.count + textBytesOf(command.set.map(({ value }) => value));
-  const roundBytes = Math.max(ROUND_BYTES, changesKey(definition, command) ? memoryBytes : 0);
-  const size = Math.ceil(roundBytes / (rowBytes + LIST_BYTES_PER_ROW));
+  const roundBytes = Math.max(ROUND_BYTES, orders.length > 0 || changesKey(definition, command) ? memoryBytes : 0);
+  const size = Math.ceil(roundBytes / (rowBytes + LIST_BYTES_PER_ROW * (1 + orders.length)));
   const rounds: Round[] = [];
   for (let first = 0; first < count; first += size) rounds.push({ first, count: Math.min(size, count - first) });
   return rounds;
 }
 
-/** The plan's rows are in stored order. `goneBefore` of the rows before them have left in earlier rounds. */
+/** The plan's rows stand as in the order that chose them. `current` is the tree of `sortBy` as earlier rounds left it. */
 function* planRound(
-  dataset: Dataset,
-  command: PatchSelection,
-  spans: Spans,
+  { dataset, command, order, spans }: Chosen,
   { first, count }: Round,
   half: 'leave' | 'arrive' | 'both',
-  goneBefore: number,
+  current: Tree,
 ): Steps<Plan> {
   const { definition, rows, ids, nextArrival } = dataset;
   /** The row that is changed in this turn, and the other way about. */
@@ -108,8 +118,8 @@ function* planRound(
   });
   const editor = RowEditor.forPatch(dataset, count, command);
   let started = 0;
-  yield* visitLeaves(rows, yield* spansAt(positions, null), (leaf, from, to) => {
-    editor.startAsStored(started, leaf, from, to);
+  yield* visitLeaves(order.tree, yield* spansAt(positions, null), (leaf, from, to) => {
+    editor.startAsStored(started, leaf, from, to, order.definition);
     started += to - from;
   });
 
@@ -121,6 +131,10 @@ function* planRound(
     length: definition.id.length,
     tiebreak: BEFORE_EQUALS,
   };
+  const source = new Finger(order.tree);
+  const finderIn = (tree: Tree): RowFinder => RowFinder.between(order.definition, { definition, tree });
+  const finder = order.tree === rows ? null : finderIn(current);
+  const goneBefore = spans.step === 1 ? rows.count - current.count : 0;
   const arriving = BULK.rowNumbers(count);
   let arrivals = 0;
   const editWork =
@@ -128,7 +142,9 @@ function* planRound(
   yield* inSlices(
     0,
     count,
-    editWork + (index !== null && changesKey(definition, command) ? WORK.search : 0),
+    editWork +
+      (finder === null ? 0 : WORK.search) +
+      (index !== null && changesKey(definition, command) ? WORK.search : 0),
     (from, to) => {
       for (let turn = from; turn < to; turn++) {
         const row = rowOf(turn);
@@ -136,9 +152,13 @@ function* planRound(
         try {
           moves = editor.edit(row, 0);
         } catch (error) {
-          throw error instanceof Refusal ? error.inRow(positions[row]) : error;
+          if (!(error instanceof Refusal)) throw error;
+          throw error.inRow(finderIn(rows).positionOf(source.moveTo(positions[row])));
         }
-        if (half !== 'arrive') (moves ? plan.moving : plan.staying).add(row, positions[row] - goneBefore);
+        if (half !== 'arrive') {
+          const position = finder?.positionOf(source.moveTo(positions[row])) ?? positions[row] - goneBefore;
+          (moves ? plan.moving : plan.staying).add(row, position);
+        }
         if (!moves || half === 'leave') continue;
         arriving[arrivals++] = row;
         id.row = row;

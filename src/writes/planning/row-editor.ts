@@ -23,6 +23,8 @@ export class RowEditor {
   readonly #edits: Edits;
   /** By column, the vectors that are a batch's own, and are only read. */
   readonly #lent: readonly Vector[];
+  /** The named orders whose keys have a text that is set. */
+  readonly #lengthened: readonly Definition[];
 
   private constructor({ definition, rows }: Dataset, count: number, edits: Edits, lent: readonly Vector[]) {
     this.vectors = definition.columns.map(
@@ -31,6 +33,9 @@ export class RowEditor {
     this.#definition = definition;
     this.#edits = edits;
     this.#lent = lent;
+    this.#lengthened = definition.orders.filter(({ columns, key }) =>
+      edits.set.some(({ column }) => column.type.family === 'text' && key.includes(columns[column.index])),
+    );
   }
 
   static forPatch(dataset: Dataset, count: number, change: RowChange): RowEditor {
@@ -53,13 +58,14 @@ export class RowEditor {
     return new RowEditor(dataset, count, { set, add, maxKeyBytes: update.maxKeyBytes }, lent);
   }
 
-  /** Starts the rows from `at` on as the leaf's rows `[from, to)`. Each must then be edited. */
-  startAsStored(at: number, leaf: Leaf, from: number, to: number): void {
+  /** Starts the rows from `at` on as the rows `[from, to)` of a leaf of that order. Each must then be edited. */
+  startAsStored(at: number, leaf: Leaf, from: number, to: number, order = this.#definition): void {
     const { columns, key } = this.#definition;
     for (const column of columns) {
       const { index, slot } = column;
       const isOverwritten = slot >= key.length && this.#edits.set.some((edit) => edit.column === column);
-      if (!isOverwritten && this.#lent[index] === undefined) leaf.copyRows(slot, from, to, this.vectors[index], at);
+      if (!isOverwritten && this.#lent[index] === undefined)
+        leaf.copyRows(order.columns[index].slot, from, to, this.vectors[index], at);
     }
   }
 
@@ -88,6 +94,8 @@ export class RowEditor {
       moves ||= differs && column.slot < keyLength;
     }
     if (moves && mayLengthenKey) checkKeySizes(this.#definition, this.vectors, at, at + 1, maxKeyBytes);
+    else if (this.#lengthened.length > 0)
+      checkKeySizes({ orders: this.#lengthened }, this.vectors, at, at + 1, maxKeyBytes);
     return moves;
   }
 }

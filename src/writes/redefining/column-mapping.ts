@@ -10,16 +10,21 @@ export interface Mapping {
   readonly source: Column | Vector;
 }
 
-/** What a change of definition comes to for one dataset. */
-export interface Redefinition {
+/** What a change of definition comes to for the rows in one order. */
+export interface Rearrangement {
   readonly definition: Definition;
-  /** In the order of the new definition's columns. */
+  /** In the order of the new definition's columns. Their sources have the slots of the old tree. */
   readonly mappings: readonly Mapping[];
   /** Whether the rows must be sorted again. */
   readonly reorders: boolean;
-  /** Whether the old leaves serve as they are, and the old id index. */
+  /** Whether the old leaves serve as they are. */
   readonly keepsRows: boolean;
+}
+
+/** And for a whole dataset. */
+export interface Redefinition extends Rearrangement {
   readonly keepsIds: boolean;
+  readonly orders: readonly Rearrangement[];
 }
 
 interface Planned {
@@ -42,24 +47,47 @@ export function redefinitionOf(old: Definition, count: number, command: Redefine
     const detail = `drop takes ${quote(column.name)} out of ${parameter}; give the new ${parameter} in the same request.`;
     throw invalidRequest(detail, { column: column.name });
   };
+  const termsOf = (parameter: string, { key, signs }: Definition): string[] =>
+    key.map(({ index }, at) => (signs[at] < 0 ? '-' : '+') + nameOf(parameter, old.columns[index]));
+  const ordersLeft = old.orders
+    .filter(({ orderName }) => command.orders !== null && !Object.hasOwn(command.orders ?? {}, orderName as string))
+    .map((order) => [order.orderName, termsOf(`order ${quote(order.orderName as string)}`, order)]);
   const spec: DefinitionSpec = {
     columns: planned,
-    sortBy: command.sortBy ?? old.key.map((column, at) => (old.signs[at] < 0 ? '-' : '+') + nameOf('sortBy', column)),
+    sortBy: command.sortBy ?? termsOf('sortBy', old),
     uniqueBy: command.uniqueBy ?? old.id.map((column) => nameOf('uniqueBy', column)),
-    ...membersAfter(old.spec, command),
+    ...membersAfter({ ...old.spec, orders: Object.fromEntries(ordersLeft) }, command),
   };
-  const unstamped = new Definition(spec, old.orderedAt);
   const areKept = (columns: readonly Column[], before: readonly Column[]): boolean =>
     columns.length === before.length &&
-    columns.every(({ index, type }, at) => planned[index].source === before[at] && type.name === before[at].type.name);
-  const reorders = !areKept(unstamped.key, old.key) || unstamped.signs.some((sign, at) => sign !== old.signs[at]);
-  const definition = reorders ? new Definition(spec, version) : unstamped;
+    columns.every(
+      ({ index, type }, at) =>
+        planned[index].source === old.columns[before[at].index] && type.name === before[at].type.name,
+    );
+  /** The old form of an order, if its rows stand as they did. */
+  const keptOrder = ({ orderName, key, signs }: Definition): Definition | undefined => {
+    const before = orderName === null ? old : old.findOrder(orderName);
+    return before && areKept(key, before.key) && signs.every((sign, at) => sign === before.signs[at])
+      ? before
+      : undefined;
+  };
+  const rearrangementOf = (definition: Definition): Rearrangement => {
+    const before = keptOrder(definition);
+    const mappings = definition.columns.map((column) => {
+      const { source } = planned[column.index];
+      return { column, source: isColumn(source) ? (before ?? old).columns[source.index] : source };
+    });
+    const keepsRows = before !== undefined && areKept(definition.stored, before.stored);
+    return { definition, mappings, reorders: before === undefined, keepsRows };
+  };
+  const unstamped = new Definition(spec);
+  const orderedAt = (order: Definition): number => keptOrder(order)?.orderedAt ?? version;
+  const definition = new Definition(spec, orderedAt(unstamped), unstamped.orders.map(orderedAt));
+  const main = rearrangementOf(definition);
   return {
-    definition,
-    mappings: definition.columns.map((column) => ({ column, source: planned[column.index].source })),
-    reorders,
-    keepsRows: !reorders && areKept(definition.stored, old.stored),
-    keepsIds: !reorders && areKept(definition.id, old.id),
+    ...main,
+    keepsIds: !main.reorders && areKept(definition.id, old.id),
+    orders: definition.orders.map(rearrangementOf),
   };
 }
 

@@ -7,6 +7,7 @@ import { type Dataset, emptyContents } from '../../dataset/dataset.ts';
 import type { Column, Definition } from '../../dataset/definition.ts';
 import { describeId } from '../../dataset/id-lookup.ts';
 import { checkKeySizes } from '../../dataset/key-size.ts';
+import { Order } from '../../dataset/order.ts';
 import { Chunk } from '../../tree/leaves/chunk.ts';
 import { rowNumbers, sortRows } from '../../tree/sorting/sort.ts';
 import type { Tree } from '../../tree/tree.ts';
@@ -18,7 +19,8 @@ import { pick } from '../applying/plan.ts';
 import { asKeys } from '../applying/positions.ts';
 import { type Command, checkPricedRows, type Redefine } from '../command.ts';
 import { areEqual, rowsById } from '../planning/conflicts.ts';
-import { isColumn, type Mapping, type Redefinition, redefinitionOf } from './column-mapping.ts';
+import { buildOrder } from './build-order.ts';
+import { isColumn, type Mapping, type Rearrangement, type Redefinition, redefinitionOf } from './column-mapping.ts';
 import { convertRows, measureTexts, surveyRows } from './conversion.ts';
 
 /** Some columns of all rows, unpacked, in the old order. */
@@ -40,14 +42,14 @@ export function* applyRedefine(
   checkPricedRows(command, count);
   const { definition } = plan;
   const empty = emptyContents(definition, dataset.rows.shape.store);
-  let rows = plan.reorders ? empty.rows : yield* rowsInOldOrder(dataset, plan, command, empty.rows);
+  let rows = plan.reorders ? empty.rows : yield* rowsInOldOrder(dataset.rows, plan, command, empty.rows);
   let ids = plan.keepsIds ? dataset.ids : null;
   const columns = gatheredColumns(plan);
   if (columns.length > 0) {
     const gathered = yield* gather(dataset, mappingsOf(plan, columns), command, meter);
     const { batch, arrivals } = gathered;
-    if (plan.reorders) yield* checkSizes({ key: definition.key, id: [] }, gathered, command);
-    yield* checkSizes({ key: [], id: definition.id }, gathered, command);
+    if (plan.reorders) yield* checkSizes({ key: definition.key }, gathered, command);
+    yield* checkSizes({ id: definition.id }, gathered, command);
     const build = ({ shape }: Tree, shown: readonly Column[], order: Uint32Array): Steps<Tree> =>
       buildTree(shape, new Incoming(pick(batch, shown), order, (row) => arrivals[row]));
     if (definition.id.length > 0) {
@@ -56,11 +58,35 @@ export function* applyRedefine(
     }
     if (plan.reorders) rows = yield* build(empty.rows, definition.stored, yield* newOrder(definition, gathered));
   }
-  if (rows !== dataset.rows) meter?.raiseTo(rows.memoryBytes + (ids === dataset.ids ? 0 : (ids?.memoryBytes ?? 0)));
-  return {
-    dataset: dataset.redefined(definition, version, { rows, ids, nextArrival }),
-    outcome: { kind: 'defined', version, definition, created: false, count },
-  };
+  for (const order of plan.orders) if (order.reorders) yield* checkStoredKeys(dataset.rows, order, command);
+  const orders: Tree[] = [];
+  for (const [at, order] of plan.orders.entries()) {
+    const { shape } = empty.orders[at];
+    const old = order.reorders ? null : new Order(dataset, order.definition.orderName).tree;
+    if (old === null) orders.push(yield* buildOrder({ definition, tree: rows }, order.definition, shape, meter));
+    else orders.push(order.keepsRows ? old : yield* rowsInOldOrder(old, order, command, empty.orders[at]));
+  }
+  const next = dataset.redefined(definition, version, { rows, ids, orders, nextArrival });
+  const made = next.trees.filter((tree) => !dataset.trees.includes(tree));
+  meter?.raiseTo(made.reduce((bytes, tree) => bytes + tree.memoryBytes, 0));
+  return { dataset: next, outcome: { kind: 'defined', version, definition, created: false, count } };
+}
+
+/** Refuses the first of the old rows whose key would be too long in a new order. */
+function* checkStoredKeys(rows: Tree, order: Rearrangement, command: Redefine): Steps {
+  const { key } = order.definition;
+  if (key.every(({ type }) => type.family !== 'text')) return;
+  let position = 0;
+  yield* surveyRows(rows, mappingsOf(order, key), command, ({ vectors, length }) => {
+    const batch: Vector[] = [];
+    for (const { index, slot } of key) batch[index] = vectors[slot];
+    try {
+      checkKeySizes({ orders: [order.definition] }, batch, 0, length, command.maxKeyBytes);
+    } catch (error) {
+      throw error instanceof Refusal ? error.inRow(position + (error.place.row ?? 0)) : error;
+    }
+    position += length;
+  });
 }
 
 /** The columns that must be held unpacked, for a sort by key or by id. */
@@ -69,11 +95,11 @@ function gatheredColumns({ definition, reorders, keepsIds }: Redefinition): read
   return keepsIds ? [] : (definition.indexed ?? definition.id);
 }
 
-function mappingsOf({ mappings }: Redefinition, columns: readonly Column[]): Mapping[] {
+function mappingsOf({ mappings }: Rearrangement, columns: readonly Column[]): Mapping[] {
   return columns.map(({ index }) => mappings[index]);
 }
 
-function* rowsInOldOrder({ rows }: Dataset, plan: Redefinition, command: Redefine, { shape }: Tree): Steps<Tree> {
+function* rowsInOldOrder(rows: Tree, plan: Rearrangement, command: Redefine, { shape }: Tree): Steps<Tree> {
   if (plan.keepsRows) {
     const tightened = plan.mappings.filter(
       ({ column, source }) => isColumn(source) && source.nullable && !column.nullable,
@@ -109,7 +135,11 @@ function* gather(
   return { batch, arrivals: all.arrivals };
 }
 
-function checkSizes(columns: Pick<Definition, 'key' | 'id'>, { batch, arrivals }: Gathered, command: Redefine): Steps {
+function checkSizes(
+  columns: Partial<Pick<Definition, 'key' | 'id'>>,
+  { batch, arrivals }: Gathered,
+  command: Redefine,
+): Steps {
   return inSlices(0, arrivals.length, WORK.word, (from, to) =>
     checkKeySizes(columns, batch, from, to, command.maxKeyBytes),
   );
