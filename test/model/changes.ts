@@ -10,6 +10,7 @@ import {
   compareStored,
   distinct,
   equalRange,
+  ordered,
   probe,
   type Row,
   rowWithId,
@@ -22,7 +23,7 @@ import { filtered, testsOf } from './where.ts';
 import { type Apply, identity, succeed, sum, type WriteRequest } from './writes.ts';
 
 const NARROWING = [...SELECTION, 'skip', 'limit'];
-const CHOOSING = [...NARROWING, 'id', 'if', 'reverse', 'all', 'returning', 'int64', 'epoch'];
+const CHOOSING = [...NARROWING, 'order', 'id', 'if', 'reverse', 'all', 'returning', 'int64', 'epoch'];
 
 function amountFor(column: Column, json: Json): Value {
   if (column.type.kind === 'float') return storable({ ...column, type: FLOAT64, nullable: false }, json);
@@ -98,7 +99,7 @@ function choosing(table: Table, given: Parameters): () => Row[] {
 export function patch(table: Table, { query, body }: WriteRequest): Apply {
   const given = new Parameters([...CHOOSING, 'set', 'add'], query, body);
   const printer = new Printer(table, given);
-  const choose = choosing(table, given);
+  const choose = choosing(ordered(table, given), given);
   const [set, add] = [valuesIn(table, given, 'set', storable), valuesIn(table, given, 'add', amountFor)];
   if (distinct([...set, ...add]).length === 0) badRequest();
   const byId = given.has('id');
@@ -130,7 +131,7 @@ export function patch(table: Table, { query, body }: WriteRequest): Apply {
 export function remove(table: Table, { query, body }: WriteRequest): Apply {
   const given = new Parameters([...CHOOSING, 'ids'], query, body);
   const printer = new Printer(table, given);
-  const choose = choosing(table, given);
+  const choose = choosing(ordered(table, given), given);
   return (version) => {
     const doomed = new Set(choose());
     table.rows = table.rows.filter((row) => !doomed.has(row));

@@ -11,7 +11,7 @@ import { Refusal } from './refusal.ts';
 import { rolled } from './rolling.ts';
 import { select } from './selection.ts';
 import { shifted } from './shift.ts';
-import { type Column, defineTable, definitionOf, type Table } from './table.ts';
+import { type Column, defineTable, definitionOf, ordered, type Table } from './table.ts';
 import { filtered } from './where.ts';
 import { INSERT, insert } from './writes.ts';
 
@@ -69,7 +69,7 @@ function columnsAnswered(table: Table, route: string, given: Parameters): Column
 
 /** A read in Arrow holds what its JSON form does. */
 function readAsArrow(slot: Slot, route: string, given: Parameters): string {
-  const table = filtered(tableOf(slot), given);
+  const table = filtered(ordered(tableOf(slot), given), given);
   if (/search|asof/.test(route) && given.has('key')) given.with('keys', [given.list('key')]).without('key');
   let json = READS[route].read(
     table,
@@ -95,6 +95,7 @@ function holds(ifMatch: string | undefined, { table, version }: Slot): boolean {
 
 function read(slot: Slot, route: string, query: URLSearchParams, request: Request): Answer {
   const allowed = [...(READS[route]?.parameters ?? []), 'minVersion', ...(route === '/digest' ? [] : ['epoch'])];
+  if (route !== '') allowed.push('order');
   const given = isArrow(request.headers['content-type'])
     ? new Parameters(allowed, query).with('keys', keysIn(request.body as Buffer))
     : new Parameters(allowed, query, request.body?.toString());
@@ -102,7 +103,7 @@ function read(slot: Slot, route: string, query: URLSearchParams, request: Reques
   let body: string;
   if (route === '') body = describe(slot);
   else if (answersInArrow(route, given, request.headers.accept)) body = readAsArrow(slot, route, given);
-  else body = READS[route].read(filtered(tableOf(slot), given), given, slot.version);
+  else body = READS[route].read(filtered(ordered(tableOf(slot), given), given), given, slot.version);
   const etag = `"${slot.version}"`;
   if (!holds(request.headers['if-match'], slot)) throw new Refusal(412, 'version_mismatch');
   return request.headers['if-none-match'] === etag ? { status: 304, body: '', etag } : { status: 200, body, etag };

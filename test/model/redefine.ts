@@ -2,11 +2,20 @@ import { type Json, type Members, parseJson } from './json.ts';
 import { Parameters } from './parameters.ts';
 import { printCell } from './printing.ts';
 import { at, badRequest, Refusal } from './refusal.ts';
-import { type Column, columnNamed, defineTable, distinct, sorted, storable, type Table } from './table.ts';
+import {
+  type Column,
+  columnNamed,
+  defineTable,
+  distinct,
+  type SortColumn,
+  sorted,
+  storable,
+  type Table,
+} from './table.ts';
 import type { Value } from './types.ts';
 import { identity } from './writes.ts';
 
-const STEPS = ['rename', 'drop', 'change', 'add', 'sortBy', 'uniqueBy', 'keepKeys'];
+const STEPS = ['rename', 'drop', 'change', 'add', 'sortBy', 'uniqueBy', 'orders', 'keepKeys'];
 
 /** A column of the new definition, with the old one that it comes from or else its default. */
 interface Draft {
@@ -51,22 +60,26 @@ export function redefine(table: Table, query: URLSearchParams, body = ''): (vers
   if (!STEPS.some((step) => given.has(step))) badRequest();
   const drafts = drafted(table, given);
   const nameNow = ({ index }: Column): string => (drafts.find(({ old }) => old?.index === index) ?? badRequest()).name;
-  const sortBy = given.has('sortBy')
-    ? given.list('sortBy')
-    : table.sortBy.map((column) => `${column.descending ? '-' : '+'}${nameNow(column)}`);
+  const termsNow = (key: SortColumn[]): string[] =>
+    key.map((column) => `${column.descending ? '-' : '+'}${nameNow(column)}`);
+  const sortBy = given.has('sortBy') ? given.list('sortBy') : termsNow(table.sortBy);
   const uniqueBy = given.has('uniqueBy') ? given.list('uniqueBy').filter(Boolean) : table.uniqueBy?.map(nameNow);
   const columns = drafts.map(({ name, type, nullable }) => ({ name, type, nullable }));
-  const { keepKeys = table.keepKeys } = JSON.parse(body || '{}');
+  const { keepKeys = table.keepKeys, orders = {} } = JSON.parse(body || '{}');
+  if (typeof orders !== 'object' || Array.isArray(orders)) badRequest();
+  for (const [name, order] of orders ? table.orders : [])
+    if (!Object.hasOwn(orders, name)) orders[name] = termsNow(order.sortBy);
   const next = defineTable(
-    JSON.stringify({ columns, sortBy, uniqueBy: uniqueBy?.length > 0 ? uniqueBy : null, keepKeys }),
+    JSON.stringify({ columns, sortBy, uniqueBy: uniqueBy?.length > 0 ? uniqueBy : null, orders, keepKeys }),
   );
   const fills = next.columns.map((column) => {
     const { fill } = drafts[column.index];
     return fill === undefined ? null : at({ column: column.name }, () => storable(column, given.timed(column, fill)));
   });
-  const orderOf = (of: Table, oldIndex: (index: number) => number | undefined): string =>
+  const orderOf = (of: Pick<Table, 'sortBy'>, oldIndex: (index: number) => number | undefined): string =>
     of.sortBy.map(({ index, descending, type }) => [oldIndex(index), descending, type.name]).join();
-  const keepsOrder = orderOf(table, (index) => index) === orderOf(next, (index) => drafts[index].old?.index);
+  const keeps = (old: Pick<Table, 'sortBy'> | undefined, order: Pick<Table, 'sortBy'>): boolean =>
+    old !== undefined && orderOf(old, (index) => index) === orderOf(order, (index) => drafts[index].old?.index);
 
   return (version) => {
     const lacksValues = ({ index, nullable }: Column): boolean =>
@@ -85,7 +98,9 @@ export function redefine(table: Table, query: URLSearchParams, body = ''): (vers
       if (seen.has(id)) throw new Refusal(409, 'duplicate_id', { row });
       seen.add(id);
     }
-    const orderedAt = keepsOrder ? table.orderedAt : version;
+    for (const [name, order] of next.orders)
+      order.orderedAt = keeps(table.orders.get(name), order) ? table.orders.get(name).orderedAt : version;
+    const orderedAt = keeps(table, next) ? table.orderedAt : version;
     return { ...next, rows: sorted(next, rows), arrivals: table.arrivals, orderedAt };
   };
 }

@@ -118,7 +118,7 @@ export function writeCursor(table: Table, arrival: number, key: Value[]): string
 }
 
 export function readCursor(table: Table, given: Parameters, keyLength: number): { arrival: number; key: Value[] } {
-  const [, orderedAt, list] = /^(\d*)(.*)$/s.exec(Buffer.from(given.text('cursor'), 'base64url').toString());
+  const [, orderedAt, list] = /^([^[]*)(.*)$/s.exec(Buffer.from(given.text('cursor'), 'base64url').toString());
   const json = orderedAt === `${table.orderedAt ?? ''}` ? parseJson(list) : badRequest();
   const [arrival, ...key]: Json[] = Array.isArray(json) && json.length === 1 + keyLength ? json : badRequest();
   try {

@@ -1,4 +1,5 @@
 import type { Json } from './json.ts';
+import type { Parameters } from './parameters.ts';
 import { badRequest, badValue } from './refusal.ts';
 import { compareValues, NON_FINITE, type Type, typeNamed, type Value } from './types.ts';
 
@@ -25,8 +26,9 @@ export interface Table {
   uniqueBy: Column[] | null;
   rows: Row[];
   arrivals: number;
-  /** The version of the latest change of definition that touched the order. */
-  orderedAt?: number;
+  /** What cursors begin with: the version of the latest change of definition that touched the order. */
+  orderedAt?: number | string;
+  orders: Map<string, { sortBy: SortColumn[]; orderedAt: number }>;
   keepKeys?: number;
   /** Under a filter, where each of the rows stands among all. */
   positions?: number[];
@@ -51,26 +53,40 @@ export function defineTable(body: string): Table {
     nullable,
     index,
   }));
-  const sortBy: SortColumn[] = given.sortBy.map((term: string) => ({
-    ...columnNamed(columns, term.replace(/^[-+]/, '')),
-    descending: term.startsWith('-'),
-  }));
+  const keyIn = (terms: string | string[]): SortColumn[] => {
+    const key = [terms].flat().map((term) => ({
+      ...columnNamed(columns, typeof term === 'string' ? term.replace(/^[-+]/, '') : badRequest()),
+      descending: term.startsWith('-'),
+    }));
+    return key.length < 1 || key.length > 8 || key.some(({ type }) => type.kind === 'json')
+      ? badRequest()
+      : distinct(key);
+  };
+  const sortBy = keyIn(given.sortBy);
   const uniqueBy: Column[] | null = given.uniqueBy?.map((name: string) => columnNamed(columns, name)) ?? null;
-  for (const list of [columns, sortBy, uniqueBy ?? []]) distinct(list);
-  if (sortBy.length < 1 || sortBy.length > 8 || uniqueBy?.some((column) => column.nullable)) badRequest();
-  if ([...sortBy, ...(uniqueBy ?? [])].some((column) => column.type.kind === 'json')) badRequest();
+  for (const list of [columns, uniqueBy ?? []]) distinct(list);
+  if (uniqueBy?.some((column) => column.nullable || column.type.kind === 'json')) badRequest();
+  const orders: Table['orders'] = new Map();
+  for (const name of Object.keys(given.orders ?? {}).sort()) {
+    if (!/^[a-z\d][\w.-]{0,63}$/i.test(name)) badRequest();
+    if (given.orders[name] !== null) orders.set(name, { sortBy: keyIn(given.orders[name]), orderedAt: 0 });
+  }
+  if (orders.size > 8) badRequest();
   const keepKeys = given.keepKeys ?? undefined;
   if (keepKeys !== undefined && !(Number.isInteger(keepKeys) && keepKeys >= 10_000 && keepKeys <= 5_000_000))
     badRequest();
-  return { columns, sortBy, uniqueBy, keepKeys, rows: [], arrivals: 0 };
+  return { columns, sortBy, uniqueBy, orders, keepKeys, rows: [], arrivals: 0 };
 }
 
 export function definitionOf(table: Table): Record<string, string> {
   const sign = (column: SortColumn): string => (column.descending ? '-' : /^[-+]/.test(column.name) ? '+' : '');
+  const termsOf = (key: SortColumn[]): string[] => key.map((column) => sign(column) + column.name);
+  const orders = [...table.orders].map(([name, { sortBy }]) => [name, termsOf(sortBy)]);
   return {
     columns: JSON.stringify(table.columns.map(({ name, type, nullable }) => ({ name, type: type.name, nullable }))),
-    sortBy: JSON.stringify(table.sortBy.map((column) => sign(column) + column.name)),
+    sortBy: JSON.stringify(termsOf(table.sortBy)),
     uniqueBy: JSON.stringify(table.uniqueBy?.map((column) => column.name) ?? null),
+    ...(orders.length > 0 && { orders: JSON.stringify(Object.fromEntries(orders)) }),
     ...(table.keepKeys && { keepKeys: String(table.keepKeys) }),
   };
 }
@@ -110,6 +126,14 @@ export function sorted(table: Table, rows: Row[]): Row[] {
     .map((row) => ({ row, key: keyOf(table, row) }))
     .sort((a, b) => compareToKey(table, a.row, b.key) || a.row.arrival - b.row.arrival)
     .map(({ row }) => row);
+}
+
+/** The dataset as it would be with the `order` of a request as its `sortBy`. */
+export function ordered(table: Table, given: Parameters): Table {
+  if (given.raw('order') === null) return table;
+  const name = given.text('order');
+  const { sortBy, orderedAt } = table.orders.get(name) ?? badRequest();
+  return { ...table, sortBy, orderedAt: `${name}@${orderedAt}`, rows: sorted({ ...table, sortBy }, table.rows) };
 }
 
 export function countRows(table: Table, test: (row: Row) => boolean): number {

@@ -15,24 +15,32 @@ export type Scope = 'all' | number;
 /** Whether the scope takes in the features that were released with that format. */
 export const has = (scope: Scope, format: number): boolean => scope === 'all' || scope >= format;
 
-export interface Definition {
-  scope: Scope;
-  columns: Column[];
+export interface Order {
   sortBy: Column[];
   /** For each of `sortBy`, `-` or nothing. */
   signs: string[];
+}
+
+export interface Definition extends Order {
+  scope: Scope;
+  columns: Column[];
   uniqueBy: Column[] | undefined;
+  orders: Record<string, Order>;
 }
 
 export const isNumeric = ({ type }: Column): boolean => /int|float|decimal/.test(type);
 export const isSortable = ({ type }: { type: string }): boolean => type !== 'json';
-export const termsOf = ({ sortBy, signs }: Definition): string[] => sortBy.map(({ name }, i) => signs[i] + name);
+export const termsOf = ({ sortBy, signs }: Order): string[] => sortBy.map(({ name }, i) => signs[i] + name);
+
+export const ordersOf = (orders: Record<string, Order | null>): Record<string, string[] | null> =>
+  Object.fromEntries(Object.entries(orders).map(([name, order]) => [name, order && termsOf(order)]));
 
 export function bodyOf(definition: Definition): string {
   return JSON.stringify({
     columns: definition.columns.map(({ name, type, nullable }) => ({ name, type, nullable })),
     sortBy: termsOf(definition),
     uniqueBy: definition.uniqueBy?.map(({ name }) => name),
+    orders: Object.keys(definition.orders).length > 0 ? ordersOf(definition.orders) : undefined,
   });
 }
 
@@ -65,7 +73,23 @@ const ID: Column = {
 
 export const signs = fc.array(fc.constantFrom('', '-'), { minLength: 3, maxLength: 3 });
 
-export function definitions(scope: Scope): fc.Arbitrary<Definition> {
+export function orderOf(columns: Column[]): fc.Arbitrary<Order> {
+  const sortBy = fc.tuple(fc.shuffledSubarray(columns.filter(isSortable), { minLength: 1 }), fc.constantFrom(1, 2, 3));
+  return fc.record({ sortBy: sortBy.map(([list, most]) => list.slice(0, most)), signs });
+}
+
+export const orderName = fc.constantFrom('x', 'By.y', 'constructor', '7');
+
+export function definitions(scope: Scope, leastOrders = 0): fc.Arbitrary<Definition> {
+  if (!has(scope, 3)) return withoutOrders(scope);
+  return withoutOrders(scope).chain((definition) =>
+    fc
+      .array(fc.tuple(orderName, orderOf(definition.columns)), { minLength: leastOrders, maxLength: 2 })
+      .map((orders) => ({ ...definition, orders: Object.fromEntries(orders) })),
+  );
+}
+
+function withoutOrders(scope: Scope): fc.Arbitrary<Definition> {
   const sortable = typesIn(scope).filter((type) => isSortable({ type }));
   return fc
     .record({
@@ -87,7 +111,7 @@ export function definitions(scope: Scope): fc.Arbitrary<Definition> {
       );
       const uniqueBy =
         idNames.length > 0 ? idNames.flatMap((name) => columns.filter((c) => c.name === name)) : undefined;
-      return { scope, columns, sortBy: columns.slice(1, 1 + sortLength), signs, uniqueBy };
+      return { scope, columns, sortBy: columns.slice(1, 1 + sortLength), signs, uniqueBy, orders: {} };
     });
 }
 

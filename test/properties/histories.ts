@@ -28,8 +28,20 @@ interface Stage {
   moves: Move[];
 }
 
+/** Operations for the definition, and for each of its orders with `order`, where that can be given. */
+function inAnyOrder(definition: Definition, make: (sorted: Definition) => fc.Arbitrary<Operation>) {
+  const named = Object.entries(definition.orders).map(([name, order]) =>
+    make({ ...definition, ...order }).map((operation) =>
+      operation.route === '' || operation.body !== undefined
+        ? operation
+        : { ...operation, given: { ...operation.given, order: `"${name}"` } },
+    ),
+  );
+  return named.length === 0 ? make(definition) : fc.oneof(make(definition), ...named);
+}
+
 function movesFor(definition: Definition, load: number, maxLength: number): fc.Arbitrary<Move[]> {
-  const [read, write] = [reads(definition), writes(definition)];
+  const [read, write] = [inAnyOrder(definition, reads), inAnyOrder(definition, writes)];
   const move = fc.oneof(
     { weight: 8, arbitrary: read },
     { weight: 3, arbitrary: write },
@@ -53,9 +65,9 @@ function laterStages(before: Definition, load: number, count: number): fc.Arbitr
 }
 
 /** A first load of up to `load` rows, then anything. */
-export function histories(load: number, scope: Scope): fc.Arbitrary<Stage[]> {
+export function histories(load: number, scope: Scope, leastOrders = 0): fc.Arbitrary<Stage[]> {
   return fc
-    .tuple(definitions(scope), fc.nat(has(scope, 2) ? 2 : 0))
+    .tuple(definitions(scope, leastOrders), fc.nat(has(scope, 2) ? 2 : 0))
     .chain(([definition, changes]) =>
       fc
         .tuple(insert(definition, 10, load), movesFor(definition, load, 80), laterStages(definition, load, changes))
@@ -64,7 +76,9 @@ export function histories(load: number, scope: Scope): fc.Arbitrary<Stage[]> {
 }
 
 /** Gives an operation the id or key of a stored row, which random values seldom hit. An as-of point stays random. */
-function aimedAt(row: Members, turn: number, { sortBy, uniqueBy }: Definition, operation: Operation): Operation {
+function aimedAt(row: Members, turn: number, definition: Definition, operation: Operation): Operation {
+  const { uniqueBy, orders } = definition;
+  const { sortBy } = operation.given?.order ? orders[JSON.parse(operation.given.order as string)] : definition;
   const stored = ({ name }: Pick<Column, 'name'>): string => printJson(row.get(name) ?? null);
   const given = { ...operation.given };
   if (given.id) given.id = uniqueBy.map(stored);

@@ -3,7 +3,7 @@ import type { Answer, Request } from '../model/model.ts';
 // Agreeing on refusals and empty answers would show nothing, so the tests count what the random requests reach.
 
 const MEASURES = 'count sum mean min max first last';
-const ACROSS = 'on head tail where';
+const ACROSS = 'on head tail where order';
 
 /** By route, the parameters that must each be in requests whose answers have something to show. */
 const FEATURES = {
@@ -11,14 +11,14 @@ const FEATURES = {
   'GET /shift': `${ACROSS} lag ago tolerance ignoreNulls`,
   'GET /rolling': `${ACROSS} ${MEASURES} size span groupBy edge reverse cursor`,
   'GET /aggregate': `${ACROSS} ${MEASURES} groupBy every origin timeZone fill merge sortBy reverse cursor arrow`,
-  'GET /asof': 'where key keys nested through until network',
-  'GET /overlaps': 'where key on at from to through until cursor network',
-  'GET /rank': 'id ids where',
+  'GET /asof': 'order where key keys nested through until network',
+  'GET /overlaps': 'order where key on at from to through until cursor network',
+  'GET /rank': 'id ids where order',
   'GET /export': ACROSS,
   'POST /rows': 'add set ifGreater ifLess returning',
   'PATCH /rows': `${ACROSS} id if set add limit reverse returning`,
   'DELETE /rows': `${ACROSS} id ids if`,
-  'PATCH ': 'rename drop change add sortBy uniqueBy',
+  'PATCH ': 'rename drop change add sortBy uniqueBy orders',
 };
 
 function hasSubstance(route: string, body: string): boolean {

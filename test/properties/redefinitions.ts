@@ -1,6 +1,18 @@
 import fc from 'fast-check';
 import { array, object } from '../model/json.ts';
-import { type Column, cell, column, type Definition, isSortable, signs, termsOf, typesIn } from './definitions.ts';
+import {
+  type Column,
+  cell,
+  column,
+  type Definition,
+  has,
+  isSortable,
+  orderName,
+  orderOf,
+  ordersOf,
+  termsOf,
+  typesIn,
+} from './definitions.ts';
 import { type Given, maybe } from './operation.ts';
 
 /** A change of definition that is sound, though stored values may not fit it, and the definition after it. */
@@ -10,12 +22,16 @@ export interface Redefinition {
 }
 
 const { stringify } = JSON;
-const isKey = ({ sortBy, uniqueBy = [] }: Definition, column: Column) => [...sortBy, ...uniqueBy].includes(column);
+const isKey = ({ sortBy, uniqueBy = [], orders }: Definition, column: Column) =>
+  [...sortBy, ...uniqueBy, ...Object.values(orders).flatMap((order) => order.sortBy)].includes(column);
 
 function replacing(definition: Definition, replacements: Map<Column, Column>): Definition {
   const replace = (list?: Column[]) => list?.map((column) => replacements.get(column) ?? column);
   const { columns, sortBy, uniqueBy } = definition;
-  return { ...definition, columns: replace(columns), sortBy: replace(sortBy), uniqueBy: replace(uniqueBy) };
+  const orders = Object.fromEntries(
+    Object.entries(definition.orders).map(([name, order]) => [name, { ...order, sortBy: replace(order.sortBy) }]),
+  );
+  return { ...definition, columns: replace(columns), sortBy: replace(sortBy), uniqueBy: replace(uniqueBy), orders };
 }
 
 type Step = (definition: Definition) => fc.Arbitrary<Redefinition>;
@@ -69,17 +85,10 @@ const add: Step = (definition) => {
 };
 
 const sortBy: Step = (definition) =>
-  fc
-    .record({
-      sortBy: fc
-        .shuffledSubarray(definition.columns.filter(isSortable), { minLength: 1 })
-        .map((list) => list.slice(0, 3)),
-      signs,
-    })
-    .map((order) => {
-      const next = { ...definition, ...order };
-      return { given: { sortBy: termsOf(next).map((term) => stringify(term)) }, definition: next };
-    });
+  orderOf(definition.columns).map((order) => ({
+    given: { sortBy: termsOf(order).map((term) => stringify(term)) },
+    definition: { ...definition, ...order },
+  }));
 
 const uniqueBy: Step = (definition) =>
   fc.shuffledSubarray(definition.columns.filter((column) => isSortable(column) && !column.nullable)).map((id) => {
@@ -89,9 +98,29 @@ const uniqueBy: Step = (definition) =>
     };
   });
 
+const orders: Step = (definition) =>
+  fc
+    .array(fc.tuple(orderName, fc.option(orderOf(definition.columns), { freq: 3 })), { minLength: 1, maxLength: 2 })
+    .map((entries) => {
+      const steps = Object.fromEntries(entries);
+      const after = Object.entries({ ...definition.orders, ...steps }).filter(([, order]) => order !== null);
+      return {
+        given: { orders: stringify(ordersOf(steps)) },
+        definition: { ...definition, orders: Object.fromEntries(after) },
+      };
+    });
+
 export function redefinitions(before: Definition): fc.Arbitrary<Redefinition> {
   const canDrop = before.columns.length > 5 && before.columns.some((column) => !isKey(before, column));
-  const steps = [rename, ...(canDrop ? [drop] : []), change, add, sortBy, uniqueBy];
+  const steps = [
+    rename,
+    ...(canDrop ? [drop] : []),
+    change,
+    add,
+    sortBy,
+    uniqueBy,
+    ...(has(before.scope, 3) ? [orders] : []),
+  ];
   const taking = (soFar: fc.Arbitrary<Redefinition>, step: Step) =>
     soFar.chain(({ given, definition }) =>
       step(definition).map((next) => ({ ...next, given: { ...given, ...next.given } })),

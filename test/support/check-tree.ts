@@ -66,6 +66,23 @@ export function checkTree(tree, hasUniqueKeys = false) {
   return leaves;
 }
 
+/** Each value by its flag and its words or its text, so that the two zeros differ. */
+function rowsByArrival({ columns }, leaves) {
+  const held = (vector, row) => {
+    const { heap, words, width, flags } = vector;
+    if (vector.isNull(row)) return 'null';
+    if (heap === null) return `${flags?.[row] ?? 0} ${words.subarray(row * width, (row + 1) * width)}`;
+    return `"${Buffer.from(heap.bytes.subarray(vector.textStart(row), vector.textEnd(row))).toString('latin1')}`;
+  };
+  const rows = leaves.flatMap(({ vectors, arrivals, length }) =>
+    Array.from(
+      { length },
+      (_, row) => `${arrivals[row]}: ${columns.map(({ slot }) => held(vectors[slot], row)).join('|')}`,
+    ),
+  );
+  return rows.sort();
+}
+
 export function checkDataset(dataset) {
   const { definition, rows, ids } = dataset;
   const leaves = checkTree(rows);
@@ -73,6 +90,15 @@ export function checkDataset(dataset) {
   if (ids !== null) {
     checkTree(ids, true);
     assert.equal(ids.count, rows.count, 'the id index has an entry a row');
+  }
+  assert.equal(dataset.orders.length, definition.orders.length);
+  for (const [at, order] of definition.orders.entries()) {
+    const ordered = rowsByArrival(order, checkTree(dataset.orders[at]));
+    assert.deepEqual(
+      ordered,
+      rowsByArrival(definition, leaves),
+      'an order has the same rows, with the same arrival numbers',
+    );
   }
   if (definition.id.length === 0) return;
   let position = 0;
