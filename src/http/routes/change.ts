@@ -212,7 +212,8 @@ function chosenRowsOf(dataset: Dataset, order: Order, given: Which, verb: string
   }
   const selection = selectionOf(order, given);
   checkBoundAim(order, given);
-  return { target: dataset.definedAt, order: given.order, selection, paging: { reverse, skip, limit }, returning };
+  const chosen = { target: dataset.definedAt, selection, paging: { reverse, skip, limit }, returning };
+  return given.order === undefined ? chosen : { ...chosen, order: given.order };
 }
 
 function narrowerOf(given: Which): string | undefined {

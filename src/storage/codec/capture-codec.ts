@@ -5,7 +5,7 @@ import type { LeafStore } from '../../tree/leaf-store.ts';
 import type { Tree } from '../../tree/tree.ts';
 import { treeOverLeaves } from '../../tree/writing/build.ts';
 import type { Capture, Catalog } from '../../writes/catalog.ts';
-import { buildOrder } from '../../writes/redefining/build-order.ts';
+import { buildOrders } from '../../writes/redefining/build-orders.ts';
 import { PagedReceipts } from '../receipts/paged-receipts.ts';
 import { COUNT, FLAG, struct, TEXT } from './codec.ts';
 import type { FieldReader } from './field-reader.ts';
@@ -141,8 +141,7 @@ async function readDataset(
   const rows = await fill(empty.rows);
   const ids = empty.ids === null ? null : await fill(empty.ids);
   // They follow from the rows, so they are not stored.
-  const orders: Tree[] = [];
-  for (const [at, order] of definition.orders.entries())
-    orders.push(await pace(buildOrder({ definition, tree: rows }, order, empty.orders[at].shape, null)));
+  const unsorted = definition.orders.map((order, at) => ({ definition: order, tree: empty.orders[at] }));
+  const orders = await pace(buildOrders({ definition, tree: rows }, unsorted, null));
   return new Dataset(definition, definedAt, version, { rows, ids, orders, nextArrival });
 }

@@ -20,11 +20,13 @@ export function* addLeaves(leaves: Leaf[], shape: Shape, rows: Incoming): Steps 
   const count = rows.order.length;
   let bytes = 0;
   for (let from = 0; from < count; ) {
+    const end = Math.min(count, from + shape.filledRows);
+    rows.prefetch(end);
     if (rows.isHuge(from)) {
       leaves.push(yield* leafOfOne(shape, rows, from++));
       continue;
     }
-    const to = rows.endWithin(from, Math.min(count, from + shape.filledRows), NEW_LEAF_TEXT_BYTES);
+    const to = rows.endWithin(from, end, NEW_LEAF_TEXT_BYTES);
     const chunk = gatherLeaf(shape, rows, from, to);
     leaves.push(...packedParts(chunk, shape.filledRows, shape.layout));
     from = to;

@@ -10,7 +10,10 @@ export class Incoming {
   readonly vectors: readonly Vector[];
   readonly order: Uint32Array;
   readonly arrivalOf: (row: number) => number;
+  /** Only so that the reads of `prefetch` are not optimised away. */
+  checksum = 0;
   readonly #texts: readonly Vector[];
+  #fetched = 0;
 
   constructor(vectors: readonly Vector[], order: Uint32Array, arrivalOf: (row: number) => number) {
     this.vectors = vectors;
@@ -19,6 +22,20 @@ export class Incoming {
     this.#texts = vectors.filter(
       ({ heap, storage }) => heap !== null && (storage.kind === 'text' || heap.length > LIGHT_DICTIONARY_BYTES),
     );
+  }
+
+  /** Brings the texts of the rows up to `order[to]` into the cache. In these bare loops the misses overlap, as in a copy they do not. */
+  prefetch(to: number): void {
+    const { order } = this;
+    let sum = 0;
+    for (const { heap, words } of this.vectors) {
+      if (heap === null || heap.length === 0) continue;
+      const { bytes } = heap;
+      for (let index = this.#fetched; index < to; index++) sum ^= words[order[index]];
+      for (let index = this.#fetched; index < to; index++) sum ^= bytes[words[order[index]]];
+    }
+    this.#fetched = to;
+    this.checksum ^= sum;
   }
 
   /** The end of the rows from `order[from]` on, one at least, whose text takes no more than so many bytes. */

@@ -19,7 +19,7 @@ import { pick } from '../applying/plan.ts';
 import { asKeys } from '../applying/positions.ts';
 import { type Command, checkPricedRows, type Redefine } from '../command.ts';
 import { areEqual, rowsById } from '../planning/conflicts.ts';
-import { buildOrder } from './build-order.ts';
+import { buildOrders } from './build-orders.ts';
 import { isColumn, type Mapping, type Rearrangement, type Redefinition, redefinitionOf } from './column-mapping.ts';
 import { convertRows, measureTexts, surveyRows } from './conversion.ts';
 
@@ -59,12 +59,16 @@ export function* applyRedefine(
     if (plan.reorders) rows = yield* build(empty.rows, definition.stored, yield* newOrder(definition, gathered));
   }
   for (const order of plan.orders) if (order.reorders) yield* checkStoredKeys(dataset.rows, order, command);
+  const unsorted = plan.orders.flatMap(({ reorders, definition }, at) =>
+    reorders ? [{ definition, tree: empty.orders[at] }] : [],
+  );
+  const built = yield* buildOrders({ definition, tree: rows }, unsorted, meter);
   const orders: Tree[] = [];
   for (const [at, order] of plan.orders.entries()) {
-    const { shape } = empty.orders[at];
-    const old = order.reorders ? null : new Order(dataset, order.definition.orderName).tree;
-    if (old === null) orders.push(yield* buildOrder({ definition, tree: rows }, order.definition, shape, meter));
-    else orders.push(order.keepsRows ? old : yield* rowsInOldOrder(old, order, command, empty.orders[at]));
+    const tree = order.reorders ? (built.shift() as Tree) : new Order(dataset, order.definition.orderName).tree;
+    orders.push(
+      order.reorders || order.keepsRows ? tree : yield* rowsInOldOrder(tree, order, command, empty.orders[at]),
+    );
   }
   const next = dataset.redefined(definition, version, { rows, ids, orders, nextArrival });
   const made = next.trees.filter((tree) => !dataset.trees.includes(tree));
