@@ -12,12 +12,13 @@ test.concurrent("a single node's data moves into a running cluster with its vers
   context.onTestFinished(() => app.close());
   const single = callerOf(await app.listen({ host: '127.0.0.1', port: 0 }));
   const key = { 'idempotency-key': 'k' };
-  for (const name of ['Big.one', 'dropped', 'taken', 'unwanted']) await single.define(name);
+  await single.ok('PUT', 'Big.one', { ...NUMBERS, orders: { back: ['-padding'] } });
+  for (const name of ['dropped', 'taken', 'unwanted']) await single.define(name);
   const firstAnswer = await single.add('Big.one', 1, key);
   await single.ok('POST', 'Big.one/rows?ties=first', paddedRows(0, 1500));
   await single.ok('DELETE', 'dropped');
   const { next } = await single.ok('GET', 'Big.one/range?limit=2');
-  const paths = ['Big.one/digest?minVersion=3', `Big.one/range?limit=2&cursor=${next}`];
+  const paths = ['Big.one/digest?minVersion=3', `Big.one/range?limit=2&cursor=${next}`, 'Big.one/digest?order=back'];
   const answers = await Promise.all(paths.map((path) => single.ok('GET', path)));
 
   const { server, startNode } = await openBench(context);

@@ -38,6 +38,21 @@ async function halvesOfAWrite(context) {
 }
 
 describe.concurrent('snapshots', () => {
+  test('named orders are the same on a node that follows the stream and on one that starts from a snapshot', async (context) => {
+    const { startNode } = await openBench(context);
+    const [a, b] = [await startNode(TRIMMING), await startNode(TRIMMING)];
+    await a.define('d');
+    await b.ok('PATCH', 'd', { orders: { byPadding: ['-padding'] } });
+    await a.ok('POST', 'd/rows', paddedRows(0, 10));
+    await Promise.any([a, b].map((node) => node.logged('stream trimmed')));
+    await b.ok('PATCH', 'd/rows', { order: 'byPadding', limit: 3, set: { padding: '5' }, add: { n: 10 } });
+    await a.ok('DELETE', 'd/rows?order=byPadding&reverse=true&limit=4');
+    const path = 'd/range?order=byPadding&select=n&layout=columns&limit=5&minVersion=5';
+    const page = await a.ok('GET', path);
+    expect(page.columns.n).toEqual([6, 5, 19, 18, 17]);
+    for (const node of [b, await startNode()]) expect(await node.ok('GET', path)).toEqual(page);
+  });
+
   test('a new node starts from the snapshot and the rest of the stream, keys and cursors included', async (context) => {
     const { a, startNode, stream } = await withSnapshot(context);
     await a.add('d', 10);

@@ -47,6 +47,21 @@ describe('a budget of 256 MiB keeps the process within its container', () => {
     await expectReplayToFit(server, ['d']);
   });
 
+  test('when named orders fill it, when a range of one is deleted, and when it builds them again', async () => {
+    const server = await serve();
+    await server.send('PUT', 'd', TEXTS);
+    for (let from = 0; from < 300_000; from += 50_000) {
+      const rows = csv(50_000, (row) => `${from + row},${unlike(from + row, 200)}`);
+      expect(await server.write('POST', 'd/rows', rows)).toMatchObject({ status: 200 });
+    }
+    const statuses = [];
+    for (const name of 'abcd') statuses.push((await server.write('PATCH', 'd', { orders: { [name]: 'text' } })).status);
+    expect([statuses[0], statuses.at(-1)]).toEqual([200, 507]);
+    expect(await server.write('DELETE', 'd/rows?order=a&limit=30000')).toMatchObject({ deleted: 30_000 });
+    expect(server.peakBytes()).toBeLessThan(CONTAINER_BYTES);
+    await expectReplayToFit(server, ['d']);
+  });
+
   test('with 900 nullable columns, and when it replays them', async () => {
     const server = await serve();
     const columns = Array.from({ length: 900 }, (_, index) => `c${index}:int64?`);

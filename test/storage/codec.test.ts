@@ -156,6 +156,23 @@ describe('an encoded command', () => {
     expect(plain(decode(bytes).where)).toEqual(plain(where));
   });
 
+  it('holds named orders as tagged fields', () => {
+    const [created, changed, deleted] = ['create', 'redefine', 'deleteSelection'].map((kind) =>
+      commands.find((command) => command.kind === kind),
+    );
+    const definition = new Definition({ columns: [{ name: 'a', type: 'bool' }], sortBy: ['a'], orders: { x: ['-a'] } });
+    for (const [command, hex] of [
+      [{ ...created, definition }, '00 02 01 0178 01 022d006100 00'],
+      [{ ...changed, orders: { x: ['a'], y: null } }, '04 01 02 0178 0101016100 0179 00  00 08'],
+      [{ ...deleted, order: 'x' }, '05 0178  00 04'],
+    ]) {
+      const bytes = bytesOf(command);
+      expect(bytes[0]).toBe(3);
+      expect(bytes.toString('hex')).toContain(hex.replaceAll(' ', ''));
+      expect(bytesOf(decode(bytes))).toEqual(bytes);
+    }
+  });
+
   it('is of a newer format if it or its definition has an unknown tag', () => {
     for (const hex of ['0301610000 63', '0301610000 00  00 00 63']) {
       const read = () => decode(Buffer.from(hex.replaceAll(' ', ''), 'hex'));

@@ -50,8 +50,11 @@ const keyProbes = [...[20, 59, 60].map((key) => count(key)), count(20, 2), ...ke
 /** Stands in for two billion earlier rows, so that the snapshot has arrival numbers past 32 bits. */
 function age(catalog, name) {
   const capture = catalog.capture(name);
-  const { rows, ids, version } = capture.dataset;
-  catalog.restore({ ...capture, dataset: capture.dataset.next(version, { rows, ids, nextArrival: 2 ** 31 - 10 }) });
+  const { rows, ids, orders, version } = capture.dataset;
+  catalog.restore({
+    ...capture,
+    dataset: capture.dataset.next(version, { rows, ids, orders, nextArrival: 2 ** 31 - 10 }),
+  });
 }
 
 async function fill(app) {
