@@ -114,7 +114,7 @@ export async function playHistory(referee: Referee, dataset: string, stages: Sta
     const body = await referee.compare(request, operation.method !== 'GET');
     const cursor = cursorIn(body);
     if (cursor) nextPage = { ...operation, given: { ...operation.given, cursor: `"${cursor}"` } };
-    return !/^\{"(code|type)":/.test(body);
+    return !/^\{"(code|type|status)":/.test(body);
   }
 
   const ask = (route: string) => referee.ask(requestFor(dataset, { method: 'GET', route }));
