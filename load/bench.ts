@@ -13,6 +13,7 @@ import { longInterval, networks } from './cases/intervals.ts';
 import { keyKinds } from './cases/key-kinds.ts';
 import { increments, leaderboard, ranks } from './cases/leaderboard.ts';
 import { memory } from './cases/memory.ts';
+import { orders } from './cases/orders.ts';
 import { responsiveness } from './cases/responsiveness.ts';
 import { scaling } from './cases/scaling.ts';
 import { scans } from './cases/scans.ts';
@@ -32,6 +33,7 @@ const CASES: readonly BenchCase[] = [
   ...[totals, ...scans, ...topGroups, friends, summarizedInserts, networks, longInterval],
   ...memory,
   devops,
+  ...orders,
   ...[responsiveness, heavyRows, scaling, keyKinds, leaderboard, increments, ranks, cost, manyIds],
 ];
 
@@ -39,7 +41,7 @@ const USAGE = `Usage: npm run bench -- [case...] [flags]
 
 Measures Rankline beside its peers on loopback, checks their answers, and prints Markdown. Needs Linux.
 
-${CASES.map(({ name, title, isOptIn }) => `  ${name.padEnd(16)}${title}${isOptIn ? ' (only when named)' : ''}`).join('\n')}
+${CASES.map(({ name, title, isOptIn }) => `  ${name.padEnd(19)}${title}${isOptIn ? ' (only when named)' : ''}`).join('\n')}
 
   --rounds N      Measured rounds, after one to warm up (7)
   --seconds N     Length of a round of requests (1)

@@ -10,7 +10,7 @@ import { startTimeSeries, type TimeSeriesKind, type TimeSeriesServer } from '../
 import { Client } from '../support/client.ts';
 import { millisecondsOf } from '../support/figures.ts';
 import { startProcess, untilQuiet } from '../support/processes.ts';
-import { type Rankline, startRankline } from '../support/rankline.ts';
+import { type Rankline, type RanklineOptions, startRankline } from '../support/rankline.ts';
 import type { Scope } from '../support/scope.ts';
 import type { Cores } from './cores.ts';
 import { type Figure, Report } from './report.ts';
@@ -43,6 +43,8 @@ export type FiguresOf<Entrants> = {
   [Index in keyof Entrants]: undefined extends Entrants[Index] ? Figure | undefined : Figure;
 };
 
+type ServerOptions = Omit<RanklineOptions, 'launcher' | 'profileDir'> & { readonly label?: string };
+
 const LEAST_ROWS = 1000;
 /** Longer than Rankline waits after a write before it starts a snapshot. */
 const STILL_FOLDER_MS = 700;
@@ -69,18 +71,29 @@ export class BenchRun {
   }
 
   /** `label` tells the profiles of a case's servers apart. */
-  async rankline({ label = '', inMemory = false, isReleased = false, hasToken = false } = {}): Promise<Rankline> {
+  async rankline({
+    label = '',
+    inMemory = false,
+    isReleased = false,
+    hasToken = false,
+    dataDir,
+  }: ServerOptions = {}): Promise<Rankline> {
     const { profileDir } = this.settings;
     const options = {
       inMemory,
       isReleased,
       hasToken,
+      dataDir,
       launcher: this.#launcher,
       profileDir: isReleased ? undefined : profileDir && join(profileDir, this.#name, label),
     };
     const rankline = await startRankline(this.scope, options);
     this.#dataDirs.push(rankline.dataDir);
-    return this.#watched(rankline);
+    const stop = (): Promise<unknown> => {
+      this.#pids.delete(rankline.pid);
+      return rankline.stop();
+    };
+    return this.#watched({ ...rankline, stop });
   }
 
   async redis({ kind = 'Redis', isDurable }: RedisOptions = {}): Promise<RedisServer | undefined> {

@@ -19,6 +19,8 @@ interface AmongFriends {
   where: { player: { in: string[] } };
 }
 
+type Submission = Record<'player' | 'country', string> & Record<'score' | 'total' | 'week', number>;
+
 const JSON_TYPE = 'application/json';
 const app = Fastify({ bodyLimit: 64 * 2 ** 20 });
 app.get('/empty', (_request, reply) => void reply.type(JSON_TYPE).send('{}'));
@@ -33,6 +35,7 @@ if (process.argv[2] !== undefined) {
   addPairs(redis);
   addLeaderboard(redis);
   addCounters(redis);
+  addBoards(redis);
 }
 console.log(await app.listen({ host: '127.0.0.1', port: 0 }));
 
@@ -118,6 +121,22 @@ function addCounters(redis: Redis): void {
       ...ids.map((id) => redis.zrevrank('board', id)),
     ]);
     return `{"positions":[${positions}],"rows":[${ids.map((id, at) => `{"player":"${id}","score":${scores[at]}}`)}]}`;
+  });
+}
+
+/** A set for all scores, one for each country's, one for totals and one for the week's. The caller says the country. */
+function addBoards(redis: Redis): void {
+  app.post<{ Body: Submission[] }>('/v1/datasets/players/rows', async ({ body }, reply) => {
+    const [{ player, country, score, total, week }] = body;
+    await redis
+      .multi()
+      .zadd('score', score, player)
+      .zadd(country, score, player)
+      .zincrby('total', total, player)
+      .zincrby('week', week, player)
+      .exec();
+    reply.type(JSON_TYPE);
+    return '{"replaced":1}';
   });
 }
 

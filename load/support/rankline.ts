@@ -11,6 +11,8 @@ export interface RanklineOptions {
   readonly isReleased?: boolean;
   /** The server asks for a token, and its client sends that and a key with each write. */
   readonly hasToken?: boolean;
+  /** That of a server that has stopped, in place of a new one. */
+  readonly dataDir?: string;
   readonly launcher?: readonly string[];
   /** Where to write its CPU profile. */
   readonly profileDir?: string;
@@ -22,12 +24,14 @@ export interface Rankline {
   readonly dataDir: string;
   /** Grows as the server logs. */
   readonly logs: readonly { readonly msg: string; readonly ms?: number }[];
+  /** A clean stop. */
+  stop(): Promise<unknown>;
 }
 
 /** The built server with default settings, on a free loopback port. */
 export async function startRankline(scope: Scope, options: RanklineOptions = {}): Promise<Rankline> {
   const { inMemory = false, isReleased = false, hasToken = false, launcher = [], profileDir } = options;
-  const dataDir = scope.folder();
+  const dataDir = options.dataDir ?? scope.folder();
   const token = hasToken ? randomUUID() : undefined;
   const nodeFlags = profileDir === undefined ? [] : ['--cpu-prof', '--cpu-prof-dir', profileDir];
   const server = await startServer(inMemory ? ['--memory'] : ['--data-dir', dataDir], {
@@ -42,5 +46,5 @@ export async function startRankline(scope: Scope, options: RanklineOptions = {})
     // A clean stop may write a snapshot that nobody will read, but only a clean stop writes a profile.
     return server.stop(profileDir === undefined ? 'SIGKILL' : 'SIGTERM');
   });
-  return { client, pid: server.child.pid as number, dataDir, logs: server.logs };
+  return { client, pid: server.child.pid as number, dataDir, logs: server.logs, stop: () => server.stop() };
 }
