@@ -15,6 +15,8 @@ export const ALTERATION_FLAGS = {
   'sort-by': MANY,
   'unique-by': MANY,
   'no-unique-by': SWITCH,
+  'add-order': MANY,
+  'drop-order': MANY,
   'keep-keys': ONE,
   'no-keep-keys': SWITCH,
 } as const;
@@ -72,6 +74,23 @@ function jsonOf(name: string, text: string): unknown {
   }
 }
 
+/** An order's name has no colon, so its columns' names may. */
+function orderOf(entry: string): [name: string, terms: string[] | undefined] {
+  const [, name, terms] = /^([^:]+):(.+)$/s.exec(entry) ?? [];
+  if (name === undefined) throw new UsageError('--add-order takes NAME:COLUMNS, as byCountry:country,-score.');
+  return [name, namesOf([terms])];
+}
+
+function ordersOf(flags: Given): object | undefined {
+  const added = mapOf('add-order', flags['add-order']?.map(orderOf) ?? []);
+  const dropped = namesOf(flags['drop-order']) ?? [];
+  const both = dropped.find((name) => added.has(name));
+  if (both !== undefined)
+    throw new UsageError(`--drop-order names ${quote(both)}; --add-order alone replaces an order.`);
+  const steps = [...added, ...dropped.map((name) => [name, null])];
+  return steps.length > 0 ? Object.fromEntries(steps) : undefined;
+}
+
 export function alterationOf(flags: Given): string {
   for (const flag of ['unique-by', 'keep-keys'] as const) {
     if (flags[`no-${flag}`] && flags[flag]) throw new UsageError(`Give --${flag} or --no-${flag}, not both.`);
@@ -94,6 +113,7 @@ export function alterationOf(flags: Given): string {
     add: add.length > 0 ? add : undefined,
     sortBy: namesOf(flags['sort-by']),
     uniqueBy: flags['no-unique-by'] ? null : namesOf(flags['unique-by']),
+    orders: ordersOf(flags),
     keepKeys: flags['no-keep-keys'] ? null : keepKeys,
   };
   if (Object.values(steps).every((step) => step === undefined)) {

@@ -11,7 +11,7 @@ const PHRASES = [
   '(?<=^|\\. )(?:type|columns|path)(?= (?:names|is|gives) )',
   '(?<=^|^Both |^Both add and )(?:add|set)(?= names? | and set | works )|(?<=; use )set(?=\\.$)',
   '^where(?= (?:is|has|names|tests) )|(?<=as in )where(?==)',
-  '^rename(?= names )|^on(?= is )',
+  '^rename(?= names )|^(?:on|order)(?= is )',
   '(?<=each with |request has )columns|columns(?= for each| has ")',
 ];
 /** Their values are the user's text, which runs to the next space and is percent-encoded. */
@@ -62,6 +62,8 @@ export function inFlagTerms(text: string): string {
     reworded
       .replace(/^drop(?= takes | names )/, '--drop-column')
       .replace(/^change(?= names )/, 'The change')
+      .replace('PATCH its definition with orders to add one', 'rankline alter --add-order adds one')
+      .replace('remove another with null', 'remove another with --drop-order')
       .replace(/^If-Match(?= asks )/, '--if-version')
       .replace('=a&--sort-by=', '=a --sort-by=')
       .replace(' In a URL, write each % as %25.', '')

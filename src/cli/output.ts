@@ -19,8 +19,12 @@ export function rowCount(count: number): string {
   return `${grouped(count)} ${count === 1 ? 'row' : 'rows'}`;
 }
 
+export function orderList(orders: Description['orders'] = {}): string[] {
+  return Object.entries(orders).map(([name, terms]) => `${name}: ${terms.join(', ')}`);
+}
+
 /** A table of a dataset's columns, after an empty line. */
-export function columnTable({ columns, sortBy, uniqueBy, keepKeys }: Description): string {
+export function columnTable({ columns, sortBy, uniqueBy, orders, keepKeys }: Description): string {
   const rows = columns.map(({ name, type, nullable }) => {
     const place = sortBy.findIndex((entry) => entry.replace(/^[+-]/, '') === name);
     const notes = [
@@ -30,8 +34,11 @@ export function columnTable({ columns, sortBy, uniqueBy, keepKeys }: Description
     ];
     return [name, type, notes.filter(Boolean).join(', ')];
   });
+  const named = orderList(orders)
+    .map((order) => `Order ${visible(order)}\n`)
+    .join('');
   const keys = keepKeys === undefined ? '' : `\nIt remembers ${grouped(keepKeys)} idempotency keys.\n`;
-  return `\n${textTable([['COLUMN', 'TYPE', ''], ...rows])}${keys}`;
+  return `\n${textTable([['COLUMN', 'TYPE', ''], ...rows])}${named && `\n${named}`}${keys}`;
 }
 
 /** Writes to standard output at its pace. A reader that has had enough, as `head` soon has, is no failure. */

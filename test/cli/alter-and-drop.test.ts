@@ -40,6 +40,32 @@ describe('rankline alter', () => {
     );
   });
 
+  test('adds, replaces and removes orders, which list shows and export follows', async () => {
+    await create('ordered', 'k,land,a:b\n1,se,5\n2,no,7\n3,se,9\n');
+    const added = await run('alter ordered --add-order byLand:land,-a:b --add-order down:-k');
+    expect(added.stdout).toContain('\n\nOrder byLand: land, -a:b\nOrder down: -k\n');
+    expect((await run('list')).stdout).toMatch(/ORDERS\n(.*\n)*ordered .* byLand: land, -a:b; down: -k\n/);
+    const exported = async (flags) =>
+      (await run(`export ordered --format csv --select k ${flags}`)).stdout.match(/\d/g);
+    expect(await exported('--order byLand')).toEqual(['2', '3', '1']);
+    expect(await exported('--order byLand --key se --lt 9')).toEqual(['1']);
+    await run('alter ordered --drop-order byLand --add-order down:-a:b');
+    expect((await get('ordered')).json().orders).toEqual({ down: ['-a:b'] });
+    expect((await run('export ordered --order byLand')).stderr).toMatch(/--order is "byLand".*"down"/);
+    await run('alter ordered --drop-order down');
+    expect((await run('export ordered --order down')).stderr).toContain('--add-order');
+    expect((await run('list')).stdout).not.toContain('ORDERS');
+  });
+
+  test.each([
+    ['--add-order a', 'NAME:COLUMNS'],
+    ['--add-order a:', 'NAME:COLUMNS'],
+    ['--add-order a:k --add-order a:-k', '"a" twice'],
+    ['--add-order a:k --drop-order b,a', '--drop-order names "a"'],
+  ])('refuses %s', (line, message) => {
+    expect(() => alterationOf(parseCommandLine(line.split(' '), ALTERATION_FLAGS).flags)).toThrow(message);
+  });
+
   test('sets and removes keepKeys, which list shows only while it is set', async () => {
     await create('keyed', 'k\n1\n');
     expect((await run('alter keyed --keep-keys 50000')).stdout).toContain('It remembers 50,000 idempotency keys.');

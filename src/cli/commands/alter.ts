@@ -11,7 +11,7 @@ const FLAGS = { ...ALTERATION_FLAGS, epoch: ONE, 'if-version': ONE, url: ONE } a
 const TIMEOUT_MS = 30 * 60_000;
 
 export const alter: Command = {
-  summary: "Change a dataset's columns, order or id",
+  summary: "Change a dataset's columns, orders or id",
   help: `Usage: rankline alter NAME [flags]
 
 Changes the definition in one write, while reads go on. If a value does not fit, nothing changes.
@@ -27,6 +27,8 @@ The steps are taken in this order, so the later ones use the new names. Repeat a
   --sort-by COLUMNS         The new order; -a is descending
   --unique-by COLUMNS       The columns that identify a row; they stop being nullable
   --no-unique-by            Rows no longer have an id
+  --add-order NAME:COLUMNS  Keep the rows in this order too, as byCountry:country,-score; replaces one of that name
+  --drop-order NAMES        Remove named orders, as a,b
   --keep-keys N             Remember this many idempotency keys, 10000 to 5000000
   --no-keep-keys            Remember the usual 10000
 

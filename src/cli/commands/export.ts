@@ -7,6 +7,7 @@ import { checkDatasetName, choiceOf, clientOptions, EPOCHS, failureOf, namesOf, 
 const FLAGS = {
   format: ONE,
   select: MANY,
+  order: ONE,
   key: MANY,
   on: ONE,
   gt: ONE,
@@ -38,6 +39,7 @@ Writes the rows in order, all from one version of the dataset.
 
   --format FORMAT        ndjson (the default), csv, arrow or parquet
   --select COLUMNS       The columns to write, as a,b (all)
+  --order NAME           One of the dataset's named orders; the flags below then go by its columns
   --key VALUE            Only rows whose first sort column has this value; repeat it for the next
   --gt, --gte VALUE      Only rows whose next sort column is greater than this, or also equal
   --lt, --lte VALUE      Only rows whose next sort column is less than this, or also equal
@@ -57,6 +59,7 @@ Example:
   rankline export quotes --key ACME --gte 2024-03-01 --format csv > acme.csv
   rankline export quotes --on time --tail 1
   rankline export quotes --where size:gte:1000 --where venue:in:XNYS --where venue:in:ARCX
+  rankline export scores --order byCountry --on score --head 10
   rankline export quotes --format parquet > quotes.parquet`,
 
   async run(args): Promise<number> {

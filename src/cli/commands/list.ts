@@ -2,21 +2,29 @@ import { formatBytes } from '../../base/limits.ts';
 import type { Description } from '../../client/answers.ts';
 import { Client } from '../../client/client.ts';
 import { type Command, parseCommandLine } from '../command.ts';
-import { grouped, print, textTable } from '../output.ts';
+import { grouped, orderList, print, textTable } from '../output.ts';
 import { clientOptions, URL_HELP } from '../remote.ts';
 
+const USUAL = ['NAME', 'ROWS', 'VERSION', 'MEMORY', 'SORT BY', 'UNIQUE BY'];
+/** Shown only if some dataset has a value. */
+const OPTIONAL = ['ORDERS', 'KEEP KEYS'];
+
 function tableOf(datasets: readonly Description[]): string {
-  const rows = datasets.map(({ name, count, version, memoryBytes, sortBy, uniqueBy, keepKeys }) => [
+  const rows = datasets.map(({ name, count, version, memoryBytes, sortBy, uniqueBy, orders, keepKeys }) => [
     name,
     grouped(count),
     String(version),
     formatBytes(memoryBytes),
     sortBy.join(', '),
     uniqueBy?.join(', ') ?? '',
+    orderList(orders).join('; '),
     keepKeys === undefined ? '' : grouped(keepKeys),
   ]);
-  const keys = datasets.some(({ keepKeys }) => keepKeys !== undefined) ? 'KEEP KEYS' : '';
-  return textTable([['NAME', 'ROWS', 'VERSION', 'MEMORY', 'SORT BY', 'UNIQUE BY', keys], ...rows], [1, 2, 3]);
+  const isShown = (_: string, at: number): boolean => at < USUAL.length || rows.some((cells) => cells[at] !== '');
+  return textTable(
+    [[...USUAL, ...OPTIONAL], ...rows].map((cells) => cells.filter(isShown)),
+    [1, 2, 3],
+  );
 }
 
 export const list: Command = {
