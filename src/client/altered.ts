@@ -1,5 +1,16 @@
 // A change of definition, and the definition that it leads to.
-import type { Column, Columns, ColumnType, Definition, Epoch, Names, NewValue, OptionalMembers } from './definition.ts';
+import type {
+  Column,
+  Columns,
+  ColumnType,
+  Definition,
+  Epoch,
+  Named,
+  Names,
+  NewValue,
+  OptionalMembers,
+  OrdersOf,
+} from './definition.ts';
 import type { Timed, WriteOptions } from './queries.ts';
 
 interface ColumnChange {
@@ -14,7 +25,7 @@ interface NewColumn extends Column {
 }
 
 /** Null removes a member. */
-type MemberSteps = { readonly [Name in keyof OptionalMembers]?: OptionalMembers[Name] | null };
+type MemberSteps = { readonly [Name in Exclude<keyof OptionalMembers, 'orders'>]?: OptionalMembers[Name] | null };
 
 /** The steps are taken in this order, so the later ones use the new names. */
 export interface Alteration<D extends Definition = Definition> extends MemberSteps, WriteOptions, Timed<Epoch> {
@@ -25,6 +36,8 @@ export interface Alteration<D extends Definition = Definition> extends MemberSte
   readonly sortBy?: readonly string[];
   /** Null removes the id. */
   readonly uniqueBy?: readonly string[] | null;
+  /** Adds or replaces the orders that it names, and removes those that are null. Null for the whole removes all. */
+  readonly orders?: { readonly [name: string]: readonly string[] | null } | null;
 }
 
 type Member<Of, Name, Otherwise> = Name extends keyof Of
@@ -62,10 +75,18 @@ type Kept<C, Steps> = C extends Column
   : never;
 type Added<C> = C extends Column ? Changed<C, C['name'], unknown> : never;
 
+type Merged<Old, Given, Steps> = {
+  readonly [Name in keyof Old as Exclude<Name, keyof Given>]: RenamedOrder<Old[Name], Steps>;
+} & { readonly [Name in keyof Given as Given[Name] extends null ? never : Name]: NonNullable<Given[Name]> };
+type NewOrders<D, Steps, Given = Member<Steps, 'orders', unknown>> = Given extends null
+  ? Record<never, never>
+  : Merged<OrdersOf<D>, Named<Given>, Steps>;
+
 type Outcome<D extends Definition, Steps> = {
   readonly columns: readonly (Kept<Columns<D>, Steps> | Added<Listed<Steps, 'add'>>)[];
   readonly sortBy: Member<Steps, 'sortBy', RenamedOrder<D['sortBy'], Steps>>;
   readonly uniqueBy: Member<Steps, 'uniqueBy', RenamedId<Member<D, 'uniqueBy', null>, Steps>>;
+  readonly orders: NewOrders<D, Steps>;
 };
 
 type Mentioned<D extends Definition, Steps> =

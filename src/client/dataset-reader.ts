@@ -2,7 +2,20 @@ import { aggregateColumns, listOf, rollingColumns, shiftColumns } from './answer
 import type * as Answers from './answers.ts';
 import { jsonCall } from './calls.ts';
 import { checkedOptions } from './check-options.ts';
-import type { Definition, Epoch, Flat, GroupKey, Id, Key, Names, Selected, Shifted, SortColumn } from './definition.ts';
+import type {
+  Definition,
+  Epoch,
+  Flat,
+  GroupKey,
+  Id,
+  InOrder,
+  Key,
+  Names,
+  OrderName,
+  Selected,
+  Shifted,
+  SortColumn,
+} from './definition.ts';
 import { linesOf } from './lines.ts';
 import { type Link, QUOTED } from './link.ts';
 import type { AggregatePage, RollingPage, UnitOf } from './measured.ts';
@@ -54,17 +67,21 @@ export class DatasetReader<D extends Definition> {
     return this.#link.describe(checkedOptions('describe', options, surplus));
   }
 
-  async search<Unit extends Units = undefined>(
-    key: Key<D, Unit>,
-    options: Queries.ReadOptions & Queries.Timed<Unit> = {},
+  async search<Unit extends Units = undefined, Order extends OrderName<D> = undefined>(
+    key: Key<InOrder<D, Order>, Unit>,
+    options: Queries.ReadOptions & Queries.Timed<Unit> & Queries.Ordered<Order> = {},
     ...surplus: []
   ): Promise<Answers.Bounds> {
     return this.#link.read('search', checkedOptions('search', options, surplus), { key });
   }
 
-  async searchMany<Side extends 'lower' | 'upper' = 'lower' | 'upper', Unit extends Units = undefined>(
-    keys: readonly Key<D, Unit>[],
-    options: Queries.ReadOptions & Queries.Timed<Unit> & { readonly side?: Side } = {},
+  async searchMany<
+    Side extends 'lower' | 'upper' = 'lower' | 'upper',
+    Unit extends Units = undefined,
+    Order extends OrderName<D> = undefined,
+  >(
+    keys: readonly Key<InOrder<D, Order>, Unit>[],
+    options: Queries.ReadOptions & Queries.Timed<Unit> & { readonly side?: Side } & Queries.Ordered<Order> = {},
     ...surplus: []
   ): Promise<Flat<Answers.Versioned & Record<Side, number[]>>> {
     return this.#link.read('search', checkedOptions('searchMany', options, surplus), { keys });
@@ -73,10 +90,11 @@ export class DatasetReader<D extends Definition> {
   async range<
     Name extends Names<D> = Names<D>,
     Unit extends Units = undefined,
-    On extends Ons<D> = undefined,
+    On extends Ons<InOrder<D, Order>> = undefined,
     Filter extends Filters = undefined,
+    Order extends OrderName<D> = undefined,
   >(
-    query: Queries.PageQuery<D, Name, Unit, On, Filter> = {},
+    query: Queries.PageQuery<InOrder<D, Order>, Name, Unit, On, Filter> & Queries.Ordered<Order> = {},
     ...surplus: []
   ): Promise<RangePage<D, Name, Unit, On, Filter>> {
     return this.#link.readRows('range', checkedOptions('range', query, surplus));
@@ -86,13 +104,16 @@ export class DatasetReader<D extends Definition> {
   async *rangePages<
     Name extends Names<D> = Names<D>,
     Unit extends Units = undefined,
-    On extends Ons<D> = undefined,
+    On extends Ons<InOrder<D, Order>> = undefined,
     Filter extends Filters = undefined,
+    Order extends OrderName<D> = undefined,
   >(
-    query: Queries.PageQuery<D, Name, Unit, On, Filter> = {},
+    query: Queries.PageQuery<InOrder<D, Order>, Name, Unit, On, Filter> & Queries.Ordered<Order> = {},
     ...surplus: []
   ): AsyncGenerator<RangePage<D, Name, Unit, On, Filter>, void> {
-    yield* pagesOf(checkedOptions('rangePages', query, surplus), (each) => this.range<Name, Unit, On, Filter>(each));
+    yield* pagesOf(checkedOptions('rangePages', query, surplus), (each) =>
+      this.range<Name, Unit, On, Filter, Order>(each),
+    );
   }
 
   async shift<
@@ -100,10 +121,11 @@ export class DatasetReader<D extends Definition> {
     Name extends Names<D> = Names<D>,
     Suffix extends string = '_shifted',
     Unit extends Units = undefined,
-    On extends Ons<D> = undefined,
+    On extends Ons<InOrder<D, Order>> = undefined,
     Filter extends Filters = undefined,
+    Order extends OrderName<D> = undefined,
   >(
-    query: Queries.ShiftQuery<D, Name, Moved, Suffix, Unit, On, Filter>,
+    query: Queries.ShiftQuery<InOrder<D, Order>, Name, Moved, Suffix, Unit, On, Filter> & Queries.Ordered<Order>,
     ...surplus: []
   ): Promise<ShiftPage<D, Name, Moved, Suffix, Unit, On, Filter>> {
     const given = checkedOptions('shift', query, surplus);
@@ -117,112 +139,141 @@ export class DatasetReader<D extends Definition> {
     Name extends Names<D> = Names<D>,
     Suffix extends string = '_shifted',
     Unit extends Units = undefined,
-    On extends Ons<D> = undefined,
+    On extends Ons<InOrder<D, Order>> = undefined,
     Filter extends Filters = undefined,
+    Order extends OrderName<D> = undefined,
   >(
-    query: Queries.ShiftQuery<D, Name, Moved, Suffix, Unit, On, Filter>,
+    query: Queries.ShiftQuery<InOrder<D, Order>, Name, Moved, Suffix, Unit, On, Filter> & Queries.Ordered<Order>,
     ...surplus: []
   ): AsyncGenerator<ShiftPage<D, Name, Moved, Suffix, Unit, On, Filter>, void> {
     const given = checkedOptions('shiftPages', query, surplus);
-    yield* pagesOf(given, (each) => this.shift<Moved, Name, Suffix, Unit, On, Filter>(each));
+    yield* pagesOf(given, (each) => this.shift<Moved, Name, Suffix, Unit, On, Filter, Order>(each));
   }
 
   /** A range, with measures over a window that ends at each row. */
-  async rolling<const Query extends Queries.RollingQuery<D, Epoch>>(
-    query: ExactlyFiltered<Query, Queries.RollingQuery<D, UnitOf<Query>>>,
+  async rolling<
+    const Query extends Queries.RollingQuery<InOrder<D, Order>, Epoch>,
+    Order extends OrderName<D> = undefined,
+  >(
+    query: ExactlyFiltered<Query, Queries.RollingQuery<InOrder<D, Order>, UnitOf<Query>> & Queries.Ordered<Order>>,
     ...surplus: []
   ): Promise<RollingPage<D, Query>> {
     const given: Query = checkedOptions('rolling', query, surplus);
     return this.#link.readRows('rolling', given, {}, rollingColumns(given));
   }
 
-  async *rollingPages<const Query extends Queries.RollingQuery<D, Epoch>>(
-    query: ExactlyFiltered<Query, Queries.RollingQuery<D, UnitOf<Query>>>,
+  async *rollingPages<
+    const Query extends Queries.RollingQuery<InOrder<D, Order>, Epoch>,
+    Order extends OrderName<D> = undefined,
+  >(
+    query: ExactlyFiltered<Query, Queries.RollingQuery<InOrder<D, Order>, UnitOf<Query>> & Queries.Ordered<Order>>,
     ...surplus: []
   ): AsyncGenerator<RollingPage<D, Query>, void> {
-    yield* pagesOf(checkedOptions('rollingPages', query, surplus), (each) => this.rolling<Query>(each));
+    yield* pagesOf(checkedOptions('rollingPages', query, surplus), (each) => this.rolling<Query, Order>(each));
   }
 
   /** One row of measures for the selection, or one for each of its groups or buckets. */
-  async aggregate<const Query extends Queries.AggregateQuery<D, Epoch> = Record<never, never>>(
-    query?: ExactlyFiltered<Query, Queries.AggregateQuery<D, UnitOf<Query>>>,
+  async aggregate<
+    const Query extends Queries.AggregateQuery<InOrder<D, Order>, Epoch> = Record<never, never>,
+    Order extends OrderName<D> = undefined,
+  >(
+    query?: ExactlyFiltered<Query, Queries.AggregateQuery<InOrder<D, Order>, UnitOf<Query>> & Queries.Ordered<Order>>,
     ...surplus: []
-  ): Promise<AggregatePage<D, Query>> {
-    const given = checkedOptions<Queries.AggregateQuery<D, Epoch>>('aggregate', query ?? {}, surplus);
+  ): Promise<AggregatePage<InOrder<D, Order>, Query>> {
+    const given = checkedOptions<Queries.AggregateQuery<InOrder<D, Order>, Epoch>>('aggregate', query ?? {}, surplus);
     return this.#link.readRows('aggregate', given, {}, aggregateColumns(given));
   }
 
-  async *aggregatePages<const Query extends Queries.AggregateQuery<D, Epoch>>(
-    query: ExactlyFiltered<Query, Queries.AggregateQuery<D, UnitOf<Query>>>,
+  async *aggregatePages<
+    const Query extends Queries.AggregateQuery<InOrder<D, Order>, Epoch>,
+    Order extends OrderName<D> = undefined,
+  >(
+    query: ExactlyFiltered<Query, Queries.AggregateQuery<InOrder<D, Order>, UnitOf<Query>> & Queries.Ordered<Order>>,
     ...surplus: []
-  ): AsyncGenerator<AggregatePage<D, Query>, void> {
-    yield* pagesOf(checkedOptions('aggregatePages', query, surplus), (each) => this.aggregate<Query>(each));
+  ): AsyncGenerator<AggregatePage<InOrder<D, Order>, Query>, void> {
+    yield* pagesOf(checkedOptions('aggregatePages', query, surplus), (each) => this.aggregate<Query, Order>(each));
   }
 
-  async asof<Name extends Names<D> = Names<D>, Unit extends Units = undefined>(
-    key: Key<D, Unit>,
-    options: Queries.AsofOptions<D, Name, Unit> = {},
+  async asof<Name extends Names<D> = Names<D>, Unit extends Units = undefined, Order extends OrderName<D> = undefined>(
+    key: Key<InOrder<D, Order>, Unit>,
+    options: Queries.AsofOptions<D, Name, Unit> & Queries.Ordered<Order> = {},
     ...surplus: []
   ): Promise<Answers.Match<Shown<D, Name, Unit>>> {
     return this.#link.readRows('asof', checkedOptions('asof', options, surplus), { key });
   }
 
-  async asofMany<Name extends Names<D> = Names<D>, Unit extends Units = undefined>(
-    keys: readonly Key<D, Unit>[],
-    options: Queries.AsofOptions<D, Name, Unit> = {},
+  async asofMany<
+    Name extends Names<D> = Names<D>,
+    Unit extends Units = undefined,
+    Order extends OrderName<D> = undefined,
+  >(
+    keys: readonly Key<InOrder<D, Order>, Unit>[],
+    options: Queries.AsofOptions<D, Name, Unit> & Queries.Ordered<Order> = {},
     ...surplus: []
   ): Promise<Answers.Matches<Shown<D, Name, Unit>>> {
     return this.#link.readRows('asof', checkedOptions('asofMany', options, surplus), { keys });
   }
 
   /** The rows whose interval or network holds a point, or meets a stretch. */
-  async overlaps<Name extends Names<D> = Names<D>, Unit extends Units = undefined>(
-    query: Queries.OverlapsQuery<D, Name, Unit>,
+  async overlaps<
+    Name extends Names<D> = Names<D>,
+    Unit extends Units = undefined,
+    Order extends OrderName<D> = undefined,
+  >(
+    query: Queries.OverlapsQuery<InOrder<D, Order>, Name, Unit> & Queries.Ordered<Order>,
     ...surplus: []
   ): Promise<Answers.Overlaps<Shown<D, Name, Unit>>> {
     return this.#link.readRows('overlaps', checkedOptions('overlaps', query, surplus));
   }
 
-  async *overlapsPages<Name extends Names<D> = Names<D>, Unit extends Units = undefined>(
-    query: Queries.OverlapsQuery<D, Name, Unit>,
+  async *overlapsPages<
+    Name extends Names<D> = Names<D>,
+    Unit extends Units = undefined,
+    Order extends OrderName<D> = undefined,
+  >(
+    query: Queries.OverlapsQuery<InOrder<D, Order>, Name, Unit> & Queries.Ordered<Order>,
     ...surplus: []
   ): AsyncGenerator<Answers.Overlaps<Shown<D, Name, Unit>>, void> {
-    yield* pagesOf(checkedOptions('overlapsPages', query, surplus), (each) => this.overlaps<Name, Unit>(each));
+    yield* pagesOf(checkedOptions('overlapsPages', query, surplus), (each) => this.overlaps<Name, Unit, Order>(each));
   }
 
-  async groups<Unit extends Units = undefined>(
-    query: Queries.GroupsQuery<D, Unit> = {},
+  async groups<Unit extends Units = undefined, Order extends OrderName<D> = undefined>(
+    query: Queries.GroupsQuery<InOrder<D, Order>, Unit> & Queries.Ordered<Order> = {},
     ...surplus: []
-  ): Promise<Answers.Groups<GroupKey<D, Unit>>> {
+  ): Promise<Answers.Groups<GroupKey<InOrder<D, Order>, Unit>>> {
     return this.#link.readRows('groups', checkedOptions('groups', query, surplus));
   }
 
-  async *groupsPages<Unit extends Units = undefined>(
-    query: Queries.GroupsQuery<D, Unit> = {},
+  async *groupsPages<Unit extends Units = undefined, Order extends OrderName<D> = undefined>(
+    query: Queries.GroupsQuery<InOrder<D, Order>, Unit> & Queries.Ordered<Order> = {},
     ...surplus: []
-  ): AsyncGenerator<Answers.Groups<GroupKey<D, Unit>>, void> {
-    yield* pagesOf(checkedOptions('groupsPages', query, surplus), (each) => this.groups<Unit>(each));
+  ): AsyncGenerator<Answers.Groups<GroupKey<InOrder<D, Order>, Unit>>, void> {
+    yield* pagesOf(checkedOptions('groupsPages', query, surplus), (each) => this.groups<Unit, Order>(each));
   }
 
-  async rank<Name extends Names<D> = Names<D>, Unit extends Units = undefined>(
+  async rank<Name extends Names<D> = Names<D>, Unit extends Units = undefined, Order extends OrderName<D> = undefined>(
     id: Id<D, Unit>,
-    options: Queries.RankOptions<D, Name, Unit> = {},
+    options: Queries.RankOptions<InOrder<D, Order>, Name, Unit> & Queries.Ordered<Order> = {},
     ...surplus: []
   ): Promise<Answers.Rank<Shown<D, Name, Unit>>> {
     return this.#link.readRows('rank', checkedOptions('rank', options, surplus), { id });
   }
 
-  async rankMany<Name extends Names<D> = Names<D>, Unit extends Units = undefined>(
+  async rankMany<
+    Name extends Names<D> = Names<D>,
+    Unit extends Units = undefined,
+    Order extends OrderName<D> = undefined,
+  >(
     ids: readonly Id<D, Unit>[],
-    options: Queries.RanksOptions<D, Name, Unit> = {},
+    options: Queries.RanksOptions<InOrder<D, Order>, Name, Unit> & Queries.Ordered<Order> = {},
     ...surplus: []
   ): Promise<Answers.Ranks<Shown<D, Name, Unit>>> {
     return this.#link.readRows('rank', checkedOptions('rankMany', options, surplus), { ids });
   }
 
   /** The bytes of an export. Read `body` to its end, or cancel it. */
-  async export<Unit extends Units = undefined>(
-    query: Queries.ExportQuery<D, Unit> = {},
+  async export<Unit extends Units = undefined, Order extends OrderName<D> = undefined>(
+    query: Queries.ExportQuery<InOrder<D, Order>, Unit> & Queries.Ordered<Order> = {},
     ...surplus: []
   ): Promise<Answers.Download> {
     const { transport, path } = this.#link;
@@ -230,14 +281,18 @@ export class DatasetReader<D extends Definition> {
   }
 
   /** The rows of a selection of any size, all from one version. */
-  async *exportRows<Name extends Names<D> = Names<D>, Unit extends Units = undefined>(
-    query: Queries.RowsQuery<D, Name, Unit> = {},
+  async *exportRows<
+    Name extends Names<D> = Names<D>,
+    Unit extends Units = undefined,
+    Order extends OrderName<D> = undefined,
+  >(
+    query: Queries.RowsQuery<InOrder<D, Order>, Name, Unit> & Queries.Ordered<Order> = {},
     ...surplus: []
   ): AsyncGenerator<Shown<D, Name, Unit>, void> {
     const given = checkedOptions('exportRows', query, surplus);
     this.#link.forget();
     const codec = new RowCodec(await this.#link.definition(given), given.epoch);
-    const { body } = await this.export<Unit>({ ...given, ...QUOTED, format: 'ndjson' });
+    const { body } = await this.export<Unit, Order>({ ...given, ...QUOTED, format: 'ndjson' });
     for await (const lines of linesOf(body)) {
       for (const line of lines) {
         given.signal?.throwIfAborted();
@@ -246,8 +301,9 @@ export class DatasetReader<D extends Definition> {
     }
   }
 
-  async digest(
-    query: Omit<Queries.ExportQuery<D, undefined>, 'format' | 'escapeFormulas' | 'epoch'> = {},
+  async digest<Order extends OrderName<D> = undefined>(
+    query: Omit<Queries.ExportQuery<InOrder<D, Order>, undefined>, 'format' | 'escapeFormulas' | 'epoch'> &
+      Queries.Ordered<Order> = {},
     ...surplus: []
   ): Promise<Answers.Digest> {
     return this.#link.read('digest', checkedOptions('digest', query, surplus));

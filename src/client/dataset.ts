@@ -3,7 +3,7 @@ import type * as Answers from './answers.ts';
 import { fileCall, jsonCall, queryCall } from './calls.ts';
 import { checkCondition, checkedOptions, checkRows } from './check-options.ts';
 import { DatasetReader } from './dataset-reader.ts';
-import type { Definition, Epoch, Id, NewRow, Row } from './definition.ts';
+import type { Definition, Epoch, Id, InOrder, NewRow, OrderName, Row } from './definition.ts';
 import { stringify } from './json.ts';
 import { type Link, QUOTED } from './link.ts';
 import { DEFINITION } from './option-names.ts';
@@ -108,15 +108,23 @@ export class Dataset<D extends Definition = Definition> extends DatasetReader<D>
   }
 
   /** Changes the rows of a selection, all in one write. */
-  async update<Returning extends boolean = false, Unit extends Units = undefined>(
-    update: Queries.Choice<D, Returning, Unit> & Queries.Edit<D, Unit>,
+  async update<
+    Returning extends boolean = false,
+    Unit extends Units = undefined,
+    Order extends OrderName<D> = undefined,
+  >(
+    update: Queries.Choice<InOrder<D, Order>, Returning, Unit> & Queries.Edit<D, Unit> & Queries.Ordered<Order>,
     ...surplus: []
   ): Promise<Answers.Updated<Row<D, Unit>, Returning>> {
     return this.#change('PATCH', checkedOptions('update', update, surplus));
   }
 
-  async delete<Returning extends boolean = false, Unit extends Units = undefined>(
-    deletion: Queries.Deletion<D, Returning, Unit>,
+  async delete<
+    Returning extends boolean = false,
+    Unit extends Units = undefined,
+    Order extends OrderName<D> = undefined,
+  >(
+    deletion: Queries.Deletion<InOrder<D, Order>, Returning, Unit> & Queries.Ordered<Order>,
     ...surplus: []
   ): Promise<Answers.Deleted<Row<D, Unit>, Returning>> {
     return this.#change('DELETE', checkedOptions('delete', deletion, surplus));

@@ -20,6 +20,8 @@ export interface Column {
 
 /** What a definition has only when it is set. */
 export interface OptionalMembers {
+  /** Up to 8 more orders of the same rows, by name, each written as `sortBy` is. */
+  readonly orders?: { readonly [name: string]: readonly string[] };
   /** How many idempotency keys the dataset remembers: 10,000 to 5,000,000. */
   readonly keepKeys?: number;
 }
@@ -31,6 +33,20 @@ export interface Definition extends OptionalMembers {
   readonly sortBy: readonly string[];
   readonly uniqueBy?: readonly string[] | null;
 }
+
+export type OrdersOf<D> = 'orders' extends keyof D ? Named<NonNullable<D['orders' & keyof D]>> : Record<never, never>;
+/** What a call's `order` may be. */
+export type OrderName<D> = (keyof OrdersOf<D> & string) | undefined;
+
+/** The definition that a call with this `order` sees. */
+export type InOrder<D extends Definition, Order> = undefined extends Order
+  ? D
+  : Omit<D, 'sortBy'> & { readonly sortBy: OrdersOf<D>[Order & keyof OrdersOf<D>] } extends infer Sorted extends
+        Definition
+    ? Sorted
+    : never;
+/** A name of digits would be a number to `keyof`. */
+export type Named<Members> = { [Name in keyof Members as `${Name & (string | number)}`]: Members[Name] };
 
 type Json = null | boolean | number | string | JsonNumber | Json[] | { [name: string]: Json };
 

@@ -9,7 +9,13 @@ import { type Call, datasetPath, type Transport } from './transport.ts';
 
 export const QUOTED = { int64: 'string' } as const;
 
-type Options = ReadOptions & { readonly epoch?: Epoch };
+type Options = ReadOptions & { readonly epoch?: Epoch; readonly order?: string };
+
+/** Undefined for an order that the definition lacks, as one from before the order was added does. */
+function sortByOf({ sortBy, orders }: Definition, { order }: Options): readonly string[] | undefined {
+  if (order == null) return sortBy;
+  return orders != null && Object.hasOwn(orders, order) ? [orders[order]].flat() : undefined;
+}
 
 /** A change of definition that a client has sent. It has no definition while its outcome is unknown. */
 interface SentAlteration {
@@ -112,16 +118,16 @@ export class Link {
     options: Options,
     columnsOf?: AnswerColumns,
   ): (text: string) => Promise<unknown> {
-    const codecOf = (definition: Definition): RowCodec =>
-      new RowCodec(
-        { columns: columnsOf?.(definition) ?? definition.columns, sortBy: definition.sortBy },
-        options.epoch,
-      );
+    const codecOf = (definition: Definition): RowCodec => {
+      const sorted = { columns: definition.columns, sortBy: sortByOf(definition, options) ?? [] };
+      return new RowCodec({ ...sorted, columns: columnsOf?.(sorted) ?? sorted.columns }, options.epoch);
+    };
     return async (text) => {
       const codec = codecOf(expected ?? { columns: [], sortBy: [] });
       const answer = codec.parse(text);
       this.#catchUp();
-      if ((this.#isTrusted && expected !== undefined) || codec.fits(answer)) return codec.revive(answer);
+      const isKnown = expected !== undefined && sortByOf(expected, options) !== undefined;
+      if ((this.#isTrusted && isKnown) || codec.fits(answer)) return codec.revive(answer);
       const fresh = await this.describe({ ...options, minVersion: answer.version }).then(codecOf, (error: unknown) => {
         // The call itself succeeded, though the dataset has been dropped since.
         if (error instanceof RanklineError && error.code === 'dataset_not_found') return codec;

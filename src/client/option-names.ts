@@ -4,7 +4,7 @@ const CALL = ['signal', 'timeoutMs'] as const;
 const READ = ['minVersion', ...CALL] as const;
 const WRITE = ['ifVersion', 'idempotencyKey', ...CALL] as const;
 
-const RUN = ['key', 'gt', 'gte', 'lt', 'lte', 'startsWith', 'start', 'end', 'where'] as const;
+const RUN = ['key', 'gt', 'gte', 'lt', 'lte', 'startsWith', 'start', 'end', 'where', 'order'] as const;
 const SELECTION = [...RUN, 'on', 'head', 'tail'] as const;
 const SLICE = ['reverse', 'skip', 'limit'] as const;
 /** In the order of an answer's columns. */
@@ -27,12 +27,13 @@ const ASOF = [
   'until',
   'nested',
   'where',
+  'order',
   ...SELECTING,
   'layout',
   'int64',
 ] as const;
 const GROUPS = ['groupBy', 'minCount', ...RUN, 'limit', 'cursor', 'epoch', ...READ, 'int64'] as const;
-const SEARCH = ['side', 'epoch', ...READ] as const;
+const SEARCH = ['side', 'order', 'epoch', ...READ] as const;
 
 const ROLLING = [...MEASURES, 'size', 'span', 'groupBy', 'edge', ...PAGE] as const;
 const BUCKETS = ['every', 'origin', 'timeZone', 'fill', 'merge'] as const;
@@ -49,6 +50,7 @@ const OVERLAPS = [
   'through',
   'until',
   'where',
+  'order',
   'limit',
   'cursor',
   ...SELECTING,
@@ -61,7 +63,7 @@ const INSERT = [
   ...(['timeZone', 'ambiguousTime', 'epoch', ...WRITE] as const),
 ] as const;
 
-const OPTIONAL_MEMBERS = ['keepKeys'] as const;
+const OPTIONAL_MEMBERS = ['orders', 'keepKeys'] as const;
 export const DEFINITION = ['columns', 'sortBy', 'uniqueBy', ...OPTIONAL_MEMBERS] as const;
 
 export const OPTION_NAMES = {
@@ -100,8 +102,8 @@ export const OPTION_NAMES = {
   overlapsPages: OVERLAPS,
   groups: GROUPS,
   groupsPages: GROUPS,
-  rank: ['groupBy', 'around', 'where', ...SELECTING, 'int64'],
-  rankMany: ['groupBy', 'where', ...SELECTING],
+  rank: ['groupBy', 'around', 'where', 'order', ...SELECTING, 'int64'],
+  rankMany: ['groupBy', 'where', 'order', ...SELECTING],
   export: ['format', 'escapeFormulas', ...SELECTION, ...SELECTING, 'int64'],
   exportRows: [...SELECTION, ...SELECTING, 'int64'],
   digest: [...SELECTION, 'select', ...READ, 'int64'],

@@ -54,6 +54,12 @@ export interface Timed<Unit> {
   readonly epoch?: Decided<Unit>;
 }
 
+/** A call's `Order` is its `order`, or undefined without one. The types of its keys, bounds and groups follow from it. */
+export interface Ordered<Order> {
+  /** One of the definition's `orders`. The call is answered as if that were its `sortBy`. */
+  readonly order?: Decided<Order>;
+}
+
 /** Keeps a row's type from deciding the unit. `NoInfer` would need TypeScript 5.4. */
 export type Given<Unit> = [Unit][Unit extends unknown ? 0 : never];
 
