@@ -106,8 +106,8 @@ describe('rankline alter', () => {
 
   test.each([
     ['--', 'Say what to change'],
-    ['--drop a', 'Did you mean --drop-column?'],
-    ['--add a:int8', 'Did you mean --add-column?'],
+    ['--drop a', 'Did you mean --drop-column or --drop-order?'],
+    ['--add a:int8', 'Did you mean --add-column or --add-order?'],
     ['--rename a', 'OLD:NEW'],
     ['--rename a:b --rename a:c', 'names "a" twice'],
     ['--type a', 'a column and its type'],
