@@ -13,6 +13,14 @@ function requestOf(title, route) {
   return { path, body };
 }
 
+/** A dataset with the definition that a recipe gives. */
+async function datasetOf(title) {
+  const section = SECTIONS.find((text) => text.startsWith(title));
+  const dataset = await openDataset();
+  await dataset.ok('PUT', '', /-X PUT \S+ --json '([^']*)'/.exec(section)[1]);
+  return dataset;
+}
+
 /** The rows of an export, by way of a page of the same selection. */
 const paged = ({ path }) => path.replace('/export', '/range');
 
@@ -101,4 +109,71 @@ test("a friends' board takes odd, repeated and unknown names, and ranks rightly 
     ...friends.slice(1).map((id) => d.ok('PATCH', '/rows', { id, add: { score: 1 } }).then(() => ask('rank', list))),
   ]);
   for (const { body } of answers) expect(body).toMatchObject({ rank: 1 + body.version - version, count: 5 });
+});
+
+test('every board agrees with the submissions up to its version, through ties, losses, moves and repeats', async () => {
+  const title = 'Global, country and total boards';
+  const d = await datasetOf(title);
+  const submissions = Array.from({ length: 60 }, (_, at) => {
+    const score = ((at * 7) % 4) - 1;
+    return { player: ['ada', '', 'Ada', 'x,y&z', 'é'][at % 5], country: ['se', null, ''][at % 3], score, total: score };
+  });
+  const submit = (at) => d.ok('POST', requestOf(title, 'rows').path, [submissions[at]], { 'idempotency-key': `${at}` });
+  const boards = [
+    ['', (other, ada) => other.score > ada.score],
+    ['&order=byCountry&groupBy=country', (other, ada) => other.country === ada.country && other.score > ada.score],
+    ['&order=byTotal', (other, ada) => other.total > ada.total],
+  ];
+  await submit(0);
+  const byVersion = [];
+  const seen = [];
+  const caller = async (first) => {
+    for (let at = first; at < submissions.length; at += 6) {
+      const [{ version }] = await Promise.all([submit(at), submit(at)]);
+      byVersion[version] = submissions[at];
+      for (const [query, beats] of boards)
+        seen.push({ beats, ...(await d.get(requestOf(title, 'rank').path + query)) });
+    }
+  };
+  await Promise.all([0, 1, 2, 3, 4, 5].map(caller));
+  expect((await d.get('')).version).toBe(1 + submissions.length);
+  for (const { beats, version, rank, row } of seen) {
+    const players = new Map();
+    byVersion.slice(0, version + 1).forEach(({ player, total, ...latest }) => {
+      players.set(player, { player, ...latest, total: total + (players.get(player)?.total ?? 0) });
+    });
+    const ada = players.get('ada');
+    expect([row, rank]).toEqual([ada, 1 + [...players.values()].filter((other) => beats(other, ada)).length]);
+  }
+});
+
+test('callers who book at once never give a room two guests or a guest two rooms, and refuse only what clashes', async () => {
+  const title = 'Bookings by room and by guest';
+  const d = await datasetOf(title);
+  const day = (number) => `2024-03-${String(number).padStart(2, '0')}`;
+  const wishes = Array.from({ length: 36 }, (_, at) => ({
+    ref: `b${at}`,
+    room: ['oak', 'elm', 'ash'][at % 3],
+    guest: ['ada', 'Ada', '', 'ada '][at % 4],
+    start: day(1 + ((at * 5) % 11)),
+    end: at % 13 === 12 ? null : day(2 + ((at * 5) % 11) + (at % 2)),
+  }));
+  const book = async (wish) => {
+    const period = { from: wish.start, to: wish.end ?? undefined, until: 'end' };
+    const room = await d.ok('POST', '/overlaps', { key: wish.room, ...period });
+    const guest = await d.ok('POST', '/overlaps', { order: 'byGuest', key: wish.guest, ...period });
+    if (room.rows.length + guest.rows.length > 0) return false;
+    const { status } = await d.call('POST', '/rows', [wish], { 'if-match': `"${room.version}"` });
+    return status === 412 ? book(wish) : status < 300;
+  };
+  const isBooked = await Promise.all(wishes.map(book));
+  const booked = wishes.filter((_, at) => isBooked[at]);
+  const startsBeforeEnd = (one, other) => other.end === null || one.start < other.end;
+  const clash = (a, b) => (a.room === b.room || a.guest === b.guest) && startsBeforeEnd(a, b) && startsBeforeEnd(b, a);
+  expect(wishes.map((wish) => !booked.some((other) => other !== wish && clash(wish, other)))).toEqual(isBooked);
+
+  const kept = booked.filter(({ guest, start }) => guest !== 'ada' || start < day(4)).map(({ ref }) => ref);
+  expect(kept.length).toBeLessThan(booked.length);
+  await d.ok('DELETE', '/rows', { order: 'byGuest', key: 'ada', on: 'start', gte: day(4) });
+  expect((await d.column('/range', 'ref')).sort()).toEqual(kept.sort());
 });
