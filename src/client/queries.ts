@@ -14,6 +14,7 @@ import type {
   NumberNames,
   SortColumn,
 } from './definition.ts';
+import type { Spellings } from './spellings.ts';
 import type { NoStrayTests, Where } from './where.ts';
 
 export interface CallOptions {
@@ -262,24 +263,6 @@ export interface ExportQuery<D extends Definition, Unit> extends RowsQuery<D, Na
   readonly format?: 'ndjson' | 'csv' | 'arrow';
   readonly escapeFormulas?: boolean;
   readonly int64?: 'number' | 'string';
-}
-
-/** How the values in a body are spelled. */
-interface Spellings {
-  /** Recognise amounts, dates, addresses and numbers in text. What is recognised may grow. */
-  readonly lenient?: boolean;
-  /** More spellings of null, in any column. */
-  readonly null?: readonly string[];
-  readonly decimalMark?: '.' | ',';
-  readonly dateOrder?: 'dmy' | 'mdy';
-  /** The start of the hundred years that two-digit years fall in. */
-  readonly firstYear?: number;
-  /** Each is a column, and a strptime pattern or `excel`. */
-  readonly timeFormat?: readonly `${string}:${string}`[];
-  /** The IANA zone of times that have no offset. */
-  readonly timeZone?: string;
-  /** Which instant a repeated or skipped local time means. */
-  readonly ambiguousTime?: 'earlier' | 'later';
 }
 
 export interface InsertOptions<D extends Definition = Definition, Unit = Epoch>
