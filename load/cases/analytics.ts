@@ -75,7 +75,7 @@ export const asofArrow: BenchCase = {
   name: 'asof-arrow',
   title: 'As-of, a large batch',
   run: (bench) =>
-    compareAsof(bench, { format: 'Arrow', probeCount: bench.scaled(MILLION), target: 1.5 }, (client, probes) => {
+    compareAsof(bench, { format: 'Arrow', probeCount: bench.scaled(MILLION), target: 1.2 }, (client, probes) => {
       const body = arrowBody({ key: probes });
       return async () => {
         const table = tableFromIPC((await client.send('POST', `${PAIRS_PATH}/asof`, body, ARROW)).bytes);
