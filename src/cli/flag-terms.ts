@@ -2,7 +2,7 @@ import { visible } from '../base/visible.ts';
 
 /** The HTTP parameters that are flags, and whose names are no words of a sentence. */
 const NAMES = [
-  'sortBy uniqueBy keepKeys onConflict startsWith decimalMark dateOrder headerRow',
+  'sortBy uniqueBy keepKeys onConflict decimalMark dateOrder headerRow',
   'firstLine lastLine firstYear timeFormat timeZone ambiguousTime lenient omit epoch ifGreater ifLess',
 ].flatMap((line) => line.split(' '));
 /** The others are parameters before `=`, and in these phrases. */
@@ -11,6 +11,8 @@ const PHRASES = [
   '(?<=^|\\. )(?:type|columns|path)(?= (?:names|is|gives) )',
   '(?<=^|^Both |^Both add and )(?:add|set)(?= names? | and set | works )|(?<=; use )set(?=\\.$)',
   '^where(?= (?:is|has|names|tests) )|(?<=as in )where(?==)',
+  // It is also a test of --where.
+  '(?<!lte, |" with )startsWith',
   '^rename(?= names )|^(?:on|order)(?= is )',
   '(?<=each with |request has )columns|columns(?= for each| has ")',
 ];

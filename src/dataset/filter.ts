@@ -176,7 +176,12 @@ class SetBuilder {
     const type = withEpoch(this.#column.type, this.#epoch);
     const { buffer, length } = spell(this.#column, { kind, text, epoch: this.#epoch });
     const fit = type.parse(buffer, 0, length, this.#values, this.#count);
-    if (fit === Fit.invalid || fit === Fit.tooLong) throw misfit({ ...this.#column, type }, text, fit);
+    if (fit === Fit.invalid || fit === Fit.tooLong) {
+      const refusal = misfit({ ...this.#column, type }, text, fit);
+      if (text === 'null') refusal.message += ' For nulls, use the test isNull.';
+      else if (text.includes(',')) refusal.message += ' For a list, repeat in or notIn with each value.';
+      throw refusal;
+    }
     const isExact = fit === Fit.exact || fit === Fit.overflow;
     if (!isExact && role < LOWER_LIMIT) return;
     const isLower = (role & LOWER_LIMIT) !== 0;

@@ -120,12 +120,7 @@ export class MemoryBudget {
   #makeRoom(bytes: number, alreadyHeld: number, advice: string): void {
     if (bytes > this.spareBytes) this.forgetSummaries();
     if (bytes <= this.spareBytes + this.answerBytes - this.#headroom) this.#cutAnswersFor(bytes);
-    if (bytes > this.spareBytes) {
-      const othersBytes = this.#held.grow + this.#held.pass - alreadyHeld;
-      // Its whole need is not known yet. One that needs more than all the others may never fit, and must not go on trying.
-      const mayFitLater = bytes <= this.spareBytes + othersBytes && alreadyHeld + bytes <= othersBytes;
-      throw mayFitLater ? crowdedOut() : this.#outOfSpace(bytes, alreadyHeld, advice);
-    }
+    if (bytes > this.spareBytes) throw this.#refusalFor(bytes, alreadyHeld, advice);
     if (!this.oldVersions.shrinkTo(this.spareBytes - bytes)) {
       throw new Refusal('unavailable', 'A snapshot holds the memory that this write needs; try again shortly.');
     }
@@ -135,8 +130,7 @@ export class MemoryBudget {
   /** Reads and deletes have room past the limit, so that they work when the data fills it. */
   #checkHeadroom(bytes: number, alreadyHeld: number, advice: string): void {
     if (this.#held.pass + bytes <= this.#headroom) return;
-    if (alreadyHeld + bytes > this.#headroom) throw this.#outOfSpace(bytes, alreadyHeld, advice);
-    throw crowdedOut();
+    throw alreadyHeld + bytes > this.#headroom ? this.#refusalFor(bytes, alreadyHeld, advice) : crowdedOut();
   }
 
   /** Returns whether that freed any memory. The next read that needs them works them out again. */
@@ -154,7 +148,10 @@ export class MemoryBudget {
     return catalog.memoryBytes < bytesBefore;
   }
 
-  #outOfSpace(bytes: number, alreadyHeld: number, advice: string): Refusal {
+  #refusalFor(bytes: number, alreadyHeld: number, advice: string): Refusal {
+    const othersBytes = this.#held.grow + this.#held.pass - alreadyHeld;
+    // Its whole need is not known yet. One that needs more than all the others may never fit, and must not go on trying.
+    if (bytes <= this.spareBytes + othersBytes && alreadyHeld + bytes <= othersBytes) return crowdedOut();
     const { memoryBytes, receiptStore } = this.#catalog;
     const isAdvisable = advice !== '' && this.spareBytes + alreadyHeld >= LEAST_USEFUL_BYTES;
     const keepsManyKeys = receiptStore.memoryBytes > this.limitBytes * RECEIPT_MEMORY_SHARE;

@@ -105,6 +105,8 @@ test.each([
   ['Give columns for each cell, and omit for those', 'Give --columns for each cell, and --omit for'],
   ['as in sortBy=a&sortBy=b. If so, send delimiter.', '--sort-by=a --sort-by=b. If so, send --delimiter.'],
   ['For a list of rows, send Content-Type: application/json.', 'add --format json.'],
+  ['The tests are lt, lte, startsWith, isNull.', 'lte, startsWith, isNull'],
+  ['startsWith needs a string column.', '--starts-with needs'],
   ['The type of "type given must" is int8.', 'The type of "type given must" is int8.'],
 ])('a parameter that is also a plain word becomes a flag only where it is one: %s', (message, expected) => {
   expect(inFlagTerms(message)).toContain(expected);

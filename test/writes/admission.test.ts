@@ -213,3 +213,13 @@ test('the rows that a keyed delete returns reach a prompt reader each time, thou
     expect((await answer.json()).rows).toHaveLength(8000);
   }
 });
+
+test('a read that needs more than its headroom is told to try again when other requests hold the room', async () => {
+  const { app, insert, call } = await openDataset({ maxMemory: 64 * MIB });
+  await insert([{ s: 'k3' }], '?sortBy=s');
+  const count = () => call('POST', '/range', { limit: 0, where: { s: { in: upTo(100_000).map((n) => `k${n}`) } } });
+  app.rankline.budget.take('grow', 47 * MIB, 0);
+  expect((await count()).status).toBe(503);
+  app.rankline.budget.giveBack('grow', 47 * MIB);
+  expect((await count()).body.count).toBe(1);
+});

@@ -77,6 +77,10 @@ export class TestList {
     const refusal = (fault: string): Refusal =>
       invalidRequest(`${this.#parameter} tests ${quote(column)} with ${name}, which takes ${fault}.`, { column });
     const kind = scanner.peek();
+    if (kind === 'array' && !takesList(name) && /^\$?(or|and)$/i.test(column))
+      throw invalidRequest(
+        `${this.#parameter} has no ${quote(column)}: all its tests must pass, and in lists alternatives.`,
+      );
     if (kind === 'array' && !takesList(name))
       throw refusal('one value; for a list, give {"in":[...]} or {"notIn":[...]}');
     if (kind === 'null' && takesList(name)) throw refusal('a list; for null itself, give [null]');
