@@ -47,6 +47,32 @@ const keysInLog = [
 // Keys up to 19 are forgotten, and those up to 59 are bare.
 const keyProbes = [...[20, 59, 60].map((key) => count(key)), count(20, 2), ...keysInLog, count(19), count(20)];
 
+/** Named orders and filters, under a name of their own for each place where they are kept. */
+function orderedWrites(name) {
+  const board = {
+    ...definitionOf('id:int32 club:category? km:int32', '-km', 'id'),
+    orders: { byClub: ['club', '-km'] },
+  };
+  const rows = Array.from({ length: 30 }, (_, id) => ({ id, club: ['a', 'b', null][id % 3], km: id % 4 }));
+  return [
+    ['PUT', '', board],
+    ['POST', '/rows', rows],
+    ['PATCH', '', { orders: { byId: ['-id'] }, rename: { club: 'team' } }],
+    ['PATCH', '/rows', { order: 'byClub', on: 'km', head: 1, add: { km: 2 }, returning: true }],
+    ['PATCH', '/rows', { where: { team: { in: ['a', null] }, id: { gt: 20 } }, set: { team: 'c' } }],
+    ['DELETE', '/rows', { order: 'byId', limit: 3, where: { km: { ne: 1 } }, returning: true }],
+    ['PATCH', '', { orders: { byId: null, byKm: ['km'] } }],
+  ].map(([method, path, body], index) => keyed(`key ${index}`, method, name + path, body));
+}
+const ORDERED = ['snapshot.board', 'log.board'];
+const orderProbes = ORDERED.flatMap((name) => [
+  ...orderedWrites(name),
+  ...['', '/export?order=byClub', '/export?order=byKm', '/range?order=byKm&limit=1'].map((path) => ({
+    method: 'GET',
+    url: `/v1/datasets/${name}${path}`,
+  })),
+]);
+
 /** Stands in for two billion earlier rows, so that the snapshot has arrival numbers past 32 bits. */
 function age(catalog, name) {
   const capture = catalog.capture(name);
@@ -59,11 +85,12 @@ function age(catalog, name) {
 
 async function fill(app) {
   await answersTo(app, [...keysInSnapshot, ...inBundle, ...inSnapshot, ...newInSnapshot, inBoth[0]]);
+  await answersTo(app, orderedWrites(ORDERED[0]));
   age(app.rankline.catalog, 'both.wide');
   await answersTo(app, [...inBoth.slice(1, SPLIT), ...newInBoth.slice(0, SPLIT)]);
   await app.rankline.log.checkpoint?.();
   await answersTo(app, [...inBoth.slice(SPLIT), ...newInBoth.slice(SPLIT)]);
-  await answersTo(app, [...inLog, ...newInLog, ...keysInLog, define(droppedNames[1])]);
+  await answersTo(app, [...inLog, ...newInLog, ...keysInLog, ...orderedWrites(ORDERED[1]), define(droppedNames[1])]);
 }
 
 const folder = process.argv[2];
@@ -82,6 +109,7 @@ const requests = [
   ...[everyWrite, everyFormat2Write, everyProbe, everyFormat2Probe].flatMap((make) => PREFIXES.flatMap(make)),
   ...bundleProbes,
   ...keyProbes,
+  ...orderProbes,
   ...['keys', 'keys/export', 'keys.log'].map((path) => ({ method: 'GET', url: `/v1/datasets/${path}` })),
 ];
 const answers = await answersTo(twin, requests);
