@@ -40,11 +40,11 @@ function add(text: string, pattern: RegExp, amount: number): string {
   return text.replace(pattern, (_, before: string, digits: string) => `${before}${Number(digits) + amount}`);
 }
 
-/** After a change of order, a cursor begins with the version that made it. */
+/** After a change of order, a cursor begins with the version that made it, behind the order's name if it has one. */
 function moveCursor(text: string, pattern: RegExp, amount: number): string {
   return text.replace(pattern, (all, before: string, cursor: string) => {
     const content = Buffer.from(cursor, 'base64url').toString('latin1');
-    const moved = add(content, /^()(\d+)(?=\[)/, amount);
+    const moved = add(content, /^([\w.-]+@|)([1-9]\d*)(?=\[)/, amount);
     return moved === content ? all : before + Buffer.from(moved, 'latin1').toString('base64url');
   });
 }
