@@ -84,32 +84,37 @@ function* pageOfPassing(
   let toSkip = resumed === null ? skip : 0;
   let total = 0;
   let hasMore = false;
-  let { start, end } = run;
-  /** Takes rows off the front of what is left of the run. */
-  function* next(most: number): Steps<Counted> {
-    const taken = yield* passing.take(start, end, step, most);
-    if (reverse) end = taken.start;
-    else start = taken.end;
-    return taken;
-  }
   for (let seen = 1; ; seen++, run = yield* walk.nextPassing(passing)) {
-    ({ start, end } = run);
-    if (limit === 0) total += (yield* next(Number.POSITIVE_INFINITY)).count;
+    const rest = { start: run.start, end: run.end };
+    if (limit === 0) total += (yield* takeFront(passing, rest, step, Number.POSITIVE_INFINITY)).count;
     else {
-      if (resumed !== null && reverse) end = Math.min(end, resumed);
-      else if (resumed !== null) start = Math.max(start, resumed);
-      if (toSkip > 0) toSkip -= (yield* next(toSkip)).count;
-      const taken = yield* next(limit - rows.count);
+      if (resumed !== null && reverse) rest.end = Math.min(rest.end, resumed);
+      else if (resumed !== null) rest.start = Math.max(rest.start, resumed);
+      if (toSkip > 0) toSkip -= (yield* takeFront(passing, rest, step, toSkip)).count;
+      const taken = yield* takeFront(passing, rest, step, limit - rows.count);
       if (taken.count > 0) {
         if (rows.length === 0) firstRun = run;
         lastRun = run;
         rows.add(taken.start, taken.end, taken.count);
       }
-      hasMore = start < end && (yield* next(1)).count > 0;
+      hasMore = rest.start < rest.end && (yield* takeFront(passing, rest, step, 1)).count > 0;
     }
     if (walk.isDone || hasMore) break;
     if (endsStep(seen, 2 * WORK.visit)) yield;
   }
   const whole = selection.across === undefined ? run : null;
   return { rows, selection: whole, total: limit === 0 ? total : null, firstRun, lastRun, hasMore };
+}
+
+/** Takes passing rows off the front of what is left of a run. */
+function* takeFront(
+  passing: PassingRows,
+  rest: { start: number; end: number },
+  step: 1 | -1,
+  most: number,
+): Steps<Counted> {
+  const taken = yield* passing.take(rest.start, rest.end, step, most);
+  if (step === 1) rest.start = taken.end;
+  else rest.end = taken.start;
+  return taken;
 }
