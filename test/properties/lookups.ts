@@ -42,13 +42,14 @@ export function asof({ scope, columns }: Definition, prefix: Column[]): fc.Arbit
   return merged(keys, has(scope, 2) ? fc.oneof(nearest, nested) : nearest);
 }
 
-export function overlaps({ columns, sortBy }: Definition): fc.Arbitrary<Given> {
+export function overlaps({ scope, columns, sortBy }: Definition): fc.Arbitrary<Given> {
   function startingIn(prefix: Column[]): fc.Arbitrary<Given> {
     const start = prefix[prefix.length - 1];
-    const key = fc.oneof(
-      fc.record({ key: keyOrNone(prefix.slice(0, -1)) }),
-      overPrefixes(prefix, (some) => fc.record({ key: keyOrNone(some.slice(0, -1)), on: word(start.name) })),
+    const inGroup = fc.record({ key: keyOrNone(prefix.slice(0, -1)) });
+    const across = overPrefixes(prefix, (some) =>
+      fc.record({ key: keyOrNone(some.slice(0, -1)), on: word(start.name) }),
     );
+    const key = has(scope, 3) ? fc.oneof(inGroup, across) : inGroup;
     const at = fc.record({ at: probe(start) });
     if (start.type === 'cidr') return merged(key, at);
     const period = fc.record({ from: maybe(probe(start)), to: maybe(probe(start)) });

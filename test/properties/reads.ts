@@ -90,13 +90,18 @@ function lookupsAndPages(definition: Definition, parts: Parts): Choice[] {
 }
 
 function sinceTheRelease(definition: Definition, { rows, style, shape, grouping, shift }: Parts): Choice[] {
-  const { columns, sortBy, uniqueBy } = definition;
+  const { scope, columns, sortBy, uniqueBy } = definition;
   const measured = measures(columns);
   const size = fc.record({ size: maybe(fc.constantFrom('1', '2', '3', '9', '40', '700')) });
   const choices: Choice[] = [
     {
       weight: 3,
-      arbitrary: get('/aggregate', sometimesSorted(merged(rows, measured, grouping, reverse, limit)), layout, style),
+      arbitrary: get(
+        '/aggregate',
+        sometimesSorted(scope, merged(rows, measured, grouping, reverse, limit)),
+        layout,
+        style,
+      ),
     },
     { weight: 2, arbitrary: get('/rolling', rows, measured, grouping, edge, size, paging, shape) },
     { weight: 2, arbitrary: get('/overlaps', overlaps(definition), limit, layout, shape) },
@@ -118,8 +123,9 @@ function sinceTheRelease(definition: Definition, { rows, style, shape, grouping,
       arbitrary: get(
         '/aggregate',
         sometimesSorted(
+          scope,
           merged(
-            along((_, prefix) => buckets(prefix)),
+            along((_, prefix) => buckets(scope, prefix)),
             measured,
             reverse,
             limit,

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { MEASURE_NAMES } from '../model/measures.ts';
-import { type Column, isNumeric, isSortable } from './definitions.ts';
+import { type Column, has, isNumeric, isSortable, type Scope } from './definitions.ts';
 import { flag, type Given, maybe, merged, namesOf, oneOf, selectionOn, word } from './operation.ts';
 import { NON_FINITE, VALUES } from './values.ts';
 
@@ -25,7 +25,7 @@ export function measures(columns: Column[]): fc.Arbitrary<Given> {
 }
 
 /** A selection, cut into buckets of the last of these sort columns. */
-export function buckets(prefix: Column[]): fc.Arbitrary<Given> {
+export function buckets(scope: Scope, prefix: Column[]): fc.Arbitrary<Given> {
   const { type } = prefix[prefix.length - 1];
   const { stored, widths } = VALUES[type];
   const origin = maybe(oneOf(stored.filter((value) => !NON_FINITE.includes(value))));
@@ -43,7 +43,7 @@ export function buckets(prefix: Column[]): fc.Arbitrary<Given> {
       maybe(fc.nat(before.length)),
     )
     .map(([given, anyway, unmerged]) => {
-      if (unmerged !== undefined)
+      if (unmerged !== undefined && has(scope, 3))
         return { ...given, merge: 'true', groupBy: unmerged > 0 ? before.slice(0, unmerged) : undefined };
       const isCovered = (given.key?.length ?? 0) === before.length;
       return { ...given, groupBy: before.length > 0 && (anyway || !isCovered) ? before : undefined };
@@ -51,7 +51,8 @@ export function buckets(prefix: Column[]): fc.Arbitrary<Given> {
 }
 
 /** Now and then sorts the answer of `/aggregate`, by columns that it has. */
-export function sometimesSorted(request: fc.Arbitrary<Given>): fc.Arbitrary<Given> {
+export function sometimesSorted(scope: Scope, request: fc.Arbitrary<Given>): fc.Arbitrary<Given> {
+  if (!has(scope, 3)) return request;
   const keys = fc.array(fc.tuple(fc.nat(), fc.constantFrom('', '-', '-', '+')), { minLength: 1, maxLength: 3 });
   return fc.tuple(request, maybe(keys, 3)).map(([given, picks]) => {
     if (picks === undefined) return given;
