@@ -200,10 +200,10 @@ test('with the budget full, a write that would only add a key to keepKeys is ref
 });
 
 test('the rows that a keyed delete returns reach a prompt reader each time, though they do not fit twice', async () => {
-  const { app, define, insert } = await openDataset({ maxMemory: 16 * MIB, dataDir: temporaryFolder() });
+  const { app, define, call } = await openDataset({ maxMemory: 16 * MIB, dataDir: temporaryFolder() });
   await define('k:int32 t:string', 'k');
-  for (let from = 0; from < 13_000; from += 250)
-    await insert(upTo(250, from).map((k) => ({ k, t: `${(k * 7919) % 16_001} `.padEnd(1000, '.') })));
+  const rowsFrom = (from) => upTo(50, from).map((k) => ({ k, t: `${(k * 7919) % 16_001} `.padEnd(1000, '.') }));
+  for (let from = 0; (await call('POST', '/rows', rowsFrom(from))).status === 200; ) from += 50;
   const url = await app.listen({ host: '127.0.0.1', port: 0 });
   for (const _ of upTo(3)) {
     const request = { method: 'DELETE', headers: { 'idempotency-key': 'once' } };
