@@ -30,13 +30,13 @@ interface Standing {
   readonly row: { readonly score: number };
 }
 
-export async function loadBoard(client: Client, scores: readonly number[]): Promise<void> {
+async function loadBoard(client: Client, scores: readonly number[]): Promise<void> {
   await client.json('PUT', BOARD_PATH, BOARD);
   const csv = csvBody('player,score', 0, scores.length, (row) => `${playerOf(row)},${scores[row]}`);
   await client.send('POST', `${BOARD_PATH}/rows`, csv);
 }
 
-export function boardZadds(scores: readonly number[]): Buffer {
+function boardZadds(scores: readonly number[]): Buffer {
   return encodeZadds('board', scores.length, (row) => [scores[row], playerOf(row)]);
 }
 
@@ -140,24 +140,41 @@ export const increments: BenchCase = {
   },
 };
 
+/** Compares a read of a board of `count` players with Fastify over Redis, once `check` has passed each. */
+export async function compareBoardRead(
+  bench: BenchRun,
+  work: string,
+  count: number,
+  callAt: (index: number) => Call,
+  check: (server: Client, scores: readonly number[], name: string) => Promise<void>,
+): Promise<void> {
+  const scores = listOf(count, scoreOf);
+  const { client } = await bench.rankline();
+  await loadBoard(client, scores);
+  const redis = await bench.redis();
+  if (redis) await pipeCommands(redis, boardZadds(scores));
+  const checked = async (name: string, server: Client): Promise<Contender> => {
+    await check(server, scores, name);
+    return new Throughput(bench, name, server, callAt);
+  };
+  const figures = await bench.alternate('requests/s', [
+    await checked('Rankline', client),
+    redis && (await checked(OVER_REDIS, await bench.fastify(redis))),
+  ]);
+  bench.report.compare(`${work}, ${compact(count)} players`, ...figures, 2);
+}
+
 export const ranks: BenchCase = {
   name: 'ranks',
   title: 'Ranks of many players',
   async run(bench): Promise<void> {
     const count = bench.scaled(MILLION);
-    const scores = listOf(count, scoreOf);
-    const { client } = await bench.rankline();
-    await loadBoard(client, scores);
-    const redis = await bench.redis();
-    if (redis) await pipeCommands(redis, boardZadds(scores));
-    const checked = async (name: string, server: Client): Promise<Contender> => {
-      await checkScores(server, scores);
-      return new Throughput(bench, name, server, (index) => ranking(index, count));
-    };
-    const figures = await bench.alternate('requests/s', [
-      await checked('Rankline', client),
-      redis && (await checked(OVER_REDIS, await bench.fastify(redis))),
-    ]);
-    bench.report.compare(`The ranks of ${RANKED_IDS} ids, ${compact(count)} players`, ...figures, 2);
+    await compareBoardRead(
+      bench,
+      `The ranks of ${RANKED_IDS} ids`,
+      count,
+      (index) => ranking(index, count),
+      checkScores,
+    );
   },
 };

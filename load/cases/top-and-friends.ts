@@ -1,17 +1,15 @@
 import { utf8 } from '@uwdata/flechette';
-import type { BenchCase, BenchRun, Contender } from '../harness/bench-run.ts';
-import { Throughput } from '../harness/throughput.ts';
-import { pipeCommands } from '../peers/redis.ts';
+import type { BenchCase, BenchRun } from '../harness/bench-run.ts';
 import { agree } from '../support/agree.ts';
 import { arrowBody } from '../support/bodies.ts';
 import type { Call, Client } from '../support/client.ts';
 import { compact, millisecondsOf, rounded } from '../support/figures.ts';
 import { listOf, pick } from '../support/seeded.ts';
-import { BOARD_PATH, boardZadds, loadBoard, rowsOf } from './leaderboard.ts';
-import { playerOf, scoreOf } from './memory-data.ts';
+import { BOARD_PATH, compareBoardRead, rowsOf } from './leaderboard.ts';
+import { playerOf } from './memory-data.ts';
 import { afterWrites } from './totals.ts';
 import { noiseOf } from './trades.ts';
-import { MILLION, OVER_REDIS } from './with-pairs.ts';
+import { MILLION } from './with-pairs.ts';
 
 const READINGS_PER_CUSTOMER = 100;
 const BATCH_ROWS = 500_000;
@@ -110,31 +108,21 @@ export const friends: BenchCase = {
   title: 'A rank among friends',
   async run(bench): Promise<void> {
     const count = bench.scaled(MILLION);
-    const scores = listOf(count, scoreOf);
-    const { client } = await bench.rankline();
-    await loadBoard(client, scores);
-    const redis = await bench.redis();
-    if (redis) await pipeCommands(redis, boardZadds(scores));
     const friendsOf = (index: number): number[] => [...new Set(rowsOf(index, FRIENDS, count))];
     const call = (index: number): Call => {
       const players = friendsOf(index).map(playerOf);
       const body = JSON.stringify({ id: players[0], where: { player: { in: players } } });
       return { method: 'POST', path: `${BOARD_PATH}/rank`, body };
     };
-    const checked = async (name: string, server: Client): Promise<Contender> => {
+    const check = async (server: Client, scores: readonly number[], name: string): Promise<void> => {
       for (let index = 0; index < CHECKED_REQUESTS; index++) {
         const theirs = friendsOf(index).map((row) => scores[row]);
         const answer = await server.call<{ rank: number; count: number }>(call(index));
         const rank = 1 + theirs.filter((score) => score > theirs[0]).length;
         agree(`${name}'s rank ${index}`, [answer.rank, answer.count], [rank, theirs.length]);
       }
-      return new Throughput(bench, name, server, call);
     };
-    const figures = await bench.alternate('requests/s', [
-      await checked('Rankline', client),
-      redis && (await checked(OVER_REDIS, await bench.fastify(redis))),
-    ]);
-    bench.report.compare(`A rank among ${FRIENDS} friends by \`where\`, ${compact(count)} players`, ...figures, 2);
+    await compareBoardRead(bench, `A rank among ${FRIENDS} friends by \`where\``, count, call, check);
     bench.report.note('The peer fetches the scores with one `ZMSCORE`, and counts the greater ones.');
   },
 };
